@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, Shape, Value};
 use crate::ir::prim::Predefined;
 use crate::runtime::Raise;
 
@@ -19,7 +19,8 @@ natives! {
     }
     fn array_sub(rt: &mut Runtime, array: Value, start: i64, length: i64) -> Result<Value, Raise> {
         let range = slice(array.size(), start, length, "Array.sub")?;
-        Ok(rt.heap.block(0, &array.fields()[range]))
+        let shape = if range.is_empty() { Shape::Block } else { array.header().shape() };
+        Ok(rt.heap.object(shape, 0, &array.fields()[range]))
     }
     fn array_append(rt: &mut Runtime, a: Value, b: Value) -> Result<Value, Raise> {
         join(&mut rt.heap, &[a, b])
@@ -28,16 +29,19 @@ natives! {
         join(&mut rt.heap, &arrays.elements().collect::<Vec<_>>())
     }
     fn array_of_list(rt: &mut Runtime, list: Value) -> Value {
-        let array = rt.heap.array(list.elements().count(), Value::UNIT);
-        for (index, element) in list.elements().enumerate() {
-            rt.heap.set_field(array, index, element);
-        }
-        array
+        rt.heap.array_of(&list.elements().collect::<Vec<_>>())
     }
+    // These two serve literals whose type does not say whether they hold floats.
+    fn array_settle(rt: &mut Runtime, array: Value) -> Value {
+        if array.field(0).is_float() { rt.heap.array_of(array.fields()) } else { array }
+    }
+    fn array_become(rt: &mut Runtime, stand_in: Value, array: Value) { rt.heap.overwrite(stand_in, array) }
     fn array_fill(rt: &mut Runtime, array: Value, start: i64, length: i64, fill: Value)
         -> Result<(), Raise> {
         let range = slice(array.size(), start, length, "Array.fill")?;
-        if fill.is_int() {
+        if array.is_flat() {
+            array.floats_mut()[range].fill(if fill.is_float() { fill.as_float() } else { 0.0 });
+        } else if fill.is_int() {
             range.for_each(|index| Heap::set_int_field(array, index, fill.as_int()));
         } else {
             range.for_each(|index| rt.heap.set_field(array, index, fill));
@@ -56,7 +60,10 @@ natives! {
 fn join(heap: &mut Heap, arrays: &[Value]) -> Result<Value, Raise> {
     let length = arrays.iter().map(|array| array.size()).sum::<usize>();
     ensure_room(heap, length * 8)?;
-    let joined = heap.array(length, Value::UNIT);
+    let mut filled = arrays.iter().filter(|array| array.size() > 0);
+    let is_flat = length > 0 && filled.all(|array| array.is_flat());
+    let shape = if is_flat { Shape::Floats } else { Shape::Block };
+    let joined = heap.filled(shape, length, Value::UNIT);
     let mut at = 0;
     for &array in arrays {
         heap.blit(array, 0, joined, at, array.size());

@@ -66,8 +66,8 @@ fn functional_value() -> Raise {
     Raise::invalid_argument("compare: functional value")
 }
 
-/// In the `TOTAL` order, a nan equals itself and precedes every other float. Atoms and flat blocks
-/// are settled here, with no stack.
+/// In the `TOTAL` order, a nan equals itself and precedes every other float. Atoms and blocks of
+/// atoms are settled here, with no stack.
 #[inline(always)]
 fn walk<const TOTAL: bool>(a: Value, b: Value) -> Verdict {
     if let Some(verdict) = shallow::<TOTAL>(a, b) {
@@ -120,16 +120,32 @@ fn shallow<const TOTAL: bool>(a: Value, b: Value) -> Option<Verdict> {
         (Some(Shape::Block), Some(Shape::Block)) => (a.tag(), a.size()).cmp(&(b.tag(), b.size())),
         (Some(Shape::String), Some(Shape::String)) => order_strings(a, b),
         (Some(Shape::Float), Some(Shape::Float)) => {
-            let (x, y) = (a.as_float(), b.as_float());
-            match x.partial_cmp(&y) {
-                Some(order) => order,
-                None if TOTAL => y.is_nan().cmp(&x.is_nan()),
-                None => return Some(Verdict::Nan),
-            }
+            return Some(order_floats::<TOTAL>(a.as_float(), b.as_float()));
+        }
+        (Some(Shape::Floats), Some(Shape::Floats)) => {
+            return Some(order_flat::<TOTAL>(a.floats(), b.floats()));
         }
         (Some(left), Some(right)) => return Some(rare(a, left, b, right)),
     };
     Some(Verdict::Ordered(order))
+}
+
+#[inline]
+fn order_floats<const TOTAL: bool>(x: f64, y: f64) -> Verdict {
+    match x.partial_cmp(&y) {
+        Some(order) => Verdict::Ordered(order),
+        None if TOTAL => Verdict::Ordered(y.is_nan().cmp(&x.is_nan())),
+        None => Verdict::Nan,
+    }
+}
+
+#[inline(never)]
+fn order_flat<const TOTAL: bool>(a: &[f64], b: &[f64]) -> Verdict {
+    let elements = a.iter().zip(b).map(|(&x, &y)| order_floats::<TOTAL>(x, y));
+    let mut verdicts = [Verdict::Ordered(a.len().cmp(&b.len()))]
+        .into_iter()
+        .chain(elements);
+    verdicts.find(|&verdict| verdict != EQUAL).unwrap_or(EQUAL)
 }
 
 fn rare(a: Value, left: Shape, b: Value, right: Shape) -> Verdict {

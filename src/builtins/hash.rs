@@ -40,6 +40,11 @@ impl Hasher {
             next += 1;
             if self.atom(value) {
                 atoms -= 1;
+            } else if value.is_flat() {
+                for &number in value.floats().iter().take(atoms as usize) {
+                    self.float(number);
+                    atoms -= 1;
+                }
             } else {
                 self.block(value.tag(), value.size());
                 let room = parts.saturating_sub(queue.len());
@@ -58,7 +63,7 @@ impl Hasher {
     fn atom(&mut self, value: Value) -> bool {
         match value.shape() {
             None => self.int(value.as_int()),
-            Some(Shape::Block) => return false,
+            Some(Shape::Block | Shape::Floats) => return false,
             Some(Shape::String) => self.string(value.bytes()),
             Some(Shape::Float) => self.float(value.as_float()),
             Some(Shape::Int32) => self.mix(value.as_sized_int() as u32),

@@ -84,6 +84,7 @@ impl Writer {
                 self.code(FLOAT, value.as_float().to_bits().swap_bytes(), 8);
                 self.count(value, [2, 1]);
             }
+            Some(Shape::Floats) => self.floats(value),
             Some(shape @ (Shape::Int32 | Shape::Int64)) => {
                 let (name, width) = if shape == Shape::Int32 {
                     (b'i', 4)
@@ -128,6 +129,17 @@ impl Writer {
             self.count(block, [size, size]);
         }
         block.fields()
+    }
+
+    fn floats(&mut self, object: Value) {
+        let size = object.size();
+        match size {
+            ..0x100 => self.code(FLOATS_8, size as u64, 1),
+            _ => self.code(FLOATS_32, size as u64, 4),
+        }
+        self.bytes
+            .extend(object.floats().iter().flat_map(|x| x.to_le_bytes()));
+        self.count(object, [2 * size, size]);
     }
 
     fn string(&mut self, string: Value) {
@@ -222,7 +234,7 @@ impl<'a> Reader<'a> {
                 let length = self.number(if code == FLOATS_8 { 1 } else { 4 })?;
                 let floats: Vec<Value> =
                     (0..length).map(|_| self.float()).collect::<Option<_>>()?;
-                self.heap.block(0, &floats)
+                self.heap.array_of(&floats)
             }
             SIZED => self.sized()?,
             _ => return None,

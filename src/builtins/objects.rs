@@ -45,29 +45,33 @@ natives! {
             Some(Shape::Signal) => 251,
             Some(Shape::String) => 252,
             Some(Shape::Float) => 253,
+            Some(Shape::Floats) => 254,
             Some(Shape::Int32 | Shape::Int64) => 255,
         }
     }
     fn obj_size(_: &mut Runtime, value: Value) -> i64 {
         if value.is_object() { value.size() as i64 } else { i64::from(!value.is_int()) }
     }
-    fn obj_field(_: &mut Runtime, block: Value, index: i64) -> Result<Value, Raise> {
-        Ok(block.field(slice(fields(block).len(), index, 1, "Obj.field")?.start))
+    fn obj_field(rt: &mut Runtime, block: Value, index: i64) -> Result<Value, Raise> {
+        Ok(rt.heap.element(block, position(block, index, "Obj.field")?))
     }
     fn obj_set_field(rt: &mut Runtime, block: Value, index: i64, value: Value) -> Result<(), Raise> {
-        rt.heap.set_field(block, slice(fields(block).len(), index, 1, "Obj.set_field")?.start, value);
+        rt.heap.set_element(block, position(block, index, "Obj.set_field")?, value);
         Ok(())
     }
     fn obj_new_block(rt: &mut Runtime, tag: i64, size: i64) -> Result<Value, Raise> {
-        if !(0..246).contains(&tag) || !(0..1 << 54).contains(&size) {
+        if !matches!(tag, 0..246 | 254) || !(0..1 << 54).contains(&size) {
             return Err(Raise::invalid_argument("Obj.new_block"));
         }
         ensure_room(&rt.heap, size as usize * 8)?;
+        if tag == 254 {
+            return Ok(rt.heap.array(size as usize, Value::ZERO_FLOAT));
+        }
         Ok(rt.heap.block(tag as u32, &vec![Value::UNIT; size as usize]))
     }
     fn obj_dup(rt: &mut Runtime, value: Value) -> Value {
         match value.shape() {
-            Some(Shape::Block) => rt.heap.block(value.tag(), value.fields()),
+            Some(shape @ (Shape::Block | Shape::Floats)) => rt.heap.object(shape, value.tag(), value.fields()),
             Some(Shape::String) => rt.heap.string(value.bytes()),
             _ => value,
         }
@@ -98,7 +102,16 @@ fn words(bytes: u64) -> i64 {
     (bytes / 8) as i64
 }
 
-/// Only a block's fields are a program's to see.
+fn position(block: Value, index: i64, message: &str) -> Result<usize, Raise> {
+    let size = if block.is_flat() {
+        block.size()
+    } else {
+        fields(block).len()
+    };
+    Ok(slice(size, index, 1, message)?.start)
+}
+
+/// The values within it that are a program's to see.
 fn fields<'a>(value: Value) -> &'a [Value] {
     if value.shape() == Some(Shape::Block) {
         value.fields()

@@ -44,7 +44,10 @@ impl Constants {
             }
             Static::Int64(n) => self.statics.object(Shape::Int64, 0, &[Value(*n as u64)]),
             Static::Object(object, atoms) => {
-                let field = |&atom: &Atom| self.value(tables, atom).unwrap_or(Value::UNIT);
+                let field = |&atom: &Atom| match (object, atom) {
+                    (Object::Floats, Atom::Float(bits)) => Value(bits),
+                    _ => self.value(tables, atom).unwrap_or(Value::UNIT),
+                };
                 let fields: Vec<Value> = atoms.iter().map(field).collect();
                 let (shape, tag) = shape_and_tag(*object);
                 let value = self.statics.object(shape, tag, &fields);
@@ -64,6 +67,7 @@ impl Constants {
 pub(super) fn shape_and_tag(object: Object) -> (Shape, u32) {
     match object {
         Object::Block(tag) => (Shape::Block, tag),
+        Object::Floats => (Shape::Floats, 0),
         Object::Closure => (Shape::Closure, 0),
         Object::Frame => (Shape::Frame, 0),
         Object::Signal(tag) => (Shape::Signal, tag),

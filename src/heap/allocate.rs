@@ -20,10 +20,60 @@ impl Heap {
 
     /// An array of one value. For a length that the program chose, ask `can_hold` first.
     pub fn array(&mut self, length: usize, fill: Value) -> Value {
-        let object = self.allocate(Header::new(Shape::Block, 0, length));
-        // SAFETY: the new object has `length` fields, and every bit pattern is a `Value`.
-        unsafe { std::slice::from_raw_parts_mut(first_field(object), length).fill(fill) };
+        if length > 0 && fill.is_float() {
+            self.filled(Shape::Floats, length, Value(fill.as_float().to_bits()))
+        } else {
+            self.filled(Shape::Block, length, fill)
+        }
+    }
+
+    /// An array of these elements, flat if they are floats.
+    pub fn array_of(&mut self, elements: &[Value]) -> Value {
+        if !elements.is_empty() && elements.iter().all(|element| element.is_float()) {
+            self.floats(elements.iter().map(|element| element.as_float()))
+        } else {
+            self.block(0, elements)
+        }
+    }
+
+    pub fn floats(&mut self, numbers: impl ExactSizeIterator<Item = f64>) -> Value {
+        let object = self.filled(Shape::Floats, numbers.len(), Value(0));
+        for (field, number) in object.floats_mut().iter_mut().zip(numbers) {
+            *field = number;
+        }
         object
+    }
+
+    pub fn filled(&mut self, shape: Shape, length: usize, word: Value) -> Value {
+        let object = self.allocate(Header::new(shape, 0, length));
+        // SAFETY: the new object has `length` fields, and every bit pattern is a `Value`.
+        unsafe { std::slice::from_raw_parts_mut(first_field(object), length).fill(word) };
+        object
+    }
+
+    /// An element of an array or a field of a record, of either layout.
+    pub fn element(&mut self, object: Value, index: usize) -> Value {
+        if object.is_flat() {
+            self.float(object.floats()[index])
+        } else {
+            object.field(index)
+        }
+    }
+
+    pub fn set_element(&mut self, object: Value, index: usize, value: Value) {
+        if !object.is_flat() {
+            self.set_field(object, index, value);
+        } else if value.is_float() {
+            object.floats_mut()[index] = value.as_float();
+        }
+    }
+
+    /// Gives a block that holds only integers the layout and the contents of another of its size.
+    pub fn overwrite(&mut self, target: Value, source: Value) {
+        assert!(target.size() == source.size() && target.fields().iter().all(|f| f.is_int()));
+        // SAFETY: the object keeps its size, and none of its fields is remembered.
+        unsafe { *(target.0 as *mut Header) = source.header() };
+        self.blit(source, 0, target, 0, source.size());
     }
 
     pub fn list(&mut self, elements: &[Value]) -> Value {
@@ -67,7 +117,7 @@ impl Heap {
 
     /// Whether one object of that many bytes can be made; if not, the answer is `Out_of_memory`.
     pub fn can_hold(&self, bytes: usize) -> bool {
-        bytes < 8 << 32
+        bytes < 8 << 31
             && bytes <= self.capacity()
             && self.old_size() + bytes < self.old.size - super::NURSERY_RANGE
     }
@@ -94,13 +144,21 @@ impl Heap {
     /// Copies fields between arrays, or within one. Both ranges are in bounds.
     pub fn blit(&mut self, source: Value, from: usize, target: Value, to: usize, count: usize) {
         assert!(from + count <= source.size() && to + count <= target.size());
+        if source.is_flat() != target.is_flat() {
+            // One of them is empty, or was made with a placeholder from `Obj.magic`.
+            for offset in 0..count {
+                let element = self.element(source, from + offset);
+                self.set_element(target, to + offset, element);
+            }
+            return;
+        }
         // SAFETY: both ranges were just checked; `copy_from` allows them to overlap.
         unsafe {
             first_field(target)
                 .add(to)
                 .copy_from(first_field(source).add(from), count)
         };
-        if !self.is_young(target) {
+        if !self.is_young(target) && !target.is_flat() {
             for index in to..to + count {
                 if self.is_young(target.field(index)) {
                     self.remember(target.slot(index) as usize);

@@ -37,20 +37,23 @@ pub enum Shape {
     Float = 11,
     Int32 = 13,
     Int64 = 15,
+    /// An array of floats that is not empty, or a record of floats alone: the numbers themselves.
+    Floats = 17,
 }
 
-/// The first word of an object: its size in words (32 bits), its tag (24) and its shape (8).
+/// The first word of an object: its size in words (32 bits), its tag (24) and its shape (8). The
+/// size is written as an integer value is, so that an index compares with it as it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Header(pub(crate) u64);
 
 impl Header {
     pub const fn new(shape: Shape, tag: u32, size: usize) -> Header {
-        Header((size as u64) << 32 | (tag as u64) << 8 | shape as u64)
+        Header(Value::int(size as i64).0 << 32 | (tag as u64) << 8 | shape as u64)
     }
 
     pub const fn size(self) -> usize {
-        (self.0 >> 32) as usize
+        (self.0 >> 33) as usize
     }
 
     pub const fn tag(self) -> u32 {
@@ -66,7 +69,8 @@ impl Header {
             9 => Shape::String,
             11 => Shape::Float,
             13 => Shape::Int32,
-            _ => Shape::Int64,
+            15 => Shape::Int64,
+            _ => Shape::Floats,
         }
     }
 
@@ -78,6 +82,7 @@ impl Header {
 impl Value {
     /// Also `false`, `[]` and `None`.
     pub const UNIT: Value = Value::int(0);
+    pub const ZERO_FLOAT: Value = Value::small_float(0.0).unwrap();
 
     pub const fn int(n: i64) -> Value {
         Value((n as u64) << 1 | 1)
@@ -171,6 +176,29 @@ impl Value {
     pub fn fields<'a>(self) -> &'a [Value] {
         // SAFETY: the fields follow the header of a live object.
         unsafe { std::slice::from_raw_parts((self.0 as *const Value).add(1), self.size()) }
+    }
+
+    /// The numbers of an object whose shape is `Floats`.
+    pub fn floats<'a>(self) -> &'a [f64] {
+        // SAFETY: as for `fields`, and every bit pattern is a float.
+        unsafe { std::slice::from_raw_parts((self.0 + 8) as *const f64, self.size()) }
+    }
+
+    /// The caller holds no other slice of this object meanwhile.
+    pub fn floats_mut<'a>(self) -> &'a mut [f64] {
+        debug_assert!(self.is_flat());
+        // SAFETY: as for `floats`; objects are always in writable memory.
+        unsafe { std::slice::from_raw_parts_mut((self.0 + 8) as *mut f64, self.size()) }
+    }
+
+    #[inline]
+    pub fn is_flat(self) -> bool {
+        self.shape() == Some(Shape::Floats)
+    }
+
+    #[inline]
+    pub fn is_float(self) -> bool {
+        self.shape() == Some(Shape::Float)
     }
 
     #[inline]

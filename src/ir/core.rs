@@ -10,14 +10,16 @@
 //!   process, a loop, the body of a `Try`, or a body or operand of a `Reactive`.
 //!
 //! `()`, `false`, `[]` and `None` are the integer 0. An exception is a block of tag 0 holding
-//! its constructor's identity (an integer), its constructor's name, then its arguments.
+//! its constructor's identity (an integer), its constructor's name, then its arguments. A block has
+//! [`FLOATS_TAG`] if it is a record declared with floats alone, or an array with a float in it.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-pub use super::prim::{Compared, Comparison, Mutability, Predefined, Prim, ProcessPrim};
+pub use super::prim::{Compared, Comparison, Element, Mutability, Predefined, Prim, ProcessPrim};
 use crate::source::Span;
+pub use crate::types::FLOATS_TAG;
 
 /// A top-level definition. The phrases of all modules run one after the other, as one branch.
 #[derive(Clone, Debug)]

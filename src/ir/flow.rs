@@ -64,6 +64,7 @@ pub enum Static {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Object {
     Block(u32),
+    Floats,
     Closure,
     Frame,
     Signal(u32),
@@ -106,6 +107,10 @@ pub enum Op {
     Copy,
     Int(IntOp),
     Float(FloatOp),
+    /// Two floats side by side, and one of them. A pair has the kind `Float`, but only these and
+    /// `Op::Float` take one, and it is never a parameter.
+    Pair,
+    Lane(u8),
     FloatOfInt,
     IntOfFloat,
     Test(Test),
@@ -119,8 +124,11 @@ pub enum Op {
     Closure(FunId),
     Load(usize),
     Store(usize),
-    LoadElement,
-    StoreElement,
+    /// The same, in an `Object::Floats`.
+    LoadFloat(usize),
+    StoreFloat(usize),
+    LoadElement(Layout),
+    StoreElement(Layout),
     LoadByte,
     StoreByte,
     /// Operands: an array or a string, and an index.
@@ -136,6 +144,15 @@ pub enum Op {
     Call(Callee),
     /// An `Unknown` call with too few arguments, which therefore has no effect.
     Partial,
+}
+
+/// What an array holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Layout {
+    Words,
+    Floats,
+    /// Its header tells which.
+    Either,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,6 +187,8 @@ pub enum Test {
     Float(Comparison),
     /// Whether all the operands are integers.
     AreInts,
+    /// Whether an index is at least 0 and less than a length.
+    Below,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -254,7 +273,8 @@ impl Op {
         matches!(
             self,
             Op::Store(_)
-                | Op::StoreElement
+                | Op::StoreFloat(_)
+                | Op::StoreElement(_)
                 | Op::StoreByte
                 | Op::CheckElement
                 | Op::CheckByte
@@ -263,6 +283,31 @@ impl Op {
                 | Op::Native(_)
                 | Op::Call(_)
         )
+    }
+
+    /// Whether this store may change what `read` gives. Objects have no inner pointers, and code
+    /// that has read an object as an array does not then write it as a record, or the reverse.
+    pub fn may_change(&self, read: &Op) -> bool {
+        match (self, read) {
+            (Op::Store(a), Op::Load(b)) | (Op::StoreFloat(a), Op::LoadFloat(b)) => a == b,
+            (Op::StoreElement(a), Op::LoadElement(b)) => {
+                a == b || [a, b].contains(&&Layout::Either)
+            }
+            (Op::StoreByte, Op::LoadByte) => true,
+            _ => false,
+        }
+    }
+}
+
+impl Inst {
+    /// An instruction that has no place in the user's code.
+    pub fn new(result: Val, op: Op, args: &[Atom]) -> Inst {
+        Inst {
+            result,
+            op,
+            args: args.into(),
+            site: None,
+        }
     }
 }
 
@@ -323,6 +368,20 @@ impl Block {
             .flat_map(|inst| &inst.args)
             .chain(&self.exit.args)
             .copied()
+    }
+
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
+        let insts = self.insts.iter_mut();
+        insts
+            .flat_map(|inst| &mut inst.args)
+            .chain(&mut self.exit.args)
+    }
+
+    /// Appends an instruction, and gives its result.
+    pub fn add(&mut self, tables: &mut Tables, op: Op, args: &[Atom], kind: Kind) -> Atom {
+        let result = tables.fresh(kind);
+        self.insts.push(Inst::new(result, op, args));
+        Atom::Val(result)
     }
 
     pub fn definitions(&self) -> impl Iterator<Item = Val> {

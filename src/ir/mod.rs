@@ -8,6 +8,7 @@ pub mod graph;
 pub mod layout;
 pub mod lower;
 mod optimiser;
+mod pair;
 mod prepare;
 pub mod prim;
 pub mod print;
@@ -17,6 +18,7 @@ mod reuse;
 mod splice;
 mod steps;
 mod translate;
+mod unpack;
 
 pub use optimiser::{Batch, Load, Optimiser};
 pub use steps::dump_steps;

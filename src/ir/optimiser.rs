@@ -7,7 +7,7 @@ use super::flow::{
     Atom, Callee, ExitKind, FunId, Function, Object, Op, Static, StaticId, Tables, Val,
 };
 use super::translate::{Context, Settings, Stub, World};
-use super::{close, cut, prune, reuse, splice};
+use super::{close, cut, pair, prune, reuse, splice, unpack};
 use crate::source::Sources;
 
 /// Keeps what it knows from one batch of phrases to the next.
@@ -112,13 +112,18 @@ impl Optimiser {
         let mut family = Vec::new();
         self.prune(context, function, &mut family);
         close::close(&mut self.world, &mut family);
-        for (function, _) in family.into_iter().rev() {
+        for (mut function, _) in family.into_iter().rev() {
+            if self.world.settings.optimise && !self.world.is_polymorphic(context.vars, function.id)
+            {
+                unpack::unpack(&mut self.world, &mut function);
+            }
             let mut steps = cut::cut(&mut self.world.tables, function);
             if self.world.settings.optimise {
                 splice::splice(&mut self.world.tables, &mut steps);
-                steps
-                    .iter_mut()
-                    .for_each(|step| reuse::reuse_floats(&self.world.tables, step));
+                for step in &mut steps {
+                    reuse::reuse(&self.world.tables, step);
+                    pair::pair_loops(&mut self.world.tables, step);
+                }
             }
             self.reached_functions
                 .extend(steps.iter().map(|step| step.id));

@@ -42,17 +42,20 @@ pub enum Prim {
     Block(u32, Mutability),
     Field(u32, Kind),
     SetField(u32, Kind),
+    /// The same, in a block that has `FLOATS_TAG`.
+    FloatField(u32),
+    SetFloatField(u32),
     /// `incr` and `decr`: adds the amount to field 0.
     Offset(i64),
     ArrayLength,
     /// When `checked`, these raise `Invalid_argument "index out of bounds"`.
     ArrayGet {
         checked: bool,
-        kind: Kind,
+        element: Element,
     },
     ArraySet {
         checked: bool,
-        kind: Kind,
+        element: Element,
     },
     /// Strings and bytes are the same at run time.
     StringLength,
@@ -84,6 +87,27 @@ pub enum Prim {
     Default,
     /// A function of `builtins`.
     Native(Arc<str>),
+}
+
+/// What the types say about the elements of an array, and so about its layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    Int,
+    Float,
+    /// Known not to be floats.
+    Other,
+    /// The array's header tells.
+    Unknown,
+}
+
+impl Element {
+    pub fn kind(self) -> Kind {
+        match self {
+            Element::Int => Kind::Int,
+            Element::Float => Kind::Float,
+            Element::Other | Element::Unknown => Kind::Any,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -195,7 +219,7 @@ impl Prim {
         let Some(name) = name.strip_prefix('%') else {
             return Some(Prim::Native(name.into()));
         };
-        let kind = Kind::Any;
+        let (kind, element) = (Kind::Any, Element::Unknown);
         Some(match name {
             "identity" => Prim::Identity,
             "not" => Prim::Not,
@@ -239,19 +263,19 @@ impl Prim {
             "array_length" => Prim::ArrayLength,
             "array_get" => Prim::ArrayGet {
                 checked: true,
-                kind,
+                element,
             },
             "array_set" => Prim::ArraySet {
                 checked: true,
-                kind,
+                element,
             },
             "array_unsafe_get" => Prim::ArrayGet {
                 checked: false,
-                kind,
+                element,
             },
             "array_unsafe_set" => Prim::ArraySet {
                 checked: false,
-                kind,
+                element,
             },
             "string_length" => Prim::StringLength,
             "string_get" => Prim::StringGet { checked: true },

@@ -403,16 +403,28 @@ fn prim_name(prim: &Prim) -> String {
     match prim {
         Prim::Compare(comparison, compared) => format!("%{}{}", snake(comparison), at(compared)),
         Prim::Order(compared) => format!("%compare{}", at(compared)),
+        Prim::Block(FLOATS_TAG, Mutability::Immutable) => "%block[floats]".into(),
+        Prim::Block(FLOATS_TAG, Mutability::Mutable) => "%mutable[floats]".into(),
+        Prim::FloatField(index) => format!("%float_field[{index}]"),
+        Prim::SetFloatField(index) => format!("%set_float_field[{index}]"),
         Prim::Block(tag, Mutability::Immutable) => format!("%block[{tag}]"),
         Prim::Block(tag, Mutability::Mutable) => format!("%mutable[{tag}]"),
         Prim::Field(index, kind) => format!("%field[{index}]{}", kind_suffix(*kind)),
         Prim::SetField(index, kind) => format!("%set_field[{index}]{}", kind_suffix(*kind)),
         Prim::Offset(amount) => format!("%offset[{amount}]"),
-        Prim::ArrayGet { checked, kind } => {
-            format!("%array_{}get{}", safety(checked), kind_suffix(*kind))
+        Prim::ArrayGet { checked, element } => {
+            format!(
+                "%array_{}get{}",
+                safety(checked),
+                kind_suffix(element.kind())
+            )
         }
-        Prim::ArraySet { checked, kind } => {
-            format!("%array_{}set{}", safety(checked), kind_suffix(*kind))
+        Prim::ArraySet { checked, element } => {
+            format!(
+                "%array_{}set{}",
+                safety(checked),
+                kind_suffix(element.kind())
+            )
         }
         Prim::StringGet { checked } => format!("%string_{}get", safety(checked)),
         Prim::StringSet { checked } => format!("%string_{}set", safety(checked)),

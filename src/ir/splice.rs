@@ -72,12 +72,7 @@ fn renamed(tables: &mut Tables, blocks: &[Block], start: u32) -> Vec<Block> {
             .insts
             .iter_mut()
             .for_each(|inst| inst.result = values[&inst.result]);
-        for atom in block
-            .insts
-            .iter_mut()
-            .flat_map(|inst| &mut inst.args)
-            .chain(&mut block.exit.args)
-        {
+        for atom in block.operands_mut() {
             *atom = atom.val().map_or(*atom, |val| Atom::Val(values[&val]));
         }
         block

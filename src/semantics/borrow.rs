@@ -11,7 +11,7 @@ use super::state::{Cause, Flow, Rewriter, Stuck};
 use super::value::{Address, Object, Store, Value};
 use crate::builtins;
 use crate::heap::{self, Heap, Shape};
-use crate::ir::core::Predefined;
+use crate::ir::core::{FLOATS_TAG, Predefined};
 use crate::runtime::{Options, Runtime, describe_exception};
 use crate::source::Span;
 
@@ -134,6 +134,7 @@ impl<'p> Copier<'_, 'p> {
             Value::Int32(n) => self.heap.int32(*n),
             Value::Int64(n) => self.heap.int64(*n),
             Value::Text(bytes) => self.heap.string(bytes),
+            Value::Block(FLOATS_TAG, fields) => self.lend_floats(fields)?,
             Value::Block(tag, fields) => {
                 let fields = fields
                     .iter()
@@ -146,6 +147,14 @@ impl<'p> Copier<'_, 'p> {
         })
     }
 
+    fn lend_floats(&mut self, fields: &[Value<'p>]) -> Result<heap::Value, Stuck> {
+        let numbers = fields
+            .iter()
+            .map(Value::float)
+            .collect::<Result<Vec<_>, _>>()?;
+        Ok(self.heap.floats(numbers.into_iter()))
+    }
+
     fn lend_object(&mut self, address: Address) -> Result<heap::Value, Stuck> {
         if let Some(copy) = self.copies.get(&address) {
             return Ok(*copy);
@@ -153,6 +162,7 @@ impl<'p> Copier<'_, 'p> {
         let object = self.store.get(address);
         let copy = match object {
             Object::Bytes(bytes) => self.heap.string(bytes),
+            Object::Block(FLOATS_TAG, fields) => return self.lend_floats(fields),
             Object::Block(tag, fields) => self
                 .heap
                 .block(*tag, &vec![heap::Value::UNIT; fields.len()]),

@@ -9,8 +9,8 @@ use super::primitive::raise;
 use super::reactive::body_of;
 use super::state::{Cause, Flow, Need, Rewriter, Stuck};
 use super::term::Term;
-use super::value::Value;
-use crate::ir::core::Predefined;
+use super::value::{Object, Value};
+use crate::ir::core::{FLOATS_TAG, Predefined};
 use crate::source::Span;
 
 const STDOUT: i64 = 1;
@@ -111,6 +111,16 @@ impl<'p> Rewriter<'_, 'p> {
                 (store.elements(arrays).iter().flat_map(all).collect(), None)
             }
             ("array_of_list", [list]) => (store.elements(list), None),
+            ("array_settle", [array]) => (all(array), None),
+            ("array_become", [stand_in, array]) => {
+                let elements = all(array);
+                let filled = Object::Block(array_tag(&elements), elements.into());
+                self.state
+                    .store
+                    .replace(stand_in, filled)
+                    .ok_or(Stuck::IllTyped)?;
+                return Ok(Value::UNIT);
+            }
             ("array_fill", [array, start, length, fill]) => {
                 let range = slice(array, start, length, "Array.fill")?;
                 (vec![fill.clone(); range.len()], Some((array, range)))
@@ -123,11 +133,18 @@ impl<'p> Rewriter<'_, 'p> {
         };
         self.spend(elements.len() as u64)?;
         let Some((array, range)) = target else {
-            return Ok(self.state.store.add_block(0, elements));
+            return Ok(self.state.store.add_block(array_tag(&elements), elements));
         };
         if let Some(all) = self.state.store.fields_mut(array) {
             all[range].clone_from_slice(&elements);
         }
         Ok(Value::UNIT)
+    }
+}
+
+fn array_tag(elements: &[Value<'_>]) -> u32 {
+    match elements.first() {
+        Some(Value::Float(_) | Value::Time(_)) => FLOATS_TAG,
+        _ => 0,
     }
 }

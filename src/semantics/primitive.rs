@@ -79,10 +79,10 @@ impl<'p> Rewriter<'_, 'p> {
             (Prim::StringLength, [text]) => {
                 store.bytes(text).map(|all| Value::Int(all.len() as i64))
             }
-            (Prim::Field(index, _), [value]) => store
+            (Prim::Field(index, _) | Prim::FloatField(index), [value]) => store
                 .block(value)
                 .and_then(|(_, all)| all.get(*index as usize).cloned()),
-            (Prim::SetField(index, _), [block, value]) => {
+            (Prim::SetField(index, _) | Prim::SetFloatField(index), [block, value]) => {
                 let slot = store
                     .fields_mut(block)
                     .and_then(|all| all.get_mut(*index as usize));

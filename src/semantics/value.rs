@@ -178,6 +178,10 @@ impl<'p> Store<'p> {
         }
     }
 
+    pub fn replace(&mut self, value: &Value<'p>, object: Object<'p>) -> Option<()> {
+        self.object_mut(value).map(|old| *old = object)
+    }
+
     pub fn bytes_mut(&mut self, value: &Value<'p>) -> Option<&mut Vec<u8>> {
         match self.object_mut(value)? {
             Object::Bytes(bytes) => Some(Rc::make_mut(bytes)),

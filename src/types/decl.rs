@@ -118,6 +118,10 @@ pub struct ConstructorInfo {
     pub result: TypeId,
 }
 
+/// The tag of a record or an array whose fields are all floats, and are stored as plain numbers.
+/// No constructor has it.
+pub const FLOATS_TAG: u32 = 1 << 24;
+
 #[derive(Clone, Debug)]
 pub struct FieldInfo {
     pub name: Symbol,
@@ -129,7 +133,7 @@ pub struct FieldInfo {
     pub index: u32,
     /// How many fields the record has.
     pub size: u32,
-    /// The tag of the record's block: 0, or that of the constructor of an inline record.
+    /// The tag of the record's block: 0, [`FLOATS_TAG`], or that of an inline record's constructor.
     pub tag: u32,
     pub mutable: bool,
     pub ty: TypeId,

@@ -33,7 +33,8 @@ pub mod walk;
 
 pub use checker::{Checker, Phrase, Reference, Unit, UnitSource};
 pub use decl::{
-    ConstructorInfo, DeclKind, FieldInfo, PREDEFINED_EXCEPTIONS, TypeCon, TypeDecl, Variance,
+    ConstructorInfo, DeclKind, FLOATS_TAG, FieldInfo, PREDEFINED_EXCEPTIONS, TypeCon, TypeDecl,
+    Variance,
 };
 pub use observe::{Declared, Observations, Sight};
 pub use scheme::{MAX_TYPE_DEPTH, MAX_TYPE_SIZE};

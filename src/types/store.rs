@@ -46,7 +46,10 @@ pub enum Representation {
     Float,
     /// `string` or `bytes`.
     String,
+    /// Any other type that is known not to be `float`.
     Other,
+    /// A variable or an abstract type.
+    Unknown,
 }
 
 pub struct Types {
@@ -160,7 +163,10 @@ impl Types {
 
     pub fn representation(&self, ty: TypeId) -> Representation {
         let Some(con) = self.head_con(ty) else {
-            return Representation::Other;
+            return match self.get(self.head_node(ty)) {
+                Type::Arrow(..) | Type::Tuple(_) => Representation::Other,
+                _ => Representation::Unknown,
+            };
         };
         match (con, &self.decl(con).kind) {
             (TypeCon::INT | TypeCon::CHAR | TypeCon::BOOL | TypeCon::UNIT, _) => {
@@ -171,6 +177,7 @@ impl Types {
             (_, DeclKind::Variant(all)) if all.first().is_some_and(|c| c.blocks == 0) => {
                 Representation::Immediate
             }
+            (_, DeclKind::Abstract) if !con.is_predefined() => Representation::Unknown,
             _ => Representation::Other,
         }
     }

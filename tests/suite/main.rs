@@ -17,6 +17,7 @@ mod lowering;
 mod lsp;
 mod manifest;
 mod modules;
+mod optimising;
 mod published;
 mod repl;
 mod running;

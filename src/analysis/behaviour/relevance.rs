@@ -34,7 +34,11 @@ impl Relevance {
         if ty <= TypeId::ERROR {
             return false;
         } else if self.depth == Depth::Memory {
-            return context.types.representation(ty) == Representation::Other;
+            let representation = context.types.representation(ty);
+            return matches!(
+                representation,
+                Representation::Other | Representation::Unknown
+            );
         } else if let Some(known) = self.types.get(&ty) {
             return *known;
         }

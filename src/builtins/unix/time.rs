@@ -19,12 +19,7 @@ natives! {
 
     fn unix_times(rt: &mut Runtime, _: ()) -> Value {
         let times = [libc::RUSAGE_SELF, libc::RUSAGE_CHILDREN].map(processor_seconds);
-        let fields: Vec<Value> = times
-            .as_flattened()
-            .iter()
-            .map(|&time| rt.heap.float(time))
-            .collect();
-        rt.heap.block(0, &fields)
+        rt.heap.floats(times.as_flattened().iter().copied())
     }
 
     fn unix_date_of_time(rt: &mut Runtime, is_local: bool, seconds: f64) -> Value {

@@ -13,7 +13,7 @@ use crate::codegen::image::Symbol;
 use crate::codegen::stack::Failure;
 use crate::heap::Value;
 use crate::ir::core::Kind;
-use crate::ir::flow::{Atom, Callee, ExitKind, Op, Site, Val};
+use crate::ir::flow::{Atom, Callee, ExitKind, Layout, Op, Site, Val};
 use crate::runtime::{Place, Runtime};
 
 #[derive(Clone, Copy)]
@@ -87,7 +87,10 @@ impl Emitter<'_, '_, '_> {
                 let native = self.around.natives[name];
                 native.result == Kind::Any || native.lets_jobs_run()
             }
-            _ => matches!(op, Op::Call(_)),
+            _ => matches!(
+                op,
+                Op::Call(_) | Op::LoadElement(Layout::Either) | Op::StoreElement(Layout::Either)
+            ),
         }
     }
 
@@ -128,11 +131,11 @@ impl Emitter<'_, '_, '_> {
             } else {
                 Op::Size
             };
-            let (length, index) = (self.measure(&length, &words), self.untag(words[1]));
+            let length = self.measure(&length, &words);
             let outside = self
                 .b
                 .ins()
-                .icmp(IntCC::UnsignedGreaterThanOrEqual, index, length);
+                .icmp(IntCC::UnsignedGreaterThanOrEqual, words[1], length);
             self.fail_if(outside, Failure::Index);
         } else {
             let is_zero = self

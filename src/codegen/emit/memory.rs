@@ -11,7 +11,7 @@ use crate::codegen::constants::shape_and_tag;
 use crate::codegen::glue::{self, Glue, TRUSTED};
 use crate::heap::{Header, Heap};
 use crate::ir::core::Kind;
-use crate::ir::flow::{Atom, GlobalId, Inst, Object, Op};
+use crate::ir::flow::{Atom, GlobalId, Inst, Layout, Object, Op};
 
 /// The heap is the runtime's first field.
 const TOP: usize = offset_of!(Heap, top);
@@ -26,16 +26,22 @@ impl Emitter<'_, '_, '_> {
                 let address = self.allocate(object, &inst.args);
                 return self.define(inst.result, address);
             }
-            Op::Store(_) | Op::StoreElement => return self.store(&inst.op, &inst.args),
+            Op::Store(_) | Op::StoreElement(Layout::Words) => {
+                self.prepare_to_box(&inst.args);
+                return self.store(&inst.op, &inst.args);
+            }
+            Op::LoadFloat(_) | Op::LoadElement(Layout::Floats) => return self.load_float(inst),
+            Op::StoreFloat(_) | Op::StoreElement(Layout::Floats) => return self.store_float(inst),
+            Op::LoadElement(Layout::Either) => return self.load_either(inst),
+            Op::StoreElement(Layout::Either) => return self.store_either(inst),
             _ => {}
         }
         let words = self.words(&inst.args);
         let object = words[0];
         let word = match inst.op {
-            Op::Load(field) => self.b.ins().load(I64, TRUSTED, object, offset(field)),
-            Op::LoadElement => {
-                let address = self.element(object, words[1]);
-                self.b.ins().load(I64, TRUSTED, address, 4)
+            Op::Load(_) | Op::LoadElement(_) => {
+                let (base, offset) = self.place(&inst.op, object, &inst.args);
+                self.b.ins().load(I64, TRUSTED, base, offset)
             }
             Op::SetGlobal(id) => {
                 let address = self.global_address(id);
@@ -47,19 +53,16 @@ impl Emitter<'_, '_, '_> {
                 self.b.ins().istore8(TRUSTED, byte, address, 8);
                 return;
             }
-            _ => {
-                let number = self.measure(&inst.op, &words);
-                self.tag(number)
-            }
+            _ => self.measure(&inst.op, &words),
         };
         self.define_from_word(inst.result, word);
     }
 
-    /// The operations that read an untagged number from an object.
+    /// The operations that read an integer from an object.
     pub(super) fn measure(&mut self, op: &Op, words: &[ir::Value]) -> ir::Value {
         let object = words[0];
-        match op {
-            Op::Size => self.b.ins().uload32(TRUSTED, object, 4),
+        let number = match op {
+            Op::Size => return self.b.ins().uload32(TRUSTED, object, 4),
             Op::Tag => {
                 let low = self.b.ins().uload32(TRUSTED, object, 0);
                 self.b.ins().ushr_imm_u(low, 8)
@@ -69,21 +72,34 @@ impl Emitter<'_, '_, '_> {
                     self.measure(&Op::Size, words),
                     self.b.ins().uload8(I64, TRUSTED, object, 1),
                 );
-                let bytes = self.b.ins().ishl_imm_u(size, 3);
-                self.b.ins().isub(bytes, padding)
+                // The size is 2w + 1 and the answer 2(8w - padding) + 1.
+                let (bytes, padding) = (
+                    self.b.ins().ishl_imm_u(size, 3),
+                    self.b.ins().ishl_imm_u(padding, 1),
+                );
+                let length = self.b.ins().isub(bytes, padding);
+                return self.b.ins().iadd_imm_s(length, -7);
             }
             Op::LoadByte => {
                 let address = self.byte(object, words[1]);
                 self.b.ins().uload8(I64, TRUSTED, address, 8)
             }
             _ => unreachable!("{op:?} does not read memory"),
-        }
+        };
+        self.tag(number)
     }
 
-    /// Four bytes short of the element's address, given its tagged index.
-    fn element(&mut self, array: ir::Value, index: ir::Value) -> ir::Value {
+    /// The address of the field or the element that the operation names, as a base and an offset.
+    pub(super) fn place(&mut self, op: &Op, object: ir::Value, args: &[Atom]) -> (ir::Value, i32) {
+        if let Op::Load(field) | Op::Store(field) | Op::LoadFloat(field) | Op::StoreFloat(field) =
+            *op
+        {
+            return (object, offset(field));
+        }
+        // The index is doubled and has its tag, which accounts for half the header.
+        let index = self.word(args[1]);
         let scaled = self.b.ins().ishl_imm_u(index, 2);
-        self.b.ins().iadd(array, scaled)
+        (self.b.ins().iadd(object, scaled), 4)
     }
 
     fn byte(&mut self, string: ir::Value, index: ir::Value) -> ir::Value {
@@ -97,15 +113,9 @@ impl Emitter<'_, '_, '_> {
             .iconst(I64, (self.around.globals + 8 * id.0 as usize) as i64)
     }
 
-    fn store(&mut self, op: &Op, args: &[Atom]) {
-        self.prepare_to_box(args);
+    pub(super) fn store(&mut self, op: &Op, args: &[Atom]) {
         let (object, value) = (self.word(args[0]), args[args.len() - 1]);
-        let field = if let Op::Store(field) = *op {
-            (object, offset(field))
-        } else {
-            let index = self.word(args[1]);
-            (self.element(object, index), 4)
-        };
+        let field = self.place(op, object, args);
         let word = match (value, self.kind(value)) {
             (Atom::Val(val), Kind::Float) => self
                 .box_float_then(self.plain[&val], |this, boxed| {
@@ -160,7 +170,11 @@ impl Emitter<'_, '_, '_> {
             .iconst(I64, Header::new(shape, tag, fields.len()).0 as i64);
         self.b.ins().store(TRUSTED, header, address, 0);
         for (index, &field) in fields.iter().enumerate() {
-            let word = self.word(field);
+            let word = if object == Object::Floats {
+                self.float(field)
+            } else {
+                self.word(field)
+            };
             self.b.ins().store(TRUSTED, word, address, offset(index));
         }
         address
@@ -202,6 +216,17 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn poll(&mut self) {
         let top = self.runtime_field(TOP);
         self.collect_if_past_limit(top, 0, &[], |_| Vec::new());
+    }
+
+    /// The same on a path where the live values are already saved. Gives the call.
+    pub(super) fn poll_when_saved(&mut self) -> ir::Inst {
+        let (top, limit) = (self.runtime_field(TOP), self.runtime_field(LIMIT));
+        let past = self.b.ins().icmp(IntCC::UnsignedGreaterThan, top, limit);
+        let usual = self.rarely(past, &[]);
+        let nothing = self.b.ins().iconst(I64, 0);
+        let call = self.call_glue(Glue::Collect, nothing);
+        self.rejoin(usual, &[]);
+        call
     }
 
     fn collect_if_past_limit(

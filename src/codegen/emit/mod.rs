@@ -1,6 +1,7 @@
 //! One flow graph to one Cranelift function.
 
 mod calls;
+mod flat;
 mod memory;
 mod numbers;
 mod roots;
@@ -150,6 +151,11 @@ impl Emitter<'_, '_, '_> {
             Op::Copy => self.words(args)[0],
             Op::Int(op) => self.int_arithmetic(op, args[0], args[1]),
             Op::Float(op) => self.float_arithmetic(op, args),
+            Op::Pair => self.pair(args[0], args[1]),
+            Op::Lane(lane) => {
+                let both = self.float(args[0]);
+                self.b.ins().extractlane(both, lane)
+            }
             Op::FloatOfInt | Op::IntOfFloat => self.convert(&inst.op, args[0]),
             Op::Test(test) => {
                 let holds = self.test(test, args);

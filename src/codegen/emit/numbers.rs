@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::immediates::Ieee64;
-use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::types::{F64, F64X2, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Emitter;
@@ -81,7 +81,13 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn float_arithmetic(&mut self, op: FloatOp, args: &[Atom]) -> ir::Value {
-        let x: Vec<ir::Value> = args.iter().map(|&arg| self.float(arg)).collect();
+        let mut x: Vec<ir::Value> = args.iter().map(|&arg| self.float(arg)).collect();
+        // A constant on the right is read from memory, and one on the left built anew each time.
+        if let (FloatOp::Add | FloatOp::Mul, Atom::Float(bits)) = (op, args[0])
+            && !f64::from_bits(bits).is_nan()
+        {
+            x.swap(0, 1);
+        }
         let ins = self.b.ins();
         match op {
             FloatOp::Add => ins.fadd(x[0], x[1]),
@@ -92,6 +98,16 @@ impl Emitter<'_, '_, '_> {
             FloatOp::Abs => ins.fabs(x[0]),
             FloatOp::Sqrt => ins.sqrt(x[0]),
         }
+    }
+
+    pub(super) fn pair(&mut self, first: Atom, second: Atom) -> ir::Value {
+        let low = self.float(first);
+        let twice = self.b.ins().splat(F64X2, low);
+        if first == second {
+            return twice;
+        }
+        let high = self.float(second);
+        self.b.ins().insertlane(twice, high, 1)
     }
 
     pub(super) fn convert(&mut self, op: &Op, operand: Atom) -> ir::Value {
@@ -116,6 +132,12 @@ impl Emitter<'_, '_, '_> {
                 self.b
                     .ins()
                     .icmp(conditions(comparison).0, words[0], words[1])
+            }
+            Test::Below => {
+                let words = self.words(args);
+                self.b
+                    .ins()
+                    .icmp(IntCC::UnsignedLessThan, words[0], words[1])
             }
             Test::Float(comparison) => {
                 let (left, right) = (self.float(args[0]), self.float(args[1]));

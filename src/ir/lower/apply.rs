@@ -7,7 +7,7 @@ use super::build::*;
 use super::module::Meaning;
 use super::place::Place;
 use crate::ir::core::{
-    Binding, Compared, Comparison, Expr, Kind, Prim, ProcessPrim, Reactive, Var,
+    Binding, Compared, Comparison, Element, Expr, Kind, Prim, ProcessPrim, Reactive, Var,
 };
 use crate::source::Span;
 use crate::types::typed::{self, Binder, ExprKind};
@@ -165,7 +165,7 @@ impl Lowering<'_> {
         let params: Vec<Var> = instance
             .params
             .iter()
-            .map(|of| self.fresh("arg", kind_of(*of)))
+            .map(|of| self.fresh("arg", element_of(*of).kind()))
             .collect();
         let operands = variables(&params);
         let outer = std::mem::replace(&mut self.definition, external.name.clone());
@@ -206,10 +206,10 @@ impl Lowering<'_> {
                 rest = Some(*result);
                 self.types.representation(*param)
             }
-            _ => Representation::Other,
+            _ => Representation::Unknown,
         });
         let params = params.collect();
-        let result = rest.map_or(Representation::Other, |ty| self.types.representation(ty));
+        let result = rest.map_or(Representation::Unknown, |ty| self.types.representation(ty));
         Instance { params, result }
     }
 }
@@ -254,35 +254,40 @@ fn specialise(prim: Prim, instance: &Instance) -> Prim {
         Some(Representation::String) => Compared::String,
         _ => Compared::Any,
     };
-    let read = kind_of(instance.result);
-    let written = instance.params.last().copied().map_or(Kind::Any, kind_of);
+    let read = element_of(instance.result);
+    let written = instance
+        .params
+        .last()
+        .copied()
+        .map_or(Element::Unknown, element_of);
     match prim {
         Prim::Compare(test, Compared::Any) => Prim::Compare(test, compared),
         Prim::Order(Compared::Any) => Prim::Order(compared),
-        Prim::Field(index, Kind::Any) => Prim::Field(index, read),
-        Prim::SetField(index, Kind::Any) => Prim::SetField(index, written),
+        Prim::Field(index, Kind::Any) => Prim::Field(index, read.kind()),
+        Prim::SetField(index, Kind::Any) => Prim::SetField(index, written.kind()),
         Prim::ArrayGet {
             checked,
-            kind: Kind::Any,
+            element: Element::Unknown,
         } => Prim::ArrayGet {
             checked,
-            kind: read,
+            element: read,
         },
         Prim::ArraySet {
             checked,
-            kind: Kind::Any,
+            element: Element::Unknown,
         } => Prim::ArraySet {
             checked,
-            kind: written,
+            element: written,
         },
         prim => prim,
     }
 }
 
-pub fn kind_of(representation: Representation) -> Kind {
+pub fn element_of(representation: Representation) -> Element {
     match representation {
-        Representation::Immediate => Kind::Int,
-        Representation::Float => Kind::Float,
-        Representation::String | Representation::Other => Kind::Any,
+        Representation::Immediate => Element::Int,
+        Representation::Float => Element::Float,
+        Representation::String | Representation::Other => Element::Other,
+        Representation::Unknown => Element::Unknown,
     }
 }

@@ -170,11 +170,11 @@ impl<'l> Lowering<'l> {
             return discard(value, out);
         }
         let whole = self.hold(name_of(pattern), self.kind(pattern.ty), value, out);
-        let mut bind_field = |this: &mut Self, index: u32, part: &Pattern| {
+        let mut bind_field = |this: &mut Self, tag: u32, index: u32, part: &Pattern| {
             if !matches!(part.kind, PatternKind::Any) {
                 this.bind(
                     part,
-                    field(whole, index, this.kind(part.ty), part.span),
+                    tagged_field(whole, tag, index, this.kind(part.ty), part.span),
                     out,
                 );
             }
@@ -193,12 +193,12 @@ impl<'l> Lowering<'l> {
             PatternKind::Tuple(parts) | PatternKind::Construct(_, parts) => {
                 (0..)
                     .zip(parts)
-                    .for_each(|(index, part)| bind_field(self, index, part));
+                    .for_each(|(index, part)| bind_field(self, 0, index, part));
             }
             PatternKind::Record(fields) => {
                 fields
                     .iter()
-                    .for_each(|(info, part)| bind_field(self, info.index, part));
+                    .for_each(|(info, part)| bind_field(self, info.tag, info.index, part));
             }
             _ => {}
         }

@@ -7,6 +7,9 @@ use crate::types::typed::Literal;
 /// The field of an exception that holds its first argument.
 pub const FIRST_ARGUMENT: u32 = 2;
 
+/// The native that lays out a literal array whose elements may turn out to be floats.
+pub const SETTLE_ARRAY: &str = "array_settle";
+
 pub fn int(n: i64) -> Expr {
     Expr::Const(Constant::Int(n))
 }
@@ -42,6 +45,31 @@ pub fn unary(prim: Prim, operand: Var, span: Span) -> Expr {
 
 pub fn field(block: Var, index: u32, kind: Kind, span: Span) -> Expr {
     unary(Prim::Field(index, kind), block, span)
+}
+
+/// A field of a block whose tag is known.
+pub fn tagged_field(block: Var, tag: u32, index: u32, kind: Kind, span: Span) -> Expr {
+    unary(reading(tag, index, kind), block, span)
+}
+
+pub fn reading(tag: u32, index: u32, kind: Kind) -> Prim {
+    if tag == FLOATS_TAG {
+        Prim::FloatField(index)
+    } else {
+        Prim::Field(index, kind)
+    }
+}
+
+pub fn writing(tag: u32, index: u32, kind: Kind) -> Prim {
+    if tag == FLOATS_TAG {
+        Prim::SetFloatField(index)
+    } else {
+        Prim::SetField(index, kind)
+    }
+}
+
+pub fn native(name: &str, operands: Vec<Expr>, span: Span) -> Expr {
+    Expr::Prim(Prim::Native(name.into()), operands, span)
 }
 
 pub fn set_field(block: Var, index: u32, value: Expr, span: Span) -> Expr {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::build::{FIRST_ARGUMENT, constant};
 use super::module::Exception;
-use crate::ir::core::{Constant, Kind, Var};
+use crate::ir::core::{Constant, Element, Kind, Var};
 use crate::types::typed::{Binder, Constructor, Literal, Pattern, PatternKind};
 
 /// Goals that must all hold, and the variables that are then bound.
@@ -70,7 +70,7 @@ pub enum Access {
     Field(Place, Option<Key>, u32, Kind),
     Length(Place),
     /// An element of an array of this length, by its index.
-    Element(Place, usize, u32, Kind),
+    Element(Place, usize, u32, Element),
     Forced(Place),
     /// The value of a `Forced` place, apart from the test that forces it.
     Same(Place),
@@ -182,7 +182,8 @@ impl Lowering<'_> {
                 let length = Key::Int(elements.len() as i64);
                 clause.test(places.at(Access::Length(at)), Domain::Unbounded, length);
                 for (index, element) in (0..).zip(elements) {
-                    let access = Access::Element(at, elements.len(), index, self.kind(element.ty));
+                    let access =
+                        Access::Element(at, elements.len(), index, self.element(element.ty));
                     self.extend(clause, element, places.at(access), places);
                 }
             }

@@ -6,7 +6,9 @@ use super::Lowering;
 use super::build::*;
 use super::matching::Failure;
 use super::module::Exception;
-use crate::ir::core::{Binding, Expr, For, Kind, Predefined, Prim, Reactive, Try};
+use crate::ir::core::{
+    Binding, Element, Expr, FLOATS_TAG, For, Kind, Predefined, Prim, Reactive, Try,
+};
 use crate::source::Span;
 use crate::types::FieldInfo;
 use crate::types::typed::{self, Case, Constructor, Direction, ExprKind, IndexKind, Literal};
@@ -75,13 +77,14 @@ impl Lowering<'_> {
             ExprKind::Var { .. } | ExprKind::Apply(..) => self.application(expr),
             ExprKind::Construct(constructor, args) => self.construct(constructor, args, span),
             ExprKind::Tuple(fields) => block(0, self.exprs(fields), span),
-            ExprKind::Array(elements) if elements.is_empty() => block(0, vec![], span),
-            ExprKind::Array(elements) => mutable_block(0, self.exprs(elements), span),
-            ExprKind::Field(record, info) => {
-                self.prim(Prim::Field(info.index, self.kind(expr.ty)), &[record], span)
-            }
+            ExprKind::Array(elements) => self.array(elements, span),
+            ExprKind::Field(record, info) => self.prim(
+                reading(info.tag, info.index, self.kind(expr.ty)),
+                &[record],
+                span,
+            ),
             ExprKind::SetField(record, info, value) => self.prim(
-                Prim::SetField(info.index, self.kind(value.ty)),
+                writing(info.tag, info.index, self.kind(value.ty)),
                 &[record, value],
                 span,
             ),
@@ -89,7 +92,7 @@ impl Lowering<'_> {
                 let prim = match of {
                     IndexKind::Array => Prim::ArrayGet {
                         checked: true,
-                        kind: self.kind(expr.ty),
+                        element: self.element(expr.ty),
                     },
                     IndexKind::String => Prim::StringGet { checked: true },
                 };
@@ -99,7 +102,7 @@ impl Lowering<'_> {
                 let prim = match of {
                     IndexKind::Array => Prim::ArraySet {
                         checked: true,
-                        kind: self.kind(value.ty),
+                        element: self.element(value.ty),
                     },
                     IndexKind::String => Prim::StringSet { checked: true },
                 };
@@ -150,6 +153,18 @@ impl Lowering<'_> {
         }
     }
 
+    fn array(&mut self, elements: &[typed::Expr], span: Span) -> Expr {
+        let Some(first) = elements.first() else {
+            return block(0, vec![], span);
+        };
+        let values = self.exprs(elements);
+        match self.element(first.ty) {
+            Element::Float => mutable_block(FLOATS_TAG, values, span),
+            Element::Unknown => native(SETTLE_ARRAY, vec![mutable_block(0, values, span)], span),
+            Element::Int | Element::Other => mutable_block(0, values, span),
+        }
+    }
+
     fn list(&mut self, elements: &[typed::Expr], span: Span, out: &mut Vec<Binding>) -> Expr {
         let is_long = elements.len() > LONGEST_NESTED_LIST;
         elements.iter().rfold(Expr::UNIT, |tail, element| {
@@ -172,7 +187,9 @@ impl Lowering<'_> {
     ) -> Expr {
         let base = base.map(|base| self.evaluate("base", base, out));
         let values = fields.iter().map(|(info, value)| match (value, base) {
-            (None, Some(base)) => field(base, info.index, self.kind(info.ty), span),
+            (None, Some(base)) => {
+                tagged_field(base, info.tag, info.index, self.kind(info.ty), span)
+            }
             _ => self.expr_or_unit(value.as_ref()),
         });
         let values = values.collect();

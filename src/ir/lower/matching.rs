@@ -213,16 +213,19 @@ impl Writer<'_, '_> {
                 let parts = parts.into_iter().map(|part| Expr::Var(whole(self, part)));
                 (Kind::Any, block(0, parts.collect(), span))
             }
+            Access::Field(of, Some(Key::Tag(tag)), index, kind) => {
+                (kind, tagged_field(whole(self, of), tag, index, kind, span))
+            }
             Access::Field(of, _, index, kind) => (kind, field(whole(self, of), index, kind, span)),
             Access::Length(of) => (Kind::Int, unary(Prim::ArrayLength, whole(self, of), span)),
-            Access::Element(of, _, index, kind) => {
+            Access::Element(of, _, index, element) => {
                 let operands = vec![Expr::Var(whole(self, of)), int(i64::from(index))];
                 (
-                    kind,
+                    element.kind(),
                     Expr::Prim(
                         Prim::ArrayGet {
                             checked: false,
-                            kind,
+                            element,
                         },
                         operands,
                         span,

@@ -24,7 +24,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::module::{Meaning, Module, Namer};
-use super::core::{Binding, Exit, Expr, Kind, Phrase, Reactive, Var, Vars};
+use super::core::{Binding, Element, Exit, Expr, Kind, Phrase, Reactive, Var, Vars};
 use crate::source::{Sources, Span};
 use crate::types::typed::{self, Binder, Id};
 use crate::types::{TypeId, Types, Unit};
@@ -185,6 +185,10 @@ impl Lowering<'_> {
     }
 
     fn kind(&self, ty: TypeId) -> Kind {
-        apply::kind_of(self.types.representation(ty))
+        self.element(ty).kind()
+    }
+
+    fn element(&self, ty: TypeId) -> Element {
+        apply::element_of(self.types.representation(ty))
     }
 }

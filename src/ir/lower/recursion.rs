@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use super::build::*;
-use crate::ir::core::{Binding, Expr, Function, Kind, Prim, Reactive, Var};
+use crate::ir::core::{Binding, Constant, Expr, FLOATS_TAG, Function, Kind, Prim, Reactive, Var};
 use crate::source::Span;
 use crate::types::typed::{self, PatternKind};
 
@@ -19,6 +19,18 @@ struct Group {
     before: Vec<Binding>,
     functions: Vec<(Var, Arc<Function>)>,
     after: Vec<Binding>,
+}
+
+impl Group {
+    fn stand_in(&mut self, var: Var, tag: u32, size: usize, span: Span) {
+        let blank = if tag == FLOATS_TAG {
+            Constant::Float(0.0)
+        } else {
+            Constant::Int(0)
+        };
+        let block = mutable_block(tag, vec![Expr::Const(blank); size], span);
+        self.before.push(Binding::Value(var, block));
+    }
 }
 
 impl Lowering<'_> {
@@ -60,14 +72,24 @@ impl Lowering<'_> {
     fn tie(&mut self, var: Var, value: Expr, span: Span, group: &mut Group) {
         match &outcome(&value) {
             Expr::Prim(Prim::Block(tag, _), fields, _) => {
-                let size = fields.len();
-                let stand_in = mutable_block(*tag, vec![Expr::UNIT; size], span);
-                group.before.push(Binding::Value(var, stand_in));
+                group.stand_in(var, *tag, fields.len(), span);
                 let real = self.hold("real", Kind::Any, value, &mut group.after);
-                let copy = |index| set_field(var, index, field(real, index, Kind::Any, span), span);
-                group
-                    .after
-                    .extend((0..size as u32).map(copy).map(Binding::Effect));
+                let copy = |index| {
+                    let operands = vec![
+                        Expr::Var(var),
+                        tagged_field(real, *tag, index, Kind::Any, span),
+                    ];
+                    Binding::Effect(Expr::Prim(writing(*tag, index, Kind::Any), operands, span))
+                };
+                group.after.extend((0..fields.len() as u32).map(copy));
+            }
+            Expr::Prim(Prim::Native(name), operands, _)
+                if &**name == SETTLE_ARRAY
+                    && let [Expr::Prim(_, elements, _)] = &operands[..] =>
+            {
+                group.stand_in(var, 0, elements.len(), span);
+                let fill = native("array_become", vec![Expr::Var(var), value], span);
+                group.after.push(Binding::Effect(fill));
             }
             Expr::Const(constant) => {
                 group

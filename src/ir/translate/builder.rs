@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::{Activation, Context, Dest, Known, Translator, World};
 use crate::ir::core::{Comparison, Kind};
 use crate::ir::flow::{
-    Atom, Atoms, Block, BlockId, Exit, ExitKind, FunId, Function, Inst, Op, Test,
+    Atom, Atoms, Block, BlockId, Exit, ExitKind, FunId, Function, Inst, Layout, Op, Test,
 };
 use crate::ir::flow::{Site, Val};
 use crate::source::Span;
@@ -109,11 +109,29 @@ impl<'a> Translator<'a> {
     /// Uses what the types say about a value, to unbox it or to hide it from the collector.
     pub(super) fn coerce(&mut self, atom: Atom, kind: Kind) -> Atom {
         match atom {
-            Atom::Val(_) if kind != Kind::Any && self.kind(atom) == Kind::Any => {
-                self.emit(Op::Copy, &[atom], kind)
-            }
+            Atom::Val(_) if kind != Kind::Any && self.kind(atom) == Kind::Any => self
+                .narrow_element(atom, kind)
+                .unwrap_or_else(|| self.emit(Op::Copy, &[atom], kind)),
             _ => atom,
         }
+    }
+
+    /// Reads again, at its true kind, an element that inlined polymorphic code has just read. That
+    /// it is a float does not prove that its array is flat: `Obj.magic` may have filled that first.
+    fn narrow_element(&mut self, element: Atom, kind: Kind) -> Option<Atom> {
+        let last = self.blocks[self.current?.index()].insts.last()?;
+        if Atom::Val(last.result) != element || last.op != Op::LoadElement(Layout::Either) {
+            return None;
+        }
+        let (args, layout) = (
+            last.args.clone(),
+            if kind == Kind::Int {
+                Layout::Words
+            } else {
+                Layout::Either
+            },
+        );
+        Some(self.emit(Op::LoadElement(layout), &args, kind))
     }
 
     pub(super) fn block(&mut self) -> BlockId {

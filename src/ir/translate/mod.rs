@@ -187,6 +187,17 @@ impl World {
         }
     }
 
+    /// Whether the function may call itself at another type.
+    pub fn is_polymorphic(&self, vars: &Vars, id: FunId) -> bool {
+        matches!(self.sources.get(&id), Some(Source::Core(Lambda { own: Some((var, _)), .. }))
+            if vars.polymorphic.contains(var))
+    }
+
+    /// Whether the value is a block that is never changed.
+    pub fn is_immutable(&self, val: Val) -> bool {
+        matches!(self.known.get(&Atom::Val(val)), Some(Known::Block(..)))
+    }
+
     /// The fields that every closure of the function starts with.
     pub fn closure_header(&mut self, id: FunId, arity: usize) -> Vec<Atom> {
         let mut header = vec![Atom::Code(id), Atom::Int(arity as i64)];

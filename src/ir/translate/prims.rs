@@ -1,8 +1,8 @@
 //! Primitives on numbers, blocks, arrays and strings, folded when their operands are known.
 
 use super::{Known, Translator};
-use crate::ir::core::{Comparison, Expr, Kind, Mutability, Prim};
-use crate::ir::flow::{Atom, ExitKind, FloatOp, IntOp, Object, Op, Static, Test};
+use crate::ir::core::{Comparison, Element, Expr, FLOATS_TAG, Kind, Mutability, Prim};
+use crate::ir::flow::{Atom, ExitKind, FloatOp, IntOp, Layout, Object, Op, Static, Test};
 use crate::source::Span;
 
 const LONG_ARRAY: usize = 64;
@@ -60,11 +60,15 @@ impl Translator<'_> {
 
     /// Stores each element as soon as it is known, or all would be live at every call among them.
     fn long_array(&mut self, tag: u32, elements: &[Expr]) -> Atom {
+        let (blank, store): (Atom, fn(usize) -> Op) = match tag {
+            FLOATS_TAG => (Atom::Float(0), Op::StoreFloat),
+            _ => (Atom::UNIT, Op::Store),
+        };
         let initial = |element| {
             if matches!(element, &Expr::Const(_)) {
                 self.value(element)
             } else {
-                Atom::UNIT
+                blank
             }
         };
         let initial: Vec<Atom> = elements.iter().map(initial).collect();
@@ -72,7 +76,7 @@ impl Translator<'_> {
         for (index, element) in elements.iter().enumerate().rev() {
             if !matches!(element, Expr::Const(_)) {
                 let value = self.value(element);
-                self.effect(Op::Store(index), &[array, value]);
+                self.effect(store(index), &[array, value]);
             }
         }
         array
@@ -96,12 +100,11 @@ impl Translator<'_> {
                 Some(&Known::Block(tag, _)) => Atom::Int(tag.into()),
                 _ => self.emit(Op::Tag, args, Kind::Int),
             },
-            Prim::Field(index, kind) => match self.known(args[0]) {
-                Some(Known::Block(_, fields)) if (index as usize) < fields.len() => {
-                    fields[index as usize]
-                }
-                _ => self.load(args[0], index as usize, kind),
-            },
+            Prim::Field(index, kind) => (self.known_field(args[0], index))
+                .unwrap_or_else(|| self.load(args[0], index as usize, kind)),
+            Prim::FloatField(index) => (self.known_field(args[0], index))
+                .unwrap_or_else(|| self.emit(Op::LoadFloat(index as usize), args, Kind::Float)),
+            Prim::SetFloatField(index) => self.effect(Op::StoreFloat(index as usize), args),
             Prim::SetField(index, kind) => {
                 let value = self.stored(args[1], kind);
                 self.effect(Op::Store(index as usize), &[args[0], value])
@@ -112,14 +115,20 @@ impl Translator<'_> {
                 self.effect(Op::Store(0), &[args[0], after])
             }
             Prim::ArrayLength => self.emit(Op::Size, args, Kind::Int),
-            Prim::ArrayGet { checked, kind } => {
+            Prim::ArrayGet { checked, element } => {
                 self.check_index(checked, Op::CheckElement, args);
-                self.emit(Op::LoadElement, args, kind)
+                self.emit(Op::LoadElement(layout(element)), args, element.kind())
             }
-            Prim::ArraySet { checked, kind } => {
+            Prim::ArraySet { checked, element } => {
                 self.check_index(checked, Op::CheckElement, args);
-                let value = self.stored(args[2], kind);
-                self.effect(Op::StoreElement, &[args[0], args[1], value])
+                let value = self.stored(args[2], element.kind());
+                let is_int = self.kind(value) == Kind::Int;
+                let layout = if is_int && element == Element::Unknown {
+                    Layout::Words
+                } else {
+                    layout(element)
+                };
+                self.effect(Op::StoreElement(layout), &[args[0], args[1], value])
             }
             Prim::StringLength => self.emit(Op::StringLength, args, Kind::Int),
             Prim::StringGet { checked } => {
@@ -132,6 +141,13 @@ impl Translator<'_> {
             }
             _ => return None,
         })
+    }
+
+    fn known_field(&self, block: Atom, index: u32) -> Option<Atom> {
+        match self.known(block)? {
+            Known::Block(_, fields) => fields.get(index as usize).copied(),
+            _ => None,
+        }
     }
 
     /// Storing an integer needs no write barrier.
@@ -150,7 +166,11 @@ impl Translator<'_> {
     }
 
     pub(super) fn new_block(&mut self, tag: u32, mutability: Mutability, fields: &[Atom]) -> Atom {
-        let object = Object::Block(tag);
+        let object = if tag == FLOATS_TAG {
+            Object::Floats
+        } else {
+            Object::Block(tag)
+        };
         if mutability == Mutability::Mutable && !fields.is_empty() {
             return self.emit(Op::Alloc(object), fields, Kind::Any);
         }
@@ -185,6 +205,14 @@ impl Translator<'_> {
             (FloatOp::Neg, &[Atom::Float(bits)]) => Atom::Float((-f64::from_bits(bits)).to_bits()),
             _ => self.emit(Op::Float(op), args, Kind::Float),
         }
+    }
+}
+
+fn layout(element: Element) -> Layout {
+    match element {
+        Element::Int | Element::Other => Layout::Words,
+        Element::Float => Layout::Floats,
+        Element::Unknown => Layout::Either,
     }
 }
 

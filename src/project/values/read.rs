@@ -59,10 +59,12 @@ impl Reader<'_> {
     fn contents(&mut self, ty: &Typed, word: Word) -> Value {
         match self.typing.form(ty) {
             Form::Predefined(con) => predefined(con, word),
-            Form::List(element) => Value::List(self.elements(&element, word.elements())),
-            Form::Array(element) => {
-                Value::Array(self.elements(&element, word.fields().iter().copied()))
+            Form::List(element) => {
+                Value::List(self.elements(word.elements(), |this, word| this.value(&element, word)))
             }
+            Form::Array(element) => Value::Array(self.elements(0..word.size(), |this, index| {
+                this.part(&element, word, index)
+            })),
             Form::Tuple(types) => self.tuple(&types, word),
             Form::Variant(_, constructors, arguments) => {
                 self.variant(constructors, &arguments, word)
@@ -72,7 +74,7 @@ impl Reader<'_> {
                     let ty = self.typing.within(field.record, &arguments, field.ty);
                     (
                         field.name.to_string(),
-                        self.value(&ty, word.field(field.index as usize)),
+                        self.part(&ty, word, field.index as usize),
                     )
                 });
                 Value::Record(fields.collect())
@@ -84,11 +86,27 @@ impl Reader<'_> {
         }
     }
 
-    fn elements(&mut self, ty: &Typed, words: impl Iterator<Item = Word>) -> Vec<Value> {
+    /// A field of a record or an element of an array.
+    fn part(&mut self, ty: &Typed, object: Word, index: usize) -> Value {
+        if !object.is_flat() {
+            return self.value(ty, object.field(index));
+        }
+        // The number may have no word of its own. Any float shows whether it is to be seen.
+        match self.value(ty, Word::ZERO_FLOAT) {
+            Value::Float(_) => Value::Float(object.floats()[index]),
+            hidden => hidden,
+        }
+    }
+
+    fn elements<T>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        read: impl Fn(&mut Self, T) -> Value,
+    ) -> Vec<Value> {
         let mut values = Vec::new();
-        for word in words {
+        for item in items {
             let is_last = self.left.parts == 0 || self.left.depth == 0;
-            values.push(self.value(ty, word));
+            values.push(read(self, item));
             if is_last {
                 break;
             }

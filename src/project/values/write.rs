@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Form, Typed, Typing, Value};
 use crate::heap::{Heap, Value as Word};
-use crate::types::{ConstructorInfo, FieldInfo, TypeCon, TypeId};
+use crate::types::{ConstructorInfo, FLOATS_TAG, FieldInfo, TypeCon, TypeId};
 
 /// The heap's copy of the value, or the reason why it does not have that type.
 pub fn write(
@@ -44,7 +44,8 @@ impl Writer<'_> {
                 Ok(self.heap.list(&words))
             }
             (Form::Array(element), Value::Array(values)) => {
-                self.block(0, std::iter::repeat(&element), values)
+                let words = self.all(std::iter::repeat(&element), values)?;
+                Ok(self.heap.array_of(&words))
             }
             (Form::Tuple(parts), Value::Tuple(values)) if parts.len() == values.len() => {
                 self.block(0, parts.iter(), values)
@@ -135,9 +136,10 @@ impl Writer<'_> {
                 (None, _) => Err(format!("the field `{name}` is missing")),
             }?);
         }
-        Ok(self
-            .heap
-            .block(fields.first().map_or(0, |field| field.tag), &words))
+        Ok(match fields.first().map_or(0, |field| field.tag) {
+            FLOATS_TAG => self.heap.array_of(&words),
+            tag => self.heap.block(tag, &words),
+        })
     }
 
     fn block<'t>(

@@ -17,6 +17,7 @@ use super::productions::*;
 pub enum Family {
     Basic,
     Data,
+    Numeric,
     Loops,
     Unguarded,
     Effects,
@@ -41,7 +42,7 @@ pub struct Production {
 }
 
 /// The types that have expressions, each with its smallest.
-pub const TYPES: [(&str, &str); 14] = [
+pub const TYPES: [(&str, &str); 20] = [
     ("unit", "()"),
     ("int", "1"),
     ("bool", "true"),
@@ -51,6 +52,12 @@ pub const TYPES: [(&str, &str); 14] = [
     ("pair", "0, 1"),
     ("tree", "Leaf"),
     ("record", "origin"),
+    ("real", "1.5"),
+    ("test", "true"),
+    ("vec", "{ u = 1.; v = 2. }"),
+    ("reals", "[| 1. |]"),
+    ("sums", "0.5, 1"),
+    ("turn", "()"),
     ("fun", "succ"),
     ("proc", "process 0"),
     ("event", "Event.always 0"),
@@ -119,6 +126,18 @@ let wide p q r s t u v w x y z = p - q + r * s - t + u * v - w + x * y - z
         &[],
     ),
     (
+        Family::Numeric,
+        "type vec = { u : float; v : float }
+type body = { mutable at : float; mutable speed : float }
+let exact x = if x <> x then 0 else Int64.to_int (Int64.bits_of_float x)
+let samples = Array.init 21 (fun i -> float (i * i mod 11) -. 2.5)
+let bodies = Array.init 5 (fun i -> { at = float i; speed = 0.5 })
+let both x y = [| x; y |]
+let outcome f = try exact (f ()) with Invalid_argument _ -> -1 | Division_by_zero -> -2
+",
+        &[],
+    ),
+    (
         Family::Effects,
         "exception Plain
 exception Code of int
@@ -142,6 +161,7 @@ pub const PRODUCTIONS: &[(Family, &[Production])] = &[
     (Family::Basic, BASIC),
     (Family::Basic, SIGNALS),
     (Family::Data, DATA),
+    (Family::Numeric, NUMERIC),
     (Family::Loops, LOOPS),
     (Family::Unguarded, UNGUARDED_LOOPS),
     (Family::Effects, EFFECTS),

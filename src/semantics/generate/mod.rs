@@ -97,6 +97,7 @@ fn families(profile: Profile, random: &mut fastrand::Rng) -> Vec<Family> {
             (Mailboxes, 7),
             (Timers, 15),
             (Loops, 100),
+            (Numeric, 25),
         ],
         Profile::Confluent => &[(Data, 30), (Loops, 100)],
         Profile::Unguarded => &[(Unguarded, 100)],

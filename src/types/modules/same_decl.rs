@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::types::print::count;
 use crate::types::typer::Typer;
-use crate::types::{ConstructorInfo, DeclKind, FieldInfo, TypeCon, TypeDecl, TypeId};
+use crate::types::{ConstructorInfo, DeclKind, FLOATS_TAG, FieldInfo, TypeCon, TypeDecl, TypeId};
 
 /// The reason why two declarations differ, if they do.
 pub(super) type Difference = Result<(), String>;
@@ -139,6 +139,12 @@ impl Typer<'_> {
                     printer.field(b)
                 ));
             }
+        }
+        let is_flat = |fields: &[Arc<FieldInfo>]| fields.iter().any(|f| f.tag == FLOATS_TAG);
+        if is_flat(a) != is_flat(b) {
+            let reason = "only one of the two shows that every field is a `float`, \
+                          and such a record is laid out differently";
+            return Err(reason.into());
         }
         Ok(())
     }

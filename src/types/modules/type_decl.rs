@@ -12,7 +12,8 @@ use crate::types::store::GENERIC;
 use crate::types::typed::ExceptionDecl;
 use crate::types::typer::{TypeVars, Typer};
 use crate::types::{
-    ConstructorInfo, DeclKind, Entry, FieldInfo, Type, TypeCon, TypeDecl, TypeId, Types,
+    ConstructorInfo, DeclKind, Entry, FLOATS_TAG, FieldInfo, Representation, Type, TypeCon,
+    TypeDecl, TypeId, Types,
 };
 
 impl Typer<'_> {
@@ -53,6 +54,7 @@ impl Typer<'_> {
             (declared.manifest, declared.kind) = (manifest, kind);
         }
         self.break_cycles(&cons);
+        cons.iter().for_each(|&con| self.flatten_floats(con));
         self.settle_variance(first, written);
         for (decl, &con) in written.iter().zip(&cons) {
             if let (Err(reason), Some(manifest)) = (self.check_reexport(con), &decl.manifest) {
@@ -69,6 +71,22 @@ impl Typer<'_> {
         cons.into_iter()
             .map(|con| Entry::Type(con, con != first))
             .collect()
+    }
+
+    /// The layout of a record is settled here, and stays when its fields' types are substituted.
+    fn flatten_floats(&mut self, con: TypeCon) {
+        let fields = self.types.fields(con);
+        let is_float =
+            |field: &Arc<FieldInfo>| self.types.representation(field.ty) == Representation::Float;
+        if !fields.is_empty() && fields.iter().all(is_float) {
+            let flat = fields.iter().map(|field| {
+                Arc::new(FieldInfo {
+                    tag: FLOATS_TAG,
+                    ..FieldInfo::clone(field)
+                })
+            });
+            self.types.decl_mut(con).kind = DeclKind::Record(flat.collect());
+        }
     }
 
     fn declare_type(&mut self, decl: &ast::TypeDecl, doc: &Doc) -> TypeCon {
