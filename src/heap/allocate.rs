@@ -128,8 +128,8 @@ impl Heap {
         let slot = object.slot(index);
         // SAFETY: the field lies within a live object.
         let before = unsafe { slot.replace(value) };
-        let was_remembered = self.is_young(before) && before.is_object();
-        if self.is_young(value) && !self.is_young(object) && !was_remembered {
+        let was_remembered = || self.is_young(before) && before.is_object();
+        if self.is_young(value) && !self.is_young(object) && !was_remembered() {
             self.remember(slot as usize);
         }
     }

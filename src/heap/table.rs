@@ -37,6 +37,15 @@ impl<T: Copy> Table<T> {
         self.length += 1;
     }
 
+    /// # Safety
+    /// The table has had a record at this index. It never shrinks.
+    #[inline(always)]
+    pub unsafe fn at(&self, index: usize) -> *mut T {
+        debug_assert!(index < self.length);
+        // SAFETY: the record is within the mapping.
+        unsafe { (self.space.start as *mut T).add(index) }
+    }
+
     #[inline]
     pub fn prefetch(&self, index: usize) {
         prefetch(self.space.start + index * size_of::<T>());

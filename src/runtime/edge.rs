@@ -47,6 +47,11 @@ impl Runtime {
         if result != 0 {
             return Ok(Some(Value(result)));
         }
-        self.stopping.take().map_or(Ok(None), Err)
+        self.why_abandoned().map_or(Ok(None), Err)
+    }
+
+    #[cold]
+    fn why_abandoned(&mut self) -> Option<Stop> {
+        self.stopping.take()
     }
 }

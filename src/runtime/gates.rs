@@ -31,8 +31,25 @@ impl Runtime {
         !self.store.nodes[id].flags.has(Flags::GATED) || self.gates_are_open(id)
     }
 
+    #[inline]
     fn gates_are_open(&mut self, id: NodeId) -> bool {
-        let (innermost, now) = (self.scopes[self.enclosing(id)].gate, self.instant());
+        let (gate, now) = (self.gate_around(id), self.instant());
+        if self.scopes[gate].active_at == now {
+            return true;
+        }
+        if gate == ScopeId::ROOT || self.scopes[gate].outer_gate != ScopeId::ROOT {
+            return self.nested_gates_are_open(gate);
+        }
+        let is_open = self.is_open(gate);
+        if is_open {
+            self.scopes[gate].active_at = now;
+        }
+        is_open
+    }
+
+    #[inline(never)]
+    fn nested_gates_are_open(&mut self, innermost: ScopeId) -> bool {
+        let now = self.instant();
         let mut known = innermost;
         while known != ScopeId::ROOT && self.scopes[known].active_at != now {
             if !self.is_open(known) {
@@ -52,14 +69,15 @@ impl Runtime {
     /// The next gate outwards that may be closed. A `control` that was seen open stays so until
     /// one is toggled.
     fn next_doubtful_gate(&self, gate: ScopeId) -> ScopeId {
-        let outer = &self.scopes[self.scopes[gate].parent];
-        if self.scopes[gate].active_at > self.last_toggle {
-            outer.when
+        let scope = &self.scopes[gate];
+        if scope.active_at > self.last_toggle {
+            scope.outer_when
         } else {
-            outer.gate
+            scope.outer_gate
         }
     }
 
+    #[inline]
     fn is_open(&self, gate: ScopeId) -> bool {
         let scope = &self.scopes[gate];
         let marker = &self.store.nodes[scope.marker];
@@ -72,7 +90,7 @@ impl Runtime {
     /// Sets aside a node that is not active, and has the gates around it watch for their opening.
     pub(super) fn park(&mut self, mut id: NodeId) {
         loop {
-            let gate = self.scopes[self.enclosing(id)].gate;
+            let gate = self.gate_around(id);
             self.store.nodes[id].flags.set(Flags::QUEUED);
             let scope = &mut self.scopes[gate];
             scope.parked.push(id);
@@ -87,16 +105,22 @@ impl Runtime {
     }
 
     /// The turn of a gate's marker, under gates that are all open.
+    #[inline]
     pub(super) fn try_gate(&mut self, marker: NodeId) {
         let gate = self.store.nodes[marker].scope;
         if self.is_open(gate) {
-            self.ready.woken.append(&mut self.scopes[gate].parked);
+            let now = self.instant();
+            let scope = &mut self.scopes[gate];
+            scope.active_at = now;
+            self.ready.woken.extend(scope.parked.iter().copied());
+            scope.parked.clear();
         } else {
             self.wait_to_open(marker);
         }
     }
 
     /// A `control` always watches its signals, and is queued when it is toggled.
+    #[inline]
     fn wait_to_open(&mut self, marker: NodeId) {
         if self.store.nodes[marker].role == Role::Marker(Construct::When) {
             self.watch(marker);

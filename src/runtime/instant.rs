@@ -63,6 +63,11 @@ impl Runtime {
     /// Whether some branch will run in the open instant even if nothing is emitted into it.
     #[inline]
     pub fn can_run(&mut self) -> bool {
+        let top = self.ready.stack.last();
+        top.is_some_and(|&id| self.store.nodes[id].is_runnable()) || self.find_runnable()
+    }
+
+    fn find_runnable(&mut self) -> bool {
         while let Some(id) = self.ready.pop(&mut self.store.nodes) {
             if self.admit(id) {
                 self.store.nodes[id].flags.set(Flags::QUEUED);
@@ -74,22 +79,67 @@ impl Runtime {
     }
 
     pub(super) fn run_ready(&mut self) -> Result<(), Stop> {
-        loop {
-            let picked = match &mut self.shuffle {
-                None => self.ready.pop(&mut self.store.nodes),
-                Some(random) => self.ready.pop_random(random),
+        if self.shuffle.is_some() {
+            return self.run_shuffled();
+        }
+        while let Some(id) = self
+            .ready
+            .pop(&mut self.store.nodes)
+            .or_else(|| self.close_level())
+        {
+            let node = &mut self.store.nodes[id];
+            if !node.is_runnable() {
+                self.take_turn(id)?;
+                continue;
+            }
+            // What `take_turn` would come to, which is how most branches run.
+            node.flags.take(Flags::QUEUED);
+            let (frame, value, signal) = (node.frame, node.value, node.config);
+            let delivers = std::mem::replace(&mut node.role, Role::Run) == Role::Deliver;
+            let value = if delivers {
+                self.last_value(signal)
+            } else {
+                value
             };
-            let Some(id) = picked.or_else(|| self.close_level()) else {
-                return Ok(());
-            };
-            if self.admit(id) {
-                self.resume(id)?;
+            self.current = id;
+            self.statistics.steps += 1;
+            if self.call(frame, value)?.is_none() {
+                self.resume_handlers()?;
             }
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn run_shuffled(&mut self) -> Result<(), Stop> {
+        while let Some(random) = &mut self.shuffle
+            && let Some(id) = self.ready.pop_random(random).or_else(|| self.close_level())
+        {
+            self.take_turn(id)?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn take_turn(&mut self, id: NodeId) -> Result<(), Stop> {
+        if self.admit(id) && !self.resume(id)? {
+            self.resume_handlers()?;
+        }
+        Ok(())
     }
 
     /// Goes back to the ready set under an empty one, and gives the branch that waited for that.
+    #[inline]
     fn close_level(&mut self) -> Option<NodeId> {
+        if self.outer_levels.is_empty() {
+            None
+        } else {
+            self.restore_level()
+        }
+    }
+
+    #[inline(never)]
+    fn restore_level(&mut self) -> Option<NodeId> {
         let caller;
         (self.ready, caller) = self.outer_levels.pop()?;
         (caller != NodeId::NONE).then_some(caller)
@@ -101,15 +151,7 @@ impl Runtime {
     fn admit(&mut self, id: NodeId) -> bool {
         let node = &mut self.store.nodes[id];
         node.flags.take(Flags::QUEUED);
-        let plain = matches!(
-            node.role,
-            Role::Run | Role::Deliver | Role::Sleeping | Role::Blocked
-        ) && !node.flags.has(Flags::GATED);
-        plain || self.admit_slowly(id)
-    }
-
-    fn admit_slowly(&mut self, id: NodeId) -> bool {
-        let role = self.store.nodes[id].role;
+        let role = node.role;
         match role {
             Role::Dead => self.remove(id),
             _ if !self.is_active(id) => self.park(id),
@@ -120,31 +162,33 @@ impl Runtime {
         false
     }
 
-    /// Runs one step of the branch, and of each handler that takes over from it.
+    /// Runs one step of the branch. Says whether it ended without raising.
     #[inline(always)]
-    fn resume(&mut self, mut id: NodeId) -> Result<(), Stop> {
+    fn resume(&mut self, id: NodeId) -> Result<bool, Stop> {
+        self.current = id;
+        self.statistics.steps += 1;
+        let node = &self.store.nodes[id];
+        let value = match node.role {
+            Role::Run => Some(node.value),
+            Role::Deliver => Some(self.last_value(node.config)),
+            _ => self.end_wait(id),
+        };
+        let Some(value) = value else { return Ok(false) };
+        let node = &mut self.store.nodes[id];
+        node.role = Role::Run;
+        let frame = node.frame;
+        Ok(self.call(frame, value)?.is_some())
+    }
+
+    /// After the running branch has raised, runs one step of each handler that takes over from it.
+    #[cold]
+    fn resume_handlers(&mut self) -> Result<(), Stop> {
         loop {
-            self.current = id;
-            self.statistics.steps += 1;
-            let node = &self.store.nodes[id];
-            let value = match node.role {
-                Role::Run => Some(node.value),
-                Role::Deliver => Some(self.last_value(node.config)),
-                _ => self.end_wait(id),
-            };
-            if let Some(value) = value {
-                let node = &mut self.store.nodes[id];
-                node.role = Role::Run;
-                let frame = node.frame;
-                if self.call(frame, value)?.is_some() {
-                    return Ok(());
-                }
-            }
             // A clean-up that raised has left interruptions deferred.
             self.allow_interruption();
             match self.unwind(self.store.nodes[self.current].scope)? {
-                Some(handler) => id = handler,
-                None => return Ok(()),
+                Some(handler) if !self.resume(handler)? => {}
+                _ => return Ok(()),
             }
         }
     }
@@ -164,16 +208,18 @@ impl Runtime {
     }
 
     /// Decides outermost first and left to right, which is the order of the labels.
+    #[inline(never)]
     fn decide_all(&mut self) -> Result<(), Stop> {
         let nodes = &self.store.nodes;
-        for id in self
-            .undecided
-            .drain(..)
-            .filter(|&id| nodes[id].flags.has(Flags::UNDECIDED))
-        {
-            self.decisions.push(nodes[id].label, id);
+        if self.undecided.len() > 1 {
+            for &id in &self.undecided {
+                if nodes[id].flags.has(Flags::UNDECIDED) {
+                    self.decisions.push(nodes[id].label, id);
+                }
+            }
+            self.undecided.clear();
+            self.decisions.pour(nodes, &mut self.undecided);
         }
-        self.decisions.pour(nodes, &mut self.undecided);
         while let Some(id) = self.undecided.pop() {
             if self.store.nodes[id].flags.take(Flags::UNDECIDED) && self.is_active(id) {
                 self.decide(id)?;

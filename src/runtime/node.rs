@@ -2,6 +2,7 @@
 //!
 //! A node is a branch, the marker of a scope, or a link from a signal to one of those. It fills one
 //! cache line. Nodes are roots of the heap; a minor collection visits only those marked dirty.
+#![allow(unsafe_code)]
 
 use std::io;
 use std::ops::{Index, IndexMut};
@@ -9,6 +10,7 @@ use std::ops::{Index, IndexMut};
 use super::scope::{Construct, ScopeId};
 use crate::heap::{Generation, Heap, Table, Tracer, Value};
 
+/// Only [`Nodes`] makes up new numbers; one that has been kept as an integer comes back unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct NodeId(pub u32);
 
@@ -33,7 +35,7 @@ pub(super) struct Node {
     /// Neighbours in source order. A link keeps its owner in `previous` and its sibling in `next`.
     pub previous: NodeId,
     pub next: NodeId,
-    /// Neighbours among the watchers of one signal.
+    /// Neighbours among the watchers of one signal, oldest first. The first has the last as its previous.
     pub previous_watcher: NodeId,
     pub next_watcher: NodeId,
     /// A branch's innermost scope, or a marker's own.
@@ -45,11 +47,8 @@ pub(super) struct Node {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub(super) enum Role {
-    Free,
-    /// Aborted while in a queue, which will free it.
-    Dead,
-    Link,
     /// Running, or to be resumed with its value.
     Run,
     /// To be resumed with what its signal gathered in the last instant.
@@ -65,10 +64,14 @@ pub(super) enum Role {
     /// Waits on a ticket; its value is the function that withdraws its offers.
     Blocked,
     Marker(Construct),
+    Link,
+    /// Aborted while in a queue, which will free it.
+    Dead,
+    Free,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Flags(u16);
+pub(super) struct Flags(u32);
 
 impl Flags {
     /// In a ready set, in the next instant's, or parked on a gate.
@@ -127,6 +130,13 @@ impl Node {
         role: Role::Free,
     };
 
+    /// Whether it is a branch that has only to be resumed when its turn comes.
+    #[inline(always)]
+    pub fn is_runnable(&self) -> bool {
+        matches!(self.role, Role::Run | Role::Deliver) && !self.flags.has(Flags::GATED)
+    }
+
+    #[inline]
     pub fn is_marker(&self) -> bool {
         matches!(self.role, Role::Marker(_))
     }
@@ -210,14 +220,31 @@ impl Nodes {
         id: NodeId,
         [frame, value, config]: [Value; 3],
     ) -> &mut Node {
-        let node = &mut self.table[id.0 as usize];
-        (node.frame, node.value, node.config) = (frame, value, config);
-        let young = heap.is_young(frame) | heap.is_young(value) | heap.is_young(config);
-        if young && !node.flags.has(Flags::DIRTY) {
-            node.flags.set(Flags::DIRTY);
-            self.dirty.push(id);
+        let is_young = |value: Value| value != Value::UNIT && heap.is_young(value);
+        if !self[id].flags.has(Flags::DIRTY)
+            && (heap.is_young(frame) || is_young(value) || is_young(config))
+        {
+            self.mark_dirty(id);
         }
+        let node = &mut self[id];
+        (node.frame, node.value, node.config) = (frame, value, config);
         node
+    }
+
+    #[inline]
+    fn mark_dirty(&mut self, id: NodeId) {
+        self[id].flags.set(Flags::DIRTY);
+        self.dirty.push(id);
+    }
+
+    /// The node that a number from the program stands for, or else the outermost marker.
+    #[inline]
+    pub fn checked(&self, number: i64) -> NodeId {
+        if (0..self.table.len() as i64).contains(&number) {
+            NodeId(number as u32)
+        } else {
+            NodeId::NONE
+        }
     }
 
     #[inline]
@@ -295,13 +322,15 @@ impl Index<NodeId> for Nodes {
 
     #[inline]
     fn index(&self, id: NodeId) -> &Node {
-        &self.table[id.0 as usize]
+        // SAFETY: the number is that of a node of this table.
+        unsafe { &*self.table.at(id.0 as usize) }
     }
 }
 
 impl IndexMut<NodeId> for Nodes {
     #[inline]
     fn index_mut(&mut self, id: NodeId) -> &mut Node {
-        &mut self.table[id.0 as usize]
+        // SAFETY: as for `index`, and the table is borrowed exclusively.
+        unsafe { &mut *self.table.at(id.0 as usize) }
     }
 }

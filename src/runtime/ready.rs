@@ -1,7 +1,7 @@
 //! The branches that can run in this instant, leftmost first.
 
 use super::node::{Flags, NodeId, Nodes};
-use crate::heap::prefetch;
+use crate::heap::{Value, prefetch};
 
 /// A sorted stack, which is all that most instants need, and a heap for branches woken meanwhile.
 #[derive(Default)]
@@ -14,22 +14,34 @@ pub(super) struct Ready {
 }
 
 impl Ready {
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self, nodes: &mut Nodes) -> Option<NodeId> {
         if self.woken.is_empty() && self.heap.is_empty() {
             return self.pop_stack(nodes);
         }
+        if let ([only], []) = (&self.woken[..], &self.heap[..])
+            && self.precedes_stack(nodes, *only)
+        {
+            return self.woken.pop();
+        }
         self.pop_mixed(nodes)
+    }
+
+    #[inline(always)]
+    fn precedes_stack(&self, nodes: &Nodes, id: NodeId) -> bool {
+        self.stack
+            .last()
+            .is_none_or(|&top| nodes[id].label < nodes[top].label)
     }
 
     /// Also has the processor fetch the nodes that come soon, and then what those point to.
     #[inline(always)]
     fn pop_stack(&mut self, nodes: &Nodes) -> Option<NodeId> {
-        if let Some([far, .., near, _, _, _, _]) = self.stack.last_chunk::<12>() {
+        if let [.., far, _, _, _, _, _, _, near, _, _, _, _] = &self.stack[..] {
             nodes.prefetch(*far);
             let near = &nodes[*near];
             prefetch(near.frame.0 as usize + 16);
-            if near.config.is_object() {
+            if near.config != Value::UNIT {
                 prefetch(near.config.0 as usize + 16);
             }
         }
@@ -37,16 +49,6 @@ impl Ready {
     }
 
     fn pop_mixed(&mut self, nodes: &mut Nodes) -> Option<NodeId> {
-        let before_stack = |nodes: &Nodes, stack: &[NodeId], id: NodeId| {
-            stack
-                .last()
-                .is_none_or(|&top| nodes[id].label < nodes[top].label)
-        };
-        if let ([only], []) = (&self.woken[..], &self.heap[..])
-            && before_stack(nodes, &self.stack, *only)
-        {
-            return self.woken.pop();
-        }
         if self.woken.len() > 32 && self.woken.len() > self.stack.len() / 8 {
             self.stack.append(&mut self.woken);
             self.stack.sort_by_key(|&id| !nodes[id].label);
@@ -56,7 +58,7 @@ impl Ready {
             self.push_heap(nodes, id);
         }
         match self.heap.first() {
-            Some(&least) if before_stack(nodes, &self.stack, least) => {
+            Some(&least) if self.precedes_stack(nodes, least) => {
                 self.remove_least(nodes);
                 nodes[least].flags.take(Flags::IN_HEAP);
                 Some(least)

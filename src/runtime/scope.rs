@@ -33,7 +33,10 @@ pub(super) struct Scope {
     /// The innermost `when` or `control` around the contents, which may be this scope.
     pub gate: ScopeId,
     /// The innermost `when` around the contents, which may be this scope.
-    pub when: ScopeId,
+    when: ScopeId,
+    /// The same two, around this scope.
+    pub outer_gate: ScopeId,
+    pub outer_when: ScopeId,
     pub depth: u32,
     /// The last instant in which this gate and all those around it were seen to be open.
     pub active_at: i64,
@@ -56,6 +59,8 @@ impl Scope {
             parent: ScopeId::ROOT,
             gate: ScopeId::ROOT,
             when: ScopeId::ROOT,
+            outer_gate: ScopeId::ROOT,
+            outer_when: ScopeId::ROOT,
             depth: 0,
             active_at: -1,
             suspended: false,
@@ -80,7 +85,7 @@ impl Scopes {
             ScopeId(self.table.len() as u32 - 1)
         });
         let outer = &self[parent];
-        let depth = outer.depth + 1;
+        let (depth, around) = (outer.depth + 1, (outer.gate, outer.when));
         let (gate, when) = match construct {
             Construct::When => (id, id),
             Construct::Control => (id, outer.when),
@@ -88,6 +93,7 @@ impl Scopes {
         };
         let scope = &mut self[id];
         (scope.parent, scope.depth, scope.gate, scope.when) = (parent, depth, gate, when);
+        (scope.outer_gate, scope.outer_when) = around;
         (scope.active_at, scope.suspended, scope.toggled_at) = (-1, false, -1);
         id
     }
@@ -149,6 +155,18 @@ impl Runtime {
             self.remove(dead);
         }
         self.scopes.free.push(scope);
+    }
+
+    /// The innermost gate around a node; for a marker, not counting its own.
+    #[inline]
+    pub(super) fn gate_around(&self, id: NodeId) -> ScopeId {
+        let node = &self.store.nodes[id];
+        let scope = &self.scopes[node.scope];
+        if node.is_marker() {
+            scope.outer_gate
+        } else {
+            scope.gate
+        }
     }
 
     /// The scope around a node; for a marker, the one around its own.

@@ -18,7 +18,7 @@ impl Runtime {
     #[inline]
     pub fn begin_emission(&mut self, signal: Value, value: Value) -> bool {
         if self.phase == Phase::Ending {
-            self.store.deferred.push_back([signal, value]);
+            self.defer_emission(signal, value);
             return false;
         }
         Heap::set_int_field(signal, PREVIOUS_STAMP, signal.field(STAMP).as_int());
@@ -28,7 +28,15 @@ impl Runtime {
         if signal.tag() != MEMORY {
             self.heap.set_field(signal, VALUE, signal.field(DEFAULT));
         }
-        let mut watcher = first_watcher(signal);
+        let first = first_watcher(signal);
+        if first != NodeId::NONE {
+            self.notify_from(first);
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn notify_from(&mut self, mut watcher: NodeId) {
         while watcher != NodeId::NONE {
             let node = &self.store.nodes[watcher];
             let (owner, next) = (node.previous, node.next_watcher);
@@ -39,7 +47,11 @@ impl Runtime {
             }
             watcher = next;
         }
-        true
+    }
+
+    #[cold]
+    fn defer_emission(&mut self, signal: Value, value: Value) {
+        self.store.deferred.push_back([signal, value]);
     }
 
     /// The node's configuration has come to hold.
@@ -124,9 +136,9 @@ impl Runtime {
                 .for_each(|&side| self.watch_through_links(owner, side));
         }
         let nodes = &mut self.store.nodes;
-        let first = &nodes[first_watcher(config)];
+        let latest = &nodes[nodes[first_watcher(config)].previous_watcher];
         // One link for each signal, so that a walk of its watchers never loses its next node.
-        if first.role != Role::Link || first.previous != owner {
+        if latest.role != Role::Link || latest.previous != owner {
             let link = nodes.create(Role::Link, ScopeId::ROOT, Flags::default());
             let sibling = std::mem::replace(&mut nodes[owner].first_link, link);
             let node = nodes.hold(&self.heap, link, [Value::UNIT, Value::UNIT, config]);
@@ -137,13 +149,16 @@ impl Runtime {
 
     #[inline]
     fn push_watcher(&mut self, signal: Value, id: NodeId) {
-        let first = first_watcher(signal);
-        Heap::set_int_field(signal, WATCHERS, id.0.into());
-        let node = &mut self.store.nodes[id];
-        (node.previous_watcher, node.next_watcher) = (NodeId::NONE, first);
-        if first != NodeId::NONE {
-            self.store.nodes[first].previous_watcher = id;
+        let (first, nodes) = (first_watcher(signal), &mut self.store.nodes);
+        let mut last = id;
+        if first == NodeId::NONE {
+            Heap::set_int_field(signal, WATCHERS, id.0.into());
+        } else {
+            last = std::mem::replace(&mut nodes[first].previous_watcher, id);
+            nodes[last].next_watcher = id;
         }
+        let node = &mut nodes[id];
+        (node.previous_watcher, node.next_watcher) = (last, NodeId::NONE);
     }
 
     #[inline(always)]
@@ -168,15 +183,15 @@ impl Runtime {
     #[inline(always)]
     fn remove_watcher(&mut self, id: NodeId) {
         let nodes = &mut self.store.nodes;
-        let (previous, next) = (nodes[id].previous_watcher, nodes[id].next_watcher);
-        if previous == NodeId::NONE {
-            Heap::set_int_field(nodes[id].config, WATCHERS, next.0.into());
+        let node = &nodes[id];
+        let (previous, next, signal) = (node.previous_watcher, node.next_watcher, node.config);
+        let first = first_watcher(signal);
+        if id == first {
+            Heap::set_int_field(signal, WATCHERS, next.0.into());
         } else {
             nodes[previous].next_watcher = next;
         }
-        if next != NodeId::NONE {
-            nodes[next].previous_watcher = previous;
-        }
+        nodes[if next == NodeId::NONE { first } else { next }].previous_watcher = previous;
     }
 }
 

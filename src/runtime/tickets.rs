@@ -1,7 +1,7 @@
 //! Blocking on a ticket: the few operations on which the library builds channels, mailboxes,
 //! hooks and background jobs. `ir::prim::ProcessPrim` states their contract.
 
-use super::node::{Flags, NodeId, Role};
+use super::node::{Flags, Role};
 use super::{Phase, Runtime};
 use crate::heap::Value;
 
@@ -28,12 +28,12 @@ impl Runtime {
     }
 
     pub fn wake(&mut self, ticket: i64) {
-        self.cancel_timer(NodeId(ticket as u32));
+        self.cancel_timer(self.store.nodes.checked(ticket));
         self.nudge(ticket);
     }
 
     pub fn nudge(&mut self, ticket: i64) {
-        let id = NodeId(ticket as u32);
+        let id = self.store.nodes.checked(ticket);
         let node = &self.store.nodes[id];
         if node.role == Role::Blocked && !node.flags.has(Flags::QUEUED) {
             self.schedule(id);
@@ -42,7 +42,7 @@ impl Runtime {
 
     /// 0 if the branch could run now, 1 if it is suspended, 2 if its deadline has expired.
     pub fn status(&mut self, ticket: i64) -> i64 {
-        let id = NodeId(ticket as u32);
+        let id = self.store.nodes.checked(ticket);
         if self.store.nodes[id].flags.has(Flags::EXPIRED) {
             2
         } else {

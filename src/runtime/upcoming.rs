@@ -4,9 +4,10 @@ use super::node::{NodeId, Nodes};
 
 type Entry = (u64, NodeId);
 
-/// With no more breaks than this, merging the sorted runs is fastest.
-const FEW_BREAKS: usize = 4;
-const SHORT: usize = 48;
+/// How far back an entry is moved by insertion.
+const REACH: usize = 12;
+/// With more sorted runs than this, merging them is slower than starting afresh.
+const MOST_RUNS: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Upcoming {
@@ -46,19 +47,54 @@ impl Upcoming {
                 .iter_mut()
                 .for_each(|entry| entry.0 = nodes[entry.1].label);
         }
-        let breaks = self
-            .entries
-            .windows(2)
-            .filter(|pair| pair[0].0 > pair[1].0)
-            .count();
-        if breaks > FEW_BREAKS && self.entries.len() > SHORT {
-            self.distribute();
-        } else if breaks > 0 {
-            self.entries.sort_by_key(|entry| entry.0);
+        // Branches mostly come in order, or wake near neighbours. Those that are decided when the
+        // instant ends, or that wait on a signal of their own, make another run.
+        let (mut bounds, mut runs, mut start) = ([0; MOST_RUNS + 1], 1, 0);
+        let entries = &mut self.entries[..];
+        for index in 1..entries.len() {
+            let entry = entries[index];
+            if entries[index - 1].0 <= entry.0 {
+                continue;
+            }
+            if index - start <= REACH || entries[index - REACH - 1].0 <= entry.0 {
+                let mut hole = index;
+                while hole > start && entries[hole - 1].0 > entry.0 {
+                    entries[hole] = entries[hole - 1];
+                    hole -= 1;
+                }
+                entries[hole] = entry;
+            } else if runs == MOST_RUNS {
+                return self.distribute();
+            } else {
+                (bounds[runs], start, runs) = (index, index, runs + 1);
+            }
+        }
+        if runs > 1 {
+            bounds[runs] = entries.len();
+            self.merge_runs(&bounds[..=runs]);
+        }
+    }
+
+    /// Each run ends where the next starts.
+    #[inline(never)]
+    fn merge_runs(&mut self, bounds: &[usize]) {
+        let runs = bounds.len() - 1;
+        self.spare.resize(self.entries.len(), (0, NodeId::NONE));
+        let mut width = 1;
+        while width < runs {
+            for first in (0..runs).step_by(2 * width) {
+                let [start, middle, end] =
+                    [0, 1, 2].map(|step| bounds[runs.min(first + step * width)]);
+                let (left, right) = self.entries[start..end].split_at(middle - start);
+                merge(left, right, &mut self.spare[start..end]);
+            }
+            std::mem::swap(&mut self.entries, &mut self.spare);
+            width *= 2;
         }
     }
 
     /// A bucket sort. The branches of a `dopar` have evenly spaced labels, so most buckets get one.
+    #[inline(never)]
     fn distribute(&mut self) {
         let labels = self.entries.iter().map(|entry| entry.0);
         let (low, high) = labels.fold((u64::MAX, 0), |(low, high), label| {
@@ -96,30 +132,57 @@ impl Upcoming {
     }
 }
 
+fn merge(mut left: &[Entry], mut right: &[Entry], merged: &mut [Entry]) {
+    let mut filled = 0;
+    while let ([a, after_a @ ..], [b, after_b @ ..]) = (left, right) {
+        if a.0 <= b.0 {
+            (merged[filled], left) = (*a, after_a);
+        } else {
+            (merged[filled], right) = (*b, after_b);
+        }
+        filled += 1;
+    }
+    merged[filled..].copy_from_slice(if left.is_empty() { right } else { left });
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn sorts(labels: impl Iterator<Item = u64>) {
+        let mut upcoming = Upcoming::default();
+        labels
+            .zip(0..)
+            .for_each(|(label, id)| upcoming.push(label, NodeId(id)));
+        let labels = |upcoming: &Upcoming| {
+            upcoming
+                .entries
+                .iter()
+                .map(|entry| entry.0)
+                .collect::<Vec<_>>()
+        };
+        let mut expected = labels(&upcoming);
+        expected.sort_unstable();
+        upcoming.sort(None);
+        assert_eq!(labels(&upcoming), expected);
+    }
+
     #[test]
     fn sorts_even_and_skewed_labels() {
         let mut random = fastrand::Rng::with_seed(2);
-        for count in [2, 49, 1000] {
+        for count in [2, 13, 14, 49, 1000] {
             for skew in [0, 20, 63] {
-                let mut upcoming = Upcoming::default();
-                for id in 0..count {
-                    upcoming.push(random.u64(..) >> random.u32(0..=skew), NodeId(id));
-                }
-                let mut expected: Vec<u64> = upcoming.entries.iter().map(|entry| entry.0).collect();
-                expected.sort_unstable();
-                upcoming.sort(None);
-                assert_eq!(
-                    upcoming
-                        .entries
-                        .iter()
-                        .map(|entry| entry.0)
-                        .collect::<Vec<_>>(),
-                    expected
-                );
+                sorts((0..count).map(|_| random.u64(..) >> random.u32(0..=skew)));
+            }
+        }
+    }
+
+    #[test]
+    fn sorts_any_number_of_nearly_sorted_runs() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for runs in 1..=MOST_RUNS as u64 + 2 {
+            for jitter in [0, 50, 200] {
+                sorts((0..runs * 100).map(|index| index % 100 * 10 + random.u64(0..=jitter)));
             }
         }
     }
