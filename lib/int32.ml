@@ -9,4 +9,4 @@ end
 include Internal_sized.Make (Width)
 
 external bits_of_float : float -> int32 = "int32_bits_of_float"
-external float_of_bits : int32 -> float = "sized_float_of_bits"
+external float_of_bits : int32 -> float = "int32_float_of_bits"

@@ -1,5 +1,5 @@
 (* What [Int32], [Int64] and [Nativeint] share. The natives give a result as wide as their first
-   operand, so [zero] stands for the width where there is no other. *)
+   operand, so [zero] stands for the width. *)
 
 external length : string -> int = "%string_length"
 external slice : string -> int -> int -> string = "string_sub"
@@ -17,18 +17,18 @@ end
 module Make (Width : Width) = struct
   type t = Width.t
 
-  external add : t -> t -> t = "sized_add"
-  external sub : t -> t -> t = "sized_sub"
-  external mul : t -> t -> t = "sized_mul"
-  external div : t -> t -> t = "sized_div"
-  external rem : t -> t -> t = "sized_rem"
+  external add_as : t -> t -> t -> t = "sized_add"
+  external sub_as : t -> t -> t -> t = "sized_sub"
+  external mul_as : t -> t -> t -> t = "sized_mul"
+  external div_as : t -> t -> t -> t = "sized_div"
+  external rem_as : t -> t -> t -> t = "sized_rem"
   external unsigned_div : t -> t -> t = "sized_unsigned_div"
-  external logand : t -> t -> t = "sized_and"
-  external logor : t -> t -> t = "sized_or"
-  external logxor : t -> t -> t = "sized_xor"
-  external shift_left : t -> int -> t = "sized_shift_left"
-  external shift_right : t -> int -> t = "sized_shift_right"
-  external shift_right_logical : t -> int -> t = "sized_shift_right_logical"
+  external logand_as : t -> t -> t -> t = "sized_and"
+  external logor_as : t -> t -> t -> t = "sized_or"
+  external logxor_as : t -> t -> t -> t = "sized_xor"
+  external shift_left_as : t -> t -> int -> t = "sized_shift_left"
+  external shift_right_as : t -> t -> int -> t = "sized_shift_right"
+  external shift_right_logical_as : t -> t -> int -> t = "sized_shift_right_logical"
   external compare : t -> t -> int = "sized_compare"
   external to_int : t -> int = "sized_to_int"
   external to_float : t -> float = "sized_to_float"
@@ -38,6 +38,17 @@ module Make (Width : Width) = struct
   external convert : string -> int -> t -> string = "format_convert"
 
   let zero = Width.zero
+  let add a b = add_as zero a b
+  let sub a b = sub_as zero a b
+  let mul a b = mul_as zero a b
+  let div a b = div_as zero a b
+  let rem a b = rem_as zero a b
+  let logand a b = logand_as zero a b
+  let logor a b = logor_as zero a b
+  let logxor a b = logxor_as zero a b
+  let shift_left a b = shift_left_as zero a b
+  let shift_right a b = shift_right_as zero a b
+  let shift_right_logical a b = shift_right_logical_as zero a b
   let of_int n = from_int zero n
   let of_float x = from_float zero x
   let one = of_int 1

@@ -1,5 +1,6 @@
 //! `int32`, `int64` and `nativeint`, the last two being the same. One native serves all three: its
-//! result is as wide as its first operand.
+//! result is as wide as its first operand. That is a constant in the library, which lets
+//! `ir::translate::sized` do most of these in line.
 
 use super::numbers::parse_int;
 use crate::heap::{Shape, Value};
@@ -7,29 +8,41 @@ use crate::ir::prim::Predefined;
 use crate::runtime::{Raise, Runtime};
 
 natives! {
-    fn sized_add(rt: &mut Runtime, a: Value, b: Value) -> Value { apply(rt, a, b, i64::wrapping_add) }
-    fn sized_sub(rt: &mut Runtime, a: Value, b: Value) -> Value { apply(rt, a, b, i64::wrapping_sub) }
-    fn sized_mul(rt: &mut Runtime, a: Value, b: Value) -> Value { apply(rt, a, b, i64::wrapping_mul) }
-    fn sized_and(rt: &mut Runtime, a: Value, b: Value) -> Value { apply(rt, a, b, |a, b| a & b) }
-    fn sized_or(rt: &mut Runtime, a: Value, b: Value) -> Value { apply(rt, a, b, |a, b| a | b) }
-    fn sized_xor(rt: &mut Runtime, a: Value, b: Value) -> Value { apply(rt, a, b, |a, b| a ^ b) }
-    fn sized_div(rt: &mut Runtime, a: Value, b: Value) -> Result<Value, Raise> {
-        Ok(apply(rt, a, divisor(b)?, i64::wrapping_div))
+    fn sized_add(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+        apply(rt, like, a, b, i64::wrapping_add)
     }
-    fn sized_rem(rt: &mut Runtime, a: Value, b: Value) -> Result<Value, Raise> {
-        Ok(apply(rt, a, divisor(b)?, i64::wrapping_rem))
+    fn sized_sub(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+        apply(rt, like, a, b, i64::wrapping_sub)
+    }
+    fn sized_mul(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+        apply(rt, like, a, b, i64::wrapping_mul)
+    }
+    fn sized_and(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+        apply(rt, like, a, b, |a, b| a & b)
+    }
+    fn sized_or(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+        apply(rt, like, a, b, |a, b| a | b)
+    }
+    fn sized_xor(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+        apply(rt, like, a, b, |a, b| a ^ b)
+    }
+    fn sized_div(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Result<Value, Raise> {
+        Ok(apply(rt, like, a, divisor(b)?, i64::wrapping_div))
+    }
+    fn sized_rem(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Result<Value, Raise> {
+        Ok(apply(rt, like, a, divisor(b)?, i64::wrapping_rem))
     }
     fn sized_unsigned_div(rt: &mut Runtime, a: Value, b: Value) -> Result<Value, Raise> {
         Ok(sized_of_int(rt, a, (unsigned(a) / unsigned(divisor(b)?)) as i64))
     }
-    fn sized_shift_left(rt: &mut Runtime, a: Value, by: i64) -> Value {
-        sized_of_int(rt, a, a.as_sized_int().wrapping_shl(by as u32))
+    fn sized_shift_left(rt: &mut Runtime, like: Value, a: Value, by: i64) -> Value {
+        sized_of_int(rt, like, a.as_sized_int().wrapping_shl(by as u32))
     }
-    fn sized_shift_right(rt: &mut Runtime, a: Value, by: i64) -> Value {
-        sized_of_int(rt, a, a.as_sized_int().wrapping_shr(by as u32))
+    fn sized_shift_right(rt: &mut Runtime, like: Value, a: Value, by: i64) -> Value {
+        sized_of_int(rt, like, a.as_sized_int().wrapping_shr(by as u32))
     }
-    fn sized_shift_right_logical(rt: &mut Runtime, a: Value, by: i64) -> Value {
-        sized_of_int(rt, a, unsigned(a).wrapping_shr(by as u32) as i64)
+    fn sized_shift_right_logical(rt: &mut Runtime, like: Value, a: Value, by: i64) -> Value {
+        sized_of_int(rt, like, unsigned(a).wrapping_shr(by as u32) as i64)
     }
     fn sized_compare(_: &mut Runtime, a: Value, b: Value) -> i64 {
         a.as_sized_int().cmp(&b.as_sized_int()) as i64
@@ -45,10 +58,8 @@ natives! {
         let n = parse_int(text, width(like));
         Ok(sized_of_int(rt, like, n.ok_or_else(|| Raise::failure([module, b".of_string"].concat()))?))
     }
-    fn sized_float_of_bits(_: &mut Runtime, a: Value) -> f64 {
-        let bits = unsigned(a);
-        if width(a) == 32 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
-    }
+    fn int32_float_of_bits(_: &mut Runtime, a: Value) -> f64 { f32::from_bits(unsigned(a) as u32).into() }
+    fn int64_float_of_bits(_: &mut Runtime, a: Value) -> f64 { f64::from_bits(unsigned(a)) }
     fn int32_bits_of_float(rt: &mut Runtime, x: f64) -> Value { rt.heap.int32((x as f32).to_bits() as i32) }
     fn int64_bits_of_float(rt: &mut Runtime, x: f64) -> Value { rt.heap.int64(x.to_bits() as i64) }
     fn int32_of_int64(rt: &mut Runtime, a: Value) -> Value { rt.heap.int32(a.as_sized_int() as i32) }
@@ -78,6 +89,12 @@ fn divisor(n: Value) -> Result<Value, Raise> {
 }
 
 #[inline]
-fn apply(rt: &mut Runtime, a: Value, b: Value, operation: impl Fn(i64, i64) -> i64) -> Value {
-    sized_of_int(rt, a, operation(a.as_sized_int(), b.as_sized_int()))
+fn apply(
+    rt: &mut Runtime,
+    like: Value,
+    a: Value,
+    b: Value,
+    operation: impl Fn(i64, i64) -> i64,
+) -> Value {
+    sized_of_int(rt, like, operation(a.as_sized_int(), b.as_sized_int()))
 }

@@ -68,6 +68,8 @@ pub(super) fn shape_and_tag(object: Object) -> (Shape, u32) {
     match object {
         Object::Block(tag) => (Shape::Block, tag),
         Object::Floats => (Shape::Floats, 0),
+        Object::Int32 => (Shape::Int32, 0),
+        Object::Int64 => (Shape::Int64, 0),
         Object::Closure => (Shape::Closure, 0),
         Object::Frame => (Shape::Frame, 0),
         Object::Signal(tag) => (Shape::Signal, tag),

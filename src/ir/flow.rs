@@ -65,6 +65,8 @@ pub enum Static {
 pub enum Object {
     Block(u32),
     Floats,
+    Int32,
+    Int64,
     Closure,
     Frame,
     Signal(u32),
@@ -111,6 +113,7 @@ pub enum Op {
     /// `Op::Float` take one, and it is never a parameter.
     Pair,
     Lane(u8),
+    Sized(SizedOp),
     FloatOfInt,
     IntOfFloat,
     Test(Test),
@@ -124,7 +127,7 @@ pub enum Op {
     Closure(FunId),
     Load(usize),
     Store(usize),
-    /// The same, in an `Object::Floats`.
+    /// The same, in an object that [is flat](Object::is_flat).
     LoadFloat(usize),
     StoreFloat(usize),
     LoadElement(Layout),
@@ -181,10 +184,23 @@ pub enum FloatOp {
     Sqrt,
 }
 
+/// On the bits of a sized integer, extended by its sign. They have the kind `Float`, which stands
+/// for any 64 bits that the collector must not see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SizedOp {
+    Arithmetic(IntOp),
+    /// Keeps the low 32 bits.
+    Narrow,
+    OfInt,
+    ToInt,
+    ToFloat,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Test {
     Word(Comparison),
     Float(Comparison),
+    Sized(Comparison),
     /// Whether all the operands are integers.
     AreInts,
     /// Whether an index is at least 0 and less than a length.
@@ -264,6 +280,13 @@ impl Tables {
     pub fn add_function(&mut self, name: Arc<str>) -> FunId {
         self.names.push(name);
         FunId(self.names.len() as u32 - 1)
+    }
+}
+
+impl Object {
+    /// Whether its fields are plain numbers.
+    pub fn is_flat(self) -> bool {
+        matches!(self, Object::Floats | Object::Int32 | Object::Int64)
     }
 }
 

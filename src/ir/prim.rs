@@ -132,6 +132,8 @@ pub enum Compared {
     Any,
     Int,
     Float,
+    /// `int32`, `int64` or `nativeint`.
+    Sized,
     String,
 }
 

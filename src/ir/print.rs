@@ -397,6 +397,7 @@ fn prim_name(prim: &Prim) -> String {
         Compared::Any => "",
         Compared::Int => ":int",
         Compared::Float => ":float",
+        Compared::Sized => ":sized",
         Compared::String => ":string",
     };
     let safety = |checked: &bool| if *checked { "" } else { "unsafe_" };

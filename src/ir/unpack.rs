@@ -180,7 +180,7 @@ impl Survey {
                 .sources
                 .iter()
                 .filter_map(|&source| self.contents(tables, source));
-            if object == Object::Floats
+            if object.is_flat()
                 || known
                     .into_iter()
                     .any(|of| tables.kind(of.1[index]) == Kind::Float)
@@ -292,7 +292,7 @@ impl Rewriter<'_> {
             if let Some(fields) = unpacked.or(survey.contents(self.tables, arg).map(|of| of.1)) {
                 block.exit.args.extend(fields.iter().copied());
             } else {
-                let load = if *object == Object::Floats {
+                let load = if object.is_flat() {
                     Op::LoadFloat
                 } else {
                     Op::Load

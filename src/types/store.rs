@@ -44,6 +44,8 @@ pub enum Representation {
     /// `int`, `char`, `bool`, `unit`, or a variant of constant constructors.
     Immediate,
     Float,
+    /// `int32`, `int64` or `nativeint`.
+    Sized,
     /// `string` or `bytes`.
     String,
     /// Any other type that is known not to be `float`.
@@ -173,6 +175,7 @@ impl Types {
                 Representation::Immediate
             }
             (TypeCon::FLOAT, _) => Representation::Float,
+            (TypeCon::INT32 | TypeCon::INT64 | TypeCon::NATIVEINT, _) => Representation::Sized,
             (TypeCon::STRING | TypeCon::BYTES, _) => Representation::String,
             (_, DeclKind::Variant(all)) if all.first().is_some_and(|c| c.blocks == 0) => {
                 Representation::Immediate

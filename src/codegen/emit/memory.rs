@@ -170,7 +170,7 @@ impl Emitter<'_, '_, '_> {
             .iconst(I64, Header::new(shape, tag, fields.len()).0 as i64);
         self.b.ins().store(TRUSTED, header, address, 0);
         for (index, &field) in fields.iter().enumerate() {
-            let word = if object == Object::Floats {
+            let word = if object.is_flat() {
                 self.float(field)
             } else {
                 self.word(field)

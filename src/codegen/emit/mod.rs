@@ -5,6 +5,7 @@ mod flat;
 mod memory;
 mod numbers;
 mod roots;
+mod sized;
 
 use std::io;
 use std::mem::offset_of;
@@ -151,6 +152,7 @@ impl Emitter<'_, '_, '_> {
             Op::Copy => self.words(args)[0],
             Op::Int(op) => self.int_arithmetic(op, args[0], args[1]),
             Op::Float(op) => self.float_arithmetic(op, args),
+            Op::Sized(op) => self.sized(op, args),
             Op::Pair => self.pair(args[0], args[1]),
             Op::Lane(lane) => {
                 let both = self.float(args[0]);

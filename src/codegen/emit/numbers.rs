@@ -143,6 +143,10 @@ impl Emitter<'_, '_, '_> {
                 let (left, right) = (self.float(args[0]), self.float(args[1]));
                 self.b.ins().fcmp(conditions(comparison).1, left, right)
             }
+            Test::Sized(comparison) => {
+                let (left, right) = (self.bits(args[0]), self.bits(args[1]));
+                self.b.ins().icmp(conditions(comparison).0, left, right)
+            }
             Test::AreInts => {
                 let doubtful: Vec<Atom> = args
                     .iter()

@@ -251,6 +251,7 @@ fn specialise(prim: Prim, instance: &Instance) -> Prim {
     let compared = match instance.params.first() {
         Some(Representation::Immediate) => Compared::Int,
         Some(Representation::Float) => Compared::Float,
+        Some(Representation::Sized) => Compared::Sized,
         Some(Representation::String) => Compared::String,
         _ => Compared::Any,
     };
@@ -287,7 +288,7 @@ pub fn element_of(representation: Representation) -> Element {
     match representation {
         Representation::Immediate => Element::Int,
         Representation::Float => Element::Float,
-        Representation::String | Representation::Other => Element::Other,
+        Representation::Sized | Representation::String | Representation::Other => Element::Other,
         Representation::Unknown => Element::Unknown,
     }
 }

@@ -348,8 +348,8 @@ impl Writer<'_, '_> {
                 Compared::String,
                 Expr::Const(Constant::String(bytes.clone())),
             ),
-            Key::Int32(n) => (Compared::Any, Expr::Const(Constant::Int32(*n))),
-            Key::Int64(n) => (Compared::Any, Expr::Const(Constant::Int64(*n))),
+            Key::Int32(n) => (Compared::Sized, Expr::Const(Constant::Int32(*n))),
+            Key::Int64(n) => (Compared::Sized, Expr::Const(Constant::Int64(*n))),
             Key::Exception(exception) => (Compared::Int, exception.identity()),
             Key::Int(_) | Key::Tag(_) | Key::Forced => unreachable!("these keys are switched on"),
         };

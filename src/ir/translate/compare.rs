@@ -59,6 +59,7 @@ impl Translator<'_> {
             }
             Compared::Int => on_words(self),
             Compared::Float => self.test(Test::Float(how), &[left, right]),
+            Compared::Sized => self.compare_sized(how, left, right),
             Compared::String if is_equality => self.ask("string_equal", how, left, right),
             Compared::String => {
                 let order = self.native("string_compare", &[left, right]);
@@ -97,6 +98,7 @@ impl Translator<'_> {
                 let sign = self.sign(Test::Float, left, right);
                 self.arithmetic(IntOp::Add, sign, correction)
             }
+            Compared::Sized => self.order_sized(left, right),
             Compared::String => self.native("string_compare", &[left, right]),
             Compared::Any => {
                 let both_ints = self.test(Test::AreInts, &[left, right]);
@@ -115,7 +117,7 @@ impl Translator<'_> {
         }
     }
 
-    fn sign(&mut self, test: fn(Comparison) -> Test, left: Atom, right: Atom) -> Atom {
+    pub(super) fn sign(&mut self, test: fn(Comparison) -> Test, left: Atom, right: Atom) -> Atom {
         let greater = self.test(test(Comparison::Greater), &[left, right]);
         let less = self.test(test(Comparison::Less), &[left, right]);
         self.arithmetic(IntOp::Sub, greater, less)

@@ -15,6 +15,7 @@ mod control;
 mod prims;
 mod reactive;
 mod signals;
+mod sized;
 mod stubs;
 mod top_level;
 

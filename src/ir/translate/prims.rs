@@ -51,7 +51,9 @@ impl Translator<'_> {
                 Atom::UNIT
             }
             Prim::FreshException => self.native("step_fresh_exception", &[]),
-            Prim::Native(ref name) => self.native(name, &args),
+            Prim::Native(ref name) => {
+                (self.sized_native(name, &args)).unwrap_or_else(|| self.native(name, &args))
+            }
             _ => self
                 .data(prim, &args)
                 .unwrap_or_else(|| self.signal_primitive(prim, &args)),
@@ -143,7 +145,7 @@ impl Translator<'_> {
         })
     }
 
-    fn known_field(&self, block: Atom, index: u32) -> Option<Atom> {
+    pub(super) fn known_field(&self, block: Atom, index: u32) -> Option<Atom> {
         match self.known(block)? {
             Known::Block(_, fields) => fields.get(index as usize).copied(),
             _ => None,

@@ -18,6 +18,7 @@ pub enum Family {
     Basic,
     Data,
     Numeric,
+    Sized,
     Loops,
     Unguarded,
     Effects,
@@ -42,7 +43,7 @@ pub struct Production {
 }
 
 /// The types that have expressions, each with its smallest.
-pub const TYPES: [(&str, &str); 20] = [
+pub const TYPES: [(&str, &str); 22] = [
     ("unit", "()"),
     ("int", "1"),
     ("bool", "true"),
@@ -58,6 +59,8 @@ pub const TYPES: [(&str, &str); 20] = [
     ("reals", "[| 1. |]"),
     ("sums", "0.5, 1"),
     ("turn", "()"),
+    ("long", "1L"),
+    ("short", "1l"),
     ("fun", "succ"),
     ("proc", "process 0"),
     ("event", "Event.always 0"),
@@ -137,6 +140,7 @@ let outcome f = try exact (f ()) with Invalid_argument _ -> -1 | Division_by_zer
 ",
         &[],
     ),
+    (Family::Sized, "let state = ref 0x9E3779B97F4A7C15L\nlet digest n = Int64.to_int n lxor Int64.to_int (Int64.shift_right n 2)\n", &[]),
     (
         Family::Effects,
         "exception Plain
@@ -162,6 +166,7 @@ pub const PRODUCTIONS: &[(Family, &[Production])] = &[
     (Family::Basic, SIGNALS),
     (Family::Data, DATA),
     (Family::Numeric, NUMERIC),
+    (Family::Sized, SIZED),
     (Family::Loops, LOOPS),
     (Family::Unguarded, UNGUARDED_LOOPS),
     (Family::Effects, EFFECTS),

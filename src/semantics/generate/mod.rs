@@ -98,6 +98,7 @@ fn families(profile: Profile, random: &mut fastrand::Rng) -> Vec<Family> {
             (Timers, 15),
             (Loops, 100),
             (Numeric, 25),
+            (Sized, 12),
         ],
         Profile::Confluent => &[(Data, 30), (Loops, 100)],
         Profile::Unguarded => &[(Unguarded, 100)],

@@ -177,6 +177,43 @@ pub const DATA: &[Production] = &[
     plain("any", 2, "match $tree, $tree with $pattern, $pattern -> $Any | (Tip $x, _ | _, Fork (_, $x, _)) when $+x:int$bool -> $Any$- | _, $pattern -> $Any | _ -> $Any"),
 ];
 
+/// A `$long` is an `int64` and a `$short` an `int32`.
+#[rustfmt::skip]
+pub const SIZED: &[Production] = &[
+    plain("unit", 60, "show $tag (try digest $long with Division_by_zero -> 0)"),
+    plain("unit", 20, "state := $long"),
+    plain("int", 20, "Int32.to_int $short"),
+    plain("int", 10, "compare $long $long + Int32.compare $short $short + Hashtbl.hash ($long, $short)"),
+    plain("bool", 10, "$long < $long or $short = $short"),
+    plain("any", 4, "let $x = $Long in $+x:long$Any"),
+    waits("any", 10, "let rec process $p $k $s = $+s:long if $k = 0 then (show $tag (digest $s); $ANY) else (let $x = $long in pause; run $p ($k - 1) (Int64.add $x $s))$- in run $p $n $long"),
+    leaf("long", 20, "!state"),
+    leaf("long", 10, "Int64.min_int"),
+    leaf("long", 10, "Int64.neg (Int64.of_int $n)"),
+    leaf("long", 10, "0x7ff0000000000001L"),
+    leaf("long", 10, "Int64.of_int $int"),
+    plain("long", 10, "Int64.add $long (Int64.mul $long $long)"),
+    plain("long", 10, "Int64.sub $long (Int64.logxor $long $long)"),
+    plain("long", 10, "Int64.div $long $long"),
+    plain("long", 10, "Int64.rem $long (Int64.logor $long 1L)"),
+    plain("long", 10, "Int64.shift_right_logical $long ($int land 63)"),
+    plain("long", 10, "Int64.shift_left $long ($int land 63)"),
+    plain("long", 10, "Int64.of_int32 $short"),
+    plain("long", 10, "Int64.bits_of_float (Int64.to_float $long)"),
+    plain("long", 10, "match $long with 0L | -1L -> $long | $x -> $+x:long Int64.abs $long"),
+    plain("long", 10, "let $r = ref $long in for $i = 0 to $n do let $x = !$r in $+x:long$+i:int if $bool then $r := $long done; !$r"),
+    plain("long", 10, "let $f = let $x = $long in fun $y -> Int64.logand $x $y in List.fold_left Int64.add 0L (List.map $f [$long; -1L])"),
+    leaf("short", 10, "Int32.min_int"),
+    leaf("short", 10, "Int32.neg (Int32.of_int $n)"),
+    leaf("short", 10, "Int32.of_int $int"),
+    plain("short", 20, "Int64.to_int32 $long"),
+    plain("short", 10, "Int32.sub (Int32.mul $short $short) $short"),
+    plain("short", 10, "Int32.div $short (Int32.logor $short 1l)"),
+    plain("short", 10, "Int32.shift_right_logical $short ($int land 31)"),
+    plain("short", 10, "Int32.shift_right (Int32.shift_left $short ($int land 31)) $n"),
+    plain("short", 10, "if $bool then $short else Int32.neg $short"),
+];
+
 /// Loops over floats, flat records and arrays, and accumulators of several parts. A `$turn` is a
 /// statement that makes no call, and a `$test` such a condition.
 #[rustfmt::skip]
