@@ -46,10 +46,10 @@ fn sized_integers_stay_in_registers() {
     allocates_nothing(
         "let mix z = Int64.mul (Int64.logxor z (Int64.shift_right_logical z 30)) 0xbf58476d1ce4e5b9L
 let work a =
-  let long = ref 1L and short = ref 1l in
-  Array.iter (fun x -> long := mix (Int64.add !long (Int64.bits_of_float x))) a;
+  let long = Array.fold_left (fun h x -> mix (Int64.add h (Int64.bits_of_float x))) 1L a in
+  let short = ref 1l in
   for i = 1 to 10_000 do short := Int32.add (Int32.mul !short 31l) (Int32.of_int i) done;
-  abs_float (Int64.to_float !long) +. abs_float (Int32.to_float !short)",
+  abs_float (Int64.to_float long) +. abs_float (Int32.to_float !short)",
     );
 }
 
