@@ -133,9 +133,9 @@ impl Heap {
         if self.old_size() >= self.next_major {
             let before = self.old_size();
             self.collect_major(roots);
-            // If most of what was promoted has died, it was promoted too early.
-            if (before - self.old_size()) * 2 > before - self.compacted_size {
-                self.nursery_allowance = (self.nursery_allowance * 8).min(LARGEST_NURSERY);
+            let died = before - self.old_size();
+            if died * 2 > before - self.compacted_size {
+                self.promote_later(died);
             }
             self.compacted_size = self.old_size();
             self.plan_major();
@@ -162,10 +162,13 @@ impl Heap {
         self.top > self.limit
     }
 
-    /// Says that most young objects have probably just died, which makes this a cheap time to collect.
+    /// Says that most recent objects have probably just died, which makes this a cheap time to collect.
     #[cold]
     pub fn suggest_collection(&mut self) {
-        if self.top - self.nursery_start > self.nursery_size / 3 {
+        if self.old_size() - self.compacted_size > (self.compacted_size / 4).max(FIRST_MAJOR / 2) {
+            self.is_early = true;
+            self.request_collection(Generation::All);
+        } else if self.top - self.nursery_start > self.nursery_size / 3 {
             self.is_early = true;
             self.request_collection(Generation::Young);
         }
@@ -214,6 +217,17 @@ impl Heap {
         };
     }
 
+    /// Lets the nursery grow, after most of what was promoted has died. If those bytes died together
+    /// at the end of a burst, it makes room at once for the next burst to die young.
+    fn promote_later(&mut self, died: usize) {
+        self.nursery_allowance = (self.nursery_allowance * 8).min(LARGEST_NURSERY);
+        if self.is_early && !self.options.stress {
+            let burst = (died * 2).min(LARGEST_NURSERY).min(self.capacity() / 4);
+            self.nursery_allowance = self.nursery_allowance.max(burst);
+            self.nursery_size = self.nursery_size.max(burst);
+        }
+    }
+
     /// A small nursery stays in the cache; a large one lets more objects die. It grows while a
     /// collection's work is a sizeable part of it, up to a share of the data that the program keeps.
     fn resize_nursery(&mut self, work: minor::Work) {
@@ -226,7 +240,9 @@ impl Heap {
         if bytes > self.nursery_size / if is_cached { 32 } else { 8 } {
             self.nursery_size = (self.nursery_size * 2).min(ceiling).max(self.nursery_size);
         } else if bytes < self.nursery_size / 1024 && !self.is_early {
-            self.nursery_size = (self.nursery_size / 2).max(SMALLEST_NURSERY);
+            let is_idle = bytes < self.nursery_size / 8192;
+            let smaller = self.nursery_size / if is_idle { 8 } else { 2 };
+            self.nursery_size = smaller.max(SMALLEST_NURSERY);
         }
         if self.options.stress {
             // Collecting a deep stack at every allocation would take quadratic time.
