@@ -23,19 +23,21 @@ impl Measure {
 impl Bench {
     /// The fastest of the repeated runs, each of which must print `expected`.
     pub fn measure(&self, command: &mut Command, expected: &str) -> Result<Measure> {
-        let mut runs = Vec::new();
-        for _ in 0..self.options.repeat {
-            let run = once(command)?;
-            if run.output != expected {
-                return Err(format!(
-                    "{command:?} printed `{}`, not `{expected}`",
-                    run.output
-                ));
-            }
-            runs.push(run);
-        }
-        fastest(runs)
+        let runs = (0..self.options.repeat).map(|_| checked(command, expected));
+        fastest(runs.collect::<Result<Vec<_>>>()?)
     }
+}
+
+/// One run, which must print `expected`.
+pub fn checked(command: &mut Command, expected: &str) -> Result<Measure> {
+    let run = once(command)?;
+    if run.output != expected {
+        return Err(format!(
+            "{command:?} printed `{}`, not `{expected}`",
+            run.output
+        ));
+    }
+    Ok(run)
 }
 
 pub fn fastest(runs: impl IntoIterator<Item = Measure>) -> Result<Measure> {

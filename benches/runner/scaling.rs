@@ -1,6 +1,6 @@
 //! How memory and time grow with the number of branches.
 
-use crate::measure::{once, row, seconds, table, times};
+use crate::measure::{checked, once, row, seconds, table, times};
 use crate::{Bench, Result};
 
 const MILLION: u32 = 1_000_000;
@@ -31,6 +31,22 @@ pub fn memory(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+/// The least time of each of two sizes. They take turns, so that a slow spell of the machine does
+/// not fall on one side of their ratio.
+fn in_turns<T: Copy>(
+    bench: &Bench,
+    sizes: [T; 2],
+    time: impl Fn(T) -> Result<f64>,
+) -> Result<[f64; 2]> {
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..bench.options.repeat * 3 {
+        for (best, size) in best.iter_mut().zip(sizes) {
+            *best = best.min(time(size)?);
+        }
+    }
+    Ok(best)
+}
+
 /// The program times its own instants, to leave out the creation of the waiting branches.
 pub fn idle(bench: &Bench) -> Result<()> {
     const INSTANTS: u32 = MILLION;
@@ -40,18 +56,15 @@ pub fn idle(bench: &Bench) -> Result<()> {
         &columns,
     );
     let nanoseconds = |guard: &str, waiting: u32| {
-        let mut best = f64::INFINITY;
-        for _ in 0..bench.options.repeat {
-            let output =
-                once(&mut bench.rml_run("idle", &format!("{guard} {waiting} {INSTANTS}")))?.output;
-            let time = output.strip_prefix(&format!("{waiting} {} ", 10 * INSTANTS));
-            let time = time.and_then(|time| time.parse::<f64>().ok());
-            best = best.min(time.ok_or(format!("idle {guard} {waiting} printed `{output}`"))?);
-        }
-        Result::Ok(best * 1e9 / f64::from(INSTANTS))
+        let output =
+            once(&mut bench.rml_run("idle", &format!("{guard} {waiting} {INSTANTS}")))?.output;
+        let time = output.strip_prefix(&format!("{waiting} {} ", 10 * INSTANTS));
+        let time = time.and_then(|time| time.parse::<f64>().ok());
+        let time = time.ok_or(format!("idle {guard} {waiting} printed `{output}`"))?;
+        Ok(time * 1e9 / f64::from(INSTANTS))
     };
     for guard in ["nothing", "until", "when", "control"] {
-        let (few, many) = (nanoseconds(guard, 1000)?, nanoseconds(guard, MILLION)?);
+        let [few, many] = in_turns(bench, [1000, MILLION], |count| nanoseconds(guard, count))?;
         row(&[
             guard,
             &format!("{few:.0}"),
@@ -87,10 +100,10 @@ pub fn branches(bench: &Bench) -> Result<()> {
     ];
     for (name, program, [small, large]) in runs {
         let time = |(_, args, output): &Size| {
-            let measure = bench.measure(&mut bench.rml_run(program, args), &output.to_string());
+            let measure = checked(&mut bench.rml_run(program, args), &output.to_string());
             measure.map(|measure| measure.seconds)
         };
-        let (short, long) = (time(&small)?, time(&large)?);
+        let [short, long] = in_turns(bench, [&small, &large], time)?;
         // The trees of `fork_join` grow elevenfold rather than tenfold.
         let ratio = long / short * 10.0 * small.0 as f64 / large.0 as f64;
         row(&[

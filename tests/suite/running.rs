@@ -125,6 +125,21 @@ fn statistics_go_to_stderr() {
 }
 
 #[test]
+fn bursts_of_branches_after_the_first_die_young() {
+    let source = "
+        let rec process tree n =
+          if n < 2 then (pause; 1) else let a = run tree (n - 1) and b = run tree (n - 2) in a + b
+        let promoted () = let _, words, _ = Gc.counters () in words
+        let process main =
+          let first = run tree 25 in
+          pause;
+          let before = promoted () in
+          for _round = 1 to 8 do let leaves = run tree 25 in assert (leaves = first) done;
+          Printf.printf \"%d %b\" first (promoted () -. before < before /. 4.)";
+    run(source, "--main main").prints("121393 true");
+}
+
+#[test]
 fn wrong_usage_has_its_own_status() {
     for options in [
         "--instants many",
