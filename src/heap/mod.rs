@@ -53,6 +53,8 @@ pub struct Heap {
     compacted_size: usize,
     /// Whether the coming collection was suggested, so that its low cost says nothing of the next.
     is_early: bool,
+    /// The bytes promoted in all when a compaction was last suggested.
+    promoted_before_burst: u64,
     nursery: Space,
     old: Space,
     old_top: usize,
@@ -108,6 +110,7 @@ impl Heap {
             nursery_allowance: CACHED_NURSERY,
             compacted_size: 0,
             is_early: false,
+            promoted_before_burst: 0,
             old_top: old.start,
             unscanned: old.start,
             next_major: 0,
@@ -165,7 +168,11 @@ impl Heap {
     /// Says that most recent objects have probably just died, which makes this a cheap time to collect.
     #[cold]
     pub fn suggest_collection(&mut self) {
-        if self.old_size() - self.compacted_size > (self.compacted_size / 4).max(FIRST_MAJOR / 2) {
+        let promoted = self.statistics.promoted_bytes;
+        if (promoted - self.promoted_before_burst) as usize
+            > self.old_size().max(FIRST_MAJOR * 2) / 4
+        {
+            self.promoted_before_burst = promoted;
             self.is_early = true;
             self.request_collection(Generation::All);
         } else if self.top - self.nursery_start > self.nursery_size / 3 {
