@@ -4,15 +4,15 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::measure::{fastest, once, row, seconds, table, times};
+use crate::measure::{best_of, once, row, seconds, table, times};
 use crate::{Bench, Result};
 
 /// From source to output. It is short, so it is always repeated.
 pub fn hello(bench: &Bench) -> Result<()> {
     const ROUNDS: u32 = 10;
     table("Hello, from source to output", &["", "ms", "against rml"]);
-    let runs = (0..ROUNDS).map(|_| bench.measure(&mut bench.rml_run("hello", ""), "hello"));
-    let ours = fastest(runs.collect::<Result<Vec<_>>>()?)?.seconds;
+    let run = || bench.measure(&mut bench.rml_run("hello", ""), "hello");
+    let ours = best_of(ROUNDS, run)?.seconds;
     let print =
         |name: &str, time: f64| row(&[name, &format!("{:.1}", time * 1e3), &times(time / ours)]);
     print("rml run", ours);
@@ -76,11 +76,10 @@ pub fn project(bench: &Bench) -> Result<()> {
     let print = |name: &str, time| row(&[name, &seconds(time), &times(time / ours)]);
     print("rml check, 10,000 lines", ours);
     if let Some(peer) = &bench.peer {
-        let runs =
-            (0..bench.options.repeat).map(|_| once(peer.rmlc(&folder).arg("-c").args(&files)));
+        let run = || once(peer.rmlc(&folder).arg("-c").args(&files));
         print(
             "rmlc -c, 10,000 lines",
-            fastest(runs.collect::<Result<Vec<_>>>()?)?.seconds,
+            best_of(bench.options.repeat, run)?.seconds,
         );
     }
     print("rml check, 100,000 lines", check(100_000)?.0);

@@ -23,8 +23,7 @@ impl Measure {
 impl Bench {
     /// The fastest of the repeated runs, each of which must print `expected`.
     pub fn measure(&self, command: &mut Command, expected: &str) -> Result<Measure> {
-        let runs = (0..self.options.repeat).map(|_| checked(command, expected));
-        fastest(runs.collect::<Result<Vec<_>>>()?)
+        best_of(self.options.repeat, || checked(command, expected))
     }
 }
 
@@ -38,6 +37,11 @@ pub fn checked(command: &mut Command, expected: &str) -> Result<Measure> {
         ));
     }
     Ok(run)
+}
+
+/// The fastest of `count` runs, all of which must succeed.
+pub fn best_of(count: u32, mut run: impl FnMut() -> Result<Measure>) -> Result<Measure> {
+    fastest((0..count).map(|_| run()).collect::<Result<Vec<_>>>()?)
 }
 
 pub fn fastest(runs: impl IntoIterator<Item = Measure>) -> Result<Measure> {

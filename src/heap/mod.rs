@@ -212,6 +212,10 @@ impl Heap {
             .map_or(room, |limit| limit.min(room))
     }
 
+    fn largest_nursery(&self) -> usize {
+        LARGEST_NURSERY.min(self.capacity() / 4)
+    }
+
     fn plan_major(&mut self) {
         let live = self.old_size();
         self.next_major = if self.options.stress {
@@ -229,7 +233,7 @@ impl Heap {
     fn promote_later(&mut self, died: usize) {
         self.nursery_allowance = (self.nursery_allowance * 8).min(LARGEST_NURSERY);
         if self.is_early && !self.options.stress {
-            let burst = (died * 2).min(LARGEST_NURSERY).min(self.capacity() / 4);
+            let burst = (died * 2).min(self.largest_nursery());
             self.nursery_allowance = self.nursery_allowance.max(burst);
             self.nursery_size = self.nursery_size.max(burst);
         }
@@ -242,7 +246,7 @@ impl Heap {
         let ceiling = (self.old_size() / 4)
             .max(self.nursery_allowance)
             .max(work.roots * 32);
-        let ceiling = ceiling.min(LARGEST_NURSERY).min(self.capacity() / 4);
+        let ceiling = ceiling.min(self.largest_nursery());
         let is_cached = self.nursery_size < CACHED_NURSERY;
         if bytes > self.nursery_size / if is_cached { 32 } else { 8 } {
             self.nursery_size = (self.nursery_size * 2).min(ceiling).max(self.nursery_size);
