@@ -14,7 +14,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use clap::Parser;
-
 use peer::Peer;
 
 /// A failed run, or a wrong output.

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Level, Lints};
 use crate::source::{Diagnostic, FileId, Span};
-use crate::types::typed::{Attribute, Binding, ItemKind, Structure};
-use crate::types::walk::{self, Visitor};
+use crate::types::typed::{Attribute, TypedBinding, TypedItemKind, TypedStructure};
+use crate::types::walk::{self, TypedVisitor};
 
 /// For each code, the places from which its level changes. `None` is the project's level.
 #[derive(Default)]
@@ -24,8 +24,8 @@ const OCAML_NUMBERS: [(&str, &str); 5] = [
 ];
 
 impl Overrides {
-    pub fn read(&mut self, structure: &Structure, found: &mut Vec<Diagnostic>) {
-        let mut reader = Reader {
+    pub fn read(&mut self, structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
+        let mut reader = AttributeReader {
             overrides: self,
             found,
         };
@@ -57,18 +57,18 @@ impl Overrides {
     }
 }
 
-struct Reader<'a> {
+struct AttributeReader<'a> {
     overrides: &'a mut Overrides,
     found: &'a mut Vec<Diagnostic>,
 }
 
-impl Visitor<'_> for Reader<'_> {
-    fn structure(&mut self, structure: &Structure) {
+impl TypedVisitor<'_> for AttributeReader<'_> {
+    fn structure(&mut self, structure: &TypedStructure) {
         let Some(last) = structure.items.last() else {
             return;
         };
         for item in &structure.items {
-            if let ItemKind::Attribute(attribute) = &item.kind {
+            if let TypedItemKind::Attribute(attribute) = &item.kind {
                 self.attribute(attribute, item.span.to(last.span));
             }
             for attribute in &item.attributes {
@@ -78,7 +78,7 @@ impl Visitor<'_> for Reader<'_> {
         }
     }
 
-    fn binding(&mut self, binding: &Binding) {
+    fn binding(&mut self, binding: &TypedBinding) {
         for attribute in &binding.attributes {
             self.attribute(attribute, binding.span);
         }
@@ -86,7 +86,7 @@ impl Visitor<'_> for Reader<'_> {
     }
 }
 
-impl Reader<'_> {
+impl AttributeReader<'_> {
     fn attribute(&mut self, attribute: &Attribute, span: Span) {
         let name = &*attribute.name.text;
         if matches!(name, "warning" | "ocaml.warning") {

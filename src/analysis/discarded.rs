@@ -3,24 +3,24 @@
 //! The type of the value usually tells which slip it was: a process that is not run, a function
 //! that lacks an argument, `=` for `:=`, or `||` for `or`.
 
-use super::Context;
+use super::LintContext;
 use crate::source::{Diagnostic, Span};
-use crate::types::typed::{Expr, ExprKind, Item, ItemKind, Structure};
-use crate::types::walk::{self, Visitor};
+use crate::types::typed::{TypedExpr, TypedExprKind, TypedItem, TypedItemKind, TypedStructure};
+use crate::types::walk::{self, TypedVisitor};
 use crate::types::{Type, TypeCon, TypeId};
 
-pub fn check(context: Context<'_>, structure: &Structure, found: &mut Vec<Diagnostic>) {
+pub fn check(context: LintContext<'_>, structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
     Discards { context, found }.structure(structure);
 }
 
 struct Discards<'a> {
-    context: Context<'a>,
+    context: LintContext<'a>,
     found: &'a mut Vec<Diagnostic>,
 }
 
-impl Visitor<'_> for Discards<'_> {
-    fn item(&mut self, item: &Item) {
-        if let ItemKind::Expr(expr) = &item.kind
+impl TypedVisitor<'_> for Discards<'_> {
+    fn item(&mut self, item: &TypedItem) {
+        if let TypedItemKind::Expr(expr) = &item.kind
             && self.has_type(expr, TypeCon::PROCESS)
         {
             self.statement(expr);
@@ -28,14 +28,14 @@ impl Visitor<'_> for Discards<'_> {
         walk::item(self, item);
     }
 
-    fn expr(&mut self, expr: &Expr) {
+    fn expr(&mut self, expr: &TypedExpr) {
         match &expr.kind {
-            ExprKind::Seq(steps) => steps
+            TypedExprKind::Seq(steps) => steps
                 .iter()
                 .rev()
                 .skip(1)
                 .for_each(|step| self.statement(step)),
-            ExprKind::Par(branches)
+            TypedExprKind::Par(branches)
                 if branches
                     .iter()
                     .all(|each| self.has_type(each, TypeCon::BOOL)) =>
@@ -45,9 +45,11 @@ impl Visitor<'_> for Discards<'_> {
                 self.found
                     .push(warning.primary(expr.span, "each gives a `bool`").help(help));
             }
-            ExprKind::Par(branches) => branches.iter().for_each(|branch| self.statement(branch)),
-            ExprKind::Loop(body) | ExprKind::While(_, body) => self.statement(body),
-            ExprKind::For(each) => self.statement(&each.body),
+            TypedExprKind::Par(branches) => {
+                branches.iter().for_each(|branch| self.statement(branch))
+            }
+            TypedExprKind::Loop(body) | TypedExprKind::While(_, body) => self.statement(body),
+            TypedExprKind::For(each) => self.statement(&each.body),
             _ => {}
         }
         walk::expr(self, expr);
@@ -55,7 +57,7 @@ impl Visitor<'_> for Discards<'_> {
 }
 
 impl Discards<'_> {
-    fn statement(&mut self, statement: &Expr) {
+    fn statement(&mut self, statement: &TypedExpr) {
         let types = self.context.types;
         let is_function = self.is_function(statement.ty);
         if !is_function
@@ -70,7 +72,7 @@ impl Discards<'_> {
         let text = self.short_text(expr.span);
         let (message, help) = if self.has_type(expr, TypeCon::PROCESS) {
             let help = match expr.kind {
-                ExprKind::Process(_) => {
+                TypedExprKind::Process(_) => {
                     "remove the word `process` to run its body here".to_string()
                 }
                 _ => format!("write `run {text}` to run it"),
@@ -87,7 +89,7 @@ impl Discards<'_> {
                 "the result of this comparison is discarded",
                 help.to_string(),
             )
-        } else if matches!(expr.kind, ExprKind::Run(_)) {
+        } else if matches!(expr.kind, TypedExprKind::Run(_)) {
             (
                 "the result of this process is discarded",
                 format!("write `let _ = {text} in …` if that is meant"),
@@ -103,7 +105,7 @@ impl Discards<'_> {
             .push(warning(message).primary(expr.span, label).help(help));
     }
 
-    fn has_type(&self, expr: &Expr, con: TypeCon) -> bool {
+    fn has_type(&self, expr: &TypedExpr, con: TypeCon) -> bool {
         self.context.types.head_con(expr.ty) == Some(con)
     }
 
@@ -119,8 +121,8 @@ impl Discards<'_> {
         }
     }
 
-    fn is_equality(&self, expr: &Expr) -> bool {
-        matches!(&expr.kind, ExprKind::Apply(operator, _) if self.context.sources.snippet(operator.span) == "=")
+    fn is_equality(&self, expr: &TypedExpr) -> bool {
+        matches!(&expr.kind, TypedExprKind::Apply(operator, _) if self.context.sources.snippet(operator.span) == "=")
     }
 
     fn short_text(&self, span: Span) -> &str {
@@ -138,13 +140,13 @@ fn warning(message: &str) -> Diagnostic {
 }
 
 /// The last part of an expression, which gives its value.
-fn result_of(expr: &Expr) -> &Expr {
+fn result_of(expr: &TypedExpr) -> &TypedExpr {
     match &expr.kind {
-        ExprKind::Seq(steps) => steps.last().map_or(expr, result_of),
-        ExprKind::Let { body, .. }
-        | ExprKind::Signal(_, body)
-        | ExprKind::AwaitIn { body, .. }
-        | ExprKind::Get { body, .. } => result_of(body),
+        TypedExprKind::Seq(steps) => steps.last().map_or(expr, result_of),
+        TypedExprKind::Let { body, .. }
+        | TypedExprKind::Signal(_, body)
+        | TypedExprKind::AwaitIn { body, .. }
+        | TypedExprKind::Get { body, .. } => result_of(body),
         _ => expr,
     }
 }

@@ -12,14 +12,14 @@ mod matches;
 mod processes;
 mod unused;
 
+use attributes::Overrides;
 pub use codes::{Class, Code};
 pub use lints::{Level, Lints};
+use processes::Processes;
 
 use crate::source::{Diagnostic, Sources};
-use crate::types::typed::Structure;
+use crate::types::typed::TypedStructure;
 use crate::types::{Types, Unit};
-use attributes::Overrides;
-use processes::Processes;
 
 /// What is remembered from one module to the next.
 #[derive(Default)]
@@ -29,7 +29,7 @@ pub struct Analyser {
 }
 
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
+pub struct LintContext<'a> {
     pub types: &'a Types,
     pub sources: &'a Sources,
     pub lints: &'a Lints,
@@ -40,7 +40,7 @@ impl Analyser {
     /// order with lint levels applied. Call it once for each unit, after those `earlier` that it uses.
     pub fn unit<'a>(
         &mut self,
-        context: Context<'_>,
+        context: LintContext<'_>,
         unit: &Unit,
         earlier: impl Iterator<Item = &'a Unit>,
         mut found: Vec<Diagnostic>,
@@ -57,7 +57,7 @@ impl Analyser {
     }
 
     /// The warnings of a well-typed phrase that continues the units and phrases seen so far.
-    pub fn phrase(&mut self, context: Context<'_>, phrase: &Structure) -> Vec<Diagnostic> {
+    pub fn phrase(&mut self, context: LintContext<'_>, phrase: &TypedStructure) -> Vec<Diagnostic> {
         let mut found = Vec::new();
         self.local_warnings(context, phrase, &mut found);
         let is_on = |code: &str| is_on(context, &self.overrides, code);
@@ -68,8 +68,8 @@ impl Analyser {
 
     fn local_warnings(
         &mut self,
-        context: Context<'_>,
-        tree: &Structure,
+        context: LintContext<'_>,
+        tree: &TypedStructure,
         found: &mut Vec<Diagnostic>,
     ) {
         self.overrides.read(tree, found);
@@ -78,7 +78,7 @@ impl Analyser {
         discarded::check(context, tree, found);
     }
 
-    fn finish(&self, context: Context<'_>, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    fn finish(&self, context: LintContext<'_>, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
         found.sort_by_key(|diagnostic| diagnostic.span().map(|span| (span.file, span.start)));
         let levelled = found.into_iter().filter_map(|diagnostic| {
             let local = self.overrides.level(&diagnostic);
@@ -89,6 +89,6 @@ impl Analyser {
 }
 
 /// Whether a warning may be shown somewhere, and so is worth looking for.
-fn is_on(context: Context<'_>, overrides: &Overrides, code: &str) -> bool {
+fn is_on(context: LintContext<'_>, overrides: &Overrides, code: &str) -> bool {
     context.lints.level(code) != Level::Allow || overrides.mention(code)
 }

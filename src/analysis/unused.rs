@@ -6,10 +6,13 @@
 use rustc_hash::FxHashSet;
 
 use crate::source::Diagnostic;
-use crate::types::typed::{Binder, Binding, Expr, ExprKind, Id, Pattern, PatternKind, Structure};
-use crate::types::walk::{self, Visitor};
+use crate::types::typed::{
+    Binder, Id, TypedBinding, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
+    TypedStructure,
+};
+use crate::types::walk::{self, TypedVisitor};
 
-pub fn check(structure: &Structure, found: &mut Vec<Diagnostic>) {
+pub fn check(structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
     let mut uses = Uses::default();
     uses.structure(structure);
     for (what, names) in &uses.definitions {
@@ -36,14 +39,16 @@ struct Uses<'t> {
     inside: FxHashSet<Id>,
 }
 
-impl<'t> Visitor<'t> for Uses<'t> {
-    fn expr(&mut self, expr: &'t Expr) {
+impl<'t> TypedVisitor<'t> for Uses<'t> {
+    fn expr(&mut self, expr: &'t TypedExpr) {
         match &expr.kind {
-            ExprKind::Var { path, .. } if !self.inside.contains(&path.root) => {
+            TypedExprKind::Var { path, .. } if !self.inside.contains(&path.root) => {
                 self.used.insert(path.root);
             }
-            ExprKind::Let { bindings, .. } => bindings.iter().for_each(|each| self.define(each)),
-            ExprKind::Signal(signals, _) => {
+            TypedExprKind::Let { bindings, .. } => {
+                bindings.iter().for_each(|each| self.define(each))
+            }
+            TypedExprKind::Signal(signals, _) => {
                 let each = signals
                     .iter()
                     .map(|signal| ("signal", vec![&signal.binder]));
@@ -54,8 +59,8 @@ impl<'t> Visitor<'t> for Uses<'t> {
         walk::expr(self, expr);
     }
 
-    fn binding(&mut self, binding: &'t Binding) {
-        let PatternKind::Var(binder) = &binding.pattern.kind else {
+    fn binding(&mut self, binding: &'t TypedBinding) {
+        let TypedPatternKind::Var(binder) = &binding.pattern.kind else {
             return self.expr(&binding.value);
         };
         self.inside.insert(binder.id);
@@ -63,15 +68,15 @@ impl<'t> Visitor<'t> for Uses<'t> {
         self.inside.remove(&binder.id);
     }
 
-    fn structure(&mut self, structure: &'t Structure) {
+    fn structure(&mut self, structure: &'t TypedStructure) {
         self.used
             .extend(structure.exports.iter().map(|export| export.path.root));
         structure.items.iter().for_each(|item| self.item(item));
     }
 
-    fn pattern(&mut self, pattern: &'t Pattern) {
-        if let PatternKind::Alias(inner, binder) = &pattern.kind
-            && !matches!(inner.kind, PatternKind::Any)
+    fn pattern(&mut self, pattern: &'t TypedPattern) {
+        if let TypedPatternKind::Alias(inner, binder) = &pattern.kind
+            && !matches!(inner.kind, TypedPatternKind::Any)
         {
             self.definitions.push(("variable", vec![binder]));
         }
@@ -79,11 +84,13 @@ impl<'t> Visitor<'t> for Uses<'t> {
 }
 
 impl<'t> Uses<'t> {
-    fn define(&mut self, binding: &'t Binding) {
+    fn define(&mut self, binding: &'t TypedBinding) {
         let what = match &binding.value.kind {
-            ExprKind::Process(_) => "process",
-            ExprKind::Function(_, body) if matches!(body.kind, ExprKind::Process(_)) => "process",
-            ExprKind::Function(..) | ExprKind::Cases(_) => "function",
+            TypedExprKind::Process(_) => "process",
+            TypedExprKind::Function(_, body) if matches!(body.kind, TypedExprKind::Process(_)) => {
+                "process"
+            }
+            TypedExprKind::Function(..) | TypedExprKind::Cases(_) => "function",
             _ => "variable",
         };
         let mut names = Vec::new();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::heap::{Heap, Shape, Value};
+use crate::heap::{Heap, Shape, Word};
 use crate::ir::prim::Predefined;
 use crate::runtime::Raise;
 
@@ -10,33 +10,33 @@ use crate::runtime::Raise;
 const LONGEST: i64 = (1 << 54) - 1;
 
 natives! {
-    fn array_make(rt: &mut Runtime, length: i64, fill: Value) -> Result<Value, Raise> {
+    fn array_make(rt: &mut Runtime, length: i64, fill: Word) -> Result<Word, Raise> {
         if !(0..=LONGEST).contains(&length) {
             return Err(Raise::invalid_argument("Array.make"));
         }
         ensure_room(&rt.heap, length as usize * 8)?;
         Ok(rt.heap.array(length as usize, fill))
     }
-    fn array_sub(rt: &mut Runtime, array: Value, start: i64, length: i64) -> Result<Value, Raise> {
+    fn array_sub(rt: &mut Runtime, array: Word, start: i64, length: i64) -> Result<Word, Raise> {
         let range = slice(array.size(), start, length, "Array.sub")?;
         let shape = if range.is_empty() { Shape::Block } else { array.header().shape() };
         Ok(rt.heap.object(shape, 0, &array.fields()[range]))
     }
-    fn array_append(rt: &mut Runtime, a: Value, b: Value) -> Result<Value, Raise> {
+    fn array_append(rt: &mut Runtime, a: Word, b: Word) -> Result<Word, Raise> {
         join(&mut rt.heap, &[a, b])
     }
-    fn array_concat(rt: &mut Runtime, arrays: Value) -> Result<Value, Raise> {
+    fn array_concat(rt: &mut Runtime, arrays: Word) -> Result<Word, Raise> {
         join(&mut rt.heap, &arrays.elements().collect::<Vec<_>>())
     }
-    fn array_of_list(rt: &mut Runtime, list: Value) -> Value {
+    fn array_of_list(rt: &mut Runtime, list: Word) -> Word {
         rt.heap.array_of(&list.elements().collect::<Vec<_>>())
     }
     // These two serve literals whose type does not say whether they hold floats.
-    fn array_settle(rt: &mut Runtime, array: Value) -> Value {
+    fn array_settle(rt: &mut Runtime, array: Word) -> Word {
         if array.field(0).is_float() { rt.heap.array_of(array.fields()) } else { array }
     }
-    fn array_become(rt: &mut Runtime, stand_in: Value, array: Value) { rt.heap.overwrite(stand_in, array) }
-    fn array_fill(rt: &mut Runtime, array: Value, start: i64, length: i64, fill: Value)
+    fn array_become(rt: &mut Runtime, stand_in: Word, array: Word) { rt.heap.overwrite(stand_in, array) }
+    fn array_fill(rt: &mut Runtime, array: Word, start: i64, length: i64, fill: Word)
         -> Result<(), Raise> {
         let range = slice(array.size(), start, length, "Array.fill")?;
         if array.is_flat() {
@@ -48,7 +48,7 @@ natives! {
         }
         Ok(())
     }
-    fn array_blit(rt: &mut Runtime, source: Value, from: i64, target: Value, to: i64, count: i64)
+    fn array_blit(rt: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
         -> Result<(), Raise> {
         let from = slice(source.size(), from, count, "Array.blit")?;
         let to = slice(target.size(), to, count, "Array.blit")?;
@@ -57,13 +57,13 @@ natives! {
     }
 }
 
-fn join(heap: &mut Heap, arrays: &[Value]) -> Result<Value, Raise> {
+fn join(heap: &mut Heap, arrays: &[Word]) -> Result<Word, Raise> {
     let length = arrays.iter().map(|array| array.size()).sum::<usize>();
     ensure_room(heap, length * 8)?;
     let mut filled = arrays.iter().filter(|array| array.size() > 0);
     let is_flat = length > 0 && filled.all(|array| array.is_flat());
     let shape = if is_flat { Shape::Floats } else { Shape::Block };
-    let joined = heap.filled(shape, length, Value::UNIT);
+    let joined = heap.filled(shape, length, Word::UNIT);
     let mut at = 0;
     for &array in arrays {
         heap.blit(array, 0, joined, at, array.size());

@@ -12,8 +12,8 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::sync::PoisonError;
 
 use super::system::{io_error, path_of, reason};
-use crate::heap::Value;
-use crate::runtime::{Options, Output, Raise, Runtime, Service, Stop};
+use crate::heap::Word;
+use crate::runtime::{Options, Raise, Runtime, Service, SharedOutput, Stop};
 
 const STDOUT: i64 = 1;
 const STDERR: i64 = 2;
@@ -33,10 +33,10 @@ const FLAGS: [i32; 9] = [
 ];
 
 natives! {
-    fn channel_open_in(rt: &mut Runtime, flags: Value, mode: i64, path: &[u8]) -> Result<i64, Raise> {
+    fn channel_open_in(rt: &mut Runtime, flags: Word, mode: i64, path: &[u8]) -> Result<i64, Raise> {
         Ok(rt.service::<Channels>().add(open(flags, mode, path)?, false))
     }
-    fn channel_open_out(rt: &mut Runtime, flags: Value, mode: i64, path: &[u8]) -> Result<i64, Raise> {
+    fn channel_open_out(rt: &mut Runtime, flags: Word, mode: i64, path: &[u8]) -> Result<i64, Raise> {
         Ok(rt.service::<Channels>().add(open(flags, mode, path)?, true))
     }
     fn channel_close(rt: &mut Runtime, id: i64) -> Result<(), Raise> {
@@ -96,7 +96,7 @@ natives! {
     fn channel_take(rt: &mut Runtime, id: i64, most: i64) -> Result<Vec<u8>, Raise> {
         with(rt, id, |channel| Ok(channel.take(most as usize).to_vec()))
     }
-    fn channel_take_into(rt: &mut Runtime, id: i64, bytes: Value, start: i64, most: i64)
+    fn channel_take_into(rt: &mut Runtime, id: i64, bytes: Word, start: i64, most: i64)
         -> Result<i64, Raise> {
         with(rt, id, |channel| {
             let taken = channel.take(most as usize);
@@ -105,10 +105,10 @@ natives! {
         })
     }
     // `None` until the buffer holds a whole line.
-    fn channel_take_line(rt: &mut Runtime, id: i64) -> Result<Value, Raise> {
+    fn channel_take_line(rt: &mut Runtime, id: i64) -> Result<Word, Raise> {
         let (line, held) = with(rt, id, |channel| Ok((channel.take_line(), channel.buffer.len())))?;
         super::arrays::ensure_room(&rt.heap, held)?;
-        Ok(line.map_or(Value::UNIT, |line| {
+        Ok(line.map_or(Word::UNIT, |line| {
             let line = rt.heap.string(&line);
             rt.heap.block(0, &[line])
         }))
@@ -136,7 +136,7 @@ fn failure(id: i64, error: &io::Error) -> Raise {
     }
 }
 
-fn open(flags: Value, mode: i64, path: &[u8]) -> Result<Device, Raise> {
+fn open(flags: Word, mode: i64, path: &[u8]) -> Result<Device, Raise> {
     let flags = flags
         .elements()
         .fold(0, |all, flag| all | FLAGS[flag.as_int() as usize]);
@@ -213,11 +213,11 @@ impl Service for Channels {
 
 enum Device {
     File(File),
-    Host(Output),
+    Host(SharedOutput),
 }
 
 impl Device {
-    fn standard(stream: BorrowedFd, replacement: Option<Output>) -> Option<Device> {
+    fn standard(stream: BorrowedFd, replacement: Option<SharedOutput>) -> Option<Device> {
         let own = || {
             stream
                 .try_clone_to_owned()

@@ -7,53 +7,53 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use crate::heap::{Shape, Value};
+use crate::heap::{Shape, Word};
 use crate::runtime::Raise;
 
 natives! {
-    fn compare(_: &mut Runtime, a: Value, b: Value) -> Result<i64, Raise> {
+    fn compare(_: &mut Runtime, a: Word, b: Word) -> Result<i64, Raise> {
         Ok(walk::<true>(a, b).order()?.map_or(0, |order| order as i64))
     }
     // `compare a b = 0`, which is how lists and tables find a key.
-    fn equivalent(_: &mut Runtime, a: Value, b: Value) -> Result<bool, Raise> {
+    fn equivalent(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
         walk::<true>(a, b).is_equal()
     }
-    fn equal(_: &mut Runtime, a: Value, b: Value) -> Result<bool, Raise> {
+    fn equal(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
         walk::<false>(a, b).is_equal()
     }
-    fn less(_: &mut Runtime, a: Value, b: Value) -> Result<bool, Raise> {
+    fn less(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
         Ok(walk::<false>(a, b).order()?.is_some_and(Ordering::is_lt))
     }
-    fn less_equal(_: &mut Runtime, a: Value, b: Value) -> Result<bool, Raise> {
+    fn less_equal(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
         Ok(walk::<false>(a, b).order()?.is_some_and(Ordering::is_le))
     }
-    fn string_compare(_: &mut Runtime, a: Value, b: Value) -> i64 { order_strings(a, b) as i64 }
-    fn string_equal(_: &mut Runtime, a: Value, b: Value) -> bool {
+    fn string_compare(_: &mut Runtime, a: Word, b: Word) -> i64 { order_strings(a, b) as i64 }
+    fn string_equal(_: &mut Runtime, a: Word, b: Word) -> bool {
         a.header() == b.header() && a.fields().iter().zip(b.fields()).all(|(x, y)| x == y)
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Verdict {
+enum Compares {
     Ordered(Ordering),
     Nan,
     DistinctSignals,
     Functional,
 }
 
-const EQUAL: Verdict = Verdict::Ordered(Ordering::Equal);
+const EQUAL: Compares = Compares::Ordered(Ordering::Equal);
 
-impl Verdict {
+impl Compares {
     fn order(self) -> Result<Option<Ordering>, Raise> {
         match self {
-            Verdict::Ordered(order) => Ok(Some(order)),
-            Verdict::Nan => Ok(None),
-            Verdict::DistinctSignals | Verdict::Functional => Err(functional_value()),
+            Compares::Ordered(order) => Ok(Some(order)),
+            Compares::Nan => Ok(None),
+            Compares::DistinctSignals | Compares::Functional => Err(functional_value()),
         }
     }
 
     fn is_equal(self) -> Result<bool, Raise> {
-        if self == Verdict::Functional {
+        if self == Compares::Functional {
             Err(functional_value())
         } else {
             Ok(self == EQUAL)
@@ -69,7 +69,7 @@ fn functional_value() -> Raise {
 /// In the `TOTAL` order, a nan equals itself and precedes every other float. Atoms and blocks of
 /// atoms are settled here, with no stack.
 #[inline(always)]
-fn walk<const TOTAL: bool>(a: Value, b: Value) -> Verdict {
+fn walk<const TOTAL: bool>(a: Word, b: Word) -> Compares {
     if let Some(verdict) = shallow::<TOTAL>(a, b) {
         return verdict;
     }
@@ -84,8 +84,8 @@ fn walk<const TOTAL: bool>(a: Value, b: Value) -> Verdict {
 }
 
 #[inline(never)]
-fn deep<'a, const TOTAL: bool>(mut left: &'a [Value], mut right: &'a [Value]) -> Verdict {
-    let mut pending: SmallVec<[(&[Value], &[Value]); 16]> = SmallVec::new();
+fn deep<'a, const TOTAL: bool>(mut left: &'a [Word], mut right: &'a [Word]) -> Compares {
+    let mut pending: SmallVec<[(&[Word], &[Word]); 16]> = SmallVec::new();
     loop {
         while let ([a, after_a @ ..], [b, after_b @ ..]) = (left, right) {
             (left, right) = match shallow::<TOTAL>(*a, *b) {
@@ -108,7 +108,7 @@ fn deep<'a, const TOTAL: bool>(mut left: &'a [Value], mut right: &'a [Value]) ->
 
 /// `None` for two blocks of one tag and size, whose fields must decide.
 #[inline(always)]
-fn shallow<const TOTAL: bool>(a: Value, b: Value) -> Option<Verdict> {
+fn shallow<const TOTAL: bool>(a: Word, b: Word) -> Option<Compares> {
     if TOTAL && a == b {
         return Some(EQUAL);
     }
@@ -127,42 +127,42 @@ fn shallow<const TOTAL: bool>(a: Value, b: Value) -> Option<Verdict> {
         }
         (Some(left), Some(right)) => return Some(rare(a, left, b, right)),
     };
-    Some(Verdict::Ordered(order))
+    Some(Compares::Ordered(order))
 }
 
 #[inline]
-fn order_floats<const TOTAL: bool>(x: f64, y: f64) -> Verdict {
+fn order_floats<const TOTAL: bool>(x: f64, y: f64) -> Compares {
     match x.partial_cmp(&y) {
-        Some(order) => Verdict::Ordered(order),
-        None if TOTAL => Verdict::Ordered(y.is_nan().cmp(&x.is_nan())),
-        None => Verdict::Nan,
+        Some(order) => Compares::Ordered(order),
+        None if TOTAL => Compares::Ordered(y.is_nan().cmp(&x.is_nan())),
+        None => Compares::Nan,
     }
 }
 
 #[inline(never)]
-fn order_flat<const TOTAL: bool>(a: &[f64], b: &[f64]) -> Verdict {
+fn order_flat<const TOTAL: bool>(a: &[f64], b: &[f64]) -> Compares {
     let elements = a.iter().zip(b).map(|(&x, &y)| order_floats::<TOTAL>(x, y));
-    let mut verdicts = [Verdict::Ordered(a.len().cmp(&b.len()))]
+    let mut verdicts = [Compares::Ordered(a.len().cmp(&b.len()))]
         .into_iter()
         .chain(elements);
     verdicts.find(|&verdict| verdict != EQUAL).unwrap_or(EQUAL)
 }
 
-fn rare(a: Value, left: Shape, b: Value, right: Shape) -> Verdict {
+fn rare(a: Word, left: Shape, b: Word, right: Shape) -> Compares {
     match (left, right) {
         (Shape::Closure | Shape::Frame, _) | (_, Shape::Closure | Shape::Frame) => {
-            Verdict::Functional
+            Compares::Functional
         }
-        _ if left != right => Verdict::Ordered((left as u8).cmp(&(right as u8))),
+        _ if left != right => Compares::Ordered((left as u8).cmp(&(right as u8))),
         (Shape::Signal, _) if a == b => EQUAL,
-        (Shape::Signal, _) => Verdict::DistinctSignals,
-        _ => Verdict::Ordered(a.as_sized_int().cmp(&b.as_sized_int())),
+        (Shape::Signal, _) => Compares::DistinctSignals,
+        _ => Compares::Ordered(a.as_sized_int().cmp(&b.as_sized_int())),
     }
 }
 
 /// A word at a time: the padding is zeros, so where all shared words agree the lengths decide.
 #[inline]
-fn order_strings(a: Value, b: Value) -> Ordering {
+fn order_strings(a: Word, b: Word) -> Ordering {
     match a.fields().iter().zip(b.fields()).find(|(x, y)| x != y) {
         Some((x, y)) => u64::from_be(x.0).cmp(&u64::from_be(y.0)),
         None => a.bytes().len().cmp(&b.bytes().len()),

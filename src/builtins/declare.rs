@@ -2,7 +2,7 @@
 
 use std::convert::identity;
 
-use crate::heap::Value;
+use crate::heap::Word;
 use crate::ir::core::Kind;
 use crate::runtime::{Raise, Runtime};
 
@@ -11,7 +11,7 @@ pub struct Native {
     pub name: &'static str,
     pub code: fn() -> usize,
     /// The same function on values, for the evaluator. A result of 0 means that it failed.
-    pub apply: fn(&mut Runtime, &[Value]) -> Value,
+    pub apply: fn(&mut Runtime, &[Word]) -> Word,
     /// A `Float` is passed unboxed, in a floating-point register.
     pub parameters: &'static [Kind],
     pub result: Kind,
@@ -69,7 +69,7 @@ pub trait Parameter {
     type Raw;
     const KIND: Kind;
     fn from_raw(raw: Self::Raw) -> Self;
-    fn from_value(value: Value) -> Self;
+    fn from_value(value: Word) -> Self;
 }
 
 pub trait Returned: Sized {
@@ -77,7 +77,7 @@ pub trait Returned: Sized {
     const KIND: Kind;
     const CAN_FAIL: bool = false;
     fn into_raw(self, runtime: &mut Runtime) -> Self::Raw;
-    fn into_value(self, runtime: &mut Runtime) -> Value;
+    fn into_value(self, runtime: &mut Runtime) -> Word;
 }
 
 macro_rules! parameters {
@@ -91,7 +91,7 @@ macro_rules! parameters {
                 $convert(raw)
             }
 
-            fn from_value(value: Value) -> Self {
+            fn from_value(value: Word) -> Self {
                 Self::from_raw($unbox(value))
             }
         }
@@ -99,28 +99,28 @@ macro_rules! parameters {
 }
 
 parameters! {
-    Value, Value, Any, identity, identity;
-    &[u8], Value, Any, identity, Value::bytes;
-    i64, Value, Int, identity, Value::as_int;
-    bool, Value, Int, identity, Value::as_bool;
-    (), Value, Int, identity, |_| ();
-    f64, f64, Float, Value::as_float, identity;
+    Word, Word, Any, identity, identity;
+    &[u8], Word, Any, identity, Word::bytes;
+    i64, Word, Int, identity, Word::as_int;
+    bool, Word, Int, identity, Word::as_bool;
+    (), Word, Int, identity, |_| ();
+    f64, f64, Float, Word::as_float, identity;
 }
 
 macro_rules! results {
     ($($type:ty, $kind:ident, $convert:expr;)*) => {$(
         impl Returned for $type {
-            type Raw = Value;
+            type Raw = Word;
             const KIND: Kind = Kind::$kind;
 
             #[inline]
-            fn into_raw(self, runtime: &mut Runtime) -> Value {
+            fn into_raw(self, runtime: &mut Runtime) -> Word {
                 self.into_value(runtime)
             }
 
             #[inline]
-            fn into_value(self, runtime: &mut Runtime) -> Value {
-                let convert: fn($type, &mut Runtime) -> Value = $convert;
+            fn into_value(self, runtime: &mut Runtime) -> Word {
+                let convert: fn($type, &mut Runtime) -> Word = $convert;
                 convert(self, runtime)
             }
         }
@@ -128,10 +128,10 @@ macro_rules! results {
 }
 
 results! {
-    Value, Any, |value, _| value;
-    i64, Int, |n, _| Value::int(n);
-    bool, Int, |b, _| Value::bool(b);
-    (), Int, |(), _| Value::UNIT;
+    Word, Any, |value, _| value;
+    i64, Int, |n, _| Word::int(n);
+    bool, Int, |b, _| Word::bool(b);
+    (), Int, |(), _| Word::UNIT;
     Vec<u8>, Any, |bytes, runtime| runtime.heap.string(&bytes);
     String, Any, |text, runtime| runtime.heap.string(text.as_bytes());
 }
@@ -145,13 +145,13 @@ impl Returned for f64 {
         self
     }
 
-    fn into_value(self, runtime: &mut Runtime) -> Value {
+    fn into_value(self, runtime: &mut Runtime) -> Word {
         runtime.heap.float(self)
     }
 }
 
 impl<T: Returned> Returned for Result<T, Raise> {
-    type Raw = Value;
+    type Raw = Word;
     const KIND: Kind = if matches!(T::KIND, Kind::Int) {
         Kind::Int
     } else {
@@ -160,17 +160,17 @@ impl<T: Returned> Returned for Result<T, Raise> {
     const CAN_FAIL: bool = true;
 
     #[inline]
-    fn into_raw(self, runtime: &mut Runtime) -> Value {
+    fn into_raw(self, runtime: &mut Runtime) -> Word {
         self.into_value(runtime)
     }
 
     #[inline]
-    fn into_value(self, runtime: &mut Runtime) -> Value {
+    fn into_value(self, runtime: &mut Runtime) -> Word {
         match self {
             Ok(result) => result.into_value(runtime),
             Err(raise) => {
                 runtime.record(raise);
-                Value(0)
+                Word(0)
             }
         }
     }

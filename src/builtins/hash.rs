@@ -4,21 +4,21 @@
 
 use smallvec::SmallVec;
 
-use crate::heap::{Shape, Value};
+use crate::heap::{Shape, Word};
 
 /// The most parts of a value that are ever looked at.
 const MOST_PARTS: usize = 256;
 
 natives! {
-    fn hash(_: &mut Runtime, seed: i64, value: Value) -> i64 { hash_value(10, 100, seed, value) }
-    fn hash_with_limits(_: &mut Runtime, atoms: i64, parts: i64, seed: i64, value: Value) -> i64 {
+    fn hash(_: &mut Runtime, seed: i64, value: Word) -> i64 { hash_value(10, 100, seed, value) }
+    fn hash_with_limits(_: &mut Runtime, atoms: i64, parts: i64, seed: i64, value: Word) -> i64 {
         let parts = usize::try_from(parts).map_or(MOST_PARTS, |parts| parts.min(MOST_PARTS));
         if atoms > 0 { hash_value(atoms, parts, seed, value) } else { Hasher(seed as u32).finish() }
     }
 }
 
 #[inline]
-fn hash_value(atoms: i64, parts: usize, seed: i64, value: Value) -> i64 {
+fn hash_value(atoms: i64, parts: usize, seed: i64, value: Word) -> i64 {
     let mut hasher = Hasher(seed as u32);
     if !hasher.atom(value) {
         hasher.structure(atoms, parts, value);
@@ -30,8 +30,8 @@ pub struct Hasher(pub u32);
 
 impl Hasher {
     #[inline(never)]
-    fn structure(&mut self, mut atoms: i64, parts: usize, root: Value) {
-        let mut queue: SmallVec<[Value; 32]> = SmallVec::new();
+    fn structure(&mut self, mut atoms: i64, parts: usize, root: Word) {
+        let mut queue: SmallVec<[Word; 32]> = SmallVec::new();
         queue.push(root);
         let mut next = 0;
         while atoms > 0
@@ -60,7 +60,7 @@ impl Hasher {
     /// Mixes in anything but a block. Functions and signals add nothing: all they have is an
     /// address, which changes.
     #[inline(always)]
-    fn atom(&mut self, value: Value) -> bool {
+    fn atom(&mut self, value: Word) -> bool {
         match value.shape() {
             None => self.int(value.as_int()),
             Some(Shape::Block | Shape::Floats) => return false,

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::arrays::slice;
-use crate::heap::{Heap, Shape, Value};
+use crate::heap::{Heap, Shape, Word};
 use crate::runtime::Raise;
 
 const MAGIC: [u8; 4] = [0x84, 0x95, 0xa6, 0xbe];
@@ -30,8 +30,8 @@ const SMALL_INT: u8 = 0x40;
 const SMALL_BLOCK: u8 = 0x80;
 
 natives! {
-    fn marshal(_: &mut Runtime, value: Value, sharing: bool) -> Result<Vec<u8>, Raise> {
-        let mut writer = Writer { bytes: vec![0; HEADER_SIZE], sharing, ..Writer::default() };
+    fn marshal(_: &mut Runtime, value: Word, sharing: bool) -> Result<Vec<u8>, Raise> {
+        let mut writer = Marshaller { bytes: vec![0; HEADER_SIZE], sharing, ..Marshaller::default() };
         let mut pending = vec![value];
         while let Some(value) = pending.pop() {
             pending.extend(writer.value(value)?.iter().rev());
@@ -48,28 +48,28 @@ natives! {
         }
         Ok(big_endian(&header[4..8]) as i64)
     }
-    fn unmarshal(rt: &mut Runtime, bytes: &[u8], start: i64) -> Result<Value, Raise> {
+    fn unmarshal(rt: &mut Runtime, bytes: &[u8], start: i64) -> Result<Word, Raise> {
         slice(bytes.len(), start, HEADER_SIZE as i64, "Marshal.from_bytes")?;
         let size = marshal_data_size(rt, bytes, start)?;
         let data = slice(bytes.len(), start + HEADER_SIZE as i64, size, "Marshal.from_bytes")?;
-        let mut reader = Reader { rest: &bytes[data], heap: &mut rt.heap, objects: Vec::new(), owed: 0 };
+        let mut reader = Unmarshaller { rest: &bytes[data], heap: &mut rt.heap, objects: Vec::new(), owed: 0 };
         reader.whole().ok_or_else(|| Raise::failure("input_value: ill-formed message"))
     }
 }
 
 #[derive(Default)]
-struct Writer {
+struct Marshaller {
     bytes: Vec<u8>,
     sharing: bool,
-    numbers: FxHashMap<Value, usize>,
+    numbers: FxHashMap<Word, usize>,
     objects: usize,
     /// The room that OCaml needs to read it back, with words of 32 and of 64 bits.
     words: [usize; 2],
 }
 
-impl Writer {
+impl Marshaller {
     /// Writes the start of the value, and gives the fields that must follow.
-    fn value<'a>(&mut self, value: Value) -> Result<&'a [Value], Raise> {
+    fn value<'a>(&mut self, value: Word) -> Result<&'a [Word], Raise> {
         if let Some(&number) = self.numbers.get(&value) {
             let distance = self.objects - number;
             let step = u8::from(distance > 0xff) + u8::from(distance > 0xffff);
@@ -113,7 +113,7 @@ impl Writer {
         }
     }
 
-    fn block<'a>(&mut self, block: Value) -> &'a [Value] {
+    fn block<'a>(&mut self, block: Word) -> &'a [Word] {
         let (tag, size) = (u64::from(block.tag()), block.size());
         match size {
             ..8 if tag < 16 => self.bytes.push(SMALL_BLOCK + (size << 4) as u8 + tag as u8),
@@ -131,7 +131,7 @@ impl Writer {
         block.fields()
     }
 
-    fn floats(&mut self, object: Value) {
+    fn floats(&mut self, object: Word) {
         let size = object.size();
         match size {
             ..0x100 => self.code(FLOATS_8, size as u64, 1),
@@ -142,7 +142,7 @@ impl Writer {
         self.count(object, [2 * size, size]);
     }
 
-    fn string(&mut self, string: Value) {
+    fn string(&mut self, string: Word) {
         let length = string.bytes().len();
         match length {
             ..0x20 => self.bytes.push(SMALL_STRING + length as u8),
@@ -158,7 +158,7 @@ impl Writer {
         self.bytes.extend(&n.to_be_bytes()[8 - width..]);
     }
 
-    fn count(&mut self, value: Value, fields: [usize; 2]) {
+    fn count(&mut self, value: Word, fields: [usize; 2]) {
         self.words = [0, 1].map(|index| self.words[index] + fields[index] + 1);
         if self.sharing {
             if value.is_object() {
@@ -182,17 +182,17 @@ impl Writer {
     }
 }
 
-struct Reader<'a> {
+struct Unmarshaller<'a> {
     rest: &'a [u8],
     heap: &'a mut Heap,
-    objects: Vec<Value>,
+    objects: Vec<Word>,
     /// Fields still to read. Each takes a byte or more, which bounds what damaged data can allocate.
     owed: usize,
 }
 
-impl<'a> Reader<'a> {
-    fn whole(&mut self) -> Option<Value> {
-        let holder = self.heap.array(1, Value::UNIT);
+impl<'a> Unmarshaller<'a> {
+    fn whole(&mut self) -> Option<Word> {
+        let holder = self.heap.array(1, Word::UNIT);
         let mut holes = vec![(holder, 0)];
         while let Some((block, index)) = holes.pop() {
             if index + 1 < block.size() {
@@ -210,14 +210,14 @@ impl<'a> Reader<'a> {
     }
 
     /// The next value. A new block comes with its fields owed.
-    fn value(&mut self) -> Option<Value> {
+    fn value(&mut self) -> Option<Word> {
         let object = match self.number(1)? as u8 {
             code @ SMALL_BLOCK.. => {
                 return self.block(u64::from(code >> 4 & 7) << 10 | u64::from(code & 15));
             }
-            code @ SMALL_INT.. => return Some(Value::int((code - SMALL_INT).into())),
+            code @ SMALL_INT.. => return Some(Word::int((code - SMALL_INT).into())),
             code @ SMALL_STRING.. => self.string((code - SMALL_STRING).into())?,
-            code @ INT..SHARED => return self.signed(1 << code).map(Value::int),
+            code @ INT..SHARED => return self.signed(1 << code).map(Word::int),
             code @ SHARED..FLOATS_32 => {
                 let distance = self.number(1 << (code - SHARED))? as usize;
                 return self
@@ -232,8 +232,7 @@ impl<'a> Reader<'a> {
             FLOAT => self.float()?,
             code @ (FLOATS_8 | FLOATS_32) => {
                 let length = self.number(if code == FLOATS_8 { 1 } else { 4 })?;
-                let floats: Vec<Value> =
-                    (0..length).map(|_| self.float()).collect::<Option<_>>()?;
+                let floats: Vec<Word> = (0..length).map(|_| self.float()).collect::<Option<_>>()?;
                 self.heap.array_of(&floats)
             }
             SIZED => self.sized()?,
@@ -243,7 +242,7 @@ impl<'a> Reader<'a> {
         Some(object)
     }
 
-    fn block(&mut self, header: u64) -> Option<Value> {
+    fn block(&mut self, header: u64) -> Option<Word> {
         let size = (header >> 10 & ((1 << 38) - 1)) as usize;
         self.owed += size;
         if self.owed > self.rest.len() + 1 || !self.heap.can_hold(size * 8) {
@@ -251,13 +250,13 @@ impl<'a> Reader<'a> {
         }
         let block = self.heap.block(
             (header >> 48 << 8 | header & 0xff) as u32,
-            &vec![Value::UNIT; size],
+            &vec![Word::UNIT; size],
         );
         self.objects.extend((size > 0).then_some(block));
         Some(block)
     }
 
-    fn sized(&mut self) -> Option<Value> {
+    fn sized(&mut self) -> Option<Word> {
         let width = match self.take(3)? {
             b"_i\0" => return self.signed(4).map(|n| self.heap.int32(n as i32)),
             b"_j\0" => 8,
@@ -267,12 +266,12 @@ impl<'a> Reader<'a> {
         self.signed(width).map(|n| self.heap.int64(n))
     }
 
-    fn string(&mut self, length: u64) -> Option<Value> {
+    fn string(&mut self, length: u64) -> Option<Word> {
         self.take(length as usize)
             .map(|bytes| self.heap.string(bytes))
     }
 
-    fn float(&mut self) -> Option<Value> {
+    fn float(&mut self) -> Option<Word> {
         self.number(8)
             .map(|bits| self.heap.float(f64::from_bits(bits.swap_bytes())))
     }

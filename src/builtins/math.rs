@@ -3,7 +3,7 @@
 
 use std::num::FpCategory;
 
-use crate::heap::Value;
+use crate::heap::Word;
 
 // SAFETY: these are the C standard's signatures, and the functions accept every argument.
 unsafe extern "C" {
@@ -55,12 +55,12 @@ natives! {
     fn float_ldexp(_: &mut Runtime, x: f64, exponent: i64) -> f64 {
         ldexp(x, exponent.clamp(-10_000, 10_000) as i32)
     }
-    fn float_frexp(rt: &mut Runtime, x: f64) -> Value {
+    fn float_frexp(rt: &mut Runtime, x: f64) -> Word {
         let mut exponent = 0;
         let fraction = rt.heap.float(frexp(x, &mut exponent));
-        rt.heap.block(0, &[fraction, Value::int(exponent.into())])
+        rt.heap.block(0, &[fraction, Word::int(exponent.into())])
     }
-    fn float_modf(rt: &mut Runtime, x: f64) -> Value {
+    fn float_modf(rt: &mut Runtime, x: f64) -> Word {
         let mut whole = 0.0;
         let parts = [rt.heap.float(modf(x, &mut whole)), rt.heap.float(whole)];
         rt.heap.block(0, &parts)

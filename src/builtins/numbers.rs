@@ -6,11 +6,11 @@
 
 use std::ffi::CString;
 
-use crate::heap::Value;
+use crate::heap::Word;
 use crate::runtime::Raise;
 
 natives! {
-    fn string_of_int(rt: &mut Runtime, n: i64) -> Value { rt.heap.string(decimal(n, &mut [0; 20])) }
+    fn string_of_int(rt: &mut Runtime, n: i64) -> Word { rt.heap.string(decimal(n, &mut [0; 20])) }
     fn int_of_string(_: &mut Runtime, text: &[u8]) -> Result<i64, Raise> {
         parse_int(text, 63).ok_or_else(|| Raise::failure("int_of_string"))
     }

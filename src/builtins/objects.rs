@@ -5,20 +5,20 @@ use rustc_hash::FxHashSet;
 use super::arrays::{ensure_room, slice};
 use super::numbers::show_float;
 use super::strings::escape;
-use crate::heap::{Generation, Shape, Value};
+use crate::heap::{Generation, Shape, Word};
 use crate::ir::prim::Predefined;
 use crate::runtime::{Options, Raise, Service};
 
 natives! {
     // These two give a `Value` because generated code looks for a request only after such natives.
-    fn gc_minor(rt: &mut Runtime, _: ()) -> Value {
+    fn gc_minor(rt: &mut Runtime, _: ()) -> Word {
         rt.heap.request_collection(Generation::Young);
-        Value::UNIT
+        Word::UNIT
     }
-    fn gc_major(rt: &mut Runtime, _: ()) -> Value {
+    fn gc_major(rt: &mut Runtime, _: ()) -> Word {
         rt.service::<ForcedCollections>().0 += 1;
         rt.heap.request_collection(Generation::All);
-        Value::UNIT
+        Word::UNIT
     }
     fn gc_minor_words(rt: &mut Runtime, _: ()) -> f64 { words(rt.heap.statistics().minor_bytes) as f64 }
     fn gc_nursery_words(rt: &mut Runtime, _: ()) -> i64 { words(rt.heap.statistics().nursery_bytes) }
@@ -26,7 +26,7 @@ natives! {
         words(rt.heap.limit.saturating_sub(rt.heap.top) as u64)
     }
     // The fields of `Gc.stat`, in order.
-    fn gc_stat(rt: &mut Runtime, _: ()) -> Value {
+    fn gc_stat(rt: &mut Runtime, _: ()) -> Word {
         let now = rt.heap.statistics();
         let totals = [now.minor_bytes, now.promoted_bytes, now.promoted_bytes + now.direct_bytes];
         let (minor, major) = (now.minor_collections as i64, now.major_collections as i64);
@@ -34,10 +34,10 @@ natives! {
         let forced = rt.service::<ForcedCollections>().0;
         let counts = [minor, major, old, 1, old, 0, 0, 0, 0, 0, major, peak, 0, forced];
         let totals = totals.map(|bytes| rt.heap.float(words(bytes) as f64));
-        rt.heap.block(0, &[&totals[..], &counts.map(Value::int)].concat())
+        rt.heap.block(0, &[&totals[..], &counts.map(Word::int)].concat())
     }
 
-    fn obj_tag(_: &mut Runtime, value: Value) -> i64 {
+    fn obj_tag(_: &mut Runtime, value: Word) -> i64 {
         match value.shape() {
             None => 1000,
             Some(Shape::Block) => value.tag().into(),
@@ -49,34 +49,34 @@ natives! {
             Some(Shape::Int32 | Shape::Int64) => 255,
         }
     }
-    fn obj_size(_: &mut Runtime, value: Value) -> i64 {
+    fn obj_size(_: &mut Runtime, value: Word) -> i64 {
         if value.is_object() { value.size() as i64 } else { i64::from(!value.is_int()) }
     }
-    fn obj_field(rt: &mut Runtime, block: Value, index: i64) -> Result<Value, Raise> {
+    fn obj_field(rt: &mut Runtime, block: Word, index: i64) -> Result<Word, Raise> {
         Ok(rt.heap.element(block, position(block, index, "Obj.field")?))
     }
-    fn obj_set_field(rt: &mut Runtime, block: Value, index: i64, value: Value) -> Result<(), Raise> {
+    fn obj_set_field(rt: &mut Runtime, block: Word, index: i64, value: Word) -> Result<(), Raise> {
         rt.heap.set_element(block, position(block, index, "Obj.set_field")?, value);
         Ok(())
     }
-    fn obj_new_block(rt: &mut Runtime, tag: i64, size: i64) -> Result<Value, Raise> {
+    fn obj_new_block(rt: &mut Runtime, tag: i64, size: i64) -> Result<Word, Raise> {
         if !matches!(tag, 0..246 | 254) || !(0..1 << 54).contains(&size) {
             return Err(Raise::invalid_argument("Obj.new_block"));
         }
         ensure_room(&rt.heap, size as usize * 8)?;
         if tag == 254 {
-            return Ok(rt.heap.array(size as usize, Value::ZERO_FLOAT));
+            return Ok(rt.heap.array(size as usize, Word::ZERO_FLOAT));
         }
-        Ok(rt.heap.block(tag as u32, &vec![Value::UNIT; size as usize]))
+        Ok(rt.heap.block(tag as u32, &vec![Word::UNIT; size as usize]))
     }
-    fn obj_dup(rt: &mut Runtime, value: Value) -> Value {
+    fn obj_dup(rt: &mut Runtime, value: Word) -> Word {
         match value.shape() {
             Some(shape @ (Shape::Block | Shape::Floats)) => rt.heap.object(shape, value.tag(), value.fields()),
             Some(Shape::String) => rt.heap.string(value.bytes()),
             _ => value,
         }
     }
-    fn obj_reachable_words(_: &mut Runtime, root: Value) -> i64 {
+    fn obj_reachable_words(_: &mut Runtime, root: Word) -> i64 {
         let (mut seen, mut pending, mut total) = (FxHashSet::default(), vec![root], 0);
         while let Some(value) = pending.pop() {
             if value.is_object() && seen.insert(value) {
@@ -87,7 +87,7 @@ natives! {
         total
     }
 
-    fn exception_text(_: &mut Runtime, exception: Value) -> Vec<u8> { show_exception(exception) }
+    fn exception_text(_: &mut Runtime, exception: Word) -> Vec<u8> { show_exception(exception) }
 }
 
 struct ForcedCollections(i64);
@@ -102,7 +102,7 @@ fn words(bytes: u64) -> i64 {
     (bytes / 8) as i64
 }
 
-fn position(block: Value, index: i64, message: &str) -> Result<usize, Raise> {
+fn position(block: Word, index: i64, message: &str) -> Result<usize, Raise> {
     let size = if block.is_flat() {
         block.size()
     } else {
@@ -112,7 +112,7 @@ fn position(block: Value, index: i64, message: &str) -> Result<usize, Raise> {
 }
 
 /// The values within it that are a program's to see.
-fn fields<'a>(value: Value) -> &'a [Value] {
+fn fields<'a>(value: Word) -> &'a [Word] {
     if value.shape() == Some(Shape::Block) {
         value.fields()
     } else {
@@ -121,8 +121,8 @@ fn fields<'a>(value: Value) -> &'a [Value] {
 }
 
 /// `Printexc.to_string`, to the byte: programs print it and compare it.
-fn show_exception(exception: Value) -> Vec<u8> {
-    let is = |known: Predefined| exception.field(0) == Value::int(known as i64);
+fn show_exception(exception: Word) -> Vec<u8> {
+    let is = |known: Predefined| exception.field(0) == Word::int(known as i64);
     let located = |width: i64, what: &str| {
         let place = exception.field(2);
         let (line, column) = (place.field(1).as_int(), place.field(2).as_int());
@@ -154,7 +154,7 @@ fn show_exception(exception: Value) -> Vec<u8> {
     }
 }
 
-fn show_argument(value: Value) -> Vec<u8> {
+fn show_argument(value: Word) -> Vec<u8> {
     match value.shape() {
         None => value.as_int().to_string().into_bytes(),
         Some(Shape::Float) => show_float(value.as_float()),

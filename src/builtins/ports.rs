@@ -5,14 +5,14 @@
 
 use std::collections::VecDeque;
 
-use crate::heap::{Root, Value};
+use crate::heap::{Root, Word};
 use crate::runtime::{Options, Runtime, Service};
 
 #[derive(Default)]
-struct Ports(Vec<Port>);
+struct Ports(Vec<PortState>);
 
 #[derive(Default)]
-struct Port {
+struct PortState {
     signal: Option<Root>,
     early: VecDeque<Root>,
 }
@@ -24,21 +24,21 @@ impl Service for Ports {
 }
 
 natives! {
-    fn port_attach(rt: &mut Runtime, number: i64, signal: Value) {
+    fn port_attach(rt: &mut Runtime, number: i64, signal: Word) {
         let signal = rt.heap.root(signal);
         port(rt, number as usize).signal = Some(signal);
     }
     fn port_has_early_input(rt: &mut Runtime, number: i64) -> bool {
         !port(rt, number as usize).early.is_empty()
     }
-    fn port_early_input(rt: &mut Runtime, number: i64) -> Value {
+    fn port_early_input(rt: &mut Runtime, number: i64) -> Word {
         let input = port(rt, number as usize).early.pop_front();
-        input.map_or(Value::UNIT, |input| rt.heap.unroot(input))
+        input.map_or(Word::UNIT, |input| rt.heap.unroot(input))
     }
 }
 
 /// The port's signal, if it exists yet.
-pub fn signal(rt: &mut Runtime, number: usize) -> Option<Value> {
+pub fn signal(rt: &mut Runtime, number: usize) -> Option<Word> {
     let root = port(rt, number).signal.take()?;
     let signal = rt.heap.rooted(&root);
     port(rt, number).signal = Some(root);
@@ -59,10 +59,10 @@ pub fn drop_early_inputs(rt: &mut Runtime) {
     }
 }
 
-fn port(rt: &mut Runtime, number: usize) -> &mut Port {
+fn port(rt: &mut Runtime, number: usize) -> &mut PortState {
     let ports = &mut rt.service::<Ports>().0;
     if ports.len() <= number {
-        ports.resize_with(number + 1, Port::default);
+        ports.resize_with(number + 1, PortState::default);
     }
     &mut ports[number]
 }

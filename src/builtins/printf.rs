@@ -6,7 +6,7 @@
 use super::arrays::ensure_room;
 use super::numbers::{Notation, decimal, decimal_float, hexadecimal_float};
 use super::strings::escape;
-use crate::heap::{Shape, Value};
+use crate::heap::{Shape, Word};
 use crate::runtime::Raise;
 
 natives! {
@@ -19,18 +19,18 @@ natives! {
     fn format_fill_star(_: &mut Runtime, format: &[u8], start: i64, n: i64) -> Vec<u8> {
         fill_star(format, start as usize, n)
     }
-    fn format_after_group(rt: &mut Runtime, format: &[u8], start: i64) -> Value {
+    fn format_after_group(rt: &mut Runtime, format: &[u8], start: i64) -> Word {
         rt.heap.string(&format[group(format, start as usize).1..])
     }
-    fn format_convert(rt: &mut Runtime, format: &[u8], start: i64, value: Value) -> Result<Value, Raise> {
+    fn format_convert(rt: &mut Runtime, format: &[u8], start: i64, value: Word) -> Result<Word, Raise> {
         let argument = match (format.get(start as usize + 1), value.shape()) {
             (Some(b's'), Some(Shape::String)) => return Ok(value),
             (Some(b'd'), None) => return Ok(rt.heap.string(decimal(value.as_int(), &mut [0; 20]))),
-            (_, None) => Argument::Integer { n: value.as_int(), bits: 63 },
-            (_, Some(Shape::Float)) => Argument::Float(value.as_float()),
-            (_, Some(Shape::String)) => Argument::Text(value.bytes()),
+            (_, None) => FormatArgument::Integer { n: value.as_int(), bits: 63 },
+            (_, Some(Shape::Float)) => FormatArgument::Float(value.as_float()),
+            (_, Some(Shape::String)) => FormatArgument::Text(value.bytes()),
             (_, Some(Shape::Int32 | Shape::Int64)) => {
-                Argument::Integer { n: value.as_sized_int(), bits: super::sized::width(value) }
+                FormatArgument::Integer { n: value.as_sized_int(), bits: super::sized::width(value) }
             }
             _ => return Err(Raise::invalid_argument("Printf: bad argument")),
         };
@@ -40,7 +40,7 @@ natives! {
     }
 }
 
-pub enum Argument<'a> {
+pub enum FormatArgument<'a> {
     /// Also a character or a boolean.
     Integer {
         n: i64,
@@ -101,16 +101,18 @@ impl Directive {
         }
     }
 
-    pub fn convert(&self, argument: Argument) -> Vec<u8> {
+    pub fn convert(&self, argument: FormatArgument) -> Vec<u8> {
         let text = match (self.letter, argument) {
-            (b'c', Argument::Integer { n, .. }) => return vec![n as u8],
-            (b'C', Argument::Integer { n, .. }) => return quoted(&[n as u8], b'\''),
-            (b'{', Argument::Text(format)) => return summary(format),
-            (b'b' | b'B', Argument::Integer { n, .. }) => (n != 0).to_string().into_bytes(),
-            (b'S', Argument::Text(text)) => quoted(text, b'"'),
-            (_, Argument::Text(text)) => text.to_vec(),
-            (_, Argument::Float(x)) => return self.pad(self.float(x), self.width, self.zeros),
-            (_, Argument::Integer { n, bits }) => {
+            (b'c', FormatArgument::Integer { n, .. }) => return vec![n as u8],
+            (b'C', FormatArgument::Integer { n, .. }) => return quoted(&[n as u8], b'\''),
+            (b'{', FormatArgument::Text(format)) => return summary(format),
+            (b'b' | b'B', FormatArgument::Integer { n, .. }) => (n != 0).to_string().into_bytes(),
+            (b'S', FormatArgument::Text(text)) => quoted(text, b'"'),
+            (_, FormatArgument::Text(text)) => text.to_vec(),
+            (_, FormatArgument::Float(x)) => {
+                return self.pad(self.float(x), self.width, self.zeros);
+            }
+            (_, FormatArgument::Integer { n, bits }) => {
                 return self.pad(
                     self.integer(n, bits),
                     self.width,

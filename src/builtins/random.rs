@@ -5,7 +5,7 @@
 
 use md5::{Digest, Md5};
 
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, Word};
 use crate::runtime::{Options, Raise, Service};
 
 const LENGTH: usize = 55;
@@ -14,20 +14,20 @@ const LARGEST: i64 = (1 << 30) - 1;
 const DEFAULT_SEED: i64 = 27_182_818;
 
 natives! {
-    fn random_first_state(rt: &mut Runtime, _: ()) -> Value {
+    fn random_first_state(rt: &mut Runtime, _: ()) -> Word {
         let seed = rt.options.seed.unwrap_or(DEFAULT_SEED);
         new_state(&mut rt.heap, &[seed])
     }
-    fn random_make(rt: &mut Runtime, seed: Value) -> Value {
+    fn random_make(rt: &mut Runtime, seed: Word) -> Word {
         let seed: Vec<i64> = seed.fields().iter().map(|part| part.as_int()).collect();
         new_state(&mut rt.heap, if seed.is_empty() { &[0] } else { &seed })
     }
     fn random_entropy(rt: &mut Runtime, _: ()) -> i64 { rt.service::<Entropy>().0.i64(0..=LARGEST) }
-    fn random_bits(_: &mut Runtime, state: Value) -> i64 { bits(state) }
-    fn random_int(_: &mut Runtime, state: Value, bound: i64) -> Result<i64, Raise> {
+    fn random_bits(_: &mut Runtime, state: Word) -> i64 { bits(state) }
+    fn random_int(_: &mut Runtime, state: Word, bound: i64) -> Result<i64, Raise> {
         below(bound, LARGEST, "Random.int", || bits(state))
     }
-    fn random_full_int(_: &mut Runtime, state: Value, bound: i64) -> Result<i64, Raise> {
+    fn random_full_int(_: &mut Runtime, state: Word, bound: i64) -> Result<i64, Raise> {
         const NAME: &str = "Random.full_int";
         match bound {
             ..=LARGEST => below(bound, LARGEST, NAME, || bits(state)),
@@ -39,15 +39,15 @@ natives! {
             }),
         }
     }
-    fn random_int32(rt: &mut Runtime, state: Value, bound: Value) -> Result<Value, Raise> {
+    fn random_int32(rt: &mut Runtime, state: Word, bound: Word) -> Result<Word, Raise> {
         let draw = || bits(state) | (bits(state) & 1) << 30;
         Ok(rt.heap.int32(below(bound.as_sized_int(), i32::MAX.into(), "Random.int32", draw)? as i32))
     }
-    fn random_int64(rt: &mut Runtime, state: Value, bound: Value) -> Result<Value, Raise> {
+    fn random_int64(rt: &mut Runtime, state: Word, bound: Word) -> Result<Word, Raise> {
         let draw = || bits(state) | bits(state) << 30 | (bits(state) & 7) << 60;
         Ok(rt.heap.int64(below(bound.as_sized_int(), i64::MAX, "Random.int64", draw)?))
     }
-    fn random_float(_: &mut Runtime, state: Value, bound: f64) -> f64 {
+    fn random_float(_: &mut Runtime, state: Word, bound: f64) -> f64 {
         let scale = (LARGEST + 1) as f64;
         (bits(state) as f64 / scale + bits(state) as f64) / scale * bound
     }
@@ -63,7 +63,7 @@ impl Service for Entropy {
     }
 }
 
-fn new_state(heap: &mut Heap, seed: &[i64]) -> Value {
+fn new_state(heap: &mut Heap, seed: &[i64]) -> Word {
     let mut numbers: [i64; LENGTH] = std::array::from_fn(|index| index as i64);
     let mut chain = b"x".to_vec();
     for round in 0..LENGTH + seed.len().max(LENGTH) {
@@ -72,12 +72,12 @@ fn new_state(heap: &mut Heap, seed: &[i64]) -> Value {
         let word = u32::from_le_bytes([chain[0], chain[1], chain[2], chain[3]]);
         numbers[round % LENGTH] ^= i64::from(word) & LARGEST;
     }
-    let fields: Vec<Value> = numbers.into_iter().chain([0]).map(Value::int).collect();
+    let fields: Vec<Word> = numbers.into_iter().chain([0]).map(Word::int).collect();
     heap.block(0, &fields)
 }
 
 #[inline]
-fn bits(state: Value) -> i64 {
+fn bits(state: Word) -> i64 {
     let index = (state.field(LENGTH).as_int() as usize + 1) % LENGTH;
     let oldest = state.field(index).as_int();
     let next =

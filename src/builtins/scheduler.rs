@@ -3,91 +3,91 @@
 
 use std::time::{Duration, Instant};
 
-use crate::heap::Value;
-use crate::runtime::{Awaited, Construct, Place, Raise, Runtime, Stop, Wait};
+use crate::heap::Word;
+use crate::runtime::{Construct, JobWait, Place, Raise, Runtime, Stop, Wait};
 
 natives! {
-    fn at_exit(rt: &mut Runtime, function: Value) { rt.at_exit(function) }
-    fn exit(_: &mut Runtime, status: i64) -> Result<Value, Raise> {
+    fn at_exit(rt: &mut Runtime, function: Word) { rt.at_exit(function) }
+    fn exit(_: &mut Runtime, status: i64) -> Result<Word, Raise> {
         Err(Raise::Stop(Stop::Exit(status as i32)))
     }
     fn ticket(rt: &mut Runtime, _: ()) -> i64 { rt.ticket() }
     fn wake(rt: &mut Runtime, ticket: i64) { rt.wake(ticket) }
     fn nudge(rt: &mut Runtime, ticket: i64) { rt.nudge(ticket) }
     fn status(rt: &mut Runtime, ticket: i64) -> i64 { rt.status(ticket) }
-    fn spawn(rt: &mut Runtime, process: Value) -> Result<(), Raise> { rt.spawn(process) }
+    fn spawn(rt: &mut Runtime, process: Word) -> Result<(), Raise> { rt.spawn(process) }
     fn instant(rt: &mut Runtime, _: ()) -> i64 { rt.instant() }
     fn ending(rt: &mut Runtime, _: ()) -> bool { rt.is_ending() }
     fn clock(rt: &mut Runtime, _: ()) -> f64 { rt.clock() }
     fn choice(rt: &mut Runtime, count: i64) -> i64 { rt.choice(count) }
-    fn start_job(rt: &mut Runtime, function: Value) -> Result<(), Raise> { rt.start_job(function) }
+    fn start_job(rt: &mut Runtime, function: Word) -> Result<(), Raise> { rt.start_job(function) }
 
     /// This and `wait_readable` are the two natives during which a collection can happen.
-    fn wait_seconds(rt: &mut Runtime, seconds: Value) -> Result<(), Raise> {
+    fn wait_seconds(rt: &mut Runtime, seconds: Word) -> Result<(), Raise> {
         let span = Duration::try_from_secs_f64(seconds.as_float().max(0.0)).ok();
-        wait_for(rt, Awaited::Time(span.and_then(|span| Instant::now().checked_add(span))))
+        wait_for(rt, JobWait::Time(span.and_then(|span| Instant::now().checked_add(span))))
     }
     fn wait_readable(rt: &mut Runtime, file: i64) -> Result<(), Raise> {
-        wait_for(rt, Awaited::Readable(file as i32))
+        wait_for(rt, JobWait::Readable(file as i32))
     }
 
-    fn step_begin_emission(rt: &mut Runtime, signal: Value, value: Value) -> bool {
+    fn step_begin_emission(rt: &mut Runtime, signal: Word, value: Word) -> bool {
         rt.begin_emission(signal, value)
     }
-    fn step_pause(rt: &mut Runtime, frame: Value) { rt.pause(frame) }
-    fn step_halt(rt: &mut Runtime, frame: Value) { rt.halt(frame) }
-    fn step_present(rt: &mut Runtime, config: Value, frame: Value) {
-        rt.wait(Wait::Present, config, Value::UNIT, frame)
+    fn step_pause(rt: &mut Runtime, frame: Word) { rt.pause(frame) }
+    fn step_halt(rt: &mut Runtime, frame: Word) { rt.halt(frame) }
+    fn step_present(rt: &mut Runtime, config: Word, frame: Word) {
+        rt.wait(Wait::Present, config, Word::UNIT, frame)
     }
-    fn step_await_immediate(rt: &mut Runtime, config: Value, frame: Value) {
-        rt.wait(Wait::Immediate, config, Value::UNIT, frame)
+    fn step_await_immediate(rt: &mut Runtime, config: Word, frame: Word) {
+        rt.wait(Wait::Immediate, config, Word::UNIT, frame)
     }
-    fn step_await(rt: &mut Runtime, config: Value, frame: Value) {
-        rt.wait(Wait::Next, config, Value::UNIT, frame)
+    fn step_await(rt: &mut Runtime, config: Word, frame: Word) {
+        rt.wait(Wait::Next, config, Word::UNIT, frame)
     }
-    fn step_await_value(rt: &mut Runtime, signal: Value, frame: Value) {
-        rt.wait(Wait::Value, signal, Value::UNIT, frame)
+    fn step_await_value(rt: &mut Runtime, signal: Word, frame: Word) {
+        rt.wait(Wait::Value, signal, Word::UNIT, frame)
     }
-    fn step_await_select(rt: &mut Runtime, config: Value, select: Value, frame: Value) {
+    fn step_await_select(rt: &mut Runtime, config: Word, select: Word, frame: Word) {
         rt.wait(Wait::Select, config, select, frame)
     }
-    fn step_sample(rt: &mut Runtime, signal: Value, frame: Value) {
-        rt.wait(Wait::Sample, signal, Value::UNIT, frame)
+    fn step_sample(rt: &mut Runtime, signal: Word, frame: Word) {
+        rt.wait(Wait::Sample, signal, Word::UNIT, frame)
     }
-    fn step_block(rt: &mut Runtime, withdraw: Value, deadline: f64, frame: Value) {
+    fn step_block(rt: &mut Runtime, withdraw: Word, deadline: f64, frame: Word) {
         rt.block(withdraw, deadline, frame)
     }
-    fn step_sleep(rt: &mut Runtime, deadline: f64, frame: Value) { rt.sleep(deadline, frame) }
-    fn step_run_now(rt: &mut Runtime, tickets: Value, frame: Value) { rt.run_now(tickets, frame) }
+    fn step_sleep(rt: &mut Runtime, deadline: f64, frame: Word) { rt.sleep(deadline, frame) }
+    fn step_run_now(rt: &mut Runtime, tickets: Word, frame: Word) { rt.run_now(tickets, frame) }
 
-    fn step_fork(rt: &mut Runtime, process: Value, join: Value) -> Result<(), Raise> {
+    fn step_fork(rt: &mut Runtime, process: Word, join: Word) -> Result<(), Raise> {
         rt.fork(1, |_| [process, join])
     }
-    fn step_fork_range(rt: &mut Runtime, body: Value, first: i64, stride: i64, count: i64)
+    fn step_fork_range(rt: &mut Runtime, body: Word, first: i64, stride: i64, count: i64)
         -> Result<(), Raise>
     {
-        rt.fork(count as usize, |index| [body, Value::int(first + stride * index as i64)])
+        rt.fork(count as usize, |index| [body, Word::int(first + stride * index as i64)])
     }
     fn step_end_branch(rt: &mut Runtime) { rt.end_branch() }
     fn step_end_top_level(rt: &mut Runtime) { rt.end_top_level() }
 
-    fn step_until(rt: &mut Runtime, config: Value, select: Value, after: Value) {
+    fn step_until(rt: &mut Runtime, config: Word, select: Word, after: Word) {
         rt.enter(Construct::Until, after, select, config)
     }
-    fn step_control(rt: &mut Runtime, config: Value, select: Value, after: Value) {
+    fn step_control(rt: &mut Runtime, config: Word, select: Word, after: Word) {
         rt.enter(Construct::Control, after, select, config)
     }
-    fn step_when(rt: &mut Runtime, config: Value, body: Value, after: Value) -> bool {
+    fn step_when(rt: &mut Runtime, config: Word, body: Word, after: Word) -> bool {
         rt.enter_when(config, body, after)
     }
-    fn step_try(rt: &mut Runtime, after: Value) {
-        rt.enter(Construct::Try, after, Value::UNIT, Value::UNIT)
+    fn step_try(rt: &mut Runtime, after: Word) {
+        rt.enter(Construct::Try, after, Word::UNIT, Word::UNIT)
     }
-    fn step_protect(rt: &mut Runtime, cleanup: Value, after: Value) {
-        rt.enter(Construct::Protect, after, cleanup, Value::UNIT)
+    fn step_protect(rt: &mut Runtime, cleanup: Word, after: Word) {
+        rt.enter(Construct::Protect, after, cleanup, Word::UNIT)
     }
-    fn step_escapable(rt: &mut Runtime, after: Value) {
-        rt.enter(Construct::Escapable, after, Value::UNIT, Value::UNIT)
+    fn step_escapable(rt: &mut Runtime, after: Word) {
+        rt.enter(Construct::Escapable, after, Word::UNIT, Word::UNIT)
     }
     fn step_escape(rt: &mut Runtime) -> Result<(), Raise> { Err(rt.escape()) }
     fn step_leave(rt: &mut Runtime) -> bool { rt.leave() }
@@ -95,7 +95,7 @@ natives! {
     fn step_fresh_exception(rt: &mut Runtime) -> i64 { rt.fresh_exception() }
 }
 
-fn wait_for(rt: &mut Runtime, awaited: Awaited) -> Result<(), Raise> {
+fn wait_for(rt: &mut Runtime, awaited: JobWait) -> Result<(), Raise> {
     rt.wait_for(awaited);
     rt.take_interruption(Place::UNKNOWN)
         .map_or(Ok(()), |stop| Err(Raise::Stop(stop)))

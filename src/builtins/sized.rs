@@ -3,72 +3,72 @@
 //! `ir::translate::sized` do most of these in line.
 
 use super::numbers::parse_int;
-use crate::heap::{Shape, Value};
+use crate::heap::{Shape, Word};
 use crate::ir::prim::Predefined;
 use crate::runtime::{Raise, Runtime};
 
 natives! {
-    fn sized_add(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+    fn sized_add(rt: &mut Runtime, like: Word, a: Word, b: Word) -> Word {
         apply(rt, like, a, b, i64::wrapping_add)
     }
-    fn sized_sub(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+    fn sized_sub(rt: &mut Runtime, like: Word, a: Word, b: Word) -> Word {
         apply(rt, like, a, b, i64::wrapping_sub)
     }
-    fn sized_mul(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+    fn sized_mul(rt: &mut Runtime, like: Word, a: Word, b: Word) -> Word {
         apply(rt, like, a, b, i64::wrapping_mul)
     }
-    fn sized_and(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+    fn sized_and(rt: &mut Runtime, like: Word, a: Word, b: Word) -> Word {
         apply(rt, like, a, b, |a, b| a & b)
     }
-    fn sized_or(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+    fn sized_or(rt: &mut Runtime, like: Word, a: Word, b: Word) -> Word {
         apply(rt, like, a, b, |a, b| a | b)
     }
-    fn sized_xor(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Value {
+    fn sized_xor(rt: &mut Runtime, like: Word, a: Word, b: Word) -> Word {
         apply(rt, like, a, b, |a, b| a ^ b)
     }
-    fn sized_div(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Result<Value, Raise> {
+    fn sized_div(rt: &mut Runtime, like: Word, a: Word, b: Word) -> Result<Word, Raise> {
         Ok(apply(rt, like, a, divisor(b)?, i64::wrapping_div))
     }
-    fn sized_rem(rt: &mut Runtime, like: Value, a: Value, b: Value) -> Result<Value, Raise> {
+    fn sized_rem(rt: &mut Runtime, like: Word, a: Word, b: Word) -> Result<Word, Raise> {
         Ok(apply(rt, like, a, divisor(b)?, i64::wrapping_rem))
     }
-    fn sized_unsigned_div(rt: &mut Runtime, a: Value, b: Value) -> Result<Value, Raise> {
+    fn sized_unsigned_div(rt: &mut Runtime, a: Word, b: Word) -> Result<Word, Raise> {
         Ok(sized_of_int(rt, a, (unsigned(a) / unsigned(divisor(b)?)) as i64))
     }
-    fn sized_shift_left(rt: &mut Runtime, like: Value, a: Value, by: i64) -> Value {
+    fn sized_shift_left(rt: &mut Runtime, like: Word, a: Word, by: i64) -> Word {
         sized_of_int(rt, like, a.as_sized_int().wrapping_shl(by as u32))
     }
-    fn sized_shift_right(rt: &mut Runtime, like: Value, a: Value, by: i64) -> Value {
+    fn sized_shift_right(rt: &mut Runtime, like: Word, a: Word, by: i64) -> Word {
         sized_of_int(rt, like, a.as_sized_int().wrapping_shr(by as u32))
     }
-    fn sized_shift_right_logical(rt: &mut Runtime, like: Value, a: Value, by: i64) -> Value {
+    fn sized_shift_right_logical(rt: &mut Runtime, like: Word, a: Word, by: i64) -> Word {
         sized_of_int(rt, like, unsigned(a).wrapping_shr(by as u32) as i64)
     }
-    fn sized_compare(_: &mut Runtime, a: Value, b: Value) -> i64 {
+    fn sized_compare(_: &mut Runtime, a: Word, b: Word) -> i64 {
         a.as_sized_int().cmp(&b.as_sized_int()) as i64
     }
-    fn sized_to_int(_: &mut Runtime, a: Value) -> i64 { a.as_sized_int() }
-    fn sized_to_float(_: &mut Runtime, a: Value) -> f64 { a.as_sized_int() as f64 }
-    fn sized_of_int(rt: &mut Runtime, like: Value, n: i64) -> Value {
+    fn sized_to_int(_: &mut Runtime, a: Word) -> i64 { a.as_sized_int() }
+    fn sized_to_float(_: &mut Runtime, a: Word) -> f64 { a.as_sized_int() as f64 }
+    fn sized_of_int(rt: &mut Runtime, like: Word, n: i64) -> Word {
         if width(like) == 32 { rt.heap.int32(n as i32) } else { rt.heap.int64(n) }
     }
-    fn sized_of_float(rt: &mut Runtime, like: Value, x: f64) -> Value { sized_of_int(rt, like, x as i64) }
-    fn sized_of_string(rt: &mut Runtime, like: Value, module: &[u8], text: &[u8])
-        -> Result<Value, Raise> {
+    fn sized_of_float(rt: &mut Runtime, like: Word, x: f64) -> Word { sized_of_int(rt, like, x as i64) }
+    fn sized_of_string(rt: &mut Runtime, like: Word, module: &[u8], text: &[u8])
+        -> Result<Word, Raise> {
         let n = parse_int(text, width(like));
         Ok(sized_of_int(rt, like, n.ok_or_else(|| Raise::failure([module, b".of_string"].concat()))?))
     }
-    fn int32_float_of_bits(_: &mut Runtime, a: Value) -> f64 { f32::from_bits(unsigned(a) as u32).into() }
-    fn int64_float_of_bits(_: &mut Runtime, a: Value) -> f64 { f64::from_bits(unsigned(a)) }
-    fn int32_bits_of_float(rt: &mut Runtime, x: f64) -> Value { rt.heap.int32((x as f32).to_bits() as i32) }
-    fn int64_bits_of_float(rt: &mut Runtime, x: f64) -> Value { rt.heap.int64(x.to_bits() as i64) }
-    fn int32_of_int64(rt: &mut Runtime, a: Value) -> Value { rt.heap.int32(a.as_sized_int() as i32) }
-    fn int64_of_int32(rt: &mut Runtime, a: Value) -> Value { rt.heap.int64(a.as_sized_int()) }
+    fn int32_float_of_bits(_: &mut Runtime, a: Word) -> f64 { f32::from_bits(unsigned(a) as u32).into() }
+    fn int64_float_of_bits(_: &mut Runtime, a: Word) -> f64 { f64::from_bits(unsigned(a)) }
+    fn int32_bits_of_float(rt: &mut Runtime, x: f64) -> Word { rt.heap.int32((x as f32).to_bits() as i32) }
+    fn int64_bits_of_float(rt: &mut Runtime, x: f64) -> Word { rt.heap.int64(x.to_bits() as i64) }
+    fn int32_of_int64(rt: &mut Runtime, a: Word) -> Word { rt.heap.int32(a.as_sized_int() as i32) }
+    fn int64_of_int32(rt: &mut Runtime, a: Word) -> Word { rt.heap.int64(a.as_sized_int()) }
 }
 
 /// The number of bits.
 #[inline]
-pub(super) fn width(n: Value) -> u32 {
+pub(super) fn width(n: Word) -> u32 {
     if n.header().shape() == Shape::Int32 {
         32
     } else {
@@ -76,11 +76,11 @@ pub(super) fn width(n: Value) -> u32 {
     }
 }
 
-fn unsigned(n: Value) -> u64 {
+fn unsigned(n: Word) -> u64 {
     n.as_sized_int() as u64 & u64::MAX >> (64 - width(n))
 }
 
-fn divisor(n: Value) -> Result<Value, Raise> {
+fn divisor(n: Word) -> Result<Word, Raise> {
     if n.as_sized_int() == 0 {
         Err(Raise::plain(Predefined::DivisionByZero))
     } else {
@@ -91,10 +91,10 @@ fn divisor(n: Value) -> Result<Value, Raise> {
 #[inline]
 fn apply(
     rt: &mut Runtime,
-    like: Value,
-    a: Value,
-    b: Value,
+    like: Word,
+    a: Word,
+    b: Word,
     operation: impl Fn(i64, i64) -> i64,
-) -> Value {
+) -> Word {
     sized_of_int(rt, like, operation(a.as_sized_int(), b.as_sized_int()))
 }

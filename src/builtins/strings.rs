@@ -3,7 +3,7 @@
 use md5::{Digest, Md5};
 
 use super::arrays::{ensure_room, slice};
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, Word};
 use crate::runtime::Raise;
 
 /// `Sys.max_string_length`.
@@ -11,24 +11,24 @@ const LONGEST: i64 = (1 << 57) - 9;
 const OUT_OF_BOUNDS: &str = "index out of bounds";
 
 natives! {
-    fn bytes_create(rt: &mut Runtime, length: i64) -> Result<Value, Raise> {
+    fn bytes_create(rt: &mut Runtime, length: i64) -> Result<Word, Raise> {
         create(&mut rt.heap, length)
     }
-    fn string_make(rt: &mut Runtime, length: i64, byte: i64) -> Result<Value, Raise> {
+    fn string_make(rt: &mut Runtime, length: i64, byte: i64) -> Result<Word, Raise> {
         let string = create(&mut rt.heap, length)?;
         string.bytes_mut().fill(byte as u8);
         Ok(string)
     }
-    fn string_copy(rt: &mut Runtime, text: &[u8]) -> Value { rt.heap.string(text) }
-    fn string_sub(rt: &mut Runtime, text: &[u8], start: i64, length: i64) -> Result<Value, Raise> {
+    fn string_copy(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(text) }
+    fn string_sub(rt: &mut Runtime, text: &[u8], start: i64, length: i64) -> Result<Word, Raise> {
         Ok(rt.heap.string(&text[slice(text.len(), start, length, "String.sub / Bytes.sub")?]))
     }
-    fn string_append(rt: &mut Runtime, a: &[u8], b: &[u8]) -> Result<Value, Raise> {
+    fn string_append(rt: &mut Runtime, a: &[u8], b: &[u8]) -> Result<Word, Raise> {
         let joined = create(&mut rt.heap, (a.len() + b.len()) as i64)?;
         put(put(joined.bytes_mut(), a), b);
         Ok(joined)
     }
-    fn string_concat(rt: &mut Runtime, separator: &[u8], parts: Value) -> Result<Value, Raise> {
+    fn string_concat(rt: &mut Runtime, separator: &[u8], parts: Word) -> Result<Word, Raise> {
         let length: usize = parts.elements().map(|part| part.bytes().len() + separator.len()).sum();
         let joined = create(&mut rt.heap, length.saturating_sub(separator.len()) as i64)?;
         let mut room = joined.bytes_mut();
@@ -40,25 +40,25 @@ natives! {
         }
         Ok(joined)
     }
-    fn bytes_fill(_: &mut Runtime, bytes: Value, start: i64, length: i64, byte: i64)
+    fn bytes_fill(_: &mut Runtime, bytes: Word, start: i64, length: i64, byte: i64)
         -> Result<(), Raise> {
         let range = slice(bytes.bytes().len(), start, length, "String.fill / Bytes.fill")?;
         bytes.bytes_mut()[range].fill(byte as u8);
         Ok(())
     }
-    fn bytes_blit(_: &mut Runtime, source: Value, from: i64, target: Value, to: i64, count: i64)
+    fn bytes_blit(_: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
         -> Result<(), Raise> {
         blit(source, from, target, to, count, "Bytes.blit")
     }
-    fn string_blit(_: &mut Runtime, source: Value, from: i64, target: Value, to: i64, count: i64)
+    fn string_blit(_: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
         -> Result<(), Raise> {
         blit(source, from, target, to, count, "String.blit / Bytes.blit_string")
     }
-    fn string_trim(rt: &mut Runtime, text: &[u8]) -> Value { rt.heap.string(text.trim_ascii()) }
+    fn string_trim(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(text.trim_ascii()) }
     fn string_escaped(_: &mut Runtime, text: &[u8]) -> Vec<u8> { escape(text, b'"') }
     fn char_escaped(_: &mut Runtime, byte: i64) -> Vec<u8> { escape(&[byte as u8], b'\'') }
-    fn string_split(rt: &mut Runtime, separator: i64, text: &[u8]) -> Value {
-        text.rsplit(|&byte| byte == separator as u8).fold(Value::UNIT, |rest, part| {
+    fn string_split(rt: &mut Runtime, separator: i64, text: &[u8]) -> Word {
+        text.rsplit(|&byte| byte == separator as u8).fold(Word::UNIT, |rest, part| {
             let part = rt.heap.string(part);
             rt.heap.block(0, &[part, rest])
         })
@@ -81,11 +81,11 @@ natives! {
         Ok(if high_first { bytes.fold(0, push) } else { bytes.rfold(0, push) })
     }
     fn string_get_sized(rt: &mut Runtime, text: &[u8], at: i64, width: i64, high_first: bool)
-        -> Result<Value, Raise> {
+        -> Result<Word, Raise> {
         let n = string_get_unsigned(rt, text, at, width, high_first)?;
         Ok(if width == 4 { rt.heap.int32(n as i32) } else { rt.heap.int64(n) })
     }
-    fn bytes_set_integer(_: &mut Runtime, bytes: Value, at: i64, width: i64, high_first: bool, n: Value)
+    fn bytes_set_integer(_: &mut Runtime, bytes: Word, at: i64, width: i64, high_first: bool, n: Word)
         -> Result<(), Raise> {
         let n = if n.is_int() { n.as_int() } else { n.as_sized_int() };
         let range = slice(bytes.bytes().len(), at, width, OUT_OF_BOUNDS)?;
@@ -96,7 +96,7 @@ natives! {
         }
         Ok(())
     }
-    fn digest(rt: &mut Runtime, text: &[u8]) -> Value { rt.heap.string(&Md5::digest(text)) }
+    fn digest(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(&Md5::digest(text)) }
 }
 
 /// The text as it is written in a literal that this quote encloses.
@@ -117,7 +117,7 @@ pub fn escape(text: &[u8], quote: u8) -> Vec<u8> {
 }
 
 #[inline]
-fn create(heap: &mut Heap, length: i64) -> Result<Value, Raise> {
+fn create(heap: &mut Heap, length: i64) -> Result<Word, Raise> {
     if !(0..=LONGEST).contains(&length) {
         return Err(Raise::invalid_argument("Bytes.create"));
     }
@@ -135,9 +135,9 @@ fn put<'a>(room: &'a mut [u8], part: &[u8]) -> &'a mut [u8] {
 
 #[inline]
 fn blit(
-    source: Value,
+    source: Word,
     from: i64,
-    target: Value,
+    target: Word,
     to: i64,
     count: i64,
     name: &str,

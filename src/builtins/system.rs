@@ -8,12 +8,12 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs, io};
 
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, Word};
 use crate::ir::prim::Predefined;
 use crate::runtime::Raise;
 
 natives! {
-    fn sys_arguments(rt: &mut Runtime, _: ()) -> Value {
+    fn sys_arguments(rt: &mut Runtime, _: ()) -> Word {
         let unnamed = [b"rml".to_vec()];
         let given = &rt.options.arguments;
         string_array(&mut rt.heap, if given.is_empty() { &unnamed } else { given })
@@ -48,7 +48,7 @@ natives! {
         at(path, |path| fs::DirBuilder::new().mode(mode as u32).create(path))
     }
     fn sys_rmdir(_: &mut Runtime, path: &[u8]) -> Result<(), Raise> { at(path, fs::remove_dir) }
-    fn sys_readdir(rt: &mut Runtime, path: &[u8]) -> Result<Value, Raise> {
+    fn sys_readdir(rt: &mut Runtime, path: &[u8]) -> Result<Word, Raise> {
         let names: Vec<Vec<u8>> =
             at(path, |path| fs::read_dir(path)?.map(|entry| Ok(entry?.file_name().into_vec())).collect())?;
         Ok(string_array(&mut rt.heap, &names))
@@ -81,7 +81,7 @@ fn at<'a, T>(path: &'a [u8], act: impl FnOnce(&'a Path) -> io::Result<T>) -> Res
     act(path_of(path)).map_err(|error| io_error(Some(path), &error))
 }
 
-fn string_array(heap: &mut Heap, strings: &[Vec<u8>]) -> Value {
-    let fields: Vec<Value> = strings.iter().map(|string| heap.string(string)).collect();
+fn string_array(heap: &mut Heap, strings: &[Vec<u8>]) -> Word {
+    let fields: Vec<Word> = strings.iter().map(|string| heap.string(string)).collect();
     heap.block(0, &fields)
 }

@@ -16,7 +16,7 @@ use crate::project::{Bundle, Project, RunSettings, manifest};
 Examples:
   rml build                                    build the project of the nearest rml.toml
   rml build boids.rml --sampling 0.02 -o boids")]
-pub struct Args {
+pub struct BuildArgs {
     /// A source file or a project folder [default: the nearest rml.toml]
     path: Option<PathBuf>,
 
@@ -31,7 +31,7 @@ pub struct Args {
     source: SourceOptions,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: BuildArgs) -> Exit {
     let reporter = args.source.reporter;
     let mut project = args.source.project(args.path.as_deref())?;
     project.run = args.run.or(&project.run);

@@ -13,7 +13,7 @@ Examples:
   rml check --types blink.rml        print the types of a file's definitions
   rml check --warn conflict          also look for branches that share a variable
   rml check --explain reactivity     say what a diagnostic's code means")]
-pub struct Args {
+pub struct CheckArgs {
     /// Source files or project folders [default: the nearest rml.toml]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -30,7 +30,7 @@ pub struct Args {
     source: SourceOptions,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: CheckArgs) -> Exit {
     if let Some(code) = args.explain {
         return print(&code.to_string());
     }
@@ -46,7 +46,7 @@ pub fn execute(args: Args) -> Exit {
     exits.into_iter().collect()
 }
 
-fn check(args: &Args, path: Option<&Path>) -> Exit {
+fn check(args: &CheckArgs, path: Option<&Path>) -> Exit {
     let project = args.source.project(path)?;
     let is_whole = path.is_none_or(Path::is_dir);
     // Freeing the trees would only delay the exit.

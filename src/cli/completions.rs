@@ -11,12 +11,12 @@ Examples:
   rml completions bash > ~/.local/share/bash-completion/completions/rml
   rml completions zsh > ~/.zfunc/_rml
   rml completions fish > ~/.config/fish/completions/rml.fish")]
-pub struct Args {
+pub struct CompletionsArgs {
     /// The shell to write for
     shell: Shell,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: CompletionsArgs) -> Exit {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command_line(), "rml", &mut script);
     print(&String::from_utf8_lossy(&script))

@@ -18,7 +18,7 @@ Examples:
   rml doc Event.sync                 one member
   rml doc '(|>)'                     an operator
   rml doc --markdown docs/api.md     write an index, and a page per module in docs/api/")]
-pub struct Args {
+pub struct DocArgs {
     /// A module, a member such as List.map, or a source file [default: list the modules]
     #[arg(value_name = "NAME")]
     name: Option<String>,
@@ -50,7 +50,7 @@ const LIBRARY_INTRODUCTION: &str = "\
 
 ";
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: DocArgs) -> Exit {
     let file = args.name.as_deref().map(Path::new);
     let file = file.filter(|path| finder::is_source(path));
     let project = project(&args, file)?;
@@ -77,7 +77,7 @@ pub fn execute(args: Args) -> Exit {
 }
 
 /// The project of `file`, or else the nearest one, or else the modules of the current folder.
-fn project(args: &Args, file: Option<&Path>) -> Result<Project, Status> {
+fn project(args: &DocArgs, file: Option<&Path>) -> Result<Project, Status> {
     let found = match Project::locate(file) {
         _ if args.library => Ok(Project::default()),
         Err(refusal) if refusal.diagnostics[0].code == "no-project" => {
@@ -140,7 +140,7 @@ fn list(compilation: &mut Compilation) -> String {
     sections.join("\n")
 }
 
-fn write_pages(args: &Args, compilation: &mut Compilation, index: &Path) -> Exit {
+fn write_pages(args: &DocArgs, compilation: &mut Compilation, index: &Path) -> Exit {
     let indices = load_all(compilation, args.library);
     if compilation.has_errors() {
         return Ok(());

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use super::{Exit, Reporter, Status, fail};
 use crate::builtins::channels::{channel_flush, channel_write};
-use crate::codegen::Machine;
-use crate::project::driving::input::{self, Line};
+use crate::codegen::Engine;
+use crate::project::driving::input::{self, InputLine};
 use crate::project::driving::lines::Lines;
-use crate::project::driving::trace::{Format, Sample, Trace};
+use crate::project::driving::trace::{Sample, TraceFile, TraceFormat};
 use crate::project::driving::{self, Interface, Moment, PortId};
 use crate::project::finder::io_reason;
-use crate::project::values::Limits;
+use crate::project::values::CopyLimits;
 use crate::project::{Program, RunSettings};
 use crate::runtime::{Raise, Stop};
 use crate::source::{Diagnostic, Sources};
@@ -25,7 +25,7 @@ pub struct Driver {
     interface: Interface,
     input: Option<(PathBuf, Lines)>,
     watched: Vec<(String, PortId)>,
-    trace: Option<(PathBuf, Trace)>,
+    trace: Option<(PathBuf, TraceFile)>,
     /// Whether each answer is written out at once.
     is_live: bool,
     reporter: Reporter,
@@ -69,7 +69,7 @@ impl Driver {
     }
 
     /// Runs instants until the input ends or there is another reason to stop.
-    pub fn run(&mut self, machine: &mut Machine) -> Stop {
+    pub fn run(&mut self, machine: &mut Engine) -> Stop {
         if let Some((path, mut lines)) = self.input.take() {
             return self
                 .follow(&path, &mut lines, machine)
@@ -101,12 +101,7 @@ impl Driver {
         self.failure.map_or(Ok(()), Err)
     }
 
-    fn follow(
-        &mut self,
-        path: &Path,
-        lines: &mut Lines,
-        machine: &mut Machine,
-    ) -> Result<(), Stop> {
+    fn follow(&mut self, path: &Path, lines: &mut Lines, machine: &mut Engine) -> Result<(), Stop> {
         let name = if path == Path::new("-") {
             "stdin".into()
         } else {
@@ -120,9 +115,9 @@ impl Driver {
                 .map_err(|error| self.give_up(cannot("read", path, &error)))?;
             let Some(text) = text else { break };
             match input::parse(&text, &self.interface, rt) {
-                Ok(Line::Comment) => {}
-                Ok(Line::Pass(seconds)) => self.pass(seconds, machine)?,
-                Ok(Line::Instant(inputs)) => {
+                Ok(InputLine::Comment) => {}
+                Ok(InputLine::Pass(seconds)) => self.pass(seconds, machine)?,
+                Ok(InputLine::Instant(inputs)) => {
                     if let Some(period) = rt.options.sampling {
                         rt.wait_for_sample(period)?;
                     }
@@ -145,7 +140,7 @@ impl Driver {
     }
 
     /// Lets time pass, with an instant for each moment at which a timer is due.
-    fn pass(&mut self, seconds: f64, machine: &mut Machine) -> Result<(), Stop> {
+    fn pass(&mut self, seconds: f64, machine: &mut Engine) -> Result<(), Stop> {
         if let Some(period) = machine.runtime().options.sampling {
             return (0..(seconds / period * (1.0 - TOLERANCE)).ceil() as u64).try_for_each(|_| {
                 machine.runtime().check_limits()?;
@@ -181,7 +176,7 @@ impl Driver {
         Ok(())
     }
 
-    fn react(&mut self, machine: &mut Machine) -> Result<(), Stop> {
+    fn react(&mut self, machine: &mut Engine) -> Result<(), Stop> {
         let outcome = driving::react(machine);
         let moment = if outcome.is_ok() {
             Moment::LastEnded
@@ -198,10 +193,10 @@ impl Driver {
     }
 
     /// An instant that was cut short gets a line only if there is something to say.
-    fn watch(&mut self, machine: &mut Machine, moment: Moment) -> Result<(), Stop> {
+    fn watch(&mut self, machine: &mut Engine, moment: Moment) -> Result<(), Stop> {
         let (rt, mut line) = (machine.runtime(), String::new());
         for (name, port) in &self.watched {
-            if let Some(reading) = self.interface.read(rt, *port, moment, Limits::WHOLE) {
+            if let Some(reading) = self.interface.read(rt, *port, moment, CopyLimits::WHOLE) {
                 input::write(&mut line, name, &reading);
             }
         }
@@ -226,14 +221,14 @@ impl Driver {
         }
     }
 
-    fn record(&mut self, machine: &mut Machine, moment: Moment) -> Result<(), Stop> {
+    fn record(&mut self, machine: &mut Engine, moment: Moment) -> Result<(), Stop> {
         let Some((path, trace)) = &mut self.trace else {
             return Ok(());
         };
         let (rt, interface) = (machine.runtime(), &self.interface);
         let readings = interface
             .ports()
-            .map(|port| interface.read(rt, port, moment, Limits::WHOLE))
+            .map(|port| interface.read(rt, port, moment, CopyLimits::WHOLE))
             .collect();
         let instant = rt.instant() - i64::from(moment == Moment::LastEnded);
         let added = trace.add(Sample {
@@ -280,15 +275,15 @@ fn create_trace(
     path: &Path,
     settings: &RunSettings,
     interface: &Interface,
-) -> Result<Trace, Status> {
+) -> Result<TraceFile, Status> {
     let refuse = |reason: &str| {
         fail(
             Status::USAGE,
             format!("cannot trace to {}: {reason}", path.display()),
         )
     };
-    let format =
-        Format::of_path(path).ok_or_else(|| refuse("its name must end in .vcd, .svg or .jsonl"))?;
+    let format = TraceFormat::of_path(path)
+        .ok_or_else(|| refuse("its name must end in .vcd, .svg or .jsonl"))?;
     let input = settings
         .input
         .as_ref()
@@ -296,7 +291,7 @@ fn create_trace(
     if input.is_some() && input == path.canonicalize().ok() {
         return Err(refuse("it is also the input"));
     }
-    Trace::create(path, format, interface).map_err(|error| cannot("write", path, &error))
+    TraceFile::create(path, format, interface).map_err(|error| cannot("write", path, &error))
 }
 
 fn cannot(verb: &str, path: &Path, error: &io::Error) -> Status {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Exit, Reporter, SourceOptions, Status, fail, print};
-use crate::codegen::Machine;
+use crate::codegen::Engine;
 use crate::project::finder::unreadable;
 use crate::project::{Program, Project};
 use crate::runtime::Options;
@@ -18,8 +18,8 @@ Examples:
   rml dump steps blink.rml      see where its processes are cut
 
 All stages but asm print the same bytes on every run and machine.")]
-pub struct Args {
-    stage: Stage,
+pub struct DumpArgs {
+    stage: DumpStage,
 
     /// A source file, or a project folder for its main file [default: the nearest rml.toml]
     file: Option<PathBuf>,
@@ -29,7 +29,7 @@ pub struct Args {
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq)]
-enum Stage {
+enum DumpStage {
     /// The tokens, with their places
     Tokens,
     /// The syntax tree
@@ -44,11 +44,11 @@ enum Stage {
     Asm,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: DumpArgs) -> Exit {
     let reporter = args.source.reporter;
     let project = args.source.project(args.file.as_deref())?;
     match (args.stage, &project.main) {
-        (Stage::Tokens | Stage::Syntax, Some(file)) => {
+        (DumpStage::Tokens | DumpStage::Syntax, Some(file)) => {
             untyped(args.stage, &project, file, reporter)
         }
         _ => print(&typed(args.stage, &project, reporter)?),
@@ -56,7 +56,7 @@ pub fn execute(args: Args) -> Exit {
 }
 
 /// These stages give a result even for a file with errors.
-fn untyped(stage: Stage, project: &Project, path: &Path, reporter: Reporter) -> Exit {
+fn untyped(stage: DumpStage, project: &Project, path: &Path, reporter: Reporter) -> Exit {
     let text = project
         .finder
         .read(path)
@@ -64,7 +64,7 @@ fn untyped(stage: Stage, project: &Project, path: &Path, reporter: Reporter) -> 
     let name = path.to_string_lossy();
     let mut sources = Sources::new();
     let (file, dialect) = (sources.add(&*name, text), syntax::Dialect::of_path(&name));
-    let (dump, diagnostics) = if stage == Stage::Tokens {
+    let (dump, diagnostics) = if stage == DumpStage::Tokens {
         (syntax::dump_tokens(&sources, file, dialect), Vec::new())
     } else if syntax::is_interface_path(&name) {
         let parsed = syntax::parse_interface(&sources, file, dialect);
@@ -77,30 +77,30 @@ fn untyped(stage: Stage, project: &Project, path: &Path, reporter: Reporter) -> 
     reporter.report(&sources, &diagnostics)
 }
 
-fn typed(stage: Stage, project: &Project, reporter: Reporter) -> Result<String, Status> {
+fn typed(stage: DumpStage, project: &Project, reporter: Reporter) -> Result<String, Status> {
     let compilation = project.check();
     reporter.report(&compilation.sources, &compilation.diagnostics)?;
-    if let (Stage::Typed, Some(module)) = (stage, compilation.main_module()) {
+    if let (DumpStage::Typed, Some(module)) = (stage, compilation.main_module()) {
         return Ok(compilation.checker.dump_unit(&module.unit));
     }
     let program = Program::lower(compilation).map_err(|refusal| reporter.refuse(&refusal))?;
     let (vars, sources) = (program.lowerer.vars(), &program.compilation.sources);
     let (phrases, own) = (program.phrases, program.own);
     match stage {
-        Stage::Steps => Ok(ir::dump_steps(
+        DumpStage::Steps => Ok(ir::dump_steps(
             vars,
             &phrases,
             own,
             sources,
             builtins::result_kind,
         )),
-        Stage::Asm => {
+        DumpStage::Asm => {
             let load = ir::Load {
                 sources,
                 exports: &[],
                 open_ended: false,
             };
-            Machine::new(Options::default())
+            Engine::new(Options::default())
                 .and_then(|machine| machine.assembly(vars, phrases, &load))
                 .map_err(|error| fail(Status::REFUSED, error))
         }

@@ -21,7 +21,7 @@ Examples:
   rml fmt src blink.rml    format a folder, with the folders in it, and a file
   rml fmt --check          show what would change; status 1 if anything would
   rml fmt - < blink.rml    write the formatted text to stdout")]
-pub struct Args {
+pub struct FmtArgs {
     /// Source files or folders, or - for stdin [default: the folder of the nearest rml.toml]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -38,7 +38,7 @@ pub struct Args {
     reporter: Reporter,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: FmtArgs) -> Exit {
     let mut files = Vec::new();
     if args.paths.is_empty() {
         let project = Project::locate(None).map_err(|refusal| args.reporter.refuse(&refusal))?;
@@ -89,7 +89,7 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) {
         .for_each(|name| collect(&folder.join(name), files));
 }
 
-fn filter(args: &Args) -> Exit {
+fn filter(args: &FmtArgs) -> Exit {
     let mut bytes = Vec::new();
     io::stdin()
         .read_to_end(&mut bytes)
@@ -103,7 +103,7 @@ fn filter(args: &Args) -> Exit {
     }
 }
 
-fn format_file(args: &Args, path: &Path) -> Exit {
+fn format_file(args: &FmtArgs, path: &Path) -> Exit {
     let name = path.to_string_lossy();
     let old = read_text(path).map_err(|error| cannot("read", &name, &error))?;
     let new = formatted(args, &name, &old)?;
@@ -113,7 +113,7 @@ fn format_file(args: &Args, path: &Path) -> Exit {
     replace(path, &new).map_err(|error| cannot("write", &name, &error))
 }
 
-fn formatted(args: &Args, name: &str, text: &str) -> Result<String, Status> {
+fn formatted(args: &FmtArgs, name: &str, text: &str) -> Result<String, Status> {
     // Whether a file may use `external` is for `rml check` to say.
     let mut sources = Sources::new();
     let file = sources.add_library(name, text.to_owned());

@@ -1,7 +1,7 @@
 //! `rml lsp`
 
 use super::{Exit, Status, fail};
-use crate::lsp::{self, Ending};
+use crate::lsp::{self, SessionEnd};
 use crate::project::finder::io_reason;
 use crate::project::on_large_stack;
 
@@ -10,20 +10,20 @@ use crate::project::on_large_stack;
 #[command(after_help = "\
 Examples:
   rml lsp        the command to give your editor for .rml and .rmli files")]
-pub struct Args {
+pub struct LspArgs {
     /// Has no effect; some editors always pass it
     #[arg(long)]
     stdio: bool,
 }
 
-pub fn execute(_: Args) -> Exit {
+pub fn execute(_: LspArgs) -> Exit {
     // On a named thread a panic unwinds, so it costs one answer and not the session.
     let server = std::thread::Builder::new()
         .name("lsp".into())
         .spawn(|| on_large_stack(lsp::serve));
     match server.map(|thread| thread.join()) {
-        Ok(Ok(Ok(Ending::AfterShutdown))) => Ok(()),
-        Ok(Ok(Ok(Ending::Abrupt))) => Err(Status::REFUSED),
+        Ok(Ok(Ok(SessionEnd::AfterShutdown))) => Ok(()),
+        Ok(Ok(Ok(SessionEnd::Abrupt))) => Err(Status::REFUSED),
         Ok(Ok(Err(error))) | Err(error) => {
             let message = format!("cannot talk to the editor: {}", io_reason(&error));
             Err(fail(Status::REFUSED, message))

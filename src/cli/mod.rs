@@ -24,7 +24,6 @@ use std::io::Write;
 use std::path::Path;
 
 use clap::{CommandFactory, Parser, Subcommand};
-
 pub use options::SourceOptions;
 pub use report::{Reporter, fail, print};
 
@@ -51,21 +50,21 @@ Exit status: 0 success; 1 the program was refused, or a test or comparison faile
 
 #[derive(Subcommand)]
 enum Command {
-    Run(run::Args),
-    Check(check::Args),
-    New(new::Args),
-    Test(test::Args),
-    Build(build::Args),
-    Dump(dump::Args),
-    Fmt(fmt::Args),
-    Repl(repl::Args),
-    Doc(doc::Args),
-    Lsp(lsp::Args),
-    Explore(verify::explore::Args),
-    Equiv(verify::equiv::Args),
-    Automaton(verify::automaton::Args),
-    Selftest(verify::selftest::Args),
-    Completions(completions::Args),
+    Run(run::RunArgs),
+    Check(check::CheckArgs),
+    New(new::NewArgs),
+    Test(test::TestArgs),
+    Build(build::BuildArgs),
+    Dump(dump::DumpArgs),
+    Fmt(fmt::FmtArgs),
+    Repl(repl::ReplArgs),
+    Doc(doc::DocArgs),
+    Lsp(lsp::LspArgs),
+    Explore(verify::explore::ExploreArgs),
+    Equiv(verify::equiv::EquivArgs),
+    Automaton(verify::automaton::AutomatonArgs),
+    Selftest(verify::selftest::SelftestArgs),
+    Completions(completions::CompletionsArgs),
 }
 
 impl Command {

@@ -12,7 +12,7 @@ use crate::project::finder::io_reason;
 Examples:
   rml new blink     make the folder blink, with rml.toml, src and tests
   rml new .         fill the current folder; no file is overwritten")]
-pub struct Args {
+pub struct NewArgs {
     /// The project's folder; its last part names the project
     name: PathBuf,
 }
@@ -23,7 +23,7 @@ macro_rules! template {
 
 const FILES: [(&str, &str); 5] = template!("src/main.rml" "src/lamp.rml" "tests/presses.rml" "tests/presses.input" "tests/presses.out");
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: NewArgs) -> Exit {
     let folder = &args.name;
     let manifest = manifest(folder);
     let files: Vec<(&str, &str)> = [("rml.toml", &*manifest)]

@@ -14,7 +14,7 @@ Examples:
   echo 'List.rev [1; 2];;' | rml repl
 
 Type #help;; for the directives.")]
-pub struct Args {
+pub struct ReplArgs {
     /// A file to read first, or a project folder [default: the nearest rml.toml, else this folder]
     path: Option<PathBuf>,
 
@@ -26,7 +26,7 @@ pub struct Args {
     source: SourceOptions,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: ReplArgs) -> Exit {
     let is_outside =
         || Project::locate(None).is_err_and(|refusal| refusal.diagnostics[0].code == "no-project");
     let mut project = if args.path.is_none() && is_outside() {

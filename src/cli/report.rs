@@ -21,7 +21,7 @@ pub struct Reporter {
 
     /// When to colour diagnostics; auto means on a terminal, unless NO_COLOR is set
     #[arg(long, alias = "colour", value_name = "WHEN", default_value = "auto")]
-    color: Colour,
+    color: ColourChoice,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,7 +32,7 @@ enum MessageFormat {
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Colour {
+enum ColourChoice {
     #[default]
     Auto,
     Always,
@@ -84,8 +84,8 @@ impl Reporter {
     pub fn is_coloured(self) -> bool {
         let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
         match self.color {
-            Colour::Auto => io::stderr().is_terminal() && !is_set("NO_COLOR"),
-            forced => forced == Colour::Always,
+            ColourChoice::Auto => io::stderr().is_terminal() && !is_set("NO_COLOR"),
+            forced => forced == ColourChoice::Always,
         }
     }
 

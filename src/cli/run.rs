@@ -11,10 +11,10 @@ use signal_hook::iterator::Signals;
 
 use super::drive::Driver;
 use super::{Exit, Reporter, SourceOptions, Status, fail};
-use crate::codegen::{Load, Machine, Outcome, Statistics};
+use crate::codegen::{Engine, Load, Outcome, RunStatistics};
 use crate::project::outcome::{run_errors, size, waiting_branches};
 use crate::project::{Bundle, Project, RunSettings};
-use crate::runtime::{Interrupter, Interruption, Options, Stop};
+use crate::runtime::{Interruption, Options, Stop, StopHandle};
 use crate::source::Sources;
 
 /// Check, compile and run a program
@@ -26,7 +26,7 @@ Examples:
   rml run clock.rml -s main --sampling 0.5    run the process `main`, two instants a second
   rml run lamp.rml --input - --watch lamp     type its inputs and see its outputs
   rml run boids.rml --headless -n 200 --record boids.gif")]
-pub struct Args {
+pub struct RunArgs {
     /// A source file or a project folder [default: the nearest rml.toml]
     path: Option<PathBuf>,
 
@@ -41,7 +41,7 @@ pub struct Args {
     source: SourceOptions,
 }
 
-pub fn execute(mut args: Args) -> Exit {
+pub fn execute(mut args: RunArgs) -> Exit {
     let mut project = args.source.project(args.path.as_deref())?;
     args.run.args.splice(..0, args.words);
     project.run = args.run.or(&project.run);
@@ -94,7 +94,7 @@ fn run(project: &Project, options: Options, reporter: Reporter) -> Exit {
             format!("cannot start the program: {error}"),
         )
     };
-    let machine = Box::leak(Box::new(Machine::new(options).map_err(cannot_start)?));
+    let machine = Box::leak(Box::new(Engine::new(options).map_err(cannot_start)?));
     let load = Load {
         sources,
         exports: &[],
@@ -120,7 +120,7 @@ fn run(project: &Project, options: Options, reporter: Reporter) -> Exit {
 }
 
 /// The first Ctrl-C ends the run in good order, and the second ends the process.
-fn forward_ctrl_c(interrupter: Interrupter) -> io::Result<()> {
+fn forward_ctrl_c(interrupter: StopHandle) -> io::Result<()> {
     let mut signals = Signals::new([SIGINT])?;
     std::thread::Builder::new().spawn(move || {
         let mut presses = signals.forever();
@@ -150,7 +150,7 @@ fn conclude(outcome: &Outcome, options: &Options, sources: &Sources, reporter: R
     }
 }
 
-fn statistics(run: &Statistics, checking: Duration) -> String {
+fn statistics(run: &RunStatistics, checking: Duration) -> String {
     let time = |time: Duration| format!("{:.1} ms", time.as_secs_f64() * 1e3);
     let heap = &run.heap;
     let rows = [

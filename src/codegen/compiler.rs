@@ -13,9 +13,9 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use super::constants::Constants;
 use super::emit::{self, Surroundings};
 use super::glue::{Glue, tail_signature};
-use super::image::{Compiled, Image, Symbol};
-use crate::heap::Value;
-use crate::ir::core::{Phrase, Var, Vars};
+use super::image::{Compiled, Image, LinkSymbol};
+use crate::heap::Word;
+use crate::ir::core::{CorePhrase, Var, Vars};
 use crate::ir::flow::{Atom, Function};
 use crate::ir::{Load, Optimiser, Settings};
 use crate::runtime::{Hooks, Options, Runtime};
@@ -58,9 +58,9 @@ impl Compiler {
         &mut self,
         runtime: &mut Runtime,
         vars: &Vars,
-        phrases: Vec<Phrase>,
+        phrases: Vec<CorePhrase>,
         load: &Load<'_>,
-    ) -> io::Result<Value> {
+    ) -> io::Result<Word> {
         let batch = self.optimiser.batch(vars, phrases, load);
         runtime
             .store
@@ -75,7 +75,7 @@ impl Compiler {
                 runtime
                     .code
                     .steps
-                    .insert(self.image.address(Symbol::Function(function.id)), place);
+                    .insert(self.image.address(LinkSymbol::Function(function.id)), place);
             }
         }
 
@@ -86,13 +86,13 @@ impl Compiler {
             batch.end_top_level,
         ];
         let [start, emit, end_branch, end_top_level] =
-            entries.map(|atom| self.constant(atom).unwrap_or(Value::UNIT));
+            entries.map(|atom| self.constant(atom).unwrap_or(Word::UNIT));
         for &var in load.exports {
             self.global(runtime, var);
         }
         self.constants
-            .link(|id| self.image.address(Symbol::Function(id)));
-        let enter = self.image.address(Symbol::Glue(Glue::Enter));
+            .link(|id| self.image.address(LinkSymbol::Function(id)));
+        let enter = self.image.address(LinkSymbol::Glue(Glue::Enter));
         // SAFETY: `Glue::Enter` has the C convention and this signature.
         let enter = unsafe { std::mem::transmute::<usize, crate::runtime::Enter>(enter) };
         runtime.hooks = Hooks {
@@ -105,14 +105,14 @@ impl Compiler {
     }
 
     /// The value of a top-level variable that was exported, unless its phrase has yet to run.
-    pub fn global(&mut self, runtime: &Runtime, var: Var) -> Option<Value> {
+    pub fn global(&mut self, runtime: &Runtime, var: Var) -> Option<Word> {
         match self.optimiser.global(var)? {
             Atom::Global(id) => runtime.store.global(id.0 as usize),
             atom => self.constant(atom),
         }
     }
 
-    fn constant(&mut self, atom: Atom) -> Option<Value> {
+    fn constant(&mut self, atom: Atom) -> Option<Word> {
         self.constants.value(self.optimiser.tables(), atom)
     }
 
@@ -121,7 +121,7 @@ impl Compiler {
         &mut self,
         runtime: &mut Runtime,
         functions: &[Function],
-    ) -> io::Result<Vec<(Symbol, ir::Function)>> {
+    ) -> io::Result<Vec<(LinkSymbol, ir::Function)>> {
         let mut context = FunctionBuilderContext::new();
         let config = self.isa.frontend_config();
         let mut define = |signature, build: &mut dyn FnMut(&mut FunctionBuilder<'_>)| {
@@ -139,7 +139,7 @@ impl Compiler {
             .filter(|_| self.image.function_count() == 0)
         {
             described.push((
-                Symbol::Glue(glue),
+                LinkSymbol::Glue(glue),
                 define(glue.signature(), &mut |b| glue.build(b, nursery)),
             ));
         }
@@ -156,12 +156,15 @@ impl Compiler {
             let clif = define(signature, &mut |b| {
                 emit::function(b, &mut surroundings, function)
             });
-            described.push((Symbol::Function(function.id), clif));
+            described.push((LinkSymbol::Function(function.id), clif));
         }
         Ok(described)
     }
 
-    fn machine_code(&self, functions: Vec<(Symbol, ir::Function)>) -> io::Result<Vec<Compiled>> {
+    fn machine_code(
+        &self,
+        functions: Vec<(LinkSymbol, ir::Function)>,
+    ) -> io::Result<Vec<Compiled>> {
         let work: usize = functions
             .iter()
             .map(|(_, function)| function.dfg.num_insts())
@@ -178,7 +181,7 @@ impl Compiler {
         let worker = || {
             let mut context = Context::new();
             let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).pop();
-            let compile = |(index, job): (usize, (Symbol, ir::Function))| {
+            let compile = |(index, job): (usize, (LinkSymbol, ir::Function))| {
                 let isa = if job.1.dfg.num_insts() > LARGEST_OPTIMISED {
                     &quick
                 } else {
@@ -221,7 +224,8 @@ impl Compiler {
             return;
         };
         for function in functions {
-            if let (Symbol::Function(id), Some(text)) = (function.symbol, &function.code.vcode) {
+            if let (LinkSymbol::Function(id), Some(text)) = (function.symbol, &function.code.vcode)
+            {
                 let name = &self.optimiser.tables().names[id.0 as usize];
                 // Writing to a string cannot fail.
                 let _ = writeln!(listing, "{name}:\n{text}");
@@ -233,12 +237,12 @@ impl Compiler {
 fn compile_one(
     context: &mut Context,
     isa: &dyn TargetIsa,
-    (symbol, function): (Symbol, ir::Function),
+    (symbol, function): (LinkSymbol, ir::Function),
     disassemble: bool,
 ) -> io::Result<Compiled> {
     context.clear();
     context.set_disasm(disassemble);
-    let imports = Symbol::imported_by(&function);
+    let imports = LinkSymbol::imported_by(&function);
     context.func = function;
     let refused = |reason: &dyn std::fmt::Debug| {
         io::Error::other(format!("cannot generate code: {reason:?}"))

@@ -2,22 +2,22 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::heap::{Shape, Statics, Value};
+use crate::heap::{Shape, Statics, Word};
 use crate::ir::flow::{Atom, FunId, Object, Static, StaticId, Tables};
 
 #[derive(Default)]
 pub(super) struct Constants {
     statics: Statics,
-    made: FxHashMap<StaticId, Value>,
+    made: FxHashMap<StaticId, Word>,
     /// Fields that wait for the address of a function.
-    unlinked: Vec<(Value, usize, FunId)>,
+    unlinked: Vec<(Word, usize, FunId)>,
 }
 
 impl Constants {
     /// `None` unless the atom is a number or a static object.
-    pub fn value(&mut self, tables: &Tables, atom: Atom) -> Option<Value> {
+    pub fn value(&mut self, tables: &Tables, atom: Atom) -> Option<Word> {
         match atom {
-            Atom::Int(n) => Some(Value::int(n)),
+            Atom::Int(n) => Some(Word::int(n)),
             Atom::Float(bits) => Some(self.statics.float(f64::from_bits(bits))),
             Atom::Static(id) => Some(
                 self.made
@@ -35,20 +35,19 @@ impl Constants {
         }
     }
 
-    fn make(&mut self, tables: &Tables, id: StaticId) -> Value {
+    fn make(&mut self, tables: &Tables, id: StaticId) -> Word {
         let value = match &tables.statics[id.0 as usize] {
             Static::String(bytes) => self.statics.string(bytes),
-            Static::Int32(n) => {
-                self.statics
-                    .object(Shape::Int32, 0, &[Value(i64::from(*n) as u64)])
-            }
-            Static::Int64(n) => self.statics.object(Shape::Int64, 0, &[Value(*n as u64)]),
+            Static::Int32(n) => self
+                .statics
+                .object(Shape::Int32, 0, &[Word(i64::from(*n) as u64)]),
+            Static::Int64(n) => self.statics.object(Shape::Int64, 0, &[Word(*n as u64)]),
             Static::Object(object, atoms) => {
                 let field = |&atom: &Atom| match (object, atom) {
-                    (Object::Floats, Atom::Float(bits)) => Value(bits),
-                    _ => self.value(tables, atom).unwrap_or(Value::UNIT),
+                    (Object::Floats, Atom::Float(bits)) => Word(bits),
+                    _ => self.value(tables, atom).unwrap_or(Word::UNIT),
                 };
-                let fields: Vec<Value> = atoms.iter().map(field).collect();
+                let fields: Vec<Word> = atoms.iter().map(field).collect();
                 let (shape, tag) = shape_and_tag(*object);
                 let value = self.statics.object(shape, tag, &fields);
                 for (index, atom) in atoms.iter().enumerate() {

@@ -8,9 +8,9 @@ use cranelift_codegen::ir::{self, AbiParam, BlockArg, InstBuilder, MemFlagsData,
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 
-use super::image::Symbol;
+use super::image::LinkSymbol;
 use super::stack;
-use crate::heap::{Heap, NURSERY_RANGE, Value};
+use crate::heap::{Heap, NURSERY_RANGE, Word};
 use crate::runtime::Runtime;
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
@@ -184,7 +184,7 @@ fn remember(b: &mut FunctionBuilder<'_>, slot: ir::Value, nursery: usize) {
     b.switch_to_block(full);
     b.set_cold_block(full);
     let make_room =
-        Symbol::Glue(Glue::MakeRoomToRemember).import(b, Glue::MakeRoomToRemember.signature());
+        LinkSymbol::Glue(Glue::MakeRoomToRemember).import(b, Glue::MakeRoomToRemember.signature());
     b.ins().call(make_room, &[]);
     b.ins().jump(done, &[]);
 
@@ -192,7 +192,7 @@ fn remember(b: &mut FunctionBuilder<'_>, slot: ir::Value, nursery: usize) {
     b.ins().return_(&[]);
 }
 
-extern "C" fn box_float(runtime: &mut Runtime, number: f64) -> Value {
+extern "C" fn box_float(runtime: &mut Runtime, number: f64) -> Word {
     runtime.boxed = runtime.heap.float(number);
     runtime.boxed
 }

@@ -17,31 +17,31 @@ use crate::runtime::code_map::{CallSite, CodeMap};
 const PAGE: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Symbol {
+pub(super) enum LinkSymbol {
     Function(FunId),
     Glue(Glue),
 }
 
 /// A function in machine code, with the symbols that its relocations number.
 pub(super) struct Compiled {
-    pub symbol: Symbol,
+    pub symbol: LinkSymbol,
     pub code: CompiledCode,
-    pub imports: Vec<Symbol>,
+    pub imports: Vec<LinkSymbol>,
 }
 
 pub(super) struct Image {
     /// Small enough for every call to have a 32-bit displacement.
     space: Space,
     used: usize,
-    addresses: FxHashMap<Symbol, usize>,
+    addresses: FxHashMap<LinkSymbol, usize>,
     pub code_bytes: usize,
 }
 
-impl Symbol {
+impl LinkSymbol {
     pub fn import(self, b: &mut FunctionBuilder<'_>, signature: Signature) -> ir::FuncRef {
         let name = match self {
-            Symbol::Function(id) => UserExternalName::new(0, id.0),
-            Symbol::Glue(glue) => UserExternalName::new(1, glue as u32),
+            LinkSymbol::Function(id) => UserExternalName::new(0, id.0),
+            LinkSymbol::Glue(glue) => UserExternalName::new(1, glue as u32),
         };
         let name = ExternalName::User(b.func.declare_imported_user_function(name));
         let signature = b.import_signature(signature);
@@ -53,10 +53,10 @@ impl Symbol {
         })
     }
 
-    pub fn imported_by(function: &ir::Function) -> Vec<Symbol> {
+    pub fn imported_by(function: &ir::Function) -> Vec<LinkSymbol> {
         let symbol = |name: &UserExternalName| match name.namespace {
-            0 => Symbol::Function(FunId(name.index)),
-            _ => Symbol::Glue(Glue::ALL[name.index as usize]),
+            0 => LinkSymbol::Function(FunId(name.index)),
+            _ => LinkSymbol::Glue(Glue::ALL[name.index as usize]),
         };
         function
             .params
@@ -78,7 +78,7 @@ impl Image {
         })
     }
 
-    pub fn address(&self, symbol: Symbol) -> usize {
+    pub fn address(&self, symbol: LinkSymbol) -> usize {
         self.addresses[&symbol]
     }
 
@@ -162,7 +162,7 @@ fn file_call_sites(function: &Compiled, address: usize, map: &mut CodeMap) {
             site.frame_size = *span;
             site.roots = stack_map.entries().map(|(_, offset)| offset).collect();
         }
-        if function.symbol == Symbol::Glue(Glue::Enter) {
+        if function.symbol == LinkSymbol::Glue(Glue::Enter) {
             map.entry_return = address + call.ret_addr as usize;
         }
         map.calls.insert(address + call.ret_addr as usize, site);

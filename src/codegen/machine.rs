@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use corosensei::stack::{DefaultStack, Stack};
 
 use super::compiler::Compiler;
-use crate::heap::{HeapStatistics, Value, address_share};
+use crate::heap::{HeapStatistics, Word, address_share};
 use crate::ir::Load;
-use crate::ir::core::{Phrase, Var, Vars};
+use crate::ir::core::{CorePhrase, Var, Vars};
 use crate::runtime::{Options, Place, Runtime, STACK_MARGIN, Stop, Task};
 use crate::source::Span;
 
@@ -16,7 +16,7 @@ use crate::source::Span;
 const STACK_SIZE: usize = 512 << 20;
 
 /// Dropping it frees the program's code and data, without running clean-ups: see [`Machine::finish`].
-pub struct Machine {
+pub struct Engine {
     runtime: Box<Runtime>,
     compiler: Compiler,
     stack: DefaultStack,
@@ -37,7 +37,7 @@ pub struct Outcome {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Statistics {
+pub struct RunStatistics {
     pub instants: u64,
     pub steps: u64,
     pub branches: u64,
@@ -50,14 +50,14 @@ pub struct Statistics {
 
 // SAFETY: a machine owns all that its raw pointers reach. The stacks of waiting jobs hold only
 // generated frames and natives that keep nothing tied to a thread.
-unsafe impl Send for Machine {}
+unsafe impl Send for Engine {}
 
-impl Machine {
-    pub fn new(options: Options) -> io::Result<Machine> {
+impl Engine {
+    pub fn new(options: Options) -> io::Result<Engine> {
         let stack = DefaultStack::new(address_share(STACK_SIZE, 8))
             .or_else(|_| DefaultStack::new(STACK_SIZE / 8))?;
         let (compiler, runtime) = (Compiler::new(&options)?, Runtime::new(options)?);
-        Ok(Machine {
+        Ok(Engine {
             compiler,
             runtime,
             stack,
@@ -67,7 +67,12 @@ impl Machine {
     }
 
     /// Compiles the phrases, which will start in the open instant as a new top-level branch.
-    pub fn load(&mut self, vars: &Vars, phrases: Vec<Phrase>, load: &Load<'_>) -> io::Result<()> {
+    pub fn load(
+        &mut self,
+        vars: &Vars,
+        phrases: Vec<CorePhrase>,
+        load: &Load<'_>,
+    ) -> io::Result<()> {
         let process = self.compile(vars, phrases, load)?;
         self.runtime.start_task(process);
         Ok(())
@@ -78,7 +83,7 @@ impl Machine {
     pub fn evaluate(
         &mut self,
         vars: &Vars,
-        phrases: Vec<Phrase>,
+        phrases: Vec<CorePhrase>,
         load: &Load<'_>,
     ) -> io::Result<(Task, Result<(), Stop>)> {
         let process = self.compile(vars, phrases, load)?;
@@ -89,7 +94,7 @@ impl Machine {
     pub fn assembly(
         mut self,
         vars: &Vars,
-        phrases: Vec<Phrase>,
+        phrases: Vec<CorePhrase>,
         load: &Load<'_>,
     ) -> io::Result<String> {
         self.compiler.listing = Some(String::new());
@@ -114,12 +119,12 @@ impl Machine {
     }
 
     /// Emits into the open instant. The value has the signal's emitted type. This may collect.
-    pub fn emit(&mut self, signal: Value, value: Value) -> Result<(), Stop> {
+    pub fn emit(&mut self, signal: Word, value: Word) -> Result<(), Stop> {
         self.on_stack(|runtime| runtime.emit(signal, value))
     }
 
     /// The value of an exported variable, once its phrase has run. Good until code next runs.
-    pub fn global(&mut self, var: Var) -> Option<Value> {
+    pub fn global(&mut self, var: Var) -> Option<Word> {
         self.compiler.global(&self.runtime, var)
     }
 
@@ -174,8 +179,8 @@ impl Machine {
         }
     }
 
-    pub fn statistics(&self) -> Statistics {
-        Statistics {
+    pub fn statistics(&self) -> RunStatistics {
+        RunStatistics {
             instants: self.runtime.instant() as u64,
             steps: self.runtime.statistics.steps,
             branches: self.runtime.statistics.branches,
@@ -187,7 +192,12 @@ impl Machine {
         }
     }
 
-    fn compile(&mut self, vars: &Vars, phrases: Vec<Phrase>, load: &Load<'_>) -> io::Result<Value> {
+    fn compile(
+        &mut self,
+        vars: &Vars,
+        phrases: Vec<CorePhrase>,
+        load: &Load<'_>,
+    ) -> io::Result<Word> {
         let started = Instant::now();
         let process = self
             .compiler

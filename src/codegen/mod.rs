@@ -16,5 +16,6 @@ mod image;
 mod machine;
 mod stack;
 
+pub use machine::{Engine, Outcome, RunStatistics};
+
 pub use crate::ir::Load;
-pub use machine::{Machine, Outcome, Statistics};

@@ -3,15 +3,15 @@
 //! Each of these is reached through a piece of glue that first saves its frame pointer in the
 //! runtime. A walk goes from there to the frame of `Glue::Enter`; no Rust frame lies in between.
 
-use crate::heap::{Generation, Marks, Roots, Tracer, Value};
+use crate::heap::{Generation, Marks, Roots, Tracer, Word};
 use crate::ir::prim::Predefined;
 use crate::runtime::code_map::{CallSite, CodeMap};
-use crate::runtime::{Interruption, Place, Raise, Runtime, Stop, Store};
+use crate::runtime::{Interruption, Place, Raise, RootStore, Runtime, Stop};
 
 /// Why generated code cannot go on.
 #[derive(Clone, Copy)]
 #[repr(u64)]
-pub(super) enum Failure {
+pub(super) enum Trap {
     Raise,
     Reraise,
     /// A native has recorded its failure.
@@ -35,23 +35,23 @@ pub(super) extern "C" fn collect(runtime: &mut Runtime, needed: usize) {
     drop(roots);
     if outcome.is_err() {
         runtime.stopping = Some(Stop::Interrupted(Interruption::Memory, Place::UNKNOWN));
-        fail(runtime, Failure::Native, Value::UNIT);
+        fail(runtime, Trap::Native, Word::UNIT);
     }
 }
 
 /// Continues at the nearest handler, or at that of `Glue::Enter` if the program is to stop.
-pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Failure, exception: Value) -> ! {
+pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: Word) -> ! {
     match failure {
-        Failure::Raise | Failure::Reraise => runtime.store.raised = exception,
-        Failure::Native => {}
-        Failure::Index => runtime.record(Raise::invalid_argument("index out of bounds")),
-        Failure::Division => runtime.record(Raise::plain(Predefined::DivisionByZero)),
-        Failure::Limit => match runtime.take_interruption(Place::UNKNOWN) {
+        Trap::Raise | Trap::Reraise => runtime.store.raised = exception,
+        Trap::Native => {}
+        Trap::Index => runtime.record(Raise::invalid_argument("index out of bounds")),
+        Trap::Division => runtime.record(Raise::plain(Predefined::DivisionByZero)),
+        Trap::Limit => match runtime.take_interruption(Place::UNKNOWN) {
             Some(stop) => runtime.stopping = Some(stop),
             None => runtime.record(Raise::plain(Predefined::StackOverflow)),
         },
     }
-    let mut place = if matches!(failure, Failure::Reraise) {
+    let mut place = if matches!(failure, Trap::Reraise) {
         runtime.raised_at
     } else {
         Place::UNKNOWN
@@ -110,9 +110,9 @@ fn frames(code: &CodeMap, mut frame: usize) -> impl Iterator<Item = (usize, &Cal
 struct AllRoots<'a> {
     /// The newest frame of the running stack, and of each waiting job's.
     stacks: Vec<usize>,
-    now: Value,
+    now: Word,
     code: &'a CodeMap,
-    store: &'a mut Store,
+    store: &'a mut RootStore,
 }
 
 impl Roots for AllRoots<'_> {
@@ -137,11 +137,11 @@ impl AllRoots<'_> {
             for &offset in &site.roots {
                 let slot = frame - site.frame_size as usize + offset as usize;
                 // SAFETY: the stack map of this call says that the slot holds a value.
-                tracer(unsafe { &mut *(slot as *mut Value) });
+                tracer(unsafe { &mut *(slot as *mut Word) });
             }
             if site.roots.is_empty() {
                 // The nursery is sized by the number of roots, and this frame costs as much as one.
-                tracer(&mut Value::UNIT.clone());
+                tracer(&mut Word::UNIT.clone());
             }
         }
     }

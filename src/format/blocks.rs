@@ -11,16 +11,16 @@
 //!   emit s
 //! ```
 
-use super::printer::{Doc, Gap, Printer};
+use super::printer::{Gap, Pretty, SourcePrinter};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{Case, Config, ConfigKind, Expr, ExprKind, ForLoop, Handler};
 
 /// A longer sequence never shares a line.
 const MOST_STATEMENTS_ON_A_LINE: usize = 3;
 
-impl<'a> Printer<'a> {
+impl<'a> SourcePrinter<'a> {
     /// An expression in a place where a `;` may end it.
-    pub fn block(&mut self, expr: &'a Expr) -> Doc<'a> {
+    pub fn block(&mut self, expr: &'a Expr) -> Pretty<'a> {
         // The last branch of a `||` takes that `;` itself.
         if matches!(expr.kind, ExprKind::Par(_)) && !self.is_bracketed(self.at, expr) {
             return self.expr(expr);
@@ -29,7 +29,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The body between two brackets or keywords. A `||` in it lines up with them.
-    pub fn enclosed(&mut self, gap: Gap, body: &'a Expr) -> Doc<'a> {
+    pub fn enclosed(&mut self, gap: Gap, body: &'a Expr) -> Pretty<'a> {
         let inside = match &body.kind {
             _ if self.is_bracketed(self.at, body) => self.gap(gap) + self.block(body),
             ExprKind::Par(branches) => return self.branches(gap, branches),
@@ -47,8 +47,8 @@ impl<'a> Printer<'a> {
     pub fn hanging(
         &mut self,
         body: &'a Expr,
-        print: fn(&mut Self, &'a Expr) -> Doc<'a>,
-    ) -> Doc<'a> {
+        print: fn(&mut Self, &'a Expr) -> Pretty<'a>,
+    ) -> Pretty<'a> {
         if self.opens_block(self.at, body) {
             return self.gap(Gap::Space) + print(self, body);
         }
@@ -57,7 +57,7 @@ impl<'a> Printer<'a> {
     }
 
     /// What follows the `=` of a binding.
-    pub fn value(&mut self, value: &'a Expr) -> Doc<'a> {
+    pub fn value(&mut self, value: &'a Expr) -> Pretty<'a> {
         match self.peek() {
             T::Function | T::Fun | T::Proc => self.gap(Gap::Space) + self.block(value),
             T::Process if matches!(value.kind, ExprKind::Process(_)) => {
@@ -68,7 +68,7 @@ impl<'a> Printer<'a> {
     }
 
     /// An expression that starts with a keyword or is made of statements.
-    pub fn construct(&mut self, expr: &'a Expr) -> Doc<'a> {
+    pub fn construct(&mut self, expr: &'a Expr) -> Pretty<'a> {
         use ExprKind::*;
         match &expr.kind {
             Seq(statements) => self.statements(Gap::Hard, statements),
@@ -103,7 +103,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn statements(&mut self, gap: Gap, statements: &'a [Expr]) -> Doc<'a> {
+    fn statements(&mut self, gap: Gap, statements: &'a [Expr]) -> Pretty<'a> {
         let mut doc = self.expr(&statements[0]);
         for statement in &statements[1..] {
             doc += self.token() + self.gap(gap) + self.expr(statement);
@@ -111,7 +111,7 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn branches(&mut self, first_gap: Gap, branches: &'a [Expr]) -> Doc<'a> {
+    fn branches(&mut self, first_gap: Gap, branches: &'a [Expr]) -> Pretty<'a> {
         let mut doc = self.nil();
         for (index, branch) in branches.iter().enumerate() {
             if index > 0 {
@@ -125,7 +125,7 @@ impl<'a> Printer<'a> {
     }
 
     /// A run of `let … in`, `signal … in` and the like, one under the other, and their body.
-    fn scopes(&mut self, mut expr: &'a Expr) -> Doc<'a> {
+    fn scopes(&mut self, mut expr: &'a Expr) -> Pretty<'a> {
         let (mut doc, end) = (self.nil(), expr.span.end);
         while let Some(body) = scope_body(expr) {
             doc += self.scope_head(expr, body) + self.gap(Gap::Hard);
@@ -142,7 +142,7 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn scope_head(&mut self, expr: &'a Expr, body: &Expr) -> Doc<'a> {
+    fn scope_head(&mut self, expr: &'a Expr, body: &Expr) -> Pretty<'a> {
         let head = match &expr.kind {
             ExprKind::Let { bindings, .. } => return self.bindings(bindings, true),
             ExprKind::LetOperator { bindings, .. } => {
@@ -164,7 +164,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `fun params -> body`
-    fn function(&mut self, body: &'a Expr) -> Doc<'a> {
+    fn function(&mut self, body: &'a Expr) -> Pretty<'a> {
         let start = self.index_of(body.span.start);
         // In `fun a b when g -> e`, the body is the case `b when g -> e`.
         if let ExprKind::Function(cases) = &body.kind
@@ -177,13 +177,13 @@ impl<'a> Printer<'a> {
     }
 
     /// `match e with`, `if e then` or `while e do`
-    fn header(&mut self, subject: &'a Expr) -> Doc<'a> {
+    fn header(&mut self, subject: &'a Expr) -> Pretty<'a> {
         let keyword = self.token();
         let subject = self.gap(Gap::Line) + self.block(subject);
         (keyword + self.indent(2, subject) + self.after(Gap::Line)).group()
     }
 
-    fn for_header(&mut self, each: &'a ForLoop) -> Doc<'a> {
+    fn for_header(&mut self, each: &'a ForLoop) -> Pretty<'a> {
         let counter = self.token() + self.after(Gap::Space) + self.after(Gap::Space);
         let from = self.gap(Gap::Space) + self.block(&each.from);
         let to = self.after(Gap::Line) + self.gap(Gap::Space) + self.block(&each.to);
@@ -191,16 +191,16 @@ impl<'a> Printer<'a> {
     }
 
     /// The body of a loop, and its `done` or `end`.
-    fn closed_body(&mut self, body: &'a Expr) -> Doc<'a> {
+    fn closed_body(&mut self, body: &'a Expr) -> Pretty<'a> {
         self.enclosed(Gap::Line, body) + self.after(Gap::Line)
     }
 
     /// `do body until`, `try body with` and the like.
-    fn opened(&mut self, body: &'a Expr) -> Doc<'a> {
+    fn opened(&mut self, body: &'a Expr) -> Pretty<'a> {
         self.token() + self.closed_body(body)
     }
 
-    fn attempt(&mut self, body: &'a Expr, cases: &'a [Case]) -> Doc<'a> {
+    fn attempt(&mut self, body: &'a Expr, cases: &'a [Case]) -> Pretty<'a> {
         let [case] = cases else {
             return self.opened(body).group() + self.cases(cases);
         };
@@ -208,15 +208,15 @@ impl<'a> Printer<'a> {
     }
 
     /// One case a line, unless a single one fits on this line.
-    fn cases(&mut self, cases: &'a [Case]) -> Doc<'a> {
+    fn cases(&mut self, cases: &'a [Case]) -> Pretty<'a> {
         self.alternatives(cases, Self::case)
     }
 
     fn alternatives<Arm>(
         &mut self,
         arms: &'a [Arm],
-        print: fn(&mut Self, &'a Arm) -> Doc<'a>,
-    ) -> Doc<'a> {
+        print: fn(&mut Self, &'a Arm) -> Pretty<'a>,
+    ) -> Pretty<'a> {
         let gap = if arms.len() == 1 {
             Gap::Line
         } else {
@@ -229,13 +229,13 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn case(&mut self, case: &'a Case) -> Doc<'a> {
+    fn case(&mut self, case: &'a Case) -> Pretty<'a> {
         let pattern = self.phrase(self.index_of(case.pattern.span.end));
         let head = (pattern + self.guard(case.guard.as_ref())).group();
         head + (self.after(Gap::Space) + self.hanging(&case.body, Self::block)).group()
     }
 
-    fn guard(&mut self, guard: Option<&'a Expr>) -> Doc<'a> {
+    fn guard(&mut self, guard: Option<&'a Expr>) -> Pretty<'a> {
         let Some(guard) = guard else {
             return self.nil();
         };
@@ -247,7 +247,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `if` or `present`, with the whole chain of its `else if`.
-    fn conditional(&mut self, mut expr: &'a Expr) -> Doc<'a> {
+    fn conditional(&mut self, mut expr: &'a Expr) -> Pretty<'a> {
         let mut doc = self.nil();
         loop {
             let (head, then, otherwise) = match &expr.kind {
@@ -284,14 +284,14 @@ impl<'a> Printer<'a> {
     }
 
     /// `if c then`
-    fn condition(&mut self, condition: &'a Expr) -> Doc<'a> {
+    fn condition(&mut self, condition: &'a Expr) -> Pretty<'a> {
         let keyword = self.token();
         let test = self.gap(Gap::Space) + self.block(condition);
         (keyword + self.indent(3, test) + self.after(Gap::Line)).group()
     }
 
     /// `await [immediate] [one] c`
-    fn wait(&mut self, config: &'a Config) -> Doc<'a> {
+    fn wait(&mut self, config: &'a Config) -> Pretty<'a> {
         let flags = self.token()
             + self.optional(Gap::Space, T::Immediate)
             + self.optional(Gap::Space, T::One);
@@ -299,7 +299,7 @@ impl<'a> Printer<'a> {
     }
 
     /// What follows `until`, with the `done`.
-    fn handlers(&mut self, handlers: &'a [Handler]) -> Doc<'a> {
+    fn handlers(&mut self, handlers: &'a [Handler]) -> Pretty<'a> {
         let doc = match handlers {
             [only] => self.gap(Gap::Space) + self.first_bar(false) + self.handler(only),
             _ => self.alternatives(handlers, Self::handler),
@@ -307,7 +307,7 @@ impl<'a> Printer<'a> {
         (doc + self.after(Gap::Line)).group()
     }
 
-    fn handler(&mut self, handler: &'a Handler) -> Doc<'a> {
+    fn handler(&mut self, handler: &'a Handler) -> Pretty<'a> {
         let head = self.watched(&handler.config, handler.guard.as_ref());
         let body = handler
             .body
@@ -317,12 +317,12 @@ impl<'a> Printer<'a> {
     }
 
     /// A space, then `c [when g]`.
-    fn watched(&mut self, config: &'a Config, guard: Option<&'a Expr>) -> Doc<'a> {
+    fn watched(&mut self, config: &'a Config, guard: Option<&'a Expr>) -> Pretty<'a> {
         let config = self.gap(Gap::Space) + self.config(config);
         (self.indent(2, config) + self.guard(guard)).group()
     }
 
-    fn config(&mut self, config: &'a Config) -> Doc<'a> {
+    fn config(&mut self, config: &'a Config) -> Pretty<'a> {
         match &config.kind {
             ConfigKind::Signal(signal, pattern) => {
                 let mut doc = self.glued(signal.span.start) + self.expr(signal);

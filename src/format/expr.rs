@@ -1,13 +1,13 @@
 //! Brackets, data, operators and applications.
 
 use super::blocks::scope_body;
-use super::printer::{Doc, Gap, Printer};
+use super::printer::{Gap, Pretty, SourcePrinter};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{ArgLabel, Argument, Expr, ExprKind, Field};
 
-impl<'a> Printer<'a> {
+impl<'a> SourcePrinter<'a> {
     /// An expression with the brackets that the source puts around it.
-    pub fn expr(&mut self, expr: &'a Expr) -> Doc<'a> {
+    pub fn expr(&mut self, expr: &'a Expr) -> Pretty<'a> {
         self.depth += 1;
         let doc = if self.is_bracketed(self.at, expr) {
             self.bracketed(expr)
@@ -31,7 +31,7 @@ impl<'a> Printer<'a> {
             && leftmost(expr).is_none_or(|first| first.span.start > token.start)
     }
 
-    fn bracketed(&mut self, expr: &'a Expr) -> Doc<'a> {
+    fn bracketed(&mut self, expr: &'a Expr) -> Pretty<'a> {
         if self.opens_block(self.at, expr) {
             let gap = if self.peek() == T::Begin {
                 Gap::Line
@@ -59,7 +59,7 @@ impl<'a> Printer<'a> {
         self.is_bracketed(index, expr) && (is_block || self.kind_at(index) == T::Begin)
     }
 
-    fn bare(&mut self, expr: &'a Expr) -> Doc<'a> {
+    fn bare(&mut self, expr: &'a Expr) -> Pretty<'a> {
         use ExprKind::*;
         match &expr.kind {
             Literal(_) | Var(_) | Construct(_, None) => self.leaf(expr.span.end),
@@ -112,7 +112,7 @@ impl<'a> Printer<'a> {
     }
 
     /// A name or a literal, which ends at `offset` or with the brackets around it.
-    fn leaf(&mut self, offset: u32) -> Doc<'a> {
+    fn leaf(&mut self, offset: u32) -> Pretty<'a> {
         let end = self.index_of(offset);
         let stop = self
             .outermost(end)
@@ -124,7 +124,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The tokens up to `offset`, with no space between them.
-    pub fn glued(&mut self, offset: u32) -> Doc<'a> {
+    pub fn glued(&mut self, offset: u32) -> Pretty<'a> {
         let mut doc = self.nil();
         while self.token_at(self.at).start < offset {
             doc += self.token();
@@ -133,23 +133,23 @@ impl<'a> Printer<'a> {
     }
 
     /// The operand of a constructor or a keyword.
-    fn operand(&mut self, operand: &'a Expr) -> Doc<'a> {
+    fn operand(&mut self, operand: &'a Expr) -> Pretty<'a> {
         self.hanging(operand, Self::expr)
     }
 
     /// `:= value` or `<- value`
-    fn assigned(&mut self, value: &'a Expr) -> Doc<'a> {
+    fn assigned(&mut self, value: &'a Expr) -> Pretty<'a> {
         self.after(Gap::Space) + self.operand(value)
     }
 
-    fn indexed(&mut self, base: &'a Expr, index: &'a Expr) -> Doc<'a> {
+    fn indexed(&mut self, base: &'a Expr, index: &'a Expr) -> Pretty<'a> {
         let head = self.expr(base) + self.token() + self.token();
         let index = self.gap(Gap::None) + self.block(index);
         head + self.indent(2, index) + self.token()
     }
 
     /// `[…]`, `[| … |]` or `{ … }`
-    fn collection(&mut self, contents: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {
+    fn collection(&mut self, contents: impl FnOnce(&mut Self) -> Pretty<'a>) -> Pretty<'a> {
         if self.skip(self.at) == self.at + 2 {
             return self.token() + self.token();
         }
@@ -165,7 +165,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `a, b` or `a; b`: one a line if they do not fit, unless they are all small.
-    fn separated(&mut self, parts: &'a [Expr]) -> Doc<'a> {
+    fn separated(&mut self, parts: &'a [Expr]) -> Pretty<'a> {
         let fills = parts.iter().all(is_small);
         let mut doc = self.nil();
         for (index, part) in parts.iter().enumerate() {
@@ -178,7 +178,7 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn record(&mut self, base: Option<&'a Expr>, fields: &'a [Field<Expr>]) -> Doc<'a> {
+    fn record(&mut self, base: Option<&'a Expr>, fields: &'a [Field<Expr>]) -> Pretty<'a> {
         let mut doc = self.nil() + base.map(|base| self.expr(base) + self.after(Gap::Space));
         for (index, field) in fields.iter().enumerate() {
             if index > 0 {
@@ -197,7 +197,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Small arguments fill their lines. A function that comes last starts on the line of the call.
-    fn application(&mut self, function: &'a Expr, arguments: &'a [Argument]) -> Doc<'a> {
+    fn application(&mut self, function: &'a Expr, arguments: &'a [Argument]) -> Pretty<'a> {
         let is_function = |e: &Expr| {
             matches!(
                 e.kind,
@@ -226,7 +226,7 @@ impl<'a> Printer<'a> {
         doc + last.map(|last| self.gap(Gap::Space) + self.argument(last))
     }
 
-    fn argument(&mut self, Argument { label, value }: &'a Argument) -> Doc<'a> {
+    fn argument(&mut self, Argument { label, value }: &'a Argument) -> Pretty<'a> {
         match label {
             ArgLabel::None => self.expr(value),
             ArgLabel::Labelled(name) | ArgLabel::Optional(name)
@@ -239,7 +239,7 @@ impl<'a> Printer<'a> {
     }
 
     /// A chain of operators of one level. A broken line starts with its operator.
-    fn operation(&mut self, expr: &'a Expr) -> Doc<'a> {
+    fn operation(&mut self, expr: &'a Expr) -> Pretty<'a> {
         let mut operands = Vec::new();
         let level = self.level(expr);
         self.gather_operands(expr, level, &mut operands);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::printer::{Doc, Gap, Printer};
+use super::printer::{Gap, Pretty, SourcePrinter};
 use crate::source::Span;
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::*;
@@ -16,9 +16,9 @@ pub enum Items<'a> {
     Signature(&'a [SigItem]),
 }
 
-impl<'a> Printer<'a> {
+impl<'a> SourcePrinter<'a> {
     /// The items, each with the `;;` that follows it.
-    pub fn items(&mut self, items: Items<'a>) -> Doc<'a> {
+    pub fn items(&mut self, items: Items<'a>) -> Pretty<'a> {
         let mut doc = self.terminators();
         let count = match items {
             Items::Structure(items) => items.len(),
@@ -35,7 +35,7 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn terminators(&mut self) -> Doc<'a> {
+    fn terminators(&mut self) -> Pretty<'a> {
         let mut doc = self.nil();
         while self.peek() == T::SemiSemi {
             let gap = if self.kind_at(self.at.saturating_sub(1)) == T::Semi {
@@ -48,7 +48,7 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn item(&mut self, item: &'a Item) -> Doc<'a> {
+    fn item(&mut self, item: &'a Item) -> Pretty<'a> {
         let doc = match &item.kind {
             ItemKind::Let { bindings, .. } => self.bindings(bindings, false),
             ItemKind::Expr(expr) => self.block(expr),
@@ -58,7 +58,7 @@ impl<'a> Printer<'a> {
         doc + self.attributes()
     }
 
-    fn declaration(&mut self, span: Span) -> Doc<'a> {
+    fn declaration(&mut self, span: Span) -> Pretty<'a> {
         let mut end = self.index_of(span.end);
         while self.kind_at(end - 1) == T::ItemAttribute {
             end -= 1;
@@ -66,7 +66,7 @@ impl<'a> Printer<'a> {
         self.phrase(end) + self.attributes()
     }
 
-    fn attributes(&mut self) -> Doc<'a> {
+    fn attributes(&mut self) -> Pretty<'a> {
         let mut doc = self.nil();
         while self.peek() == T::ItemAttribute {
             doc += self.after(Gap::Line);
@@ -75,7 +75,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `struct … end` or `sig … end`
-    pub fn module_body(&mut self) -> Doc<'a> {
+    pub fn module_body(&mut self) -> Pretty<'a> {
         let close = self.token_at(self.skip(self.at) - 1);
         let items = self
             .landmarks
@@ -93,7 +93,7 @@ impl<'a> Printer<'a> {
         &mut self,
         bindings: impl IntoIterator<Item = &'a Binding>,
         local: bool,
-    ) -> Doc<'a> {
+    ) -> Pretty<'a> {
         let mut doc = self.nil();
         for binding in bindings {
             doc += self.gap(Gap::Hard);
@@ -104,7 +104,7 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn binding(&mut self, binding: &'a Binding) -> Doc<'a> {
+    fn binding(&mut self, binding: &'a Binding) -> Pretty<'a> {
         let body = self.written_value(&binding.body);
         let is_pun = body.span == binding.pattern.span;
         let end = if is_pun {
@@ -140,7 +140,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `signal a, b [default e gather f]`
-    pub fn signals(&mut self, decl: &'a SignalDecl) -> Doc<'a> {
+    pub fn signals(&mut self, decl: &'a SignalDecl) -> Pretty<'a> {
         let last = decl
             .signals
             .last()
@@ -248,7 +248,7 @@ impl<'a> Visitor<'a> for Landmarks<'a> {
         visit::walk_module_expr(self, module);
     }
 
-    fn module_type(&mut self, ty: &'a ModuleType) {
+    fn module_type(&mut self, ty: &'a ModuleTypeExpr) {
         if let ModuleTypeKind::Signature(items) = &ty.kind {
             self.modules.extend(
                 items
@@ -259,7 +259,7 @@ impl<'a> Visitor<'a> for Landmarks<'a> {
         visit::walk_module_type(self, ty);
     }
 
-    fn ty(&mut self, ty: &'a Type) {
+    fn ty(&mut self, ty: &'a TypeExpr) {
         match &ty.kind {
             TypeKind::Arrow(label, ..) => self
                 .type_label_ends

@@ -13,7 +13,7 @@ mod printer;
 use pretty::Arena;
 
 use self::items::Items;
-use self::printer::Printer;
+use self::printer::SourcePrinter;
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::{self, Dialect, Token, TokenKind};
 
@@ -49,7 +49,7 @@ pub fn format_source(
 
 /// What formatting must not change.
 #[derive(PartialEq)]
-struct Meaning {
+struct Invariants {
     tree: String,
     comments: Vec<String>,
 }
@@ -60,7 +60,7 @@ fn pass(
     file: FileId,
     dialect: Dialect,
     is_interface: bool,
-) -> Result<(String, Meaning), Vec<Diagnostic>> {
+) -> Result<(String, Invariants), Vec<Diagnostic>> {
     let (structure, signature);
     let (items, tree) = if is_interface {
         signature = without_errors(syntax::parse_interface(sources, file, dialect))?;
@@ -83,8 +83,8 @@ fn pass(
     };
     let comments = lexed.trivia.iter().map(comment).collect();
     let arena = Arena::new();
-    let formatted = Printer::new(&arena, text, &lexed, items).file(items);
-    Ok((formatted, Meaning { tree, comments }))
+    let formatted = SourcePrinter::new(&arena, text, &lexed, items).file(items);
+    Ok((formatted, Invariants { tree, comments }))
 }
 
 fn without_errors<Tree>(parsed: syntax::Parsed<Tree>) -> Result<Tree, Vec<Diagnostic>> {

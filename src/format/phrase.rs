@@ -2,7 +2,7 @@
 //!
 //! A run of tokens is cut at the loosest separator that it has outside brackets, and so on down.
 
-use super::printer::{Doc, Gap, Printer};
+use super::printer::{Gap, Pretty, SourcePrinter};
 use crate::syntax::TokenKind as T;
 
 /// The separators, loosest first.
@@ -18,9 +18,9 @@ enum Cut {
     Star,
 }
 
-impl<'a> Printer<'a> {
+impl<'a> SourcePrinter<'a> {
     /// The tokens up to the one at index `end`.
-    pub fn phrase(&mut self, end: usize) -> Doc<'a> {
+    pub fn phrase(&mut self, end: usize) -> Pretty<'a> {
         if end <= self.at + 1 {
             return if end > self.at {
                 self.token()
@@ -34,7 +34,7 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn cut_phrase(&mut self, end: usize) -> Doc<'a> {
+    fn cut_phrase(&mut self, end: usize) -> Pretty<'a> {
         let inner = || {
             self.outermost(end)
                 .filter(|&index| index > self.at && index + 1 < end)
@@ -71,7 +71,7 @@ impl<'a> Printer<'a> {
         doc
     }
 
-    fn part(&mut self, cut: Cut, end: usize) -> Doc<'a> {
+    fn part(&mut self, cut: Cut, end: usize) -> Pretty<'a> {
         let part = self.phrase(end);
         if cut == Cut::Bar {
             self.indent(2, part)
@@ -96,7 +96,7 @@ impl<'a> Printer<'a> {
     }
 
     /// What follows `=` or `:`.
-    fn definition(&mut self, end: usize) -> Doc<'a> {
+    fn definition(&mut self, end: usize) -> Pretty<'a> {
         let is_record = self.peek() == T::LBrace && self.kind_at(self.at - 1) == T::Equal;
         if is_record || self.peek() == T::Private || self.holds_module(end) {
             return self.gap(Gap::Space) + self.phrase(end);
@@ -117,7 +117,7 @@ impl<'a> Printer<'a> {
 
     /// The `|` before a first case, whether or not the source has one. It shows only if it is
     /// `wanted` and the group is broken.
-    pub fn first_bar(&mut self, wanted: bool) -> Doc<'a> {
+    pub fn first_bar(&mut self, wanted: bool) -> Pretty<'a> {
         let bar = if wanted {
             self.if_broken("| ")
         } else {
@@ -131,7 +131,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Tokens and brackets with no separator between them.
-    fn words(&mut self, end: usize) -> Doc<'a> {
+    fn words(&mut self, end: usize) -> Pretty<'a> {
         let is_module = self.holds_module(end);
         let mut doc = self.word();
         while self.at < end {
@@ -150,7 +150,7 @@ impl<'a> Printer<'a> {
     }
 
     /// One token, or a bracket with all that is in it.
-    fn word(&mut self) -> Doc<'a> {
+    fn word(&mut self) -> Pretty<'a> {
         let close = self.skip(self.at) - 1;
         if close == self.at {
             return self.token();

@@ -8,7 +8,7 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 use super::items::{Items, Landmarks};
 use crate::syntax::{Lexed, Token, TokenKind as T};
 
-pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+pub type Pretty<'a> = DocBuilder<'a, Arena<'a>>;
 
 const WIDTH: usize = 80;
 
@@ -28,7 +28,7 @@ pub enum Gap {
     Hard,
 }
 
-pub struct Printer<'a> {
+pub struct SourcePrinter<'a> {
     arena: &'a Arena<'a>,
     pub landmarks: Landmarks<'a>,
     /// The index of the next token.
@@ -43,7 +43,7 @@ pub struct Printer<'a> {
     is_gap_printed: bool,
 }
 
-impl<'a> Printer<'a> {
+impl<'a> SourcePrinter<'a> {
     pub fn new(arena: &'a Arena<'a>, text: &'a str, lexed: &'a Lexed, items: Items<'a>) -> Self {
         let tokens = &lexed.tokens[..];
         let (mut partners, mut open) = (Vec::from_iter(0..tokens.len()), Vec::new());
@@ -55,7 +55,7 @@ impl<'a> Printer<'a> {
             }
         }
         let (landmarks, trivia) = (Landmarks::of(items), &lexed.trivia[..]);
-        Printer {
+        SourcePrinter {
             arena,
             landmarks,
             at: 0,
@@ -71,7 +71,7 @@ impl<'a> Printer<'a> {
     /// The text of the whole file.
     pub fn file(mut self, items: Items<'a>) -> String {
         let doc = self.gap(Gap::None) + self.items(items) + self.gap(Gap::Hard);
-        let mut out = Output(String::with_capacity(self.text.len()));
+        let mut out = TrimmedOutput(String::with_capacity(self.text.len()));
         let Ok(()) = doc.render_raw(WIDTH, &mut out) else {
             unreachable!("no document is `fail`")
         };
@@ -114,16 +114,16 @@ impl<'a> Printer<'a> {
         index > 0 && self.token_at(index - 1).end == self.token_at(index).start
     }
 
-    pub fn nil(&self) -> Doc<'a> {
+    pub fn nil(&self) -> Pretty<'a> {
         self.arena.nil()
     }
 
     /// `text`, only if the group is broken.
-    pub fn if_broken(&self, text: &'static str) -> Doc<'a> {
+    pub fn if_broken(&self, text: &'static str) -> Pretty<'a> {
         self.arena.text(text).flat_alt(self.nil())
     }
 
-    pub fn indent(&self, columns: isize, doc: Doc<'a>) -> Doc<'a> {
+    pub fn indent(&self, columns: isize, doc: Pretty<'a>) -> Pretty<'a> {
         if self.depth > MAX_INDENTED_DEPTH {
             doc
         } else {
@@ -132,13 +132,13 @@ impl<'a> Printer<'a> {
     }
 
     /// The next token.
-    pub fn token(&mut self) -> Doc<'a> {
+    pub fn token(&mut self) -> Pretty<'a> {
         let text = self.text_at(self.at);
         self.drop_token() + self.arena.text(text)
     }
 
     /// Passes the next token, and prints only the comments before it.
-    pub fn drop_token(&mut self) -> Doc<'a> {
+    pub fn drop_token(&mut self) -> Pretty<'a> {
         let gap = self.gap(Gap::None);
         self.at = (self.at + 1).min(self.tokens.len() - 1);
         self.is_gap_printed = false;
@@ -146,12 +146,12 @@ impl<'a> Printer<'a> {
     }
 
     /// `gap`, then the next token.
-    pub fn after(&mut self, gap: Gap) -> Doc<'a> {
+    pub fn after(&mut self, gap: Gap) -> Pretty<'a> {
         self.gap(gap) + self.token()
     }
 
     /// The next token after `gap`, if it is a `kind`.
-    pub fn optional(&mut self, gap: Gap, kind: T) -> Doc<'a> {
+    pub fn optional(&mut self, gap: Gap, kind: T) -> Pretty<'a> {
         if self.peek() == kind {
             self.after(gap)
         } else {
@@ -160,7 +160,7 @@ impl<'a> Printer<'a> {
     }
 
     /// What comes between the last token and the next.
-    pub fn gap(&mut self, gap: Gap) -> Doc<'a> {
+    pub fn gap(&mut self, gap: Gap) -> Pretty<'a> {
         if std::mem::replace(&mut self.is_gap_printed, true) {
             return self.nil();
         }
@@ -209,7 +209,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Comments with a line end among or after them: they keep the lines that they have.
-    fn comment_lines(&self, comments: &[Token], start: u32, end: u32) -> Doc<'a> {
+    fn comment_lines(&self, comments: &[Token], start: u32, end: u32) -> Pretty<'a> {
         let (mut doc, mut previous) = (self.nil(), start);
         for comment in comments {
             let text = self.arena.text(comment.text(self.text));
@@ -257,7 +257,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn weightless(&self, text: Doc<'a>) -> Doc<'a> {
+    fn weightless(&self, text: Pretty<'a>) -> Pretty<'a> {
         let inner = match &*text.1 {
             pretty::Doc::RenderLen(_, inner) => *inner,
             _ => text.into_doc(),
@@ -265,7 +265,7 @@ impl<'a> Printer<'a> {
         DocBuilder(self.arena, pretty::Doc::RenderLen(0, inner).into())
     }
 
-    fn separator(&self, gap: Gap, line_ends: usize) -> Doc<'a> {
+    fn separator(&self, gap: Gap, line_ends: usize) -> Pretty<'a> {
         match gap {
             Gap::None => self.nil(),
             Gap::Space => self.arena.space(),
@@ -301,9 +301,9 @@ impl<'a> Printer<'a> {
 }
 
 /// Drops the indentation of empty lines and of line directives.
-struct Output(String);
+struct TrimmedOutput(String);
 
-impl pretty::Render for Output {
+impl pretty::Render for TrimmedOutput {
     type Error = ();
 
     fn write_str(&mut self, text: &str) -> Result<usize, ()> {
@@ -317,7 +317,7 @@ impl pretty::Render for Output {
     fn fail_doc(&self) {}
 }
 
-impl pretty::RenderAnnotated<'_, ()> for Output {
+impl pretty::RenderAnnotated<'_, ()> for TrimmedOutput {
     fn push_annotation(&mut self, (): &()) -> Result<(), ()> {
         Ok(())
     }

@@ -1,17 +1,17 @@
 //! Making and changing objects from Rust. Nothing here collects.
 
-use super::{Generation, Header, Heap, Shape, Value};
+use super::{Generation, Header, Heap, Shape, Word};
 
 /// Objects of more words than this are never copied through the nursery.
 const LARGE: usize = 2048;
 
 impl Heap {
-    pub fn block(&mut self, tag: u32, fields: &[Value]) -> Value {
+    pub fn block(&mut self, tag: u32, fields: &[Word]) -> Word {
         self.object(Shape::Block, tag, fields)
     }
 
     #[inline]
-    pub fn object(&mut self, shape: Shape, tag: u32, fields: &[Value]) -> Value {
+    pub fn object(&mut self, shape: Shape, tag: u32, fields: &[Word]) -> Word {
         let object = self.allocate(Header::new(shape, tag, fields.len()));
         // SAFETY: the new object has room for exactly these fields.
         unsafe { first_field(object).copy_from_nonoverlapping(fields.as_ptr(), fields.len()) };
@@ -19,16 +19,16 @@ impl Heap {
     }
 
     /// An array of one value. For a length that the program chose, ask `can_hold` first.
-    pub fn array(&mut self, length: usize, fill: Value) -> Value {
+    pub fn array(&mut self, length: usize, fill: Word) -> Word {
         if length > 0 && fill.is_float() {
-            self.filled(Shape::Floats, length, Value(fill.as_float().to_bits()))
+            self.filled(Shape::Floats, length, Word(fill.as_float().to_bits()))
         } else {
             self.filled(Shape::Block, length, fill)
         }
     }
 
     /// An array of these elements, flat if they are floats.
-    pub fn array_of(&mut self, elements: &[Value]) -> Value {
+    pub fn array_of(&mut self, elements: &[Word]) -> Word {
         if !elements.is_empty() && elements.iter().all(|element| element.is_float()) {
             self.floats(elements.iter().map(|element| element.as_float()))
         } else {
@@ -36,15 +36,15 @@ impl Heap {
         }
     }
 
-    pub fn floats(&mut self, numbers: impl ExactSizeIterator<Item = f64>) -> Value {
-        let object = self.filled(Shape::Floats, numbers.len(), Value(0));
+    pub fn floats(&mut self, numbers: impl ExactSizeIterator<Item = f64>) -> Word {
+        let object = self.filled(Shape::Floats, numbers.len(), Word(0));
         for (field, number) in object.floats_mut().iter_mut().zip(numbers) {
             *field = number;
         }
         object
     }
 
-    pub fn filled(&mut self, shape: Shape, length: usize, word: Value) -> Value {
+    pub fn filled(&mut self, shape: Shape, length: usize, word: Word) -> Word {
         let object = self.allocate(Header::new(shape, 0, length));
         // SAFETY: the new object has `length` fields, and every bit pattern is a `Value`.
         unsafe { std::slice::from_raw_parts_mut(first_field(object), length).fill(word) };
@@ -52,7 +52,7 @@ impl Heap {
     }
 
     /// An element of an array or a field of a record, of either layout.
-    pub fn element(&mut self, object: Value, index: usize) -> Value {
+    pub fn element(&mut self, object: Word, index: usize) -> Word {
         if object.is_flat() {
             self.float(object.floats()[index])
         } else {
@@ -60,7 +60,7 @@ impl Heap {
         }
     }
 
-    pub fn set_element(&mut self, object: Value, index: usize, value: Value) {
+    pub fn set_element(&mut self, object: Word, index: usize, value: Word) {
         if !object.is_flat() {
             self.set_field(object, index, value);
         } else if value.is_float() {
@@ -69,20 +69,20 @@ impl Heap {
     }
 
     /// Gives a block that holds only integers the layout and the contents of another of its size.
-    pub fn overwrite(&mut self, target: Value, source: Value) {
+    pub fn overwrite(&mut self, target: Word, source: Word) {
         assert!(target.size() == source.size() && target.fields().iter().all(|f| f.is_int()));
         // SAFETY: the object keeps its size, and none of its fields is remembered.
         unsafe { *(target.0 as *mut Header) = source.header() };
         self.blit(source, 0, target, 0, source.size());
     }
 
-    pub fn list(&mut self, elements: &[Value]) -> Value {
-        elements.iter().rfold(Value::UNIT, |rest, &element| {
-            self.block(0, &[element, rest])
-        })
+    pub fn list(&mut self, elements: &[Word]) -> Word {
+        elements
+            .iter()
+            .rfold(Word::UNIT, |rest, &element| self.block(0, &[element, rest]))
     }
 
-    pub fn string(&mut self, bytes: &[u8]) -> Value {
+    pub fn string(&mut self, bytes: &[u8]) -> Word {
         let string = self.zeroed_string(bytes.len());
         string.bytes_mut().copy_from_slice(bytes);
         string
@@ -90,7 +90,7 @@ impl Heap {
 
     /// For a length that the program chose, ask `can_hold` first.
     #[inline]
-    pub fn zeroed_string(&mut self, length: usize) -> Value {
+    pub fn zeroed_string(&mut self, length: usize) -> Word {
         let words = length.div_ceil(8);
         let object = self.allocate(Header::new(
             Shape::String,
@@ -103,16 +103,16 @@ impl Heap {
     }
 
     #[inline]
-    pub fn float(&mut self, x: f64) -> Value {
-        Value::small_float(x).unwrap_or_else(|| self.object(Shape::Float, 0, &[Value(x.to_bits())]))
+    pub fn float(&mut self, x: f64) -> Word {
+        Word::small_float(x).unwrap_or_else(|| self.object(Shape::Float, 0, &[Word(x.to_bits())]))
     }
 
-    pub fn int32(&mut self, n: i32) -> Value {
-        self.object(Shape::Int32, 0, &[Value(i64::from(n) as u64)])
+    pub fn int32(&mut self, n: i32) -> Word {
+        self.object(Shape::Int32, 0, &[Word(i64::from(n) as u64)])
     }
 
-    pub fn int64(&mut self, n: i64) -> Value {
-        self.object(Shape::Int64, 0, &[Value(n as u64)])
+    pub fn int64(&mut self, n: i64) -> Word {
+        self.object(Shape::Int64, 0, &[Word(n as u64)])
     }
 
     /// Whether one object of that many bytes can be made; if not, the answer is `Out_of_memory`.
@@ -124,7 +124,7 @@ impl Heap {
 
     /// Stores into a field, with the write barrier.
     #[inline]
-    pub fn set_field(&mut self, object: Value, index: usize, value: Value) {
+    pub fn set_field(&mut self, object: Word, index: usize, value: Word) {
         let slot = object.slot(index);
         // SAFETY: the field lies within a live object.
         let before = unsafe { slot.replace(value) };
@@ -136,13 +136,13 @@ impl Heap {
 
     /// Stores an integer, which needs no barrier.
     #[inline]
-    pub fn set_int_field(object: Value, index: usize, n: i64) {
+    pub fn set_int_field(object: Word, index: usize, n: i64) {
         // SAFETY: the field lies within a live object.
-        unsafe { *object.slot(index) = Value::int(n) };
+        unsafe { *object.slot(index) = Word::int(n) };
     }
 
     /// Copies fields between arrays, or within one. Both ranges are in bounds.
-    pub fn blit(&mut self, source: Value, from: usize, target: Value, to: usize, count: usize) {
+    pub fn blit(&mut self, source: Word, from: usize, target: Word, to: usize, count: usize) {
         assert!(from + count <= source.size() && to + count <= target.size());
         if source.is_flat() != target.is_flat() {
             // One of them is empty, or was made with a placeholder from `Obj.magic`.
@@ -168,7 +168,7 @@ impl Heap {
     }
 
     #[inline]
-    fn allocate(&mut self, header: Header) -> Value {
+    fn allocate(&mut self, header: Header) -> Word {
         let bytes = (header.size() + 1) * 8;
         let address = if self.top + bytes <= self.limit && header.size() <= LARGE {
             self.top += bytes;
@@ -178,7 +178,7 @@ impl Heap {
         };
         // SAFETY: the address was just taken from a mapped space.
         unsafe { *(address as *mut Header) = header };
-        Value(address as u64)
+        Word(address as u64)
     }
 
     #[cold]
@@ -201,6 +201,6 @@ impl Heap {
     }
 }
 
-fn first_field(object: Value) -> *mut Value {
-    (object.0 as *mut Value).wrapping_add(1)
+fn first_field(object: Word) -> *mut Word {
+    (object.0 as *mut Word).wrapping_add(1)
 }

@@ -4,7 +4,7 @@
 //! new address is the number of live words below it, read from a table of sums and one population
 //! count, so objects need no forwarding word and keep their order. The nursery is empty throughout.
 
-use super::{Generation, Heap, Roots, Shape, Value};
+use super::{Generation, Heap, Roots, Shape, Word};
 
 impl Heap {
     pub(super) fn collect_major(&mut self, roots: &mut dyn Roots) {
@@ -16,7 +16,7 @@ impl Heap {
 
         let top = marks.sum();
         if top < self.old_top {
-            let mut relocate = |root: &mut Value| *root = marks.relocated(*root);
+            let mut relocate = |root: &mut Word| *root = marks.relocated(*root);
             roots.trace(Generation::All, &mut relocate);
             self.handles.values.iter_mut().for_each(relocate);
             marks.slide();
@@ -42,7 +42,7 @@ pub struct Marks {
     sums: Vec<usize>,
     /// Everything below this address is live, and stays where it is.
     settled: usize,
-    pending: Vec<Value>,
+    pending: Vec<Word>,
 }
 
 impl Marks {
@@ -59,7 +59,7 @@ impl Marks {
     }
 
     #[inline(always)]
-    fn is_unmarked_object(&self, value: Value) -> bool {
+    fn is_unmarked_object(&self, value: Word) -> bool {
         let offset = (value.0 as usize).wrapping_sub(self.start);
         offset < self.size
             && value.is_object()
@@ -72,19 +72,19 @@ impl Marks {
     }
 
     #[inline]
-    pub fn is_live(&self, value: Value) -> bool {
+    pub fn is_live(&self, value: Word) -> bool {
         !self.is_unmarked_object(value)
     }
 
     /// Marks all that the root reaches.
     #[inline]
-    pub fn mark(&mut self, root: Value) {
+    pub fn mark(&mut self, root: Word) {
         self.mark_noting_signals(root, |_| {});
     }
 
     /// The same, and shows each signal that was not marked before.
     #[inline]
-    pub fn mark_noting_signals(&mut self, root: Value, mut note: impl FnMut(Value)) {
+    pub fn mark_noting_signals(&mut self, root: Word, mut note: impl FnMut(Word)) {
         if !self.is_unmarked_object(root) {
             return;
         }
@@ -107,7 +107,7 @@ impl Marks {
 
     /// Marks the header alone, without reading the object yet.
     #[inline(always)]
-    fn enqueue(&mut self, object: Value) {
+    fn enqueue(&mut self, object: Word) {
         let word = (object.0 as usize - self.start) / 8;
         self.bits[word / 64] |= 1 << (word % 64);
         self.pending.push(object);
@@ -140,7 +140,7 @@ impl Marks {
     }
 
     #[inline(always)]
-    fn relocated(&self, value: Value) -> Value {
+    fn relocated(&self, value: Word) -> Word {
         let address = value.0 as usize;
         let moving = self.start + self.size - self.settled;
         if address.wrapping_sub(self.settled) >= moving || !value.is_object() {
@@ -148,15 +148,15 @@ impl Marks {
         }
         let word = (address - self.start) / 8;
         let below = self.bits[word / 64] & !(u64::MAX << (word % 64));
-        Value((self.start + (self.sums[word / 64] + below.count_ones() as usize) * 8) as u64)
+        Word((self.start + (self.sums[word / 64] + below.count_ones() as usize) * 8) as u64)
     }
 
     fn slide(&self) {
-        let mut to = self.start as *mut Value;
+        let mut to = self.start as *mut Word;
         let mut word = 0;
         while let Some(found) = self.next_live(word) {
-            let from = (self.start + found * 8) as *const Value;
-            let header = Value(from as u64).header();
+            let from = (self.start + found * 8) as *const Word;
+            let header = Word(from as u64).header();
             // SAFETY: `from` is a live object that has not moved yet, and `to` is not above it,
             // so copying upwards word by word overwrites only what was already read.
             unsafe {

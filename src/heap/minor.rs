@@ -3,7 +3,7 @@
 //! The scan is drained after each root, so what one branch keeps ends up side by side. A copied
 //! object's header is replaced by its new address.
 
-use super::{Generation, Header, Heap, NURSERY_RANGE, Roots, Value};
+use super::{Generation, Header, Heap, NURSERY_RANGE, Roots, Word};
 
 /// What a collection cost.
 #[derive(Clone, Copy)]
@@ -14,13 +14,13 @@ pub(super) struct Work {
 
 impl Heap {
     pub(super) fn collect_minor(&mut self, roots: &mut dyn Roots) -> Work {
-        let mut copier = Copier {
+        let mut copier = Evacuator {
             nursery: self.nursery_start,
             scan: self.unscanned,
             top: self.old_top,
         };
         let mut count = 0;
-        let mut promote = |root: &mut Value| {
+        let mut promote = |root: &mut Word| {
             count += 1;
             if copier.is_young(*root) {
                 *root = copier.copy(*root);
@@ -30,7 +30,7 @@ impl Heap {
         roots.trace(Generation::Young, &mut promote);
         self.handles.values.iter_mut().for_each(&mut promote);
         for &slot in self.remembered.drain() {
-            let slot = slot as *mut Value;
+            let slot = slot as *mut Word;
             // SAFETY: old objects stay in place between compactions, which follow a minor
             // collection and so find this set empty.
             unsafe {
@@ -59,28 +59,28 @@ impl Heap {
     }
 }
 
-struct Copier {
+struct Evacuator {
     nursery: usize,
     /// Objects between `scan` and `top` are copied, but may still point into the nursery.
     scan: usize,
     top: usize,
 }
 
-impl Copier {
+impl Evacuator {
     #[inline(always)]
-    fn is_young(&self, value: Value) -> bool {
+    fn is_young(&self, value: Word) -> bool {
         (value.0 as usize).wrapping_sub(self.nursery) < NURSERY_RANGE && value.is_object()
     }
 
     #[inline(always)]
-    fn copy(&mut self, object: Value) -> Value {
+    fn copy(&mut self, object: Word) -> Word {
         let (from, to) = (object.0 as *mut u64, self.top as *mut u64);
         // SAFETY: `from` is a nursery object or its forwarding address, and the old space always
         // keeps a nursery's worth of room. Both have slack for copying four words blindly.
         unsafe {
             let first = *from;
             if first & 1 == 0 {
-                return Value(first);
+                return Word(first);
             }
             let words = Header(first).size() + 1;
             to.cast::<[u64; 4]>().write(from.cast::<[u64; 4]>().read());
@@ -95,14 +95,14 @@ impl Copier {
             *from = to as u64;
             self.top += words * 8;
         }
-        Value(to as u64)
+        Word(to as u64)
     }
 
     #[inline(never)]
     fn drain(&mut self) {
-        let mut local = Copier { ..*self };
+        let mut local = Evacuator { ..*self };
         while local.scan < local.top {
-            let object = Value(local.scan as u64);
+            let object = Word(local.scan as u64);
             let header = object.header();
             local.scan += (header.size() + 1) * 8;
             if header.holds_values() {

@@ -28,7 +28,7 @@ pub use roots::{Generation, Root, Roots, Tracer};
 pub use space::{Space, address_share, favour_speed_in_malloc};
 pub use statics::Statics;
 pub use table::{Table, prefetch};
-pub use value::{FLOAT_BIAS, FLOAT_ROTATION, Header, Shape, Value};
+pub use value::{FLOAT_BIAS, FLOAT_ROTATION, Header, Shape, Word};
 
 /// The address range of the nursery, of which only a part is in use. It is aligned to its size.
 pub const NURSERY_RANGE: usize = 256 << 20;
@@ -196,7 +196,7 @@ impl Heap {
 
     /// Whether the value may be in the nursery; now and then an integer or a float is.
     #[inline]
-    pub fn is_young(&self, value: Value) -> bool {
+    pub fn is_young(&self, value: Word) -> bool {
         (value.0 as usize).wrapping_sub(self.nursery_start) < NURSERY_RANGE
     }
 

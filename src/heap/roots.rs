@@ -1,9 +1,9 @@
 //! How the collector finds the values that are kept outside the heap.
 
-use super::{Heap, Marks, Value};
+use super::{Heap, Marks, Word};
 
 /// Called once on each root; it may move the object and rewrite the root.
-pub type Tracer<'a> = dyn FnMut(&mut Value) + 'a;
+pub type Tracer<'a> = dyn FnMut(&mut Word) + 'a;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Generation {
@@ -28,26 +28,26 @@ pub struct Root(usize);
 
 #[derive(Default)]
 pub(super) struct Handles {
-    pub values: Vec<Value>,
+    pub values: Vec<Word>,
     free: Vec<usize>,
 }
 
 impl Heap {
-    pub fn root(&mut self, value: Value) -> Root {
+    pub fn root(&mut self, value: Word) -> Root {
         let index = self.handles.free.pop().unwrap_or_else(|| {
-            self.handles.values.push(Value::UNIT);
+            self.handles.values.push(Word::UNIT);
             self.handles.values.len() - 1
         });
         self.handles.values[index] = value;
         Root(index)
     }
 
-    pub fn rooted(&self, root: &Root) -> Value {
+    pub fn rooted(&self, root: &Root) -> Word {
         self.handles.values[root.0]
     }
 
-    pub fn unroot(&mut self, root: Root) -> Value {
+    pub fn unroot(&mut self, root: Root) -> Word {
         self.handles.free.push(root.0);
-        std::mem::replace(&mut self.handles.values[root.0], Value::UNIT)
+        std::mem::replace(&mut self.handles.values[root.0], Word::UNIT)
     }
 }

@@ -1,17 +1,17 @@
 //! Constants of compiled code. They point only at each other, so the collector ignores them.
 
-use super::{Header, Shape, Value};
+use super::{Header, Shape, Word};
 
 const CHUNK_WORDS: usize = 2048;
 
 #[derive(Default)]
 pub struct Statics {
     /// Never grown past their capacity, so objects keep their addresses.
-    chunks: Vec<Vec<Value>>,
+    chunks: Vec<Vec<Word>>,
 }
 
 impl Statics {
-    pub fn object(&mut self, shape: Shape, tag: u32, fields: &[Value]) -> Value {
+    pub fn object(&mut self, shape: Shape, tag: u32, fields: &[Word]) -> Word {
         if self
             .chunks
             .last()
@@ -23,26 +23,26 @@ impl Statics {
         let last = self.chunks.len() - 1;
         let chunk = &mut self.chunks[last];
         let start = chunk.len();
-        chunk.push(Value(Header::new(shape, tag, fields.len()).0));
+        chunk.push(Word(Header::new(shape, tag, fields.len()).0));
         chunk.extend_from_slice(fields);
-        Value(chunk.as_mut_ptr().wrapping_add(start) as u64)
+        Word(chunk.as_mut_ptr().wrapping_add(start) as u64)
     }
 
-    pub fn string(&mut self, bytes: &[u8]) -> Value {
+    pub fn string(&mut self, bytes: &[u8]) -> Word {
         let words = bytes.len().div_ceil(8);
         let padding = (words * 8 - bytes.len()) as u32;
-        let string = self.object(Shape::String, padding, &vec![Value(0); words]);
+        let string = self.object(Shape::String, padding, &vec![Word(0); words]);
         string.bytes_mut().copy_from_slice(bytes);
         string
     }
 
-    pub fn float(&mut self, x: f64) -> Value {
-        Value::small_float(x).unwrap_or_else(|| self.object(Shape::Float, 0, &[Value(x.to_bits())]))
+    pub fn float(&mut self, x: f64) -> Word {
+        Word::small_float(x).unwrap_or_else(|| self.object(Shape::Float, 0, &[Word(x.to_bits())]))
     }
 
     /// Fills in the address of code that did not exist when its closure was made.
-    pub fn set_code(&mut self, object: Value, index: usize, code: usize) {
+    pub fn set_code(&mut self, object: Word, index: usize, code: usize) {
         // SAFETY: the field lies within one of our objects, and code is not a heap pointer.
-        unsafe { *object.slot(index) = Value(code as u64) };
+        unsafe { *object.slot(index) = Word(code as u64) };
     }
 }

@@ -19,7 +19,7 @@ pub const FLOAT_ROTATION: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-pub struct Value(pub(crate) u64);
+pub struct Word(pub(crate) u64);
 
 /// What an object holds. Odd, so that a header is never mistaken for a forwarding address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ pub struct Header(pub(crate) u64);
 
 impl Header {
     pub const fn new(shape: Shape, tag: u32, size: usize) -> Header {
-        Header(Value::int(size as i64).0 << 32 | (tag as u64) << 8 | shape as u64)
+        Header(Word::int(size as i64).0 << 32 | (tag as u64) << 8 | shape as u64)
     }
 
     pub const fn size(self) -> usize {
@@ -79,27 +79,27 @@ impl Header {
     }
 }
 
-impl Value {
+impl Word {
     /// Also `false`, `[]` and `None`.
-    pub const UNIT: Value = Value::int(0);
-    pub const ZERO_FLOAT: Value = Value::small_float(0.0).unwrap();
+    pub const UNIT: Word = Word::int(0);
+    pub const ZERO_FLOAT: Word = Word::small_float(0.0).unwrap();
 
-    pub const fn int(n: i64) -> Value {
-        Value((n as u64) << 1 | 1)
+    pub const fn int(n: i64) -> Word {
+        Word((n as u64) << 1 | 1)
     }
 
-    pub const fn bool(b: bool) -> Value {
-        Value::int(b as i64)
+    pub const fn bool(b: bool) -> Word {
+        Word::int(b as i64)
     }
 
     /// The float as one word, unless it needs a box.
-    pub const fn small_float(x: f64) -> Option<Value> {
+    pub const fn small_float(x: f64) -> Option<Word> {
         let word = x
             .to_bits()
             .wrapping_add(FLOAT_BIAS)
             .rotate_left(FLOAT_ROTATION);
         if word & 3 == 2 {
-            Some(Value(word))
+            Some(Word(word))
         } else {
             None
         }
@@ -128,7 +128,7 @@ impl Value {
     }
 
     pub const fn as_bool(self) -> bool {
-        self.0 != Value::UNIT.0
+        self.0 != Word::UNIT.0
     }
 
     #[inline]
@@ -162,20 +162,20 @@ impl Value {
     }
 
     #[inline]
-    pub fn field(self, index: usize) -> Value {
+    pub fn field(self, index: usize) -> Word {
         // SAFETY: the field lies within a live object.
         unsafe { *self.slot(index) }
     }
 
     #[inline]
-    pub(super) fn slot(self, index: usize) -> *mut Value {
+    pub(super) fn slot(self, index: usize) -> *mut Word {
         debug_assert!(index < self.size());
-        (self.0 as *mut Value).wrapping_add(index + 1)
+        (self.0 as *mut Word).wrapping_add(index + 1)
     }
 
-    pub fn fields<'a>(self) -> &'a [Value] {
+    pub fn fields<'a>(self) -> &'a [Word] {
         // SAFETY: the fields follow the header of a live object.
-        unsafe { std::slice::from_raw_parts((self.0 as *const Value).add(1), self.size()) }
+        unsafe { std::slice::from_raw_parts((self.0 as *const Word).add(1), self.size()) }
     }
 
     /// The numbers of an object whose shape is `Floats`.
@@ -215,8 +215,8 @@ impl Value {
     }
 
     /// The elements of a list.
-    pub fn elements(self) -> impl Iterator<Item = Value> {
-        let cell = |list: Value| list.is_object().then_some(list);
+    pub fn elements(self) -> impl Iterator<Item = Word> {
+        let cell = |list: Word| list.is_object().then_some(list);
         std::iter::successors(cell(self), move |list| cell(list.field(1))).map(|list| list.field(0))
     }
 

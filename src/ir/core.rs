@@ -1,9 +1,9 @@
 //! The untyped core: what is left of a program without modules, patterns and labels.
 //!
 //! What always holds:
-//! - A [`Var`] is bound once in a whole program, and an [`Exit`] is caught once.
+//! - A [`Var`] is bound once in a whole program, and a [`CatchLabel`] is caught once.
 //! - The operands of `Apply`, `Prim`, `Exit` and `Primitive` are evaluated right to left, the
-//!   function of an `Apply` last. Signals in a [`Config`] are evaluated before any waiting.
+//!   function of an `Apply` last. Signals in a [`CoreConfig`] are evaluated before any waiting.
 //! - A [`Reactive`] stands only in the body of a `Process` or of a phrase, and never inside an
 //!   operand, a condition, a scrutinee or a function.
 //! - An `Exit` is in tail position of its `Catch` body. So it never leaves a function, a
@@ -23,49 +23,49 @@ pub use crate::types::FLOATS_TAG;
 
 /// A top-level definition. The phrases of all modules run one after the other, as one branch.
 #[derive(Clone, Debug)]
-pub enum Phrase {
-    Let(Var, Expr),
-    Rec(Vec<(Var, Arc<Function>)>),
+pub enum CorePhrase {
+    Let(Var, CoreExpr),
+    Rec(Vec<(Var, Arc<CoreFunction>)>),
 }
 
 #[derive(Clone, Debug)]
-pub enum Expr {
+pub enum CoreExpr {
     Var(Var),
     Const(Constant),
     /// Bindings in order, each in the scope of those before it. Sequences use this too.
-    Let(Vec<Binding>, Box<Expr>),
+    Let(Vec<CoreBinding>, Box<CoreExpr>),
     /// A function or a process.
-    Function(Arc<Function>),
+    Function(Arc<CoreFunction>),
     /// Curried application to at least one argument.
-    Apply(Box<Expr>, Vec<Expr>, Span),
+    Apply(Box<CoreExpr>, Vec<CoreExpr>, Span),
     /// A primitive with exactly its operands.
-    Prim(Prim, Vec<Expr>, Span),
-    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    Prim(Prim, Vec<CoreExpr>, Span),
+    If(Box<CoreExpr>, Box<CoreExpr>, Box<CoreExpr>),
     Switch(Box<Switch>),
     Catch(Box<Catch>),
-    Exit(Exit, Vec<Expr>),
+    Exit(CatchLabel, Vec<CoreExpr>),
     Try(Box<Try>),
-    While(Box<Expr>, Box<Expr>, Span),
+    While(Box<CoreExpr>, Box<CoreExpr>, Span),
     For(Box<For>),
     Reactive(Box<Reactive>, Span),
 }
 
 #[derive(Clone, Debug)]
-pub enum Binding {
-    Value(Var, Expr),
+pub enum CoreBinding {
+    Value(Var, CoreExpr),
     /// Evaluated for its effect.
-    Effect(Expr),
-    Rec(Vec<(Var, Arc<Function>)>),
+    Effect(CoreExpr),
+    Rec(Vec<(Var, Arc<CoreFunction>)>),
 }
 
 /// `fun params -> body`, or `fun params -> process body`. Only a process may have no parameter.
 #[derive(Clone, Debug)]
-pub struct Function {
+pub struct CoreFunction {
     /// The source name, or that of the enclosing definition, for dumps and profiles.
     pub name: Arc<str>,
     pub params: Vec<Var>,
     pub is_process: bool,
-    pub body: Expr,
+    pub body: CoreExpr,
     pub span: Span,
 }
 
@@ -82,26 +82,26 @@ pub enum Constant {
 /// A jump on an integer; `Prim::Tag` and `Prim::IsInt` turn variants into one.
 #[derive(Clone, Debug)]
 pub struct Switch {
-    pub on: Expr,
+    pub on: CoreExpr,
     /// Distinct keys, in increasing order.
-    pub cases: Vec<(i64, Expr)>,
+    pub cases: Vec<(i64, CoreExpr)>,
     /// `None` when the cases are exhaustive.
-    pub default: Option<Expr>,
+    pub default: Option<CoreExpr>,
 }
 
 /// Local jump targets. A handler may exit to an enclosing `Catch` or to a later handler.
 #[derive(Clone, Debug)]
 pub struct Catch {
-    pub body: Expr,
-    pub handlers: Vec<(Exit, Vec<Var>, Expr)>,
+    pub body: CoreExpr,
+    pub handlers: Vec<(CatchLabel, Vec<Var>, CoreExpr)>,
 }
 
 /// `match body with value -> … | exception raised -> …`. The body may take time.
 #[derive(Clone, Debug)]
 pub struct Try {
-    pub body: Expr,
-    pub on_value: (Var, Expr),
-    pub on_raise: (Var, Expr),
+    pub body: CoreExpr,
+    pub on_value: (Var, CoreExpr),
+    pub on_raise: (Var, CoreExpr),
     pub span: Span,
 }
 
@@ -109,65 +109,65 @@ pub struct Try {
 #[derive(Clone, Debug)]
 pub struct For {
     pub index: Var,
-    pub first: Expr,
-    pub last: Expr,
+    pub first: CoreExpr,
+    pub last: CoreExpr,
     pub upward: bool,
-    pub body: Expr,
+    pub body: CoreExpr,
     pub span: Span,
 }
 
 /// The constructs that may take time.
 #[derive(Clone, Debug)]
 pub enum Reactive {
-    Run(Expr),
+    Run(CoreExpr),
     Pause,
     Halt,
-    Loop(Expr),
+    Loop(CoreExpr),
     /// Two operands or more; the result is `()`. A parallel `let` stores into a mutable block.
-    Par(Vec<Expr>),
+    Par(Vec<CoreExpr>),
     Dopar(For),
     /// `true` as soon as the configuration holds, else `false` in the next instant.
-    Present(Config),
+    Present(CoreConfig),
     /// `await c`: ends in the instant after the one where the configuration holds.
-    Await(Config),
-    AwaitImmediate(Config),
+    Await(CoreConfig),
+    AwaitImmediate(CoreConfig),
     /// `await s(x) in x`.
     AwaitValue(Var),
     /// Waits until the selector accepts, and gives what it chose in the next instant.
-    AwaitSelect(Config, Selector),
+    AwaitSelect(CoreConfig, Selector),
     /// `let s<x> in x`.
     Sample(Var),
     /// Preempts `body` when the configuration holds and the selector, if any, accepts. The
     /// handler's variable is what the selector chose, or `()`.
     Until {
-        body: Expr,
-        config: Config,
+        body: CoreExpr,
+        config: CoreConfig,
         select: Option<Selector>,
-        handler: (Var, Expr),
+        handler: (Var, CoreExpr),
     },
-    When(Expr, Config),
-    Control(Expr, Config, Option<Selector>),
+    When(CoreExpr, CoreConfig),
+    Control(CoreExpr, CoreConfig, Option<Selector>),
     /// What the process-valued externals of the library do when run.
-    Primitive(ProcessPrim, Vec<Expr>),
+    Primitive(ProcessPrim, Vec<CoreExpr>),
 }
 
 /// A function of `()`, called at the end of each instant in which its configuration holds. It
 /// tries patterns and guards with `Prim::IsPresent` and `Prim::SignalValue`, and returns an option.
-pub type Selector = Arc<Function>;
+pub type Selector = Arc<CoreFunction>;
 
 /// A condition on the presence of signals.
 #[derive(Clone, Debug)]
-pub enum Config {
+pub enum CoreConfig {
     Signal(Var),
-    And(Box<Config>, Box<Config>),
-    Or(Box<Config>, Box<Config>),
+    And(Box<CoreConfig>, Box<CoreConfig>),
+    Or(Box<CoreConfig>, Box<CoreConfig>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Exit(pub u32);
+pub struct CatchLabel(pub u32);
 
 /// What the types say about a value. `Any` is always correct; the others make faster code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -206,51 +206,51 @@ impl Vars {
     }
 }
 
-impl Expr {
-    pub const UNIT: Expr = Expr::Const(Constant::Int(0));
+impl CoreExpr {
+    pub const UNIT: CoreExpr = CoreExpr::Const(Constant::Int(0));
 
     /// Visits the expressions directly below this one, bodies of functions included.
-    pub fn for_each_child<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+    pub fn for_each_child<'a>(&'a self, visit: &mut impl FnMut(&'a CoreExpr)) {
         match self {
-            Expr::Var(_) | Expr::Const(_) => {}
-            Expr::Let(bindings, body) => {
+            CoreExpr::Var(_) | CoreExpr::Const(_) => {}
+            CoreExpr::Let(bindings, body) => {
                 for binding in bindings {
                     match binding {
-                        Binding::Value(_, value) | Binding::Effect(value) => visit(value),
-                        Binding::Rec(group) => group.iter().for_each(|(_, f)| visit(&f.body)),
+                        CoreBinding::Value(_, value) | CoreBinding::Effect(value) => visit(value),
+                        CoreBinding::Rec(group) => group.iter().for_each(|(_, f)| visit(&f.body)),
                     }
                 }
                 visit(body);
             }
-            Expr::Function(function) => visit(&function.body),
-            Expr::Apply(callee, args, _) => {
+            CoreExpr::Function(function) => visit(&function.body),
+            CoreExpr::Apply(callee, args, _) => {
                 visit(callee);
                 args.iter().for_each(visit);
             }
-            Expr::Prim(_, args, _) | Expr::Exit(_, args) => args.iter().for_each(visit),
-            Expr::If(test, yes, no) => [test, yes, no].into_iter().for_each(|e| visit(e)),
-            Expr::Switch(switch) => {
+            CoreExpr::Prim(_, args, _) | CoreExpr::Exit(_, args) => args.iter().for_each(visit),
+            CoreExpr::If(test, yes, no) => [test, yes, no].into_iter().for_each(|e| visit(e)),
+            CoreExpr::Switch(switch) => {
                 visit(&switch.on);
                 switch.cases.iter().for_each(|(_, case)| visit(case));
                 switch.default.iter().for_each(visit);
             }
-            Expr::Catch(catch) => {
+            CoreExpr::Catch(catch) => {
                 visit(&catch.body);
                 catch.handlers.iter().for_each(|(_, _, code)| visit(code));
             }
-            Expr::Try(t) => [&t.body, &t.on_value.1, &t.on_raise.1]
+            CoreExpr::Try(t) => [&t.body, &t.on_value.1, &t.on_raise.1]
                 .into_iter()
                 .for_each(visit),
-            Expr::While(test, body, _) => [test, body].into_iter().for_each(|e| visit(e)),
-            Expr::For(l) => [&l.first, &l.last, &l.body].into_iter().for_each(visit),
-            Expr::Reactive(reactive, _) => reactive.for_each_child(visit),
+            CoreExpr::While(test, body, _) => [test, body].into_iter().for_each(|e| visit(e)),
+            CoreExpr::For(l) => [&l.first, &l.last, &l.body].into_iter().for_each(visit),
+            CoreExpr::Reactive(reactive, _) => reactive.for_each_child(visit),
         }
     }
 }
 
 impl Reactive {
     /// Visits the expressions directly below this construct, bodies of selectors included.
-    pub fn for_each_child<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+    pub fn for_each_child<'a>(&'a self, visit: &mut impl FnMut(&'a CoreExpr)) {
         match self {
             Reactive::Pause
             | Reactive::Halt
@@ -298,11 +298,11 @@ impl Reactive {
     }
 }
 
-impl Config {
+impl CoreConfig {
     pub fn for_each_signal(&self, visit: &mut impl FnMut(Var)) {
         match self {
-            Config::Signal(signal) => visit(*signal),
-            Config::And(left, right) | Config::Or(left, right) => {
+            CoreConfig::Signal(signal) => visit(*signal),
+            CoreConfig::And(left, right) | CoreConfig::Or(left, right) => {
                 left.for_each_signal(visit);
                 right.for_each_signal(visit);
             }

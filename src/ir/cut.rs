@@ -9,9 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::Kind;
 use super::flow::{
-    Atom, Block, BlockId, Callee, ExitKind, FunId, Function, Inst, Object, Op, Site,
+    Atom, Block, BlockId, Callee, ExitKind, FunId, Function, Inst, Object, Op, Site, Tables, Val,
 };
-use super::flow::{Tables, Val};
 use super::graph;
 use super::layout::frame;
 

@@ -90,7 +90,7 @@ pub type Site = Option<Span>;
 pub struct Block {
     pub params: Vec<Val>,
     pub insts: Vec<Inst>,
-    pub exit: Exit,
+    pub exit: BlockExit,
     /// Receives, as its one parameter, what is raised in this block.
     pub handler: Option<BlockId>,
 }
@@ -130,8 +130,8 @@ pub enum Op {
     /// The same, in an object that [is flat](Object::is_flat).
     LoadFloat(usize),
     StoreFloat(usize),
-    LoadElement(Layout),
-    StoreElement(Layout),
+    LoadElement(ArrayLayout),
+    StoreElement(ArrayLayout),
     LoadByte,
     StoreByte,
     /// Operands: an array or a string, and an index.
@@ -151,7 +151,7 @@ pub enum Op {
 
 /// What an array holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Layout {
+pub enum ArrayLayout {
     Words,
     Floats,
     /// Its header tells which.
@@ -217,7 +217,7 @@ pub enum Callee {
 }
 
 #[derive(Clone, Debug)]
-pub struct Exit {
+pub struct BlockExit {
     /// For a jump backwards: whether it is taken too few times in a row to delay an interruption.
     pub is_bounded: bool,
     pub kind: ExitKind,
@@ -314,7 +314,7 @@ impl Op {
         match (self, read) {
             (Op::Store(a), Op::Load(b)) | (Op::StoreFloat(a), Op::LoadFloat(b)) => a == b,
             (Op::StoreElement(a), Op::LoadElement(b)) => {
-                a == b || [a, b].contains(&&Layout::Either)
+                a == b || [a, b].contains(&&ArrayLayout::Either)
             }
             (Op::StoreByte, Op::LoadByte) => true,
             _ => false,
@@ -334,9 +334,9 @@ impl Inst {
     }
 }
 
-impl Exit {
-    pub fn new(kind: ExitKind, args: &[Atom], site: Site) -> Exit {
-        Exit {
+impl BlockExit {
+    pub fn new(kind: ExitKind, args: &[Atom], site: Site) -> BlockExit {
+        BlockExit {
             is_bounded: false,
             kind,
             args: args.into(),
@@ -361,7 +361,7 @@ impl Exit {
 
 impl Block {
     pub fn new(params: Vec<Val>, handler: Option<BlockId>) -> Block {
-        let exit = Exit::new(ExitKind::Unreachable, &[], None);
+        let exit = BlockExit::new(ExitKind::Unreachable, &[], None);
         Block {
             params,
             insts: Vec::new(),

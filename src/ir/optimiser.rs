@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::core::{Phrase, Var, Vars};
+use super::core::{CorePhrase, Var, Vars};
 use super::flow::{
     Atom, Callee, ExitKind, FunId, Function, Object, Op, Static, StaticId, Tables, Val,
 };
-use super::translate::{Context, Settings, Stub, World};
+use super::translate::{Origins, Settings, Stub, World};
 use super::{close, cut, pair, prune, reuse, splice, unpack};
 use crate::source::Sources;
 
@@ -57,8 +57,8 @@ impl Optimiser {
         self.world.global(var)
     }
 
-    pub fn batch(&mut self, vars: &Vars, phrases: Vec<Phrase>, load: &Load<'_>) -> Batch {
-        let context = Context {
+    pub fn batch(&mut self, vars: &Vars, phrases: Vec<CorePhrase>, load: &Load<'_>) -> Batch {
+        let context = Origins {
             vars,
             sources: load.sources,
         };
@@ -108,7 +108,7 @@ impl Optimiser {
     }
 
     /// Takes a function that captures nothing, and the closures within it, through the other passes.
-    fn complete(&mut self, context: Context<'_>, function: Function, done: &mut Vec<Function>) {
+    fn complete(&mut self, context: Origins<'_>, function: Function, done: &mut Vec<Function>) {
         let mut family = Vec::new();
         self.prune(context, function, &mut family);
         close::close(&mut self.world, &mut family);
@@ -133,7 +133,7 @@ impl Optimiser {
 
     fn prune(
         &mut self,
-        context: Context<'_>,
+        context: Origins<'_>,
         mut function: Function,
         family: &mut Vec<(Function, Vec<Val>)>,
     ) -> Vec<Val> {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::core::{
-    Binding, Expr, Function, Kind, Mutability, Phrase, Prim, Reactive, Selector, Var,
+    CoreBinding, CoreExpr, CoreFunction, CorePhrase, Kind, Mutability, Prim, Reactive, Selector,
+    Var,
 };
 use crate::source::Span;
 
@@ -29,10 +30,10 @@ impl Facts {
     /// or are used by those.
     pub fn prepare(
         &mut self,
-        phrases: Vec<Phrase>,
+        phrases: Vec<CorePhrase>,
         exports: &[Var],
         keep_all: bool,
-    ) -> Vec<Phrase> {
+    ) -> Vec<CorePhrase> {
         exports
             .iter()
             .for_each(|&var| *self.uses.entry(var).or_default() += 2);
@@ -47,8 +48,10 @@ impl Facts {
         for mut phrase in phrases.into_iter().rev() {
             let used = |var: Var| keep_all || walk.facts.uses(var) > 0;
             match &mut phrase {
-                Phrase::Let(var, value) if used(*var) || !is_pure(value) => _ = walk.expr(value),
-                Phrase::Rec(group) if group.iter().any(|(var, _)| used(*var)) => {
+                CorePhrase::Let(var, value) if used(*var) || !is_pure(value) => {
+                    _ = walk.expr(value)
+                }
+                CorePhrase::Rec(group) if group.iter().any(|(var, _)| used(*var)) => {
                     group
                         .iter_mut()
                         .for_each(|(_, function)| walk.function(function));
@@ -66,7 +69,7 @@ impl Facts {
     }
 
     /// The number of operations in the body.
-    pub fn size(&self, function: &Arc<Function>) -> usize {
+    pub fn size(&self, function: &Arc<CoreFunction>) -> usize {
         self.sizes
             .get(&(Arc::as_ptr(function) as usize))
             .copied()
@@ -79,10 +82,10 @@ impl Facts {
     }
 }
 
-fn is_pure(expr: &Expr) -> bool {
+fn is_pure(expr: &CoreExpr) -> bool {
     match expr {
-        Expr::Var(_) | Expr::Const(_) | Expr::Function(_) => true,
-        Expr::Prim(
+        CoreExpr::Var(_) | CoreExpr::Const(_) | CoreExpr::Function(_) => true,
+        CoreExpr::Prim(
             Prim::Block(..) | Prim::Identity | Prim::FreshException | Prim::FloatDiv | Prim::Neg,
             args,
             _,
@@ -102,74 +105,74 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     /// Says whether the expression can take time.
-    fn expr(&mut self, expr: &mut Expr) -> bool {
+    fn expr(&mut self, expr: &mut CoreExpr) -> bool {
         self.size += usize::from(!matches!(
             expr,
-            Expr::Var(_) | Expr::Const(_) | Expr::Let(..)
+            CoreExpr::Var(_) | CoreExpr::Const(_) | CoreExpr::Let(..)
         ));
         match expr {
-            Expr::Var(var) => {
+            CoreExpr::Var(var) => {
                 self.use_var(*var);
                 false
             }
-            Expr::Const(_) => false,
-            Expr::Let(bindings, body) => {
+            CoreExpr::Const(_) => false,
+            CoreExpr::Let(bindings, body) => {
                 let blocks = bindings
                     .iter_mut()
                     .fold(false, |any, b| self.binding(b) | any);
                 self.expr(body) | blocks
             }
-            Expr::Function(function) => {
+            CoreExpr::Function(function) => {
                 self.function(function);
                 false
             }
-            Expr::Apply(callee, args, _) => self.all(args.iter_mut().chain([&mut **callee])),
-            Expr::Prim(prim, args, _) => {
+            CoreExpr::Apply(callee, args, _) => self.all(args.iter_mut().chain([&mut **callee])),
+            CoreExpr::Prim(prim, args, _) => {
                 let skipped = usize::from(self.is_cell_access(prim, args));
                 self.all(&mut args[skipped..])
             }
-            Expr::Exit(_, args) => self.all(args),
-            Expr::If(test, yes, no) => self.all([test, yes, no].map(|e| &mut **e)),
-            Expr::Switch(switch) => {
+            CoreExpr::Exit(_, args) => self.all(args),
+            CoreExpr::If(test, yes, no) => self.all([test, yes, no].map(|e| &mut **e)),
+            CoreExpr::Switch(switch) => {
                 let cases = switch.cases.iter_mut().map(|case| &mut case.1);
                 self.all(cases.chain(&mut switch.default).chain([&mut switch.on]))
             }
-            Expr::Catch(catch) => self.all(
+            CoreExpr::Catch(catch) => self.all(
                 catch
                     .handlers
                     .iter_mut()
                     .map(|h| &mut h.2)
                     .chain([&mut catch.body]),
             ),
-            Expr::Try(t) => {
+            CoreExpr::Try(t) => {
                 let before = self.size;
                 let blocks = self.in_new_region(|walk| walk.expr(&mut t.body));
                 if blocks {
                     self.wrap(&mut t.body, Vec::new(), before, t.span);
-                    let process = std::mem::replace(&mut t.body, Expr::UNIT);
-                    t.body = Expr::Reactive(Box::new(Reactive::Run(process)), t.span);
+                    let process = std::mem::replace(&mut t.body, CoreExpr::UNIT);
+                    t.body = CoreExpr::Reactive(Box::new(Reactive::Run(process)), t.span);
                 }
                 self.all([&mut t.on_value.1, &mut t.on_raise.1]) | blocks
             }
-            Expr::While(test, body, _) => self.all([test, body].map(|e| &mut **e)),
-            Expr::For(l) => self.all([&mut l.first, &mut l.last, &mut l.body]),
-            Expr::Reactive(reactive, span) => {
+            CoreExpr::While(test, body, _) => self.all([test, body].map(|e| &mut **e)),
+            CoreExpr::For(l) => self.all([&mut l.first, &mut l.last, &mut l.body]),
+            CoreExpr::Reactive(reactive, span) => {
                 self.reactive(reactive, *span);
                 true
             }
         }
     }
 
-    fn all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e mut Expr>) -> bool {
+    fn all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e mut CoreExpr>) -> bool {
         exprs
             .into_iter()
             .fold(false, |any, expr| self.expr(expr) | any)
     }
 
-    fn binding(&mut self, binding: &mut Binding) -> bool {
+    fn binding(&mut self, binding: &mut CoreBinding) -> bool {
         match binding {
-            Binding::Value(var, value) => {
-                if matches!(value, Expr::Prim(Prim::Block(0, Mutability::Mutable), args, _) if args.len() == 1)
+            CoreBinding::Value(var, value) => {
+                if matches!(value, CoreExpr::Prim(Prim::Block(0, Mutability::Mutable), args, _) if args.len() == 1)
                 {
                     self.facts.cells.insert(
                         *var,
@@ -181,8 +184,8 @@ impl Walk<'_> {
                 }
                 self.expr(value)
             }
-            Binding::Effect(effect) => self.expr(effect),
-            Binding::Rec(group) => {
+            CoreBinding::Effect(effect) => self.expr(effect),
+            CoreBinding::Rec(group) => {
                 group
                     .iter_mut()
                     .for_each(|(_, function)| self.function(function));
@@ -196,10 +199,12 @@ impl Walk<'_> {
         self.facts.cells.remove(&var);
     }
 
-    fn is_cell_access(&mut self, prim: &Prim, args: &[Expr]) -> bool {
+    fn is_cell_access(&mut self, prim: &Prim, args: &[CoreExpr]) -> bool {
         let (kind, var) = match (prim, args.first()) {
-            (Prim::Field(0, kind) | Prim::SetField(0, kind), Some(Expr::Var(var))) => (*kind, var),
-            (Prim::Offset(_), Some(Expr::Var(var))) => (Kind::Int, var),
+            (Prim::Field(0, kind) | Prim::SetField(0, kind), Some(CoreExpr::Var(var))) => {
+                (*kind, var)
+            }
+            (Prim::Offset(_), Some(CoreExpr::Var(var))) => (Kind::Int, var),
             _ => return false,
         };
         let cell = self
@@ -217,7 +222,7 @@ impl Walk<'_> {
         .is_some()
     }
 
-    fn function(&mut self, shared: &mut Arc<Function>) {
+    fn function(&mut self, shared: &mut Arc<CoreFunction>) {
         let before = self.size;
         let function = Arc::make_mut(shared);
         let outer = std::mem::replace(&mut self.name, function.name.clone());
@@ -267,21 +272,21 @@ impl Walk<'_> {
         }
     }
 
-    fn scope(&mut self, body: &mut Expr, select: Option<&mut Selector>, span: Span) {
+    fn scope(&mut self, body: &mut CoreExpr, select: Option<&mut Selector>, span: Span) {
         self.detach(body, Vec::new(), span);
         select.into_iter().for_each(|select| self.function(select));
     }
 
-    fn detach(&mut self, body: &mut Expr, params: Vec<Var>, span: Span) {
+    fn detach(&mut self, body: &mut CoreExpr, params: Vec<Var>, span: Span) {
         let before = self.size;
         self.in_new_region(|walk| walk.expr(body));
         self.wrap(body, params, before, span);
     }
 
     /// Replaces an expression that was walked, from when the size was `before`, by a process.
-    fn wrap(&mut self, expr: &mut Expr, params: Vec<Var>, before: usize, span: Span) {
-        let (name, body) = (self.name.clone(), std::mem::replace(expr, Expr::UNIT));
-        let process = Arc::new(Function {
+    fn wrap(&mut self, expr: &mut CoreExpr, params: Vec<Var>, before: usize, span: Span) {
+        let (name, body) = (self.name.clone(), std::mem::replace(expr, CoreExpr::UNIT));
+        let process = Arc::new(CoreFunction {
             name,
             params,
             is_process: true,
@@ -291,6 +296,6 @@ impl Walk<'_> {
         self.facts
             .sizes
             .insert(Arc::as_ptr(&process) as usize, self.size - before);
-        *expr = Expr::Function(process);
+        *expr = CoreExpr::Function(process);
     }
 }

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::core::*;
 
 /// Prints the phrases, a paragraph each. Variables that they do not bind keep their plain names.
-pub fn phrases(vars: &Vars, phrases: &[Phrase]) -> String {
-    let mut printer = Printer {
+pub fn phrases(vars: &Vars, phrases: &[CorePhrase]) -> String {
+    let mut printer = CorePrinter {
         vars,
         out: String::new(),
         depth: 0,
@@ -31,7 +31,7 @@ pub fn phrases(vars: &Vars, phrases: &[Phrase]) -> String {
     printer.out
 }
 
-struct Printer<'a> {
+struct CorePrinter<'a> {
     vars: &'a Vars,
     out: String,
     depth: usize,
@@ -39,19 +39,19 @@ struct Printer<'a> {
     numbers: FxHashMap<Var, usize>,
     globals: FxHashMap<&'a str, usize>,
     locals: FxHashMap<&'a str, usize>,
-    exits: FxHashMap<Exit, usize>,
+    exits: FxHashMap<CatchLabel, usize>,
 }
 
-impl Printer<'_> {
-    fn phrase(&mut self, phrase: &Phrase) {
+impl CorePrinter<'_> {
+    fn phrase(&mut self, phrase: &CorePhrase) {
         self.locals.clear();
         self.exits.clear();
         match phrase {
-            Phrase::Let(var, value) => {
+            CorePhrase::Let(var, value) => {
                 self.number_global(*var);
                 self.definition("let ", *var, value);
             }
-            Phrase::Rec(group) => {
+            CorePhrase::Rec(group) => {
                 group.iter().for_each(|(var, _)| self.number_global(*var));
                 self.group(group);
             }
@@ -59,11 +59,11 @@ impl Printer<'_> {
         self.text("\n");
     }
 
-    fn definition(&mut self, keyword: &str, var: Var, value: &Expr) {
+    fn definition(&mut self, keyword: &str, var: Var, value: &CoreExpr) {
         self.text(keyword);
         self.binder(var);
         self.text(" =");
-        if let Expr::Function(function) = value {
+        if let CoreExpr::Function(function) = value {
             self.text(" ");
             self.function(function);
         } else {
@@ -71,7 +71,7 @@ impl Printer<'_> {
         }
     }
 
-    fn group(&mut self, group: &[(Var, Arc<Function>)]) {
+    fn group(&mut self, group: &[(Var, Arc<CoreFunction>)]) {
         group.iter().for_each(|(var, _)| self.number_local(*var));
         for (index, (var, function)) in group.iter().enumerate() {
             if index > 0 {
@@ -84,7 +84,7 @@ impl Printer<'_> {
         }
     }
 
-    fn function(&mut self, function: &Function) {
+    fn function(&mut self, function: &CoreFunction) {
         self.text(if function.is_process {
             "process"
         } else {
@@ -95,61 +95,61 @@ impl Printer<'_> {
         self.body(&function.body);
     }
 
-    fn expr(&mut self, expr: &Expr) {
+    fn expr(&mut self, expr: &CoreExpr) {
         match expr {
-            Expr::Var(var) => self.var(*var),
-            Expr::Const(constant) => self.constant(constant),
-            Expr::Let(bindings, body) => {
+            CoreExpr::Var(var) => self.var(*var),
+            CoreExpr::Const(constant) => self.constant(constant),
+            CoreExpr::Let(bindings, body) => {
                 bindings.iter().for_each(|binding| self.binding(binding));
                 self.expr(body);
             }
-            Expr::Function(function) => self.function(function),
-            Expr::Apply(callee, args, _) => {
+            CoreExpr::Function(function) => self.function(function),
+            CoreExpr::Apply(callee, args, _) => {
                 self.operand(callee);
                 self.operands(args);
             }
-            Expr::Prim(prim, args, _) => {
+            CoreExpr::Prim(prim, args, _) => {
                 self.text(&prim_name(prim));
                 self.operands(args);
             }
-            Expr::If(test, yes, no) => {
+            CoreExpr::If(test, yes, no) => {
                 self.text("if ");
                 self.operand(test);
                 self.clause("then", yes);
                 self.clause("else", no);
             }
-            Expr::Switch(switch) => self.switch(switch),
-            Expr::Catch(catch) => self.catch(catch),
-            Expr::Exit(exit, args) => {
+            CoreExpr::Switch(switch) => self.switch(switch),
+            CoreExpr::Catch(catch) => self.catch(catch),
+            CoreExpr::Exit(exit, args) => {
                 self.text("exit ");
                 self.exit(*exit);
                 self.operands(args);
             }
-            Expr::Try(attempt) => {
+            CoreExpr::Try(attempt) => {
                 self.text("try");
                 self.body(&attempt.body);
                 self.handler("value", &attempt.on_value);
                 self.handler("exception", &attempt.on_raise);
             }
-            Expr::While(test, body, _) => {
+            CoreExpr::While(test, body, _) => {
                 self.text("while ");
                 self.operand(test);
                 self.text(" do");
                 self.body(body);
             }
-            Expr::For(counted) => self.counted(counted, " do"),
-            Expr::Reactive(reactive, _) => self.reactive(reactive),
+            CoreExpr::For(counted) => self.counted(counted, " do"),
+            CoreExpr::Reactive(reactive, _) => self.reactive(reactive),
         }
     }
 
-    fn binding(&mut self, binding: &Binding) {
+    fn binding(&mut self, binding: &CoreBinding) {
         match binding {
-            Binding::Value(var, value) => self.definition("let ", *var, value),
-            Binding::Effect(effect) => {
+            CoreBinding::Value(var, value) => self.definition("let ", *var, value),
+            CoreBinding::Effect(effect) => {
                 self.text("do");
                 self.body(effect);
             }
-            Binding::Rec(group) => self.group(group),
+            CoreBinding::Rec(group) => self.group(group),
         }
         self.line();
     }
@@ -209,9 +209,9 @@ impl Printer<'_> {
             Reactive::Present(config) => self.watch("present ", config, None),
             Reactive::Await(config) => self.watch("await ", config, None),
             Reactive::AwaitImmediate(config) => self.watch("await_immediate ", config, None),
-            Reactive::AwaitValue(s) => self.watch("await_value ", &Config::Signal(*s), None),
+            Reactive::AwaitValue(s) => self.watch("await_value ", &CoreConfig::Signal(*s), None),
             Reactive::AwaitSelect(config, select) => self.watch("await ", config, Some(select)),
-            Reactive::Sample(s) => self.watch("sample ", &Config::Signal(*s), None),
+            Reactive::Sample(s) => self.watch("sample ", &CoreConfig::Signal(*s), None),
             Reactive::Until {
                 body,
                 config,
@@ -232,12 +232,18 @@ impl Printer<'_> {
         }
     }
 
-    fn guarded(&mut self, body: &Expr, keyword: &str, config: &Config, select: Option<&Selector>) {
+    fn guarded(
+        &mut self,
+        body: &CoreExpr,
+        keyword: &str,
+        config: &CoreConfig,
+        select: Option<&Selector>,
+    ) {
         self.watch(keyword, config, select);
         self.clause("body", body);
     }
 
-    fn watch(&mut self, keyword: &str, config: &Config, select: Option<&Selector>) {
+    fn watch(&mut self, keyword: &str, config: &CoreConfig, select: Option<&Selector>) {
         self.text(keyword);
         self.config(config);
         if let Some(select) = select {
@@ -245,11 +251,11 @@ impl Printer<'_> {
         }
     }
 
-    fn config(&mut self, config: &Config) {
+    fn config(&mut self, config: &CoreConfig) {
         let (left, operator, right) = match config {
-            Config::Signal(signal) => return self.var(*signal),
-            Config::And(left, right) => (left, " /\\ ", right),
-            Config::Or(left, right) => (left, " \\/ ", right),
+            CoreConfig::Signal(signal) => return self.var(*signal),
+            CoreConfig::And(left, right) => (left, " /\\ ", right),
+            CoreConfig::Or(left, right) => (left, " \\/ ", right),
         };
         self.text("(");
         self.config(left);
@@ -258,7 +264,7 @@ impl Printer<'_> {
         self.text(")");
     }
 
-    fn handler(&mut self, keyword: &str, (var, code): &(Var, Expr)) {
+    fn handler(&mut self, keyword: &str, (var, code): &(Var, CoreExpr)) {
         self.line();
         self.text(keyword);
         self.binders(&[*var]);
@@ -266,14 +272,14 @@ impl Printer<'_> {
         self.body(code);
     }
 
-    fn clause(&mut self, keyword: &str, body: &Expr) {
+    fn clause(&mut self, keyword: &str, body: &CoreExpr) {
         self.line();
         self.text(keyword);
         self.body(body);
     }
 
     /// Prints on the same line what takes one line, and indents the rest below.
-    fn body(&mut self, body: &Expr) {
+    fn body(&mut self, body: &CoreExpr) {
         self.depth += 1;
         if takes_lines(body) {
             self.line()
@@ -284,15 +290,15 @@ impl Printer<'_> {
         self.depth -= 1;
     }
 
-    fn operands(&mut self, operands: &[Expr]) {
+    fn operands(&mut self, operands: &[CoreExpr]) {
         for operand in operands {
             self.text(" ");
             self.operand(operand);
         }
     }
 
-    fn operand(&mut self, operand: &Expr) {
-        if matches!(operand, Expr::Var(_) | Expr::Const(_)) {
+    fn operand(&mut self, operand: &CoreExpr) {
+        if matches!(operand, CoreExpr::Var(_) | CoreExpr::Const(_)) {
             return self.expr(operand);
         }
         self.text("(");
@@ -349,7 +355,7 @@ impl Printer<'_> {
         };
     }
 
-    fn exit(&mut self, exit: Exit) {
+    fn exit(&mut self, exit: CatchLabel) {
         let next = self.exits.len() + 1;
         let _ = write!(self.out, "#{}", self.exits.entry(exit).or_insert(next));
     }
@@ -367,10 +373,14 @@ impl Printer<'_> {
     }
 }
 
-fn takes_lines(expr: &Expr) -> bool {
+fn takes_lines(expr: &CoreExpr) -> bool {
     match expr {
-        Expr::Var(_) | Expr::Const(_) | Expr::Apply(..) | Expr::Prim(..) | Expr::Exit(..) => false,
-        Expr::Reactive(reactive, _) => matches!(
+        CoreExpr::Var(_)
+        | CoreExpr::Const(_)
+        | CoreExpr::Apply(..)
+        | CoreExpr::Prim(..)
+        | CoreExpr::Exit(..) => false,
+        CoreExpr::Reactive(reactive, _) => matches!(
             **reactive,
             Reactive::Loop(_)
                 | Reactive::Par(_)

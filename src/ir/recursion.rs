@@ -1,6 +1,6 @@
 //! How a recursive function calls itself, which decides whether it can be a loop.
 
-use super::core::{Expr, Function, Reactive, Var};
+use super::core::{CoreExpr, CoreFunction, Reactive, Var};
 
 #[derive(Clone, Debug)]
 pub struct Recursion {
@@ -12,14 +12,14 @@ pub struct Recursion {
 }
 
 impl Recursion {
-    pub fn of(own: Var, function: &Function) -> Recursion {
+    pub fn of(own: Var, function: &CoreFunction) -> Recursion {
         let invariant = vec![true; function.params.len()];
         let found = Recursion {
             tail_calls: 0,
             escapes: false,
             invariant,
         };
-        let mut search = Search {
+        let mut search = CallSearch {
             own,
             function,
             found,
@@ -29,14 +29,14 @@ impl Recursion {
     }
 }
 
-struct Search<'a> {
+struct CallSearch<'a> {
     own: Var,
-    function: &'a Function,
+    function: &'a CoreFunction,
     found: Recursion,
 }
 
-impl Search<'_> {
-    fn tail(&mut self, expr: &Expr) {
+impl CallSearch<'_> {
+    fn tail(&mut self, expr: &CoreExpr) {
         if let Some(args) = self.own_call(expr) {
             self.found.tail_calls += 1;
             for ((arg, param), same) in args
@@ -44,7 +44,7 @@ impl Search<'_> {
                 .zip(&self.function.params)
                 .zip(&mut self.found.invariant)
             {
-                *same &= matches!(arg, Expr::Var(var) if var == param);
+                *same &= matches!(arg, CoreExpr::Var(var) if var == param);
             }
             return args.iter().for_each(|arg| self.elsewhere(arg));
         }
@@ -55,18 +55,18 @@ impl Search<'_> {
                 self.elsewhere(child)
             }
         });
-        self.found.escapes |= matches!(expr, Expr::Var(var) if *var == self.own);
+        self.found.escapes |= matches!(expr, CoreExpr::Var(var) if *var == self.own);
     }
 
-    fn elsewhere(&mut self, expr: &Expr) {
-        self.found.escapes |= matches!(expr, Expr::Var(var) if *var == self.own);
+    fn elsewhere(&mut self, expr: &CoreExpr) {
+        self.found.escapes |= matches!(expr, CoreExpr::Var(var) if *var == self.own);
         expr.for_each_child(&mut |child| self.elsewhere(child));
     }
 
     /// The arguments, if this calls or runs the function with exactly its parameters.
-    fn own_call<'e>(&self, expr: &'e Expr) -> Option<&'e [Expr]> {
+    fn own_call<'e>(&self, expr: &'e CoreExpr) -> Option<&'e [CoreExpr]> {
         let call = match expr {
-            Expr::Reactive(reactive, _) if self.function.is_process => match &**reactive {
+            CoreExpr::Reactive(reactive, _) if self.function.is_process => match &**reactive {
                 Reactive::Run(process) => process,
                 _ => return None,
             },
@@ -74,23 +74,23 @@ impl Search<'_> {
             _ => expr,
         };
         let (callee, args) = match call {
-            Expr::Apply(callee, args, _) => (&**callee, &args[..]),
+            CoreExpr::Apply(callee, args, _) => (&**callee, &args[..]),
             _ => (call, &[][..]),
         };
-        let is_own = matches!(callee, Expr::Var(var) if *var == self.own);
+        let is_own = matches!(callee, CoreExpr::Var(var) if *var == self.own);
         (is_own && args.len() == self.function.params.len()).then_some(args)
     }
 }
 
-fn is_tail_child(parent: &Expr, child: &Expr) -> bool {
-    let is = |expr: &Expr| std::ptr::eq(expr, child);
+fn is_tail_child(parent: &CoreExpr, child: &CoreExpr) -> bool {
+    let is = |expr: &CoreExpr| std::ptr::eq(expr, child);
     match parent {
-        Expr::Let(_, body) => is(body),
-        Expr::If(test, ..) => !is(test),
-        Expr::Switch(switch) => !is(&switch.on),
-        Expr::Catch(_) => true,
-        Expr::Try(t) => !is(&t.body),
-        Expr::Reactive(reactive, _) => {
+        CoreExpr::Let(_, body) => is(body),
+        CoreExpr::If(test, ..) => !is(test),
+        CoreExpr::Switch(switch) => !is(&switch.on),
+        CoreExpr::Catch(_) => true,
+        CoreExpr::Try(t) => !is(&t.body),
+        CoreExpr::Reactive(reactive, _) => {
             matches!(&**reactive, Reactive::Until { handler, .. } if is(&handler.1))
         }
         _ => false,

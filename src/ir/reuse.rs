@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::core::Kind;
-use super::flow::{Atom, Atoms, Function, Inst, Layout, Op, Tables};
+use super::flow::{ArrayLayout, Atom, Atoms, Function, Inst, Op, Tables};
 use super::graph;
 
 /// Remembering more would only keep more registers busy.
@@ -86,7 +86,12 @@ fn learn(tables: &Tables, known: &mut Vec<Fact>, inst: &Inst) {
         (&Op::StoreElement(layout), &[array, index, value]) => {
             add(Op::LoadElement(layout), &[array, index], value)
         }
-        (Op::Load(_) | Op::LoadFloat(_) | Op::LoadElement(Layout::Words | Layout::Floats), _)
+        (
+            Op::Load(_)
+            | Op::LoadFloat(_)
+            | Op::LoadElement(ArrayLayout::Words | ArrayLayout::Floats),
+            _,
+        )
         | (Op::Int(_) | Op::CheckElement | Op::CheckByte | Op::CheckDivisor, _) => {
             add(inst.op.clone(), args, result)
         }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::core::{Kind, Phrase, Var, Vars};
+use super::core::{CorePhrase, Kind, Var, Vars};
 use super::flow::{Atom, Block, Callee, ExitKind, Function, Op, Static, Tables, Val};
 use super::{Load, Optimiser, Settings};
 use crate::source::Sources;
@@ -15,7 +15,7 @@ use crate::source::Sources;
 /// Shows the phrases in the range; those before it are what they may use.
 pub fn dump_steps(
     vars: &Vars,
-    phrases: &[Phrase],
+    phrases: &[CorePhrase],
     shown: Range<usize>,
     sources: &Sources,
     native_result: fn(&str) -> Kind,
@@ -29,8 +29,8 @@ pub fn dump_steps(
     let mut text = String::new();
     for (index, phrase) in phrases[..shown.end].iter().enumerate() {
         let defined: Vec<Var> = match phrase {
-            Phrase::Let(var, _) => vec![*var],
-            Phrase::Rec(group) => group.iter().map(|(var, _)| *var).collect(),
+            CorePhrase::Let(var, _) => vec![*var],
+            CorePhrase::Rec(group) => group.iter().map(|(var, _)| *var).collect(),
         };
         let exports = if shown.contains(&index) {
             &defined[..]
@@ -66,7 +66,7 @@ pub fn dump_steps(
                     .flat_map(Block::definitions)
                     .zip(0..)
                     .collect();
-                text += &Printer {
+                text += &FlowPrinter {
                     tables,
                     vars,
                     names: &names,
@@ -80,7 +80,7 @@ pub fn dump_steps(
     text
 }
 
-struct Printer<'a> {
+struct FlowPrinter<'a> {
     tables: &'a Tables,
     vars: &'a Vars,
     names: &'a FxHashMap<Atom, Var>,
@@ -88,7 +88,7 @@ struct Printer<'a> {
     values: FxHashMap<Val, usize>,
 }
 
-impl Printer<'_> {
+impl FlowPrinter<'_> {
     fn function(&self, function: &Function) -> String {
         let role = if function.is_step { "step" } else { "function" };
         let mut text = format!("{role} {}\n", self.atom(Atom::Code(function.id)));

@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::Kind;
 use super::flow::{
-    Atom, Atoms, Block, BlockId, Exit, ExitKind, Function, Inst, Object, Op, Static, Tables, Test,
-    Val,
+    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Function, Inst, Object, Op, Static, Tables,
+    Test, Val,
 };
 use super::prune;
 use super::translate::World;
@@ -23,7 +23,7 @@ const ROUNDS: usize = 3;
 /// The function is closed, its blocks are in reverse postorder, and each of its values has one type.
 pub(super) fn unpack(world: &mut World, function: &mut Function) {
     for _ in 0..ROUNDS {
-        let mut survey = Survey::of(world, function);
+        let mut survey = ParamSurvey::of(world, function);
         let mut rewriter = survey.plan(&mut world.tables, function);
         if rewriter.parts.is_empty() {
             return;
@@ -34,17 +34,17 @@ pub(super) fn unpack(world: &mut World, function: &mut Function) {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Param(u32);
+struct ParamKey(u32);
 
-impl UnifyKey for Param {
+impl UnifyKey for ParamKey {
     type Value = ();
 
     fn index(&self) -> u32 {
         self.0
     }
 
-    fn from_index(index: u32) -> Param {
-        Param(index)
+    fn from_index(index: u32) -> ParamKey {
+        ParamKey(index)
     }
 
     fn tag() -> &'static str {
@@ -53,13 +53,13 @@ impl UnifyKey for Param {
 }
 
 #[derive(Default)]
-struct Survey {
-    params: FxHashMap<Val, Param>,
-    webs: InPlaceUnificationTable<Param>,
+struct ParamSurvey {
+    params: FxHashMap<Val, ParamKey>,
+    webs: InPlaceUnificationTable<ParamKey>,
     /// The immutable blocks that the function makes.
     made: FxHashMap<Val, (Object, Atoms)>,
     /// What jumps give to each parameter.
-    arrivals: Vec<(Param, Atom)>,
+    arrivals: Vec<(ParamKey, Atom)>,
     /// Values of which a field is read, values that leave, and values with any other use.
     read: FxHashSet<Val>,
     leaving: FxHashSet<Val>,
@@ -72,9 +72,9 @@ struct Web {
     sources: Vec<Atom>,
 }
 
-impl Survey {
-    fn of(world: &World, function: &Function) -> Survey {
-        let mut survey = Survey::default();
+impl ParamSurvey {
+    fn of(world: &World, function: &Function) -> ParamSurvey {
+        let mut survey = ParamSurvey::default();
         let blocks = &function.blocks;
         let mut joins = vec![false; blocks.len()];
         for block in blocks {
@@ -129,7 +129,7 @@ impl Survey {
         }
     }
 
-    fn plan<'t>(&mut self, tables: &'t mut Tables, function: &Function) -> Rewriter<'t> {
+    fn plan<'t>(&mut self, tables: &'t mut Tables, function: &Function) -> Unpacker<'t> {
         let mut webs: Vec<Web> = (0..self.webs.len()).map(|_| Web::default()).collect();
         for param in function.blocks.iter().flat_map(|block| &block.params) {
             if let Some(&key) = self.params.get(param) {
@@ -152,7 +152,7 @@ impl Survey {
             }
         }
         self.used.extend(kept);
-        Rewriter { tables, parts }
+        Unpacker { tables, parts }
     }
 
     /// The object that a web stands for and the kinds of its fields, if it is worth unpacking.
@@ -225,14 +225,14 @@ impl Survey {
     }
 }
 
-struct Rewriter<'a> {
+struct Unpacker<'a> {
     tables: &'a mut Tables,
     /// For each parameter that is unpacked, the new parameters that hold its fields.
     parts: FxHashMap<Val, (Object, Atoms)>,
 }
 
-impl Rewriter<'_> {
-    fn function(&mut self, function: &mut Function, survey: &Survey) {
+impl Unpacker<'_> {
+    fn function(&mut self, function: &mut Function, survey: &ParamSurvey) {
         let blocks = &mut function.blocks;
         let params: Vec<Vec<Val>> = blocks.iter().map(|block| block.params.clone()).collect();
         let mut renamed = FxHashMap::default();
@@ -279,7 +279,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn jump(&mut self, block: &mut Block, params: &[Val], survey: &Survey) {
+    fn jump(&mut self, block: &mut Block, params: &[Val], survey: &ParamSurvey) {
         for (position, param) in params.iter().enumerate() {
             let Some((object, parts)) = self.parts.get(param) else {
                 continue;
@@ -324,9 +324,9 @@ impl Rewriter<'_> {
         let whole = self.tables.fresh(Kind::Any);
         let mut added = [vec![], vec![], vec![whole]].map(|params| Block::new(params, handler));
         let built = added[0].add(self.tables, Op::Alloc(*object), fields, Kind::Any);
-        added[0].exit = Exit::new(ExitKind::Jump(join), &[built], None);
-        added[1].exit = Exit::new(ExitKind::Jump(join), &[param], None);
-        let test = Exit::new(
+        added[0].exit = BlockExit::new(ExitKind::Jump(join), &[built], None);
+        added[1].exit = BlockExit::new(ExitKind::Jump(join), &[param], None);
+        let test = BlockExit::new(
             ExitKind::Branch(Test::AreInts, [absent, present]),
             &[param],
             None,

@@ -10,7 +10,7 @@ use crate::project::finder::module_name;
 use crate::project::{Compilation, Module, Project, Refusal};
 use crate::source::{FileId, Sources, Span};
 use crate::types::{
-    Declared, Entry, ModuleType, Namespace, Observations, Reference, Sight, Signature,
+    Declared, Entry, ModuleType, Namespace, Observations, Reference, Signature, VisibleNames,
 };
 
 pub struct Analysis {
@@ -21,7 +21,7 @@ pub struct Analysis {
     pub namesakes: Vec<(Namespace, Span, Span)>,
     /// The variables that no module exports, which only their own file can name.
     pub locals: FxHashSet<Span>,
-    pub sight: Option<Sight>,
+    pub sight: Option<VisibleNames>,
     pub manifest_errors: Option<Refusal>,
     declarations: FxHashMap<(Namespace, Span), Declared>,
     /// For each file, its [`files::real`] path.
@@ -30,7 +30,7 @@ pub struct Analysis {
 
 /// A span that means the same in every analysis of the same texts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Place {
+pub struct StableSpan {
     pub path: Rc<Path>,
     pub is_library: bool,
     pub start: u32,
@@ -139,8 +139,8 @@ impl Analysis {
         found.map(|((id, _), _)| id)
     }
 
-    pub fn place(&self, span: Span) -> Place {
-        Place {
+    pub fn place(&self, span: Span) -> StableSpan {
+        StableSpan {
             path: self.paths[span.file.0 as usize].clone(),
             is_library: self.sources().is_library(span.file),
             start: span.start,

@@ -16,7 +16,7 @@ use crate::project::finder::module_name;
 use crate::project::library;
 use crate::source::FileId;
 use crate::syntax::{Dialect, TokenKind, tokenize};
-use crate::types::{Declared, Entry, Namespace, Observations, Sight, Type};
+use crate::types::{Declared, Entry, Namespace, Observations, Type, VisibleNames};
 
 /// Reserved, but of no use in a program.
 const UNUSED_WORDS: [&str; 9] = [
@@ -134,7 +134,7 @@ fn names(analysis: &Analysis, path: &Path) -> Vec<CompletionItem> {
 }
 
 /// Whether the name can stand at the cursor, or start a path that can.
-fn fits(sight: &Sight, declared: &Declared) -> bool {
+fn fits(sight: &VisibleNames, declared: &Declared) -> bool {
     match (sight.namespace, declared.namespace()) {
         (Namespace::Field, Namespace::Module) => sight.is_qualified,
         (Namespace::Value, Namespace::Constructor) | (_, Namespace::Module) => true,

@@ -9,7 +9,7 @@ use crate::project::Module;
 use crate::project::documentation::{fenced, headline, markdown, module_doc, plain};
 use crate::source::Span;
 use crate::syntax::ast::Doc;
-use crate::types::typed::{Expr, ExprKind};
+use crate::types::typed::{TypedExpr, TypedExprKind};
 use crate::types::{Declared, Entry, Reference};
 
 struct Description {
@@ -60,7 +60,7 @@ fn describe_name(analysis: &Analysis, here: &Module, name: &Reference) -> Option
     let mut code = headline(&analysis.compilation, declared, place);
     if let Declared::Entry(Entry::Value(info)) = declared
         && let Some(expr) = innermost(here, span)
-        && matches!(expr.kind, ExprKind::Var { definition, .. } if definition == info.span)
+        && matches!(expr.kind, TypedExprKind::Var { definition, .. } if definition == info.span)
     {
         let instance = type_of(analysis, here, expr);
         if instance != checker.show_type(&here.unit.scope, info.ty) {
@@ -74,14 +74,14 @@ fn describe_name(analysis: &Analysis, here: &Module, name: &Reference) -> Option
     Some(Description { span, code, doc })
 }
 
-fn type_of(analysis: &Analysis, here: &Module, expr: &Expr) -> String {
+fn type_of(analysis: &Analysis, here: &Module, expr: &TypedExpr) -> String {
     let checker = &analysis.compilation.checker;
     checker.show_type(&here.unit.scope, expr.ty)
 }
 
 /// The smallest expression that holds `span`.
-fn innermost(module: &Module, span: Span) -> Option<&Expr> {
-    let (mut pending, mut best) = (Vec::new(), None::<&Expr>);
+fn innermost(module: &Module, span: Span) -> Option<&TypedExpr> {
+    let (mut pending, mut best) = (Vec::new(), None::<&TypedExpr>);
     let structure = &module.unit.structure;
     structure.for_each_expr(&mut |expr| pending.push(expr));
     // The parts of an expression that the checker has rewritten may lie outside it.
@@ -92,5 +92,5 @@ fn innermost(module: &Module, span: Span) -> Option<&Expr> {
         }
         expr.for_each_child(&mut |child| pending.push(child));
     }
-    best.filter(|expr| !matches!(expr.kind, ExprKind::Error))
+    best.filter(|expr| !matches!(expr.kind, TypedExprKind::Error))
 }

@@ -28,7 +28,7 @@ mod symbols;
 mod transport;
 mod workspace;
 
-pub use server::{Ending, serve};
+pub use server::{SessionEnd, serve};
 
 /// The result of a request, or the reason to give the user for refusing it.
 type Answer<T> = Result<T, String>;

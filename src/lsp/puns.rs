@@ -21,7 +21,7 @@ pub enum Pun {
 }
 
 pub fn find(module: &Module, sources: &Sources) -> Puns {
-    let mut finder = Finder {
+    let mut finder = PunFinder {
         sources,
         puns: Puns::default(),
     };
@@ -32,12 +32,12 @@ pub fn find(module: &Module, sources: &Sources) -> Puns {
     finder.puns
 }
 
-struct Finder<'s> {
+struct PunFinder<'s> {
     sources: &'s Sources,
     puns: Puns,
 }
 
-impl<'a> Visitor<'a> for Finder<'_> {
+impl<'a> Visitor<'a> for PunFinder<'_> {
     fn item(&mut self, item: &'a Item) {
         if let ItemKind::Let { bindings, .. } = &item.kind {
             bindings.iter().for_each(|one| self.params(&one.params));
@@ -84,7 +84,7 @@ impl<'a> Visitor<'a> for Finder<'_> {
     }
 }
 
-impl Finder<'_> {
+impl PunFinder<'_> {
     fn params(&mut self, params: &[Param]) {
         for param in params {
             if let ParamKind::Value { label, pattern, .. } = &param.kind {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use lsp_types::{Range, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
 
-use super::analysis::{Analysis, Place};
+use super::analysis::{Analysis, StableSpan};
 use super::puns::{self, Pun};
 use super::survey::{Found, Survey, Target};
 use super::workspace::{Drafts, Workspace};
@@ -148,14 +148,14 @@ fn check_nothing_is_unread(survey: &Survey, name: &str) -> Answer<()> {
 }
 
 fn changes<'a>(survey: &'a Survey, target: &Target) -> Changes<'a> {
-    let mut by_file: BTreeMap<Rc<Path>, Vec<(&Place, Found)>> = BTreeMap::new();
+    let mut by_file: BTreeMap<Rc<Path>, Vec<(&StableSpan, Found)>> = BTreeMap::new();
     for (place, found) in &survey.found {
         by_file
             .entry(place.path.clone())
             .or_default()
             .push((place, *found));
     }
-    let change = |all: Vec<(&Place, Found)>| {
+    let change = |all: Vec<(&StableSpan, Found)>| {
         let (analysis, file) = (&survey.analyses[all[0].1.analysis], all[0].1.span.file);
         let sources = analysis.sources();
         let puns = analysis
@@ -236,7 +236,7 @@ fn try_out(
         let (mut text, mut done) = (String::new(), 0);
         for edit in &change.edits {
             text.extend([&old[done..edit.span.start as usize], &edit.before]);
-            let place = Place {
+            let place = StableSpan {
                 path: path.clone(),
                 is_library: false,
                 start: text.len() as u32,

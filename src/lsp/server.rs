@@ -19,13 +19,13 @@ use super::{Answer, completion, formatting, hover, navigation, rename, symbols, 
 
 /// How a session ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum SessionEnd {
     AfterShutdown,
     Abrupt,
 }
 
 /// Serves the editor on stdin and stdout until it says `exit` or goes away.
-pub fn serve() -> io::Result<Ending> {
+pub fn serve() -> io::Result<SessionEnd> {
     let (sender, inbox) = mpsc::channel();
     std::thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();
@@ -51,14 +51,14 @@ pub fn serve() -> io::Result<Ending> {
         server.flush(&mut output)?;
     }
     Ok(match server.phase {
-        Phase::ShutDown => Ending::AfterShutdown,
-        Phase::Starting | Phase::Running => Ending::Abrupt,
+        SessionPhase::ShutDown => SessionEnd::AfterShutdown,
+        SessionPhase::Starting | SessionPhase::Running => SessionEnd::Abrupt,
     })
 }
 
 #[derive(Default)]
 struct Server {
-    phase: Phase,
+    phase: SessionPhase,
     workspace: Workspace,
     publisher: Publisher,
     /// Whether anything has changed since diagnostics were last published.
@@ -67,7 +67,7 @@ struct Server {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Phase {
+enum SessionPhase {
     #[default]
     Starting,
     Running,
@@ -80,23 +80,25 @@ impl Server {
     fn request(&mut self, Request { id, method, params }: Request) {
         let refuse = |code, reason: &str| Err((code, reason.to_string()));
         let reply = match (self.phase, method.as_str()) {
-            (Phase::Starting, request::Initialize::METHOD) => {
-                self.phase = Phase::Running;
+            (SessionPhase::Starting, request::Initialize::METHOD) => {
+                self.phase = SessionPhase::Running;
                 self.workspace.abilities = Abilities::of(&params["capabilities"]);
                 Ok(introduction(self.workspace.abilities))
             }
-            (Phase::Starting, _) => {
+            (SessionPhase::Starting, _) => {
                 refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first")
             }
-            (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server has shut down"),
-            (Phase::Running, request::Initialize::METHOD) => {
+            (SessionPhase::ShutDown, _) => {
+                refuse(ErrorCode::InvalidRequest, "the server has shut down")
+            }
+            (SessionPhase::Running, request::Initialize::METHOD) => {
                 refuse(ErrorCode::InvalidRequest, "the server is already running")
             }
-            (Phase::Running, request::Shutdown::METHOD) => {
-                self.phase = Phase::ShutDown;
+            (SessionPhase::Running, request::Shutdown::METHOD) => {
+                self.phase = SessionPhase::ShutDown;
                 Ok(Value::Null)
             }
-            (Phase::Running, _) => self.feature(&method, params),
+            (SessionPhase::Running, _) => self.feature(&method, params),
         };
         self.outbox.push(Message::Response(match reply {
             Ok(result) => Response::new_ok(id, result),
@@ -140,7 +142,7 @@ impl Server {
     fn notification(&mut self, Notification { method, params }: Notification) {
         use notice::*;
         use serde_json::from_value;
-        if self.phase != Phase::Running {
+        if self.phase != SessionPhase::Running {
             return;
         }
         if method == Initialized::METHOD && self.workspace.abilities.watches_files {
@@ -164,7 +166,7 @@ impl Server {
     }
 
     fn publish(&mut self) {
-        if !std::mem::take(&mut self.is_stale) || self.phase != Phase::Running {
+        if !std::mem::take(&mut self.is_stale) || self.phase != SessionPhase::Running {
             return;
         }
         for params in self.publisher.changes(&mut self.workspace) {

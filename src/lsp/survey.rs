@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::analysis::{Analysis, Place};
+use super::analysis::{Analysis, StableSpan};
 use super::files;
 use super::workspace::{Drafts, Workspace};
 use crate::project::Project;
@@ -23,7 +23,7 @@ const DEEPEST_FOLDER: usize = 6;
 #[derive(Clone)]
 pub struct Target {
     pub namespace: Namespace,
-    pub definition: Place,
+    pub definition: StableSpan,
     pub name: String,
     /// The files that may name it.
     pub files: Vec<PathBuf>,
@@ -32,8 +32,8 @@ pub struct Target {
 pub struct Survey {
     pub analyses: Vec<Analysis>,
     /// The declarations that are the target.
-    pub declarations: BTreeSet<Place>,
-    pub found: BTreeMap<Place, Found>,
+    pub declarations: BTreeSet<StableSpan>,
+    pub found: BTreeMap<StableSpan, Found>,
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +113,7 @@ impl Survey {
 pub fn occurrences<'a>(
     analysis: &'a Analysis,
     namespace: Namespace,
-    declarations: &'a BTreeSet<Place>,
+    declarations: &'a BTreeSet<StableSpan>,
 ) -> impl Iterator<Item = &'a Reference> {
     analysis.occurrences.iter().filter(move |occurrence| {
         occurrence.namespace == namespace
@@ -123,8 +123,12 @@ pub fn occurrences<'a>(
 
 /// `start` and all that must be named like it. The search stops at a declaration in the library,
 /// so the `compare` of one argument of `Set.Make` does not lead to that of another.
-pub fn namesakes(analyses: &[Analysis], namespace: Namespace, start: &Place) -> BTreeSet<Place> {
-    let mut links: FxHashMap<Place, Vec<Place>> = FxHashMap::default();
+pub fn namesakes(
+    analyses: &[Analysis],
+    namespace: Namespace,
+    start: &StableSpan,
+) -> BTreeSet<StableSpan> {
+    let mut links: FxHashMap<StableSpan, Vec<StableSpan>> = FxHashMap::default();
     for analysis in analyses {
         for &(_, a, b) in analysis.namesakes.iter().filter(|p| p.0 == namespace) {
             for (from, to) in [(a, b), (b, a)] {

@@ -12,17 +12,17 @@ use crate::syntax::visit::{self, Visitor};
 /// Modules nested deeper than this are listed without their members.
 const DEEPEST: usize = 16;
 
-struct Symbol<'a> {
+struct OutlineSymbol<'a> {
     name: &'a Name,
     kind: SymbolKind,
     span: Span,
-    children: Vec<Symbol<'a>>,
+    children: Vec<OutlineSymbol<'a>>,
 }
 
 pub fn symbols(workspace: &mut Workspace, params: DocumentSymbolParams) -> Answer<Vec<Value>> {
     let uri = &params.text_document.uri;
     let (analysis, file) = workspace.document(uri)?;
-    let mut outline = Outline::default();
+    let mut outline = DocumentOutline::default();
     if let Some(module) = analysis.module(file) {
         let own = module.implementation.iter().filter(|own| own.file == file);
         own.flat_map(|own| &own.parsed.tree)
@@ -40,7 +40,7 @@ pub fn symbols(workspace: &mut Workspace, params: DocumentSymbolParams) -> Answe
     })
 }
 
-impl Symbol<'_> {
+impl OutlineSymbol<'_> {
     /// A `DocumentSymbol`, whose range must hold its selection.
     fn nested(&self, sources: &Sources) -> Value {
         let children: Vec<Value> = self.children.iter().map(|c| c.nested(sources)).collect();
@@ -67,12 +67,12 @@ impl Symbol<'_> {
 }
 
 #[derive(Default)]
-struct Outline<'a> {
-    symbols: Vec<Symbol<'a>>,
+struct DocumentOutline<'a> {
+    symbols: Vec<OutlineSymbol<'a>>,
     depth: usize,
 }
 
-impl<'a> Visitor<'a> for Outline<'a> {
+impl<'a> Visitor<'a> for DocumentOutline<'a> {
     fn item(&mut self, item: &'a Item) {
         match &item.kind {
             ItemKind::Let { bindings, .. } => bindings.iter().for_each(|one| self.binding(one)),
@@ -128,13 +128,13 @@ impl<'a> Visitor<'a> for Outline<'a> {
     }
 }
 
-impl<'a> Outline<'a> {
+impl<'a> DocumentOutline<'a> {
     fn add(&mut self, name: &'a Name, kind: SymbolKind, span: Span) {
         self.nest(name, kind, span, |_| {});
     }
 
     fn nest(&mut self, name: &'a Name, kind: SymbolKind, span: Span, fill: impl FnOnce(&mut Self)) {
-        let mut inner = Outline {
+        let mut inner = DocumentOutline {
             symbols: Vec::new(),
             depth: self.depth + 1,
         };
@@ -142,7 +142,7 @@ impl<'a> Outline<'a> {
             fill(&mut inner);
         }
         if !matches!(&*name.text, "" | "_") {
-            self.symbols.push(Symbol {
+            self.symbols.push(OutlineSymbol {
                 name,
                 kind,
                 span,
@@ -166,7 +166,7 @@ impl<'a> Outline<'a> {
         self.add(name, kind, binding.span);
     }
 
-    fn type_decl(&mut self, decl: &'a TypeDecl) {
+    fn type_decl(&mut self, decl: &'a TypeDefinition) {
         match &decl.kind {
             TypeDeclKind::Variant(all) => {
                 self.nest(&decl.name, SymbolKind::ENUM, decl.span, |inner| {

@@ -10,7 +10,7 @@ use lsp_types::{
 };
 use serde_json::Value;
 
-use super::analysis::{Analysis, Place};
+use super::analysis::{Analysis, StableSpan};
 use super::{Answer, files, position};
 use crate::project::finder::read_text;
 use crate::project::{Project, Refusal};
@@ -187,7 +187,7 @@ impl Workspace {
     }
 
     pub fn location(&self, analysis: &Analysis, span: Span) -> Option<Location> {
-        let Place {
+        let StableSpan {
             path, is_library, ..
         } = analysis.place(span);
         let uri = match is_library {

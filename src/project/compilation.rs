@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::finder::{Finder, ModuleFiles, module_name, normalise, unreadable};
 use super::{Lints, Refusal, library, refine};
-use crate::analysis::{Analyser, Context};
+use crate::analysis::{Analyser, LintContext};
 use crate::source::{Diagnostic, FileId, Sources, Span};
-use crate::syntax::ast::{ItemKind, ModuleExprKind, Name, Signature, Structure, Symbol};
+use crate::syntax::ast::{ItemKind, ModuleExprKind, Name, SigItems, Structure, Symbol};
 use crate::syntax::{self, Dialect, Parsed};
 use crate::types::{Checker, Namespace, Unit, UnitSource};
 
@@ -29,7 +29,7 @@ pub struct Compilation {
     pub lints: Lints,
     pub analyser: Analyser,
     pub(super) skips_analysis: bool,
-    states: FxHashMap<(Origin, String), State>,
+    states: FxHashMap<(ModuleOrigin, String), LoadState>,
     /// The modules being loaded, outermost first, each with the place where it names the next.
     chain: Vec<(String, Span)>,
 }
@@ -37,7 +37,7 @@ pub struct Compilation {
 pub struct Module {
     pub name: String,
     pub implementation: Option<ModuleFile<Structure>>,
-    pub interface: Option<ModuleFile<Signature>>,
+    pub interface: Option<ModuleFile<SigItems>>,
     pub unit: Unit,
 }
 
@@ -50,7 +50,7 @@ pub struct ModuleFile<T> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Origin {
+enum ModuleOrigin {
     User,
     /// A user's file that its module's name does not lead to, as `tests/lamp.rml` beside
     /// `src/lamp.rml`.
@@ -59,7 +59,7 @@ enum Origin {
 }
 
 #[derive(Clone, Copy)]
-enum State {
+enum LoadState {
     Loading,
     Loaded(usize),
     Unreadable,
@@ -89,22 +89,22 @@ impl Compilation {
     pub fn load_file(&mut self, path: &Path) -> Option<usize> {
         let (name, files) = (module_name(path), self.finder.module_of(&normalise(path)));
         let origin = match self.finder.find(&name) {
-            Some(named) if named == files => Origin::User,
-            _ => Origin::Unnamed,
+            Some(named) if named == files => ModuleOrigin::User,
+            _ => ModuleOrigin::Unnamed,
         };
         match self.states.get(&(origin, name.clone())) {
-            Some(State::Loaded(index)) if origin == Origin::User => Some(*index),
+            Some(LoadState::Loaded(index)) if origin == ModuleOrigin::User => Some(*index),
             _ => self.load(origin, &name, files),
         }
     }
 
     /// Loads the module that a user means by this name, if there is one, and gives its index.
     pub fn load_module(&mut self, name: &str) -> Option<usize> {
-        match self.states.get(&(Origin::User, name.to_string())) {
-            Some(State::Loaded(index)) => Some(*index),
-            Some(State::Loading | State::Unreadable) => None,
+        match self.states.get(&(ModuleOrigin::User, name.to_string())) {
+            Some(LoadState::Loaded(index)) => Some(*index),
+            Some(LoadState::Loading | LoadState::Unreadable) => None,
             None => match self.finder.find(name) {
-                Some(files) => self.load(Origin::User, name, files),
+                Some(files) => self.load(ModuleOrigin::User, name, files),
                 None if library::is_internal(name) => None,
                 None => self.load_library(name),
             },
@@ -113,10 +113,10 @@ impl Compilation {
 
     /// Loads the library's module of this name, even if a user's module hides it.
     pub fn load_library(&mut self, name: &str) -> Option<usize> {
-        match self.states.get(&(Origin::Library, name.to_string())) {
-            Some(State::Loaded(index)) => Some(*index),
-            Some(State::Loading | State::Unreadable) => None,
-            None => self.load(Origin::Library, name, library::find(name)?),
+        match self.states.get(&(ModuleOrigin::Library, name.to_string())) {
+            Some(LoadState::Loaded(index)) => Some(*index),
+            Some(LoadState::Loading | LoadState::Unreadable) => None,
+            None => self.load(ModuleOrigin::Library, name, library::find(name)?),
         }
     }
 
@@ -126,7 +126,7 @@ impl Compilation {
             .drain(count.min(self.modules.len())..)
             .for_each(|module| self.checker.forget_unit(&module.unit));
         self.states
-            .retain(|_, state| matches!(state, State::Loaded(index) if *index < count));
+            .retain(|_, state| matches!(state, LoadState::Loaded(index) if *index < count));
     }
 
     pub fn main_module(&self) -> Option<&Module> {
@@ -144,14 +144,14 @@ impl Compilation {
         }
     }
 
-    fn load(&mut self, origin: Origin, name: &str, files: ModuleFiles) -> Option<usize> {
+    fn load(&mut self, origin: ModuleOrigin, name: &str, files: ModuleFiles) -> Option<usize> {
         let key = (origin, name.to_string());
-        self.states.insert(key.clone(), State::Loading);
+        self.states.insert(key.clone(), LoadState::Loading);
         let implementation = self.parse(origin, files.implementation, syntax::parse_implementation);
         let interface = self.parse(origin, files.interface, syntax::parse_interface);
         let (Ok(implementation), Ok(interface)) = (implementation, interface) else {
             self.checker.declare_broken_unit(name);
-            self.states.insert(key, State::Unreadable);
+            self.states.insert(key, LoadState::Unreadable);
             return None;
         };
         if let Some(ModuleFile { parsed, .. }) = &implementation {
@@ -174,19 +174,19 @@ impl Compilation {
         let module = self.check(origin, name, implementation, interface);
         self.modules.push(module);
         self.states
-            .insert(key, State::Loaded(self.modules.len() - 1));
+            .insert(key, LoadState::Loaded(self.modules.len() - 1));
         Some(self.modules.len() - 1)
     }
 
     /// Loads the modules that a file of the module `user` names, in order.
-    fn follow_all(&mut self, origin: Origin, user: &str, uses: &[Name], opened: &[&Name]) {
+    fn follow_all(&mut self, origin: ModuleOrigin, user: &str, uses: &[Name], opened: &[&Name]) {
         // `Stdlib.List` is the library's `List` even where the user has one.
         let names_stdlib = uses.iter().any(|used| &*used.text == "Stdlib");
         for used in uses {
             let mut earlier = opened
                 .iter()
                 .filter(|open| open.span.end <= used.span.start);
-            if origin != Origin::Library
+            if origin != ModuleOrigin::Library
                 && earlier.any(|open| self.has_submodule(&open.text, &used.text))
             {
                 continue;
@@ -202,7 +202,8 @@ impl Compilation {
 
     /// Whether a user's module, once opened, hides any file called `inner`.
     fn has_submodule(&self, module: &str, inner: &Symbol) -> bool {
-        let Some(State::Loaded(index)) = self.states.get(&(Origin::User, module.to_string()))
+        let Some(LoadState::Loaded(index)) =
+            self.states.get(&(ModuleOrigin::User, module.to_string()))
         else {
             return false;
         };
@@ -214,11 +215,13 @@ impl Compilation {
     }
 
     /// Loads a module that the module `user` names.
-    fn follow(&mut self, origin: Origin, user: &str, used: &Name) {
+    fn follow(&mut self, origin: ModuleOrigin, user: &str, used: &Name) {
         // In `list.rml`, `List` is still the library's.
-        if origin == Origin::Library || origin == Origin::User && *used.text == *user {
+        if origin == ModuleOrigin::Library || origin == ModuleOrigin::User && *used.text == *user {
             self.load_library(&used.text);
-        } else if let Some(State::Loading) = self.states.get(&(Origin::User, used.text.to_string()))
+        } else if let Some(LoadState::Loading) = self
+            .states
+            .get(&(ModuleOrigin::User, used.text.to_string()))
         {
             self.report_cycle(&used.text);
         } else {
@@ -256,18 +259,18 @@ impl Compilation {
     /// Reads and parses a file, if there is one. An error has been reported.
     fn parse<T>(
         &mut self,
-        origin: Origin,
+        origin: ModuleOrigin,
         path: Option<PathBuf>,
         parser: fn(&Sources, FileId, Dialect) -> Parsed<T>,
     ) -> Result<Option<ModuleFile<T>>, ()> {
         let Some(path) = path else { return Ok(None) };
         let name = path.to_string_lossy();
         let file = match origin {
-            Origin::Library => {
+            ModuleOrigin::Library => {
                 let text = library::file(&name).unwrap_or_default();
                 self.sources.add_library(format!("<library>/{name}"), text)
             }
-            Origin::User | Origin::Unnamed => match self.finder.read(&path) {
+            ModuleOrigin::User | ModuleOrigin::Unnamed => match self.finder.read(&path) {
                 Ok(text) => self.sources.add(&*name, text),
                 Err(error) => {
                     let mut error = unreadable(&path, &error);
@@ -291,10 +294,10 @@ impl Compilation {
 
     fn check(
         &mut self,
-        origin: Origin,
+        origin: ModuleOrigin,
         name: &str,
         implementation: Option<ModuleFile<Structure>>,
-        interface: Option<ModuleFile<Signature>>,
+        interface: Option<ModuleFile<SigItems>>,
     ) -> Module {
         let file = implementation.as_ref().map(|file| file.file);
         let file = file
@@ -302,7 +305,7 @@ impl Compilation {
             .unwrap_or_default();
         let unit = self.checker.check_unit(UnitSource {
             name,
-            is_library: origin == Origin::Library,
+            is_library: origin == ModuleOrigin::Library,
             is_reactive: implementation
                 .as_ref()
                 .is_some_and(|file| file.dialect == Dialect::Rml),
@@ -324,7 +327,7 @@ impl Compilation {
                 .extend(found.into_iter().filter(Diagnostic::is_error));
             return module;
         }
-        let context = Context {
+        let context = LintContext {
             types: &self.checker.types,
             sources: &self.sources,
             lints: &self.lints,

@@ -5,31 +5,31 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Compilation, Program, Project, Refusal};
-use crate::codegen::{Load, Machine};
-use crate::ir::core::Phrase;
+use crate::codegen::{Engine, Load};
+use crate::ir::core::CorePhrase;
 use crate::ir::lower::Lowerer;
-use crate::runtime::{Options, Output, Stop};
-use crate::semantics::{self, Code, Ending, Horizon, Script, Stuck};
+use crate::runtime::{Options, SharedOutput, Stop};
+use crate::semantics::{self, Ending, EvalCode, Horizon, Script, Stuck};
 
 /// A way to compile and run native code.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Mode {
+pub struct RunMode {
     pub stress: bool,
     pub unoptimised: bool,
 }
 
 /// What a run shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Behaviour {
+pub struct Observation {
     pub output: Vec<u8>,
     /// An error says how native code failed in a way that the semantics does not have.
     pub ending: Result<Ending, String>,
 }
 
 pub struct Disagreement {
-    pub mode: Mode,
-    pub expected: Behaviour,
-    pub native: Behaviour,
+    pub mode: RunMode,
+    pub expected: Observation,
+    pub native: Observation,
 }
 
 /// Compiles programs of one file in turn, and checks and lowers each library module only once.
@@ -37,7 +37,7 @@ pub struct Disagreement {
 pub struct Series {
     previous: Option<Program>,
     /// What has been lowered of the library, and how many modules that is.
-    library: (Lowerer, Vec<Phrase>),
+    library: (Lowerer, Vec<CorePhrase>),
     modules: usize,
 }
 
@@ -62,7 +62,7 @@ impl Series {
         let Some(main) = compilation.main.filter(|_| !compilation.has_errors()) else {
             return Err(compilation.into_refusal());
         };
-        let lower = |(lowerer, phrases): &mut (Lowerer, Vec<Phrase>), module: usize| {
+        let lower = |(lowerer, phrases): &mut (Lowerer, Vec<CorePhrase>), module: usize| {
             let (sources, types) = (&compilation.sources, &compilation.checker.types);
             phrases.extend(lowerer.unit(sources, types, &compilation.modules[module].unit));
         };
@@ -81,21 +81,21 @@ impl Series {
     }
 }
 
-impl Mode {
-    pub const ALL: [Mode; 4] = [
-        Mode {
+impl RunMode {
+    pub const ALL: [RunMode; 4] = [
+        RunMode {
             stress: false,
             unoptimised: false,
         },
-        Mode {
+        RunMode {
             stress: true,
             unoptimised: false,
         },
-        Mode {
+        RunMode {
             stress: false,
             unoptimised: true,
         },
-        Mode {
+        RunMode {
             stress: true,
             unoptimised: true,
         },
@@ -106,7 +106,7 @@ impl Program {
     /// The first mode in which native code does not do what the evaluator does.
     pub fn disagreement(
         &self,
-        modes: &[Mode],
+        modes: &[RunMode],
         options: &Options,
         fuel: u64,
     ) -> Result<Option<Disagreement>, Stuck> {
@@ -132,19 +132,19 @@ impl Program {
     }
 
     /// Runs the program on the evaluator, in source order, for at most `fuel` reductions.
-    pub fn evaluate(&self, horizon: Horizon, fuel: u64) -> Result<Behaviour, Stuck> {
-        let code = Code::new(&self.compilation.sources, &self.phrases, &[], Vec::new());
+    pub fn evaluate(&self, horizon: Horizon, fuel: u64) -> Result<Observation, Stuck> {
+        let code = EvalCode::new(&self.compilation.sources, &self.phrases, &[], Vec::new());
         let run = semantics::run(&code, None, horizon, Script::default(), fuel)?;
-        Ok(Behaviour {
+        Ok(Observation {
             output: run.output,
             ending: Ok(run.ending),
         })
     }
 
     /// Runs the program as native code.
-    pub fn run_captured(&self, mut options: Options) -> Behaviour {
+    pub fn run_captured(&self, mut options: Options) -> Observation {
         let captured = Arc::new(Mutex::new(Vec::new()));
-        options.stdout = Some(Output(captured.clone()));
+        options.stdout = Some(SharedOutput(captured.clone()));
         let ending = self
             .run_native(options)
             .unwrap_or_else(|error| Err(error.to_string()));
@@ -152,11 +152,11 @@ impl Program {
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .clone();
-        Behaviour { output, ending }
+        Observation { output, ending }
     }
 
     fn run_native(&self, options: Options) -> std::io::Result<Result<Ending, String>> {
-        let mut machine = Machine::new(options)?;
+        let mut machine = Engine::new(options)?;
         let load = Load {
             sources: &self.compilation.sources,
             exports: &[],

@@ -53,7 +53,7 @@ pub struct Manifest {
     pub lints: Lints,
 }
 
-type Value<'a> = Spanned<DeValue<'a>>;
+type TomlValue<'a> = Spanned<DeValue<'a>>;
 
 impl Manifest {
     pub fn parse(sources: &Sources, file: FileId, folder: &Path) -> Result<Self, Vec<Diagnostic>> {
@@ -61,7 +61,7 @@ impl Manifest {
             folder: folder.to_path_buf(),
             ..Manifest::default()
         };
-        let mut reader = Reader {
+        let mut reader = ManifestReader {
             sources,
             file,
             manifest,
@@ -80,14 +80,14 @@ impl Manifest {
     }
 }
 
-struct Reader<'a> {
+struct ManifestReader<'a> {
     sources: &'a Sources,
     file: FileId,
     manifest: Manifest,
     errors: Vec<Diagnostic>,
 }
 
-impl Reader<'_> {
+impl ManifestReader<'_> {
     fn top_level(&mut self, table: &DeTable) {
         for (key, value) in table {
             match key.get_ref().as_ref() {
@@ -95,7 +95,7 @@ impl Reader<'_> {
                 "main" => self.manifest.main = self.existing(value, Path::is_file, "file"),
                 "process" => self.manifest.run.main = self.string(value),
                 "sources" => {
-                    let folder = |reader: &mut Self, value: &Value| {
+                    let folder = |reader: &mut Self, value: &TomlValue| {
                         reader.existing(value, Path::is_dir, "folder")
                     };
                     self.manifest.sources = self.list(value, folder);
@@ -113,7 +113,7 @@ impl Reader<'_> {
         }
     }
 
-    fn run_setting(&mut self, key: &str, place: Range<usize>, value: &Value) {
+    fn run_setting(&mut self, key: &str, place: Range<usize>, value: &TomlValue) {
         let mut run = std::mem::take(&mut self.manifest.run);
         match key {
             "instants" => run.instants = self.parsed(value, settings::parse_count),
@@ -142,7 +142,7 @@ impl Reader<'_> {
         self.manifest.run = run;
     }
 
-    fn lint(&mut self, code: &str, place: Range<usize>, value: &Value) {
+    fn lint(&mut self, code: &str, place: Range<usize>, value: &TomlValue) {
         let level = self.parsed(value, Level::parse);
         match (Lints::warning_code(code), level) {
             (Ok(code), Some(level)) => self.manifest.lints.set(code, level),
@@ -151,7 +151,7 @@ impl Reader<'_> {
         }
     }
 
-    fn table(&mut self, value: &Value, entry: fn(&mut Self, &str, Range<usize>, &Value)) {
+    fn table(&mut self, value: &TomlValue, entry: fn(&mut Self, &str, Range<usize>, &TomlValue)) {
         let table = self.expect(value, value.get_ref().as_table(), "a table");
         for (key, value) in table.into_iter().flatten() {
             entry(self, key.get_ref(), key.span(), value);
@@ -159,31 +159,35 @@ impl Reader<'_> {
     }
 
     /// An array, or one item without the brackets.
-    fn list<T>(&mut self, value: &Value, item: impl Fn(&mut Self, &Value) -> Option<T>) -> Vec<T> {
+    fn list<T>(
+        &mut self,
+        value: &TomlValue,
+        item: impl Fn(&mut Self, &TomlValue) -> Option<T>,
+    ) -> Vec<T> {
         match value.get_ref().as_array() {
             Some(items) => items.iter().filter_map(|value| item(self, value)).collect(),
             None => item(self, value).into_iter().collect(),
         }
     }
 
-    fn string(&mut self, value: &Value) -> Option<String> {
+    fn string(&mut self, value: &TomlValue) -> Option<String> {
         self.expect(value, value.get_ref().as_str(), "a string in quotes")
             .map(str::to_string)
     }
 
-    fn flag(&mut self, value: &Value) -> bool {
+    fn flag(&mut self, value: &TomlValue) -> bool {
         self.expect(value, value.get_ref().as_bool(), "`true` or `false`")
             .unwrap_or(false)
     }
 
-    fn path(&mut self, value: &Value) -> Option<PathBuf> {
+    fn path(&mut self, value: &TomlValue) -> Option<PathBuf> {
         let text = self.string(value)?.replace('\\', "/");
         Some(normalise(&self.manifest.folder.join(text)))
     }
 
     fn existing(
         &mut self,
-        value: &Value,
+        value: &TomlValue,
         exists: fn(&Path) -> bool,
         what: &str,
     ) -> Option<PathBuf> {
@@ -201,7 +205,7 @@ impl Reader<'_> {
     }
 
     /// A number or a string, read as the command line would read it.
-    fn parsed<T>(&mut self, value: &Value, parse: fn(&str) -> Result<T, String>) -> Option<T> {
+    fn parsed<T>(&mut self, value: &TomlValue, parse: fn(&str) -> Result<T, String>) -> Option<T> {
         let text = match value.get_ref() {
             DeValue::String(text) => Some(text.to_string()),
             DeValue::Float(number) => Some(number.as_str().to_string()),
@@ -217,7 +221,7 @@ impl Reader<'_> {
             .ok()
     }
 
-    fn expect<T>(&mut self, value: &Value, found: Option<T>, expected: &str) -> Option<T> {
+    fn expect<T>(&mut self, value: &TomlValue, found: Option<T>, expected: &str) -> Option<T> {
         if found.is_none() {
             let label = format!("this is of type {}", value.get_ref().type_str());
             self.report(format!("expected {expected}"), value.span(), &label);

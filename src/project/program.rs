@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::suggest::suggestion;
 use super::{Compilation, Project, Refusal};
-use crate::ir::core::{Phrase, Var};
+use crate::ir::core::{CorePhrase, Var};
 use crate::ir::lower::Lowerer;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Binding, Item, ItemKind, PatternKind};
@@ -15,7 +15,7 @@ pub struct Program {
     /// Its diagnostics are warnings only.
     pub compilation: Compilation,
     pub lowerer: Lowerer,
-    pub phrases: Vec<Phrase>,
+    pub phrases: Vec<CorePhrase>,
     /// The phrases of the main file.
     pub own: Range<usize>,
 }

@@ -13,7 +13,7 @@ use signal_hook::consts::SIGINT;
 use signal_hook::iterator::Signals;
 
 use super::Request;
-use crate::runtime::{Interrupter, Interruption};
+use crate::runtime::{Interruption, StopHandle};
 use crate::source::decode;
 use crate::syntax::is_complete_phrase;
 
@@ -26,7 +26,7 @@ pub(super) fn is_terminal() -> bool {
     io::stdin().is_terminal()
 }
 
-pub(super) fn forward_ctrl_c(interrupter: Interrupter) -> io::Result<()> {
+pub(super) fn forward_ctrl_c(interrupter: StopHandle) -> io::Result<()> {
     let mut signals = Signals::new([SIGINT])?;
     let forward = move || {
         signals
@@ -37,7 +37,7 @@ pub(super) fn forward_ctrl_c(interrupter: Interrupter) -> io::Result<()> {
 }
 
 /// Returns at the end of the input, or when the program has exited.
-pub(super) fn read(requests: &Sender<Request>, interrupter: &Interrupter) {
+pub(super) fn read(requests: &Sender<Request>, interrupter: &StopHandle) {
     let mut phrase = Pending {
         text: String::new(),
         requests,
@@ -57,7 +57,7 @@ pub(super) fn read(requests: &Sender<Request>, interrupter: &Interrupter) {
     }
 }
 
-fn edit_lines(mut editor: LineEditor, phrase: &mut Pending<'_>, interrupter: &Interrupter) {
+fn edit_lines(mut editor: LineEditor, phrase: &mut Pending<'_>, interrupter: &StopHandle) {
     editor.set_helper(Some(Names(phrase.requests.clone())));
     // History is a convenience: a file that cannot be read or written is no reason to stop.
     let history = history_file().inspect(|file| _ = editor.load_history(file));

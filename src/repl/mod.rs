@@ -13,9 +13,10 @@ use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Instant;
 
+use session::Session;
+
 use crate::project::Project;
 use crate::source::{Diagnostic, Sources};
-use session::Session;
 
 /// Shows diagnostics to the user.
 pub type Report = Box<dyn Fn(&Sources, &[Diagnostic])>;

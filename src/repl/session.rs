@@ -4,24 +4,25 @@ use std::io::{self, Write};
 
 use super::background::Background;
 use super::{Halt, Report, directives};
-use crate::analysis::Context;
-use crate::codegen::{Load, Machine};
-use crate::ir::core::{self, Var};
+use crate::analysis::LintContext;
+use crate::codegen::{Engine, Load};
+use crate::ir::core::{CorePhrase, Var};
 use crate::ir::lower::Lowerer;
 use crate::project::outcome::run_errors;
 use crate::project::{Compilation, Project, library, values};
 use crate::runtime::{Place, Stop};
 use crate::source::Diagnostic;
 use crate::syntax::{self, TokenKind, ast};
-use crate::types::{self, Entry, ModuleType, Scope, TypeId, typed};
+use crate::types::typed::TypedItemKind;
+use crate::types::{self, Entry, ModuleType, TopScope, TypeId};
 
 pub(super) struct Session {
     pub compilation: Compilation,
-    pub machine: Machine,
+    pub machine: Engine,
     pub background: Background,
     /// How many files are being read by `#use`, one within the other.
     pub open_files: usize,
-    scope: Scope,
+    scope: TopScope,
     lowerer: Lowerer,
     /// How many of the compilation's modules have run.
     initialised: usize,
@@ -36,7 +37,7 @@ impl Session {
             scope: compilation.checker.initial_scope(),
             compilation,
             background: Background::new(options.sampling),
-            machine: Machine::new(options)?,
+            machine: Engine::new(options)?,
             open_files: 0,
             lowerer: Lowerer::new(),
             initialised: 0,
@@ -84,7 +85,7 @@ impl Session {
             checked.structure.items.last().map(|item| &item.kind),
             phrases.last(),
         ) {
-            (Some(typed::ItemKind::Expr(expr)), Some(core::Phrase::Let(var, _))) => {
+            (Some(TypedItemKind::Expr(expr)), Some(CorePhrase::Let(var, _))) => {
                 Some((*var, expr.ty))
             }
             _ => None,
@@ -216,9 +217,9 @@ impl Session {
 
     fn compile(
         &mut self,
-        scope: &mut Scope,
+        scope: &mut TopScope,
         items: &ast::Structure,
-    ) -> Result<(types::Phrase, Vec<core::Phrase>), Halt> {
+    ) -> Result<(types::CheckedPhrase, Vec<CorePhrase>), Halt> {
         for module in syntax::structure_dependencies(items) {
             self.compilation.load_module(&module.text);
         }
@@ -235,7 +236,7 @@ impl Session {
             ..
         } = &mut self.compilation;
         let warnings = analyser.phrase(
-            Context {
+            LintContext {
                 types: &checker.types,
                 sources,
                 lints,
@@ -263,7 +264,7 @@ impl Session {
         Ok(())
     }
 
-    fn run_to_end(&mut self, phrases: Vec<core::Phrase>, exports: &[Var]) -> Result<(), Halt> {
+    fn run_to_end(&mut self, phrases: Vec<CorePhrase>, exports: &[Var]) -> Result<(), Halt> {
         let load = Load {
             sources: &self.compilation.sources,
             exports,

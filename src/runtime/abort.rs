@@ -6,10 +6,10 @@
 use super::node::{Flags, NodeId, Role};
 use super::scope::{Construct, ScopeId};
 use super::{Phase, Place, Raise, Runtime, Stop, describe_exception};
-use crate::heap::Value;
+use crate::heap::Word;
 
 /// Raised in place of an exception to reach the nearest `Escapable`.
-const ESCAPE: Value = Value::UNIT;
+const ESCAPE: Word = Word::UNIT;
 /// Fewer aborted nodes than this are not worth a sweep of the queues.
 const FEW_ABORTED: usize = 64;
 
@@ -49,12 +49,12 @@ impl Runtime {
     }
 
     /// Aborts the body of an `until`, whose handler will start with `value` in the next instant.
-    pub(super) fn preempt(&mut self, marker: NodeId, value: Value) -> Result<(), Stop> {
+    pub(super) fn preempt(&mut self, marker: NodeId, value: Word) -> Result<(), Stop> {
         let scope = self.store.nodes[marker].scope;
         self.empty(scope);
         self.store.carried.push(value);
         let cleanup_raised = self.run_cleanups();
-        let value = self.store.carried.pop().unwrap_or(Value::UNIT);
+        let value = self.store.carried.pop().unwrap_or(Word::UNIT);
         if cleanup_raised? {
             return self.unwind(scope).map(drop);
         }
@@ -77,7 +77,7 @@ impl Runtime {
         let mut failure = None;
         while let Some(function) = self.store.at_exit.pop() {
             let outcome = self
-                .call(function, Value::UNIT)
+                .call(function, Word::UNIT)
                 .map(|result| result.is_none());
             failure = failure.or(self.failure_of(outcome));
         }
@@ -97,14 +97,14 @@ impl Runtime {
     }
 
     /// Turns the marker of an emptied scope into the branch that runs what follows it.
-    fn resume_after(&mut self, scope: ScopeId, value: Value) -> NodeId {
+    fn resume_after(&mut self, scope: ScopeId, value: Word) -> NodeId {
         let marker = self.scopes[scope].marker;
         self.unwatch(marker);
         let frame = self.store.nodes[marker].frame;
         let node = self
             .store
             .nodes
-            .hold(&self.heap, marker, [frame, value, Value::UNIT]);
+            .hold(&self.heap, marker, [frame, value, Word::UNIT]);
         (node.role, node.scope) = (Role::Run, self.scopes[scope].parent);
         node.flags.set(Flags::ABORTED);
         self.close(scope);
@@ -132,8 +132,8 @@ impl Runtime {
             let node = self.store.nodes[id];
             innermost = node.scope;
             if node.role == Role::Blocked {
-                self.store.cleanups.push_front([node.value, Value::int(0)]);
-                self.store.cleanups.push_back([node.value, Value::int(1)]);
+                self.store.cleanups.push_front([node.value, Word::int(0)]);
+                self.store.cleanups.push_back([node.value, Word::int(1)]);
             }
             if !node.is_marker() {
                 self.retire(id);
@@ -150,7 +150,7 @@ impl Runtime {
             let marker = self.scopes[scope].marker;
             let node = &self.store.nodes[marker];
             if node.role == Role::Marker(Construct::Protect) {
-                self.store.cleanups.push_back([node.value, Value::UNIT]);
+                self.store.cleanups.push_back([node.value, Word::UNIT]);
             }
             self.retire(marker);
             self.close(scope);
@@ -169,7 +169,7 @@ impl Runtime {
             return self.remove(id);
         }
         node.role = Role::Dead;
-        (node.frame, node.value, node.config) = (Value::UNIT, Value::UNIT, Value::UNIT);
+        (node.frame, node.value, node.config) = (Word::UNIT, Word::UNIT, Word::UNIT);
         if !node.flags.has(Flags::IN_HEAP) {
             // Or each later abortion around it would have to step over it.
             self.store.nodes.detach(id);

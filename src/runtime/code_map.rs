@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Place;
-use crate::heap::{Shape, Value};
+use crate::heap::{Shape, Word};
 use crate::ir::layout::frame;
 use crate::source::Span;
 
@@ -42,7 +42,7 @@ impl CodeMap {
     }
 
     /// The innermost place in the user's code where this frame, or one it returns to, waits.
-    pub fn place_of_frame(&self, mut waiting: Value) -> Place {
+    pub fn place_of_frame(&self, mut waiting: Word) -> Place {
         while waiting.shape() == Some(Shape::Frame) {
             match self.steps.get(&(waiting.field(frame::CODE).0 as usize)) {
                 Some(&place) => return place,

@@ -3,7 +3,7 @@
 use super::node::{Flags, Node, NodeId, Role};
 use super::scope::ScopeId;
 use super::{Interruption, Phase, Raise, Runtime, Stop};
-use crate::heap::{Generation, Value};
+use crate::heap::{Generation, Word};
 use crate::ir::prim::Predefined;
 
 /// The ways to wait on signals.
@@ -20,21 +20,21 @@ pub enum Wait {
 
 impl Runtime {
     #[inline]
-    pub fn pause(&mut self, frame: Value) {
-        let node =
-            self.store
-                .nodes
-                .hold(&self.heap, self.current, [frame, Value::UNIT, Value::UNIT]);
+    pub fn pause(&mut self, frame: Word) {
+        let node = self
+            .store
+            .nodes
+            .hold(&self.heap, self.current, [frame, Word::UNIT, Word::UNIT]);
         node.flags.set(Flags::QUEUED);
         self.next.push(node.label, self.current);
     }
 
-    pub fn halt(&mut self, frame: Value) {
-        self.suspend(Role::Halted, [frame, Value::UNIT, Value::UNIT]);
+    pub fn halt(&mut self, frame: Word) {
+        self.suspend(Role::Halted, [frame, Word::UNIT, Word::UNIT]);
     }
 
     #[inline(always)]
-    pub fn wait(&mut self, wait: Wait, config: Value, select: Value, frame: Value) {
+    pub fn wait(&mut self, wait: Wait, config: Word, select: Word, frame: Word) {
         let role = match wait {
             Wait::Present => Role::Present,
             Wait::Immediate => Role::AwaitImmediate,
@@ -66,7 +66,7 @@ impl Runtime {
     }
 
     #[inline]
-    pub(super) fn suspend(&mut self, role: Role, values: [Value; 3]) -> &mut Node {
+    pub(super) fn suspend(&mut self, role: Role, values: [Word; 3]) -> &mut Node {
         let node = self.store.nodes.hold(&self.heap, self.current, values);
         node.role = role;
         node
@@ -75,7 +75,7 @@ impl Runtime {
     /// Starts `count` branches just to the right of the running one. `start` gives the closure of
     /// each, counting from 0, and its argument.
     #[inline(always)]
-    pub fn fork(&mut self, count: usize, start: impl Fn(usize) -> [Value; 2]) -> Result<(), Raise> {
+    pub fn fork(&mut self, count: usize, start: impl Fn(usize) -> [Word; 2]) -> Result<(), Raise> {
         self.check_room(count)?;
         let nodes = &mut self.store.nodes;
         let parent = &nodes[self.current];
@@ -85,7 +85,7 @@ impl Runtime {
         for index in 0..count {
             let child = nodes.create(Role::Run, scope, flags);
             let [closure, argument] = start(index);
-            nodes.hold(&self.heap, child, [closure, argument, Value::UNIT]);
+            nodes.hold(&self.heap, child, [closure, argument, Word::UNIT]);
             nodes.link_after(last, child);
             self.ready.stack.push(child);
             last = child;
@@ -97,21 +97,21 @@ impl Runtime {
     }
 
     /// Starts a process to the right of all others and outside every scope.
-    pub fn spawn(&mut self, process: Value) -> Result<(), Raise> {
+    pub fn spawn(&mut self, process: Word) -> Result<(), Raise> {
         self.check_room(1)?;
         let id = self.append_branch(process, self.hooks.end_branch);
         self.schedule(id);
         Ok(())
     }
 
-    pub(super) fn append_branch(&mut self, process: Value, end: Value) -> NodeId {
+    pub(super) fn append_branch(&mut self, process: Word, end: Word) -> NodeId {
         let id = self
             .store
             .nodes
             .create(Role::Run, ScopeId::ROOT, Flags::default());
         self.store
             .nodes
-            .hold(&self.heap, id, [process, end, Value::UNIT]);
+            .hold(&self.heap, id, [process, end, Word::UNIT]);
         self.store.nodes.append(id);
         self.statistics.branches += 1;
         id

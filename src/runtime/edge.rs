@@ -2,31 +2,31 @@
 #![allow(unsafe_code)]
 
 use super::{Runtime, Stop};
-use crate::heap::Value;
+use crate::heap::Word;
 
 /// Stack kept free under the limit, for natives and the collector.
 pub const STACK_MARGIN: usize = 1 << 20;
 
 /// Calls a closure or resumes a frame with one argument. Gives 0 if that was abandoned.
-pub type Enter = unsafe extern "C" fn(*mut Runtime, Value, Value) -> u64;
+pub type Enter = unsafe extern "C" fn(*mut Runtime, Word, Word) -> u64;
 
 /// The pieces of generated code that the runtime calls or hands out.
 #[derive(Clone, Copy)]
 pub struct Hooks {
     pub enter: Enter,
     /// A closure that takes a pair of a signal and a value, and emits.
-    pub emit: Value,
+    pub emit: Word,
     /// Frames that end a spawned branch and a top-level one.
-    pub end_branch: Value,
-    pub end_top_level: Value,
+    pub end_branch: Word,
+    pub end_top_level: Word,
 }
 
 impl Hooks {
     pub const MISSING: Hooks = {
-        extern "C" fn abandon(_: *mut Runtime, _: Value, _: Value) -> u64 {
+        extern "C" fn abandon(_: *mut Runtime, _: Word, _: Word) -> u64 {
             0
         }
-        let none = Value::UNIT;
+        let none = Word::UNIT;
         Hooks {
             enter: abandon,
             emit: none,
@@ -40,12 +40,12 @@ impl Runtime {
     /// Runs generated code. `Ok(None)` means that it raised, and the exception is in the store.
     /// Any value that is not a root is stale afterwards.
     #[inline]
-    pub(super) fn call(&mut self, callee: Value, argument: Value) -> Result<Option<Value>, Stop> {
+    pub(super) fn call(&mut self, callee: Word, argument: Word) -> Result<Option<Word>, Stop> {
         // SAFETY: callers pass a closure or a frame made by this runtime's code, and the machine
         // has switched to the stack that `stack_limit` describes.
         let result = unsafe { (self.hooks.enter)(self, callee, argument) };
         if result != 0 {
-            return Ok(Some(Value(result)));
+            return Ok(Some(Word(result)));
         }
         self.why_abandoned().map_or(Ok(None), Err)
     }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Interruption, Runtime};
-use crate::heap::{Shape, Value};
+use crate::heap::{Shape, Word};
 use crate::ir::prim::Predefined;
 
 /// How a native fails.
@@ -11,7 +11,7 @@ use crate::ir::prim::Predefined;
 pub enum Raise {
     /// A predefined exception, with its message if it has one.
     Predefined(Predefined, Option<Box<[u8]>>),
-    Exception(Value),
+    Exception(Word),
     /// Abandons the program; no handler sees it.
     Stop(Stop),
 }
@@ -71,7 +71,7 @@ impl Runtime {
         match raise {
             Raise::Predefined(exception, message) => {
                 let name = self.heap.string(exception.name().as_bytes());
-                let mut fields = vec![Value::int(exception as i64), name];
+                let mut fields = vec![Word::int(exception as i64), name];
                 fields.extend(message.map(|message| self.heap.string(&message)));
                 self.store.raised = self.heap.block(0, &fields);
             }
@@ -82,14 +82,14 @@ impl Runtime {
 }
 
 /// The exception as OCaml prints it: `Failure("boom")`, with `_` for a structured argument.
-pub fn describe_exception(exception: Value) -> String {
+pub fn describe_exception(exception: Word) -> String {
     let mut text = String::from_utf8_lossy(exception.field(1).bytes()).into_owned();
     let mut arguments = &exception.fields()[2..];
     let located = [Predefined::MatchFailure, Predefined::AssertFailure];
     if let [place] = arguments
         && located
             .iter()
-            .any(|&known| exception.field(0) == Value::int(known as i64))
+            .any(|&known| exception.field(0) == Word::int(known as i64))
     {
         arguments = place.fields();
     }
@@ -103,7 +103,7 @@ pub fn describe_exception(exception: Value) -> String {
     text
 }
 
-fn describe_argument(argument: Value, text: &mut String) {
+fn describe_argument(argument: Word, text: &mut String) {
     // Writing to a string cannot fail.
     let _ = match argument.shape() {
         None => write!(text, "{}", argument.as_int()),

@@ -8,18 +8,18 @@
 use super::Runtime;
 use super::node::{Flags, NodeId, Role};
 use super::scope::{Construct, ScopeId};
-use crate::heap::Value;
+use crate::heap::Word;
 
 impl Runtime {
     /// Enters a `when`. If it is closed the branch parks, to start `body` later, and the answer is
     /// `false`.
-    pub fn enter_when(&mut self, config: Value, body: Value, after: Value) -> bool {
-        self.enter(Construct::When, after, Value::UNIT, config);
+    pub fn enter_when(&mut self, config: Word, body: Word, after: Word) -> bool {
+        self.enter(Construct::When, after, Word::UNIT, config);
         let open = self.holds(config);
         if !open {
             self.store
                 .nodes
-                .hold(&self.heap, self.current, [body, after, Value::UNIT]);
+                .hold(&self.heap, self.current, [body, after, Word::UNIT]);
             self.park(self.current);
         }
         open

@@ -4,7 +4,7 @@ use super::node::{Flags, NodeId, Role};
 use super::scope::Construct;
 use super::signal::{DEFAULT, VALUE};
 use super::{Phase, Raise, Runtime, Stop};
-use crate::heap::Value;
+use crate::heap::Word;
 use crate::ir::prim::Predefined;
 
 impl Runtime {
@@ -26,7 +26,7 @@ impl Runtime {
         self.poll_jobs()?;
         self.run_ready()?;
         self.phase = Phase::Ending;
-        self.emitting = Value::int(-1);
+        self.emitting = Word::int(-1);
         if !self.undecided.is_empty() {
             self.decide_all()?;
         }
@@ -36,7 +36,7 @@ impl Runtime {
 
     #[inline]
     pub(super) fn open_next_instant(&mut self) {
-        self.now = Value::int(self.instant() + 1);
+        self.now = Word::int(self.instant() + 1);
         (self.phase, self.emitting) = (Phase::Running, self.now);
         let stack = &mut self.ready.stack;
         if !stack.is_empty() {
@@ -46,7 +46,7 @@ impl Runtime {
     }
 
     /// Emits into the open instant, from outside the program.
-    pub(crate) fn emit(&mut self, signal: Value, value: Value) -> Result<(), Stop> {
+    pub(crate) fn emit(&mut self, signal: Word, value: Word) -> Result<(), Stop> {
         self.store.deferred.push_back([signal, value]);
         self.emit_deferred()
     }
@@ -195,7 +195,7 @@ impl Runtime {
 
     /// Gives whether the branch's deadline expired, or `None` if it raises instead.
     #[inline]
-    fn end_wait(&mut self, id: NodeId) -> Option<Value> {
+    fn end_wait(&mut self, id: NodeId) -> Option<Word> {
         self.cancel_timer(id);
         let node = &mut self.store.nodes[id];
         let expired = node.flags.take(Flags::EXPIRED);
@@ -204,7 +204,7 @@ impl Runtime {
             self.record(Raise::plain(Predefined::Zeno));
             return None;
         }
-        Some(Value::bool(expired && node.role == Role::Blocked))
+        Some(Word::bool(expired && node.role == Role::Blocked))
     }
 
     /// Decides outermost first and left to right, which is the order of the labels.
@@ -235,10 +235,10 @@ impl Runtime {
             Role::AwaitValue | Role::Sample => {
                 config.field(if self.holds(config) { VALUE } else { DEFAULT })
             }
-            _ if select.is_int() => Value::UNIT,
-            _ => match self.call(select, Value::UNIT)? {
+            _ if select.is_int() => Word::UNIT,
+            _ => match self.call(select, Word::UNIT)? {
                 None => return self.unwind(self.enclosing(id)).map(drop),
-                Some(Value::UNIT) => return Ok(()),
+                Some(Word::UNIT) => return Ok(()),
                 Some(chosen) => chosen.field(0),
             },
         };
@@ -250,7 +250,7 @@ impl Runtime {
                 let frame = self.store.nodes[id].frame;
                 self.store
                     .nodes
-                    .hold(&self.heap, id, [frame, value, Value::UNIT])
+                    .hold(&self.heap, id, [frame, value, Word::UNIT])
                     .role = Role::Run;
                 self.schedule_next(id);
             }

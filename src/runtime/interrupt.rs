@@ -24,18 +24,18 @@ pub enum Interruption {
 
 /// Stops a program, from any thread. Does nothing once the program is gone.
 #[derive(Clone, Default)]
-pub struct Interrupter(Arc<Shared>);
+pub struct StopHandle(Arc<Shared>);
 
 #[derive(Default)]
 struct Shared {
-    request: Mutex<Request>,
+    request: Mutex<StopRequest>,
     pending: AtomicBool,
     /// Odd while an instant runs, and different for each.
     activity: AtomicU64,
 }
 
 #[derive(Default)]
-struct Request {
+struct StopRequest {
     reason: Option<Interruption>,
     /// The address of the runtime's stack limit, or 0 once it is dropped.
     limit: usize,
@@ -43,12 +43,12 @@ struct Request {
 
 #[derive(Default)]
 pub(super) struct Interrupts {
-    interrupter: Interrupter,
+    interrupter: StopHandle,
     /// The limit of the stack in use.
     floor: usize,
 }
 
-impl Interrupter {
+impl StopHandle {
     pub fn interrupt(&self, reason: Interruption) {
         let mut request = self.0.lock();
         request.reason = Some(reason);
@@ -70,7 +70,7 @@ impl Interrupter {
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Request> {
+    fn lock(&self) -> MutexGuard<'_, StopRequest> {
         self.request.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -82,7 +82,7 @@ impl Drop for Interrupts {
 }
 
 impl Runtime {
-    pub fn interrupter(&self) -> Interrupter {
+    pub fn interrupter(&self) -> StopHandle {
         self.interrupts.interrupter.clone()
     }
 
@@ -162,7 +162,7 @@ fn watch(shared: &Weak<Shared>, timeout: Duration) {
         if activity != seen {
             (seen, since) = (activity, Instant::now());
         } else if activity & 1 == 1 && since.elapsed() > timeout {
-            Interrupter(shared).interrupt(Interruption::Timeout);
+            StopHandle(shared).interrupt(Interruption::Timeout);
             since = Instant::now();
         }
         std::thread::sleep(nap);

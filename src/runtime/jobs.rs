@@ -12,7 +12,7 @@ use corosensei::stack::{DefaultStack, Stack};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
 use super::{Raise, Runtime, STACK_MARGIN, Stop};
-use crate::heap::Value;
+use crate::heap::Word;
 use crate::ir::prim::Predefined;
 
 const JOB_STACK: usize = 128 << 20;
@@ -20,7 +20,7 @@ const JOB_STACK: usize = 128 << 20;
 const SLICE: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Copy, Debug)]
-pub enum Awaited {
+pub enum JobWait {
     /// `None` is never.
     Time(Option<Instant>),
     Readable(RawFd),
@@ -34,8 +34,8 @@ pub(crate) struct Jobs {
 }
 
 struct Job {
-    coroutine: Coroutine<(), Awaited, Result<(), Stop>>,
-    awaited: Awaited,
+    coroutine: Coroutine<(), JobWait, Result<(), Stop>>,
+    awaited: JobWait,
     stack_floor: usize,
     yielder: usize,
     /// The newest frame of generated code on its stack, or 0 before it starts.
@@ -47,7 +47,7 @@ impl Jobs {
     pub fn are_over(&self) -> bool {
         self.waiting
             .iter()
-            .all(|job| matches!(job.awaited, Awaited::Time(None)))
+            .all(|job| matches!(job.awaited, JobWait::Time(None)))
     }
 
     pub fn frame_pointers(&self) -> impl Iterator<Item = usize> {
@@ -67,23 +67,23 @@ impl Drop for Job {
 
 impl Runtime {
     /// Calls the function in the background, from the next instant on.
-    pub fn start_job(&mut self, function: Value) -> Result<(), Raise> {
+    pub fn start_job(&mut self, function: Word) -> Result<(), Raise> {
         let stack =
             DefaultStack::new(JOB_STACK).map_err(|_| Raise::plain(Predefined::OutOfMemory))?;
         let stack_floor = stack.limit().get() + STACK_MARGIN;
         let function = self.heap.root(function);
         let address: *mut Runtime = self;
-        let coroutine = Coroutine::with_stack(stack, move |yielder: &Yielder<(), Awaited>, ()| {
+        let coroutine = Coroutine::with_stack(stack, move |yielder: &Yielder<(), JobWait>, ()| {
             // SAFETY: the runtime is boxed, owns this job, and resumes it only from `poll_jobs`.
             let runtime = unsafe { &mut *address };
             runtime.jobs.yielder = std::ptr::from_ref(yielder) as usize;
             let function = runtime.heap.unroot(function);
             runtime
-                .call(function, Value::UNIT)?
+                .call(function, Word::UNIT)?
                 .map(drop)
                 .ok_or_else(|| runtime.uncaught())
         });
-        let awaited = Awaited::Time(Some(Instant::now()));
+        let awaited = JobWait::Time(Some(Instant::now()));
         self.jobs.waiting.push(Job {
             coroutine,
             awaited,
@@ -99,10 +99,10 @@ impl Runtime {
     }
 
     /// In a job, lets the program go on meanwhile. Elsewhere, waits until then or an interruption.
-    pub fn wait_for(&mut self, awaited: Awaited) {
+    pub fn wait_for(&mut self, awaited: JobWait) {
         if self.jobs.yielder != 0 {
             // SAFETY: the yielder lives on the stack of the job that is running this code.
-            let yielder = unsafe { &*(self.jobs.yielder as *const Yielder<(), Awaited>) };
+            let yielder = unsafe { &*(self.jobs.yielder as *const Yielder<(), JobWait>) };
             yielder.suspend(awaited);
             // The rest of the program has changed the runtime meanwhile.
             std::hint::black_box(self);
@@ -148,20 +148,20 @@ impl Runtime {
 
     pub(super) fn wait_for_jobs(&mut self) -> Result<(), Stop> {
         self.idle_services();
-        let awaited: Vec<Awaited> = self.jobs.waiting.iter().map(|job| job.awaited).collect();
+        let awaited: Vec<JobWait> = self.jobs.waiting.iter().map(|job| job.awaited).collect();
         while !self.is_interrupted() && !wait_for_any(&awaited, SLICE) {}
         self.check_interruption()
     }
 }
 
 /// Waits for at most `longest`, and says whether one of the things has happened.
-fn wait_for_any(awaited: &[Awaited], longest: Duration) -> bool {
+fn wait_for_any(awaited: &[JobWait], longest: Duration) -> bool {
     let mut files = Vec::new();
     let mut earliest: Option<Instant> = None;
     for &thing in awaited {
         match thing {
-            Awaited::Time(time) => earliest = earliest.into_iter().chain(time).min(),
-            Awaited::Readable(fd) => files.push(libc::pollfd {
+            JobWait::Time(time) => earliest = earliest.into_iter().chain(time).min(),
+            JobWait::Readable(fd) => files.push(libc::pollfd {
                 fd,
                 events: libc::POLLIN,
                 revents: 0,

@@ -41,16 +41,16 @@ use std::sync::atomic::AtomicUsize;
 pub use combinators::Wait;
 pub use edge::{Enter, Hooks, STACK_MARGIN};
 pub use exception::{Place, Raise, Stop, describe_exception};
-pub use interrupt::{Interrupter, Interruption};
-pub use jobs::Awaited;
-pub use options::{Options, Output};
+pub use interrupt::{Interruption, StopHandle};
+pub use jobs::JobWait;
+use node::NodeId;
+pub use options::{Options, SharedOutput};
 pub use scope::Construct;
 pub use service::Service;
-pub(crate) use store::Store;
+pub(crate) use store::RootStore;
 pub use tasks::Task;
 
-use crate::heap::{FLOAT_BIAS, Heap, HeapOptions, Value};
-use node::NodeId;
+use crate::heap::{FLOAT_BIAS, Heap, HeapOptions, Word};
 
 /// All the state of one running program. Generated code holds its address in a register.
 #[repr(C)]
@@ -59,24 +59,24 @@ pub struct Runtime {
     /// The lowest allowed stack pointer, or `usize::MAX` to ask for an interruption.
     pub(crate) stack_limit: AtomicUsize,
     /// The number of this instant.
-    pub(crate) now: Value,
+    pub(crate) now: Word,
     /// `now`, except at the end of an instant, when it matches no signal.
-    pub(crate) emitting: Value,
+    pub(crate) emitting: Word,
     /// Where the latest exception was raised.
     pub(crate) raised_at: Place,
     /// The frame through which generated code last called out in a way that may collect.
     pub(crate) frame_pointer: usize,
     /// The float that generated code has just had boxed.
-    pub(crate) boxed: Value,
+    pub(crate) boxed: Word,
     /// Always `FLOAT_BIAS`.
     pub(crate) float_bias: u64,
-    pub(crate) store: Store,
+    pub(crate) store: RootStore,
     pub(crate) hooks: Hooks,
     pub(crate) code: code_map::CodeMap,
     /// Why generated code is being abandoned, when it is not for an exception.
     pub(crate) stopping: Option<Stop>,
     pub options: Options,
-    pub statistics: Statistics,
+    pub statistics: BranchCounts,
     phase: Phase,
     current: NodeId,
     scopes: scope::Scopes,
@@ -102,7 +102,7 @@ pub struct Runtime {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Statistics {
+pub struct BranchCounts {
     pub steps: u64,
     pub branches: u64,
 }
@@ -127,17 +127,17 @@ impl Runtime {
         let mut runtime = Box::new(Runtime {
             heap: Heap::new(heap)?,
             stack_limit: AtomicUsize::new(0),
-            now: Value::int(0),
-            emitting: Value::int(0),
+            now: Word::int(0),
+            emitting: Word::int(0),
             raised_at: Place::UNKNOWN,
             frame_pointer: 0,
-            boxed: Value::UNIT,
+            boxed: Word::UNIT,
             float_bias: FLOAT_BIAS,
-            store: Store::new()?,
+            store: RootStore::new()?,
             hooks: Hooks::MISSING,
             code: code_map::CodeMap::default(),
             stopping: None,
-            statistics: Statistics::default(),
+            statistics: BranchCounts::default(),
             phase: Phase::Running,
             current: NodeId::NONE,
             scopes: scope::Scopes::new(),
@@ -173,7 +173,7 @@ impl Runtime {
     }
 
     /// Keeps a function to call when the run ends; the last one given is called first.
-    pub fn at_exit(&mut self, function: Value) {
+    pub fn at_exit(&mut self, function: Word) {
         self.store.at_exit.push(function);
     }
 

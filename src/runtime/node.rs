@@ -8,7 +8,7 @@ use std::io;
 use std::ops::{Index, IndexMut};
 
 use super::scope::{Construct, ScopeId};
-use crate::heap::{Generation, Heap, Table, Tracer, Value};
+use crate::heap::{Generation, Heap, Table, Tracer, Word};
 
 /// Only [`Nodes`] makes up new numbers; one that has been kept as an integer comes back unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,11 +27,11 @@ pub(super) struct Node {
     /// Increases along the source order.
     pub label: u64,
     /// What to resume; for a marker, what follows the construct.
-    pub frame: Value,
+    pub frame: Word,
     /// The value to resume with, or else the selector or clean-up.
-    pub value: Value,
+    pub value: Word,
     /// The signal or configuration watched.
-    pub config: Value,
+    pub config: Word,
     /// Neighbours in source order. A link keeps its owner in `previous` and its sibling in `next`.
     pub previous: NodeId,
     pub next: NodeId,
@@ -117,9 +117,9 @@ impl Flags {
 impl Node {
     const FREE: Node = Node {
         label: 0,
-        frame: Value::UNIT,
-        value: Value::UNIT,
-        config: Value::UNIT,
+        frame: Word::UNIT,
+        value: Word::UNIT,
+        config: Word::UNIT,
         previous: NodeId::NONE,
         next: NodeId::NONE,
         previous_watcher: NodeId::NONE,
@@ -207,7 +207,7 @@ impl Nodes {
     #[inline]
     pub fn release(&mut self, id: NodeId) {
         let node = &mut self[id];
-        (node.frame, node.value, node.config) = (Value::UNIT, Value::UNIT, Value::UNIT);
+        (node.frame, node.value, node.config) = (Word::UNIT, Word::UNIT, Word::UNIT);
         (node.role, node.flags) = (Role::Free, node.flags.only(Flags::DIRTY));
         self.free.push(id);
     }
@@ -218,9 +218,9 @@ impl Nodes {
         &mut self,
         heap: &Heap,
         id: NodeId,
-        [frame, value, config]: [Value; 3],
+        [frame, value, config]: [Word; 3],
     ) -> &mut Node {
-        let is_young = |value: Value| value != Value::UNIT && heap.is_young(value);
+        let is_young = |value: Word| value != Word::UNIT && heap.is_young(value);
         if !self[id].flags.has(Flags::DIRTY)
             && (heap.is_young(frame) || is_young(value) || is_young(config))
         {

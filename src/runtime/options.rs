@@ -28,15 +28,15 @@ pub struct Options {
     /// Compiles without inlining or simplifying.
     pub unoptimised: bool,
     /// Replace the process's own streams.
-    pub stdout: Option<Output>,
-    pub stderr: Option<Output>,
+    pub stdout: Option<SharedOutput>,
+    pub stderr: Option<SharedOutput>,
 }
 
 /// A writer that the host shares with the program.
 #[derive(Clone)]
-pub struct Output(pub Arc<Mutex<dyn Write + Send>>);
+pub struct SharedOutput(pub Arc<Mutex<dyn Write + Send>>);
 
-impl fmt::Debug for Output {
+impl fmt::Debug for SharedOutput {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Output")
     }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Awaited, Place, Runtime, Stop};
+use super::{JobWait, Place, Runtime, Stop};
 
 /// A deadline this close to an instant's time, in instants, is not missed for a rounding error.
 const TOLERANCE: f64 = 1e-9;
@@ -83,7 +83,7 @@ impl Runtime {
         }
         let offset = Duration::try_from_secs_f64((now - first) as f64 * period);
         self.idle_services();
-        self.wait_for(Awaited::Time(
+        self.wait_for(JobWait::Time(
             offset.ok().and_then(|offset| start.checked_add(offset)),
         ));
         self.check_interruption()

@@ -1,7 +1,7 @@
 //! The branches that can run in this instant, leftmost first.
 
 use super::node::{Flags, NodeId, Nodes};
-use crate::heap::{Value, prefetch};
+use crate::heap::{Word, prefetch};
 
 /// A sorted stack, which is all that most instants need, and a heap for branches woken meanwhile.
 #[derive(Default)]
@@ -41,7 +41,7 @@ impl Ready {
             nodes.prefetch(*far);
             let near = &nodes[*near];
             prefetch(near.frame.0 as usize + 16);
-            if near.config != Value::UNIT {
+            if near.config != Word::UNIT {
                 prefetch(near.config.0 as usize + 16);
             }
         }

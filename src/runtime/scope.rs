@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::Runtime;
 use super::node::{Flags, NodeId, Role};
-use crate::heap::Value;
+use crate::heap::Word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -102,7 +102,7 @@ impl Scopes {
 impl Runtime {
     /// Puts the running branch inside a new scope. `after` is the frame that follows the construct,
     /// and `function` its selector or clean-up, or `()`.
-    pub fn enter(&mut self, construct: Construct, after: Value, function: Value, config: Value) {
+    pub fn enter(&mut self, construct: Construct, after: Word, function: Word, config: Word) {
         let branch = self.current;
         let nodes = &mut self.store.nodes;
         let is_gate = matches!(construct, Construct::When | Construct::Control);

@@ -9,14 +9,14 @@
 use super::node::{Flags, NodeId, Role};
 use super::scope::{Construct, ScopeId};
 use super::{Phase, Runtime};
-use crate::heap::{Heap, Shape, Value};
+use crate::heap::{Heap, Shape, Word};
 pub use crate::ir::layout::signal::*;
 
 impl Runtime {
     /// Makes the signal present, ready to gather from its default or its memory. At the end of an
     /// instant it keeps the emission for the next one instead, and answers `false`.
     #[inline]
-    pub fn begin_emission(&mut self, signal: Value, value: Value) -> bool {
+    pub fn begin_emission(&mut self, signal: Word, value: Word) -> bool {
         if self.phase == Phase::Ending {
             self.defer_emission(signal, value);
             return false;
@@ -50,7 +50,7 @@ impl Runtime {
     }
 
     #[cold]
-    fn defer_emission(&mut self, signal: Value, value: Value) {
+    fn defer_emission(&mut self, signal: Word, value: Word) {
         self.store.deferred.push_back([signal, value]);
     }
 
@@ -71,7 +71,7 @@ impl Runtime {
             }
             Role::Present | Role::AwaitImmediate | Role::Marker(Construct::When) => {
                 if node.role == Role::Present || node.role == Role::AwaitImmediate && !gated {
-                    (node.role, node.value) = (Role::Run, Value::bool(true));
+                    (node.role, node.value) = (Role::Run, Word::bool(true));
                     node.flags.take(Flags::UNDECIDED);
                 }
                 self.unwatch(id);
@@ -82,7 +82,7 @@ impl Runtime {
     }
 
     #[inline]
-    pub(super) fn holds(&self, config: Value) -> bool {
+    pub(super) fn holds(&self, config: Word) -> bool {
         if config.header().shape() == Shape::Signal {
             config.field(STAMP) == self.now
         } else {
@@ -90,7 +90,7 @@ impl Runtime {
         }
     }
 
-    fn compound_holds(&self, config: Value) -> bool {
+    fn compound_holds(&self, config: Word) -> bool {
         match config.tag() {
             AND => self.holds(config.field(0)) && self.holds(config.field(1)),
             _ => self.holds(config.field(0)) || self.holds(config.field(1)),
@@ -99,7 +99,7 @@ impl Runtime {
 
     /// `last ?s`.
     #[inline]
-    pub fn last_value(&self, signal: Value) -> Value {
+    pub fn last_value(&self, signal: Word) -> Word {
         signal.field(if signal.field(STAMP) == self.now {
             PREVIOUS_VALUE
         } else {
@@ -108,8 +108,8 @@ impl Runtime {
     }
 
     /// What the signal gathered in the instant that last ended, if it was present then.
-    pub fn previous_value(&self, signal: Value) -> Option<Value> {
-        let before = Value::int(self.instant() - 1);
+    pub fn previous_value(&self, signal: Word) -> Option<Word> {
+        let before = Word::int(self.instant() - 1);
         let was_present = signal.field(STAMP) == before || signal.field(PREVIOUS_STAMP) == before;
         was_present.then(|| self.last_value(signal))
     }
@@ -128,7 +128,7 @@ impl Runtime {
         }
     }
 
-    fn watch_through_links(&mut self, owner: NodeId, config: Value) {
+    fn watch_through_links(&mut self, owner: NodeId, config: Word) {
         if config.header().shape() != Shape::Signal {
             return config
                 .fields()
@@ -141,14 +141,14 @@ impl Runtime {
         if latest.role != Role::Link || latest.previous != owner {
             let link = nodes.create(Role::Link, ScopeId::ROOT, Flags::default());
             let sibling = std::mem::replace(&mut nodes[owner].first_link, link);
-            let node = nodes.hold(&self.heap, link, [Value::UNIT, Value::UNIT, config]);
+            let node = nodes.hold(&self.heap, link, [Word::UNIT, Word::UNIT, config]);
             (node.previous, node.next) = (owner, sibling);
             self.push_watcher(config, link);
         }
     }
 
     #[inline]
-    fn push_watcher(&mut self, signal: Value, id: NodeId) {
+    fn push_watcher(&mut self, signal: Word, id: NodeId) {
         let (first, nodes) = (first_watcher(signal), &mut self.store.nodes);
         let mut last = id;
         if first == NodeId::NONE {
@@ -196,6 +196,6 @@ impl Runtime {
 }
 
 #[inline]
-pub(super) fn first_watcher(signal: Value) -> NodeId {
+pub(super) fn first_watcher(signal: Word) -> NodeId {
     NodeId(signal.field(WATCHERS).as_int() as u32)
 }

@@ -5,33 +5,33 @@ use std::io;
 
 use super::code_map::CodeMap;
 use super::node::Nodes;
-use crate::heap::{Generation, Marks, Roots, Tracer, Value};
+use crate::heap::{Generation, Marks, Roots, Tracer, Word};
 
 /// Code has the addresses of globals built in, so their table can never move.
 const MOST_GLOBALS: usize = 1 << 22;
 /// What a global holds until its phrase has run.
-const UNSET: Value = Value(0);
+const UNSET: Word = Word(0);
 
-pub(crate) struct Store {
+pub(crate) struct RootStore {
     pub(super) nodes: Nodes,
-    globals: Vec<Value>,
+    globals: Vec<Word>,
     /// The exception that a native, or generated code, has just raised.
-    pub raised: Value,
+    pub raised: Word,
     /// The exceptions being carried to a handler while clean-ups run.
-    pub(super) carried: Vec<Value>,
+    pub(super) carried: Vec<Word>,
     /// Functions to call, with their arguments, for an abortion in progress.
-    pub(super) cleanups: VecDeque<[Value; 2]>,
+    pub(super) cleanups: VecDeque<[Word; 2]>,
     /// Signals and values emitted at the end of the last instant, which belong to this one.
-    pub(super) deferred: VecDeque<[Value; 2]>,
-    pub(super) at_exit: Vec<Value>,
+    pub(super) deferred: VecDeque<[Word; 2]>,
+    pub(super) at_exit: Vec<Word>,
 }
 
-impl Store {
-    pub(super) fn new() -> io::Result<Store> {
-        Ok(Store {
+impl RootStore {
+    pub(super) fn new() -> io::Result<RootStore> {
+        Ok(RootStore {
             nodes: Nodes::new()?,
             globals: Vec::with_capacity(MOST_GLOBALS),
-            raised: Value::UNIT,
+            raised: Word::UNIT,
             carried: Vec::new(),
             cleanups: VecDeque::new(),
             deferred: VecDeque::new(),
@@ -53,7 +53,7 @@ impl Store {
         self.globals.as_mut_ptr() as usize
     }
 
-    pub fn global(&self, index: usize) -> Option<Value> {
+    pub fn global(&self, index: usize) -> Option<Word> {
         self.globals
             .get(index)
             .copied()
@@ -61,7 +61,7 @@ impl Store {
     }
 
     /// Marks the last roots of a major collection, and gives up the waiters of dead signals.
-    pub fn mark_or_strand(&mut self, marks: &mut Marks, now: Value, code: &CodeMap) {
+    pub fn mark_or_strand(&mut self, marks: &mut Marks, now: Word, code: &CodeMap) {
         self.trace_values(&mut |root| marks.mark(*root));
         self.nodes.mark(marks, now, code);
     }
@@ -77,7 +77,7 @@ impl Store {
     }
 }
 
-impl Roots for Store {
+impl Roots for RootStore {
     fn trace(&mut self, generation: Generation, tracer: &mut Tracer<'_>) {
         self.trace_values(tracer);
         self.nodes.trace(generation, tracer);

@@ -11,7 +11,7 @@ use super::code_map::CodeMap;
 use super::node::{Flags, Node, NodeId, Nodes, Role};
 use super::signal::{STAMP, first_watcher};
 use super::{Place, Runtime};
-use crate::heap::{Marks, Shape, Value};
+use crate::heap::{Marks, Shape, Word};
 
 /// Freeing a waiter pays for a collection of this much heap.
 const BYTES_PER_WAITER: usize = 512;
@@ -34,7 +34,7 @@ impl Runtime {
 
 impl Nodes {
     /// Marks what the nodes can still use, and frees the stranded. All other roots are marked.
-    pub(super) fn mark(&mut self, marks: &mut Marks, now: Value, code: &CodeMap) {
+    pub(super) fn mark(&mut self, marks: &mut Marks, now: Word, code: &CodeMap) {
         let mut doubtful = Vec::new();
         for id in self.ids() {
             let node = &self[id];
@@ -66,7 +66,7 @@ impl Nodes {
     /// Marks from the node, and from the watchers of each signal that this reaches.
     fn mark_waiter(&self, marks: &mut Marks, id: NodeId) {
         let mut signals = Vec::new();
-        let mut mark = |id: NodeId, signals: &mut Vec<Value>| {
+        let mut mark = |id: NodeId, signals: &mut Vec<Word>| {
             for root in self[id].values() {
                 marks.mark_noting_signals(root, |signal| signals.push(signal));
             }
@@ -87,8 +87,8 @@ impl Nodes {
             let node = &mut self[id];
             let (place, _) = node.waits_at(code);
             node.flags.take(Flags::WATCHING);
-            (node.role, node.frame) = (Role::Halted, Value::UNIT);
-            (node.value, node.config) = (Value::int(place.0.into()), Value::int(1));
+            (node.role, node.frame) = (Role::Halted, Word::UNIT);
+            (node.value, node.config) = (Word::int(place.0.into()), Word::int(1));
         }
         let mut kept = FxHashMap::default();
         for id in self.ids() {
@@ -104,7 +104,7 @@ impl Nodes {
                     id
                 };
                 let count = self[*leftmost].config.as_int() + self[other].config.as_int();
-                self[*leftmost].config = Value::int(count);
+                self[*leftmost].config = Word::int(count);
                 self.unlink(other);
                 self.release(other);
             }
@@ -113,7 +113,7 @@ impl Nodes {
 }
 
 impl Node {
-    fn values(&self) -> [Value; 3] {
+    fn values(&self) -> [Word; 3] {
         [self.frame, self.value, self.config]
     }
 

@@ -3,7 +3,7 @@
 use super::node::{NodeId, Role};
 use super::scope::{Construct, ScopeId};
 use super::{Phase, Runtime, Stop};
-use crate::heap::Value;
+use crate::heap::Word;
 
 /// A top-level branch with all that it forks, but not what it spawns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub(super) struct Tasks {
 
 impl Runtime {
     /// Starts the process in the open instant, to the right of all others.
-    pub(crate) fn start_task(&mut self, process: Value) -> Task {
+    pub(crate) fn start_task(&mut self, process: Word) -> Task {
         let (task, branch) = self.new_task(process);
         self.schedule(branch);
         task
@@ -25,7 +25,7 @@ impl Runtime {
 
     /// Starts the process and runs it until it blocks or ends. The other branches, and those that
     /// it wakes, are left for the next `react`.
-    pub(crate) fn run_task_alone(&mut self, process: Value) -> (Task, Result<(), Stop>) {
+    pub(crate) fn run_task_alone(&mut self, process: Word) -> (Task, Result<(), Stop>) {
         self.outer_levels
             .push((std::mem::take(&mut self.ready), NodeId::NONE));
         let (task, branch) = self.new_task(process);
@@ -105,9 +105,9 @@ impl Runtime {
         }
     }
 
-    fn new_task(&mut self, process: Value) -> (Task, NodeId) {
+    fn new_task(&mut self, process: Word) -> (Task, NodeId) {
         self.current = self.append_branch(process, self.hooks.end_top_level);
-        self.enter(Construct::Task, Value::UNIT, Value::UNIT, Value::UNIT);
+        self.enter(Construct::Task, Word::UNIT, Word::UNIT, Word::UNIT);
         let task = Task(self.tasks.started);
         self.tasks.started += 1;
         self.tasks

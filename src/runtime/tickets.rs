@@ -3,7 +3,7 @@
 
 use super::node::{Flags, Role};
 use super::{Phase, Runtime};
-use crate::heap::Value;
+use crate::heap::Word;
 
 impl Runtime {
     pub fn ticket(&self) -> i64 {
@@ -16,14 +16,14 @@ impl Runtime {
     }
 
     #[inline]
-    pub fn block(&mut self, withdraw: Value, deadline: f64, frame: Value) {
-        self.suspend(Role::Blocked, [frame, withdraw, Value::UNIT]);
+    pub fn block(&mut self, withdraw: Word, deadline: f64, frame: Word) {
+        self.suspend(Role::Blocked, [frame, withdraw, Word::UNIT]);
         self.set_timer(self.current, deadline);
     }
 
     #[inline]
-    pub fn sleep(&mut self, deadline: f64, frame: Value) {
-        self.suspend(Role::Sleeping, [frame, Value::UNIT, Value::UNIT]);
+    pub fn sleep(&mut self, deadline: f64, frame: Word) {
+        self.suspend(Role::Sleeping, [frame, Word::UNIT, Word::UNIT]);
         self.set_timer(self.current, deadline);
     }
 
@@ -51,8 +51,8 @@ impl Runtime {
     }
 
     /// Wakes these branches in a ready set of their own; the caller resumes when it is empty.
-    pub fn run_now(&mut self, tickets: Value, frame: Value) {
-        self.suspend(Role::Run, [frame, Value::UNIT, Value::UNIT])
+    pub fn run_now(&mut self, tickets: Word, frame: Word) {
+        self.suspend(Role::Run, [frame, Word::UNIT, Word::UNIT])
             .flags
             .set(Flags::QUEUED);
         self.outer_levels

@@ -2,7 +2,7 @@
 
 use super::node::{NodeId, Nodes};
 
-type Entry = (u64, NodeId);
+type LabelledNode = (u64, NodeId);
 
 /// How far back an entry is moved by insertion.
 const REACH: usize = 12;
@@ -12,10 +12,10 @@ const MOST_RUNS: usize = 8;
 #[derive(Default)]
 pub(super) struct Upcoming {
     /// With copies of their labels, so that sorting does not visit the nodes.
-    entries: Vec<Entry>,
+    entries: Vec<LabelledNode>,
     /// `Nodes::relabellings` when the list was last empty; the copies are stale if it moved.
     relabellings: u64,
-    spare: Vec<Entry>,
+    spare: Vec<LabelledNode>,
     counts: Vec<u32>,
 }
 
@@ -104,7 +104,7 @@ impl Upcoming {
             .max(1)
             .ilog2()
             .saturating_sub(self.entries.len().ilog2() + 1);
-        let bucket = |entry: &Entry| ((entry.0 - low) >> shift) as usize;
+        let bucket = |entry: &LabelledNode| ((entry.0 - low) >> shift) as usize;
         self.counts.clear();
         self.counts.resize(((high - low) >> shift) as usize + 1, 0);
         self.entries
@@ -132,7 +132,7 @@ impl Upcoming {
     }
 }
 
-fn merge(mut left: &[Entry], mut right: &[Entry], merged: &mut [Entry]) {
+fn merge(mut left: &[LabelledNode], mut right: &[LabelledNode], merged: &mut [LabelledNode]) {
     let mut filled = 0;
     while let ([a, after_a @ ..], [b, after_b @ ..]) = (left, right) {
         if a.0 <= b.0 {

@@ -8,9 +8,9 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::state::{Cause, Flow, Rewriter, Stuck};
-use super::value::{Address, Object, Store, Value};
+use super::value::{Address, Datum, Store, StoredObject};
 use crate::builtins;
-use crate::heap::{self, Heap, Shape};
+use crate::heap::{Heap, Shape, Word};
 use crate::ir::core::{FLOATS_TAG, Predefined};
 use crate::runtime::{Options, Runtime, describe_exception};
 use crate::source::Span;
@@ -42,7 +42,7 @@ thread_local! {
 pub fn call<'p>(
     rewriter: &mut Rewriter<'_, 'p>,
     name: &str,
-    args: &[Value<'p>],
+    args: &[Datum<'p>],
     span: Span,
 ) -> Flow<'p> {
     let is_pure = PURE.iter().any(|prefix| name.starts_with(prefix)) && name != "random_entropy";
@@ -51,7 +51,7 @@ pub fn call<'p>(
     let store = &mut rewriter.state.store;
     let (result, work) = with_scratch(|runtime| {
         let before = runtime.heap.top;
-        let mut copier = Copier {
+        let mut copier = Lender {
             heap: &mut runtime.heap,
             store,
             copies: FxHashMap::default(),
@@ -65,7 +65,7 @@ pub fn call<'p>(
             take_changes(store, arg, lent);
         }
         let result = match result {
-            heap::Value(0) => Err(take(store, runtime.store.raised)),
+            Word(0) => Err(take(store, runtime.store.raised)),
             result => Ok(take(store, result)),
         };
         Ok((result, runtime.heap.top.saturating_sub(before) / 8))
@@ -76,19 +76,19 @@ pub fn call<'p>(
 
 impl<'p> Rewriter<'_, 'p> {
     /// An exception as it is printed when nothing catches it.
-    pub(super) fn describe(&self, exception: &Value<'p>) -> Result<String, Stuck> {
+    pub(super) fn describe(&self, exception: &Datum<'p>) -> Result<String, Stuck> {
         self.show(exception, &describe_exception)
     }
 
     /// Gives a printer of run-time values a copy of `value`.
     pub(super) fn show(
         &self,
-        value: &Value<'p>,
-        printer: &dyn Fn(heap::Value) -> String,
+        value: &Datum<'p>,
+        printer: &dyn Fn(Word) -> String,
     ) -> Result<String, Stuck> {
         with_scratch(|runtime| {
             let (heap, store) = (&mut runtime.heap, &self.state.store);
-            Copier {
+            Lender {
                 heap,
                 store,
                 copies: FxHashMap::default(),
@@ -115,62 +115,62 @@ fn with_scratch<T>(work: impl FnOnce(&mut Runtime) -> Result<T, Stuck>) -> Resul
     })
 }
 
-struct Copier<'a, 'p> {
+struct Lender<'a, 'p> {
     heap: &'a mut Heap,
     store: &'a Store<'p>,
-    copies: FxHashMap<Address, heap::Value>,
+    copies: FxHashMap<Address, Word>,
 }
 
-impl<'p> Copier<'_, 'p> {
+impl<'p> Lender<'_, 'p> {
     /// Functions, signals and tickets become empty blocks.
-    fn lend(&mut self, value: &Value<'p>) -> Result<heap::Value, Stuck> {
+    fn lend(&mut self, value: &Datum<'p>) -> Result<Word, Stuck> {
         const MOST_BYTES: usize = 64 << 20;
         if self.heap.top > self.heap.limit + MOST_BYTES {
             return Err(Stuck::TooLarge);
         }
         Ok(match value {
-            Value::Int(n) => heap::Value::int(*n),
-            Value::Float(_) | Value::Time(_) => self.heap.float(value.float()?),
-            Value::Int32(n) => self.heap.int32(*n),
-            Value::Int64(n) => self.heap.int64(*n),
-            Value::Text(bytes) => self.heap.string(bytes),
-            Value::Block(FLOATS_TAG, fields) => self.lend_floats(fields)?,
-            Value::Block(tag, fields) => {
+            Datum::Int(n) => Word::int(*n),
+            Datum::Float(_) | Datum::Time(_) => self.heap.float(value.float()?),
+            Datum::Int32(n) => self.heap.int32(*n),
+            Datum::Int64(n) => self.heap.int64(*n),
+            Datum::Text(bytes) => self.heap.string(bytes),
+            Datum::Block(FLOATS_TAG, fields) => self.lend_floats(fields)?,
+            Datum::Block(tag, fields) => {
                 let fields = fields
                     .iter()
                     .map(|field| self.lend(field))
                     .collect::<Result<Vec<_>, _>>()?;
                 self.heap.block(*tag, &fields)
             }
-            Value::Closure(_) => self.heap.block(0, &[]),
-            Value::Object(address) => self.lend_object(*address)?,
+            Datum::Closure(_) => self.heap.block(0, &[]),
+            Datum::Object(address) => self.lend_object(*address)?,
         })
     }
 
-    fn lend_floats(&mut self, fields: &[Value<'p>]) -> Result<heap::Value, Stuck> {
+    fn lend_floats(&mut self, fields: &[Datum<'p>]) -> Result<Word, Stuck> {
         let numbers = fields
             .iter()
-            .map(Value::float)
+            .map(Datum::float)
             .collect::<Result<Vec<_>, _>>()?;
         Ok(self.heap.floats(numbers.into_iter()))
     }
 
-    fn lend_object(&mut self, address: Address) -> Result<heap::Value, Stuck> {
+    fn lend_object(&mut self, address: Address) -> Result<Word, Stuck> {
         if let Some(copy) = self.copies.get(&address) {
             return Ok(*copy);
         }
         let object = self.store.get(address);
         let copy = match object {
-            Object::Bytes(bytes) => self.heap.string(bytes),
-            Object::Block(FLOATS_TAG, fields) => return self.lend_floats(fields),
-            Object::Block(tag, fields) => self
-                .heap
-                .block(*tag, &vec![heap::Value::UNIT; fields.len()]),
-            Object::Identity => heap::Value::int((Predefined::ALL.len() + address.0) as i64),
-            Object::Signal(_) | Object::Ticket(_) => self.heap.block(0, &[]),
+            StoredObject::Bytes(bytes) => self.heap.string(bytes),
+            StoredObject::Block(FLOATS_TAG, fields) => return self.lend_floats(fields),
+            StoredObject::Block(tag, fields) => {
+                self.heap.block(*tag, &vec![Word::UNIT; fields.len()])
+            }
+            StoredObject::Identity => Word::int((Predefined::ALL.len() + address.0) as i64),
+            StoredObject::Signal(_) | StoredObject::Ticket(_) => self.heap.block(0, &[]),
         };
         self.copies.insert(address, copy);
-        if let Object::Block(_, fields) = object {
+        if let StoredObject::Block(_, fields) = object {
             for (index, field) in fields.iter().enumerate() {
                 let field = self.lend(field)?;
                 self.heap.set_field(copy, index, field);
@@ -181,22 +181,22 @@ impl<'p> Copier<'_, 'p> {
 }
 
 /// These natives change only bytes, and the integers of a generator's state.
-fn take_changes<'p>(store: &mut Store<'p>, arg: &Value<'p>, lent: heap::Value) {
+fn take_changes<'p>(store: &mut Store<'p>, arg: &Datum<'p>, lent: Word) {
     match store.object(arg) {
-        Some(Object::Bytes(bytes)) if **bytes != lent.bytes() => {
+        Some(StoredObject::Bytes(bytes)) if **bytes != lent.bytes() => {
             store
                 .bytes_mut(arg)
                 .into_iter()
                 .for_each(|bytes| bytes.copy_from_slice(lent.bytes()));
         }
-        Some(Object::Block(..)) => {
+        Some(StoredObject::Block(..)) => {
             for (field, new) in store
                 .fields_mut(arg)
                 .into_iter()
                 .flatten()
                 .zip(lent.fields())
             {
-                if let Value::Int(n) = field {
+                if let Datum::Int(n) = field {
                     *n = new.as_int();
                 }
             }
@@ -205,12 +205,12 @@ fn take_changes<'p>(store: &mut Store<'p>, arg: &Value<'p>, lent: heap::Value) {
     }
 }
 
-fn take<'p>(store: &mut Store<'p>, value: heap::Value) -> Value<'p> {
+fn take<'p>(store: &mut Store<'p>, value: Word) -> Datum<'p> {
     match value.shape() {
-        None => Value::Int(value.as_int()),
-        Some(Shape::Float) => Value::Float(value.as_float()),
-        Some(Shape::Int32) => Value::Int32(value.as_sized_int() as i32),
-        Some(Shape::Int64) => Value::Int64(value.as_sized_int()),
+        None => Datum::Int(value.as_int()),
+        Some(Shape::Float) => Datum::Float(value.as_float()),
+        Some(Shape::Int32) => Datum::Int32(value.as_sized_int() as i32),
+        Some(Shape::Int64) => Datum::Int64(value.as_sized_int()),
         Some(Shape::String) => store.add_bytes(value.bytes().to_vec()),
         Some(_) => {
             let fields = value

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::ir::core::{Expr, Phrase, Prim, Var};
+use crate::ir::core::{CoreExpr, CorePhrase, Prim, Var};
 use crate::source::Sources;
 
-pub struct Code<'p> {
+pub struct EvalCode<'p> {
     pub(super) sources: &'p Sources,
     /// The phrases that have an effect, and the definitions that those use.
-    pub(super) phrases: Vec<&'p Phrase>,
+    pub(super) phrases: Vec<&'p CorePhrase>,
     globals: FxHashSet<Var>,
     /// The globals whose values may differ from one state to another.
     pub(super) varying: Vec<Var>,
@@ -16,16 +16,16 @@ pub struct Code<'p> {
     pub(super) ports: Vec<Var>,
 }
 
-impl<'p> Code<'p> {
+impl<'p> EvalCode<'p> {
     /// `processes` are the variables that may be run after the phrases.
     pub fn new(
         sources: &'p Sources,
-        phrases: &'p [Phrase],
+        phrases: &'p [CorePhrase],
         processes: &[Var],
         ports: Vec<Var>,
-    ) -> Code<'p> {
+    ) -> EvalCode<'p> {
         let mut used: FxHashSet<Var> = processes.iter().chain(&ports).copied().collect();
-        let mut code = Code {
+        let mut code = EvalCode {
             sources,
             phrases: Vec::new(),
             globals: FxHashSet::default(),
@@ -34,14 +34,16 @@ impl<'p> Code<'p> {
         };
         for phrase in phrases.iter().rev() {
             match phrase {
-                Phrase::Let(var, value) if used.contains(var) || !is_pure(value, sources) => {
-                    if used.contains(var) && !matches!(value, Expr::Function(_) | Expr::Const(_)) {
+                CorePhrase::Let(var, value) if used.contains(var) || !is_pure(value, sources) => {
+                    if used.contains(var)
+                        && !matches!(value, CoreExpr::Function(_) | CoreExpr::Const(_))
+                    {
                         code.varying.push(*var);
                     }
                     code.globals.insert(*var);
                     mentions(value, &mut used);
                 }
-                Phrase::Rec(group) if group.iter().any(|(var, _)| used.contains(var)) => {
+                CorePhrase::Rec(group) if group.iter().any(|(var, _)| used.contains(var)) => {
                     for (var, function) in group {
                         code.globals.insert(*var);
                         mentions(&function.body, &mut used);
@@ -62,10 +64,10 @@ impl<'p> Code<'p> {
 
 /// Adds the variables that occur in `expr`. A variable is bound once in a program, so those of
 /// them that an environment holds are the free ones.
-pub(super) fn mentions(expr: &Expr, vars: &mut FxHashSet<Var>) {
+pub(super) fn mentions(expr: &CoreExpr, vars: &mut FxHashSet<Var>) {
     match expr {
-        Expr::Var(var) => _ = vars.insert(*var),
-        Expr::Reactive(reactive, _) => {
+        CoreExpr::Var(var) => _ = vars.insert(*var),
+        CoreExpr::Reactive(reactive, _) => {
             reactive.for_each_signal(&mut |signal| _ = vars.insert(signal))
         }
         _ => {}
@@ -74,10 +76,10 @@ pub(super) fn mentions(expr: &Expr, vars: &mut FxHashSet<Var>) {
 }
 
 /// A native that a library module calls for one of its values, as for `Sys.argv`, only reads.
-fn is_pure(expr: &Expr, sources: &Sources) -> bool {
+fn is_pure(expr: &CoreExpr, sources: &Sources) -> bool {
     match expr {
-        Expr::Var(_) | Expr::Const(_) | Expr::Function(_) => true,
-        Expr::Prim(prim, operands, span) => {
+        CoreExpr::Var(_) | CoreExpr::Const(_) | CoreExpr::Function(_) => true,
+        CoreExpr::Prim(prim, operands, span) => {
             let only_reads = match prim {
                 Prim::Block(..) | Prim::FreshException | Prim::Identity => true,
                 Prim::Native(name) => name.starts_with("sys_") && sources.is_library(span.file),

@@ -4,20 +4,20 @@ use std::rc::Rc;
 
 use super::state::{Flow, Jump, Rewriter, Stuck};
 use super::term::Context;
-use super::value::{Closure, Entry, Env, Value};
-use crate::ir::core::{Binding, Constant, Exit, Expr, For, Var};
+use super::value::{Closure, Datum, Env, EnvEntry};
+use crate::ir::core::{CatchLabel, Constant, CoreBinding, CoreExpr, For, Var};
 
 /// Evaluation nests on the native stack, and no deeper than this.
 const DEEPEST: usize = 300_000;
 
 /// What one rule gives: a value, or what to evaluate in tail position.
 pub enum Reduct<'p> {
-    Value(Value<'p>),
-    Tail(&'p Expr, Env<'p>),
+    Value(Datum<'p>),
+    Tail(&'p CoreExpr, Env<'p>),
 }
 
 impl<'p> Rewriter<'_, 'p> {
-    pub(super) fn eval(&mut self, expr: &'p Expr, env: &Env<'p>) -> Flow<'p> {
+    pub(super) fn eval(&mut self, expr: &'p CoreExpr, env: &Env<'p>) -> Flow<'p> {
         if self.depth == DEEPEST {
             return Err(Stuck::TooDeep.into());
         }
@@ -37,68 +37,70 @@ impl<'p> Rewriter<'_, 'p> {
         }
     }
 
-    fn reduce(&mut self, expr: &'p Expr, env: &Env<'p>) -> Flow<'p, Reduct<'p>> {
+    fn reduce(&mut self, expr: &'p CoreExpr, env: &Env<'p>) -> Flow<'p, Reduct<'p>> {
         self.spend(1)?;
         let tail = |expr| Ok(Reduct::Tail(expr, env.clone()));
         match expr {
-            Expr::Var(var) => Ok(Reduct::Value(self.variable(*var, env))),
-            Expr::Const(constant) => Ok(Reduct::Value(constant.into())),
-            Expr::Function(function) => Ok(Reduct::Value(Value::closure(function, env.clone()))),
-            Expr::Let(bindings, body) => self.bind_all(bindings, body, env.clone()),
-            Expr::Apply(callee, args, span) => {
+            CoreExpr::Var(var) => Ok(Reduct::Value(self.variable(*var, env))),
+            CoreExpr::Const(constant) => Ok(Reduct::Value(constant.into())),
+            CoreExpr::Function(function) => {
+                Ok(Reduct::Value(Datum::closure(function, env.clone())))
+            }
+            CoreExpr::Let(bindings, body) => self.bind_all(bindings, body, env.clone()),
+            CoreExpr::Apply(callee, args, span) => {
                 let args = self.operands(args, env)?;
                 let callee = self.eval(callee, env)?;
                 self.reach(*span);
                 self.apply(callee, args)
             }
-            Expr::Prim(prim, operands, span) => {
+            CoreExpr::Prim(prim, operands, span) => {
                 let operands = self.operands(operands, env)?;
                 self.primitive(prim, operands, *span).map(Reduct::Value)
             }
-            Expr::If(test, yes, no) => tail(if self.integer(test, env)? != 0 {
+            CoreExpr::If(test, yes, no) => tail(if self.integer(test, env)? != 0 {
                 yes
             } else {
                 no
             }),
-            Expr::Switch(switch) => {
+            CoreExpr::Switch(switch) => {
                 let key = self.integer(&switch.on, env)?;
                 match switch.cases.binary_search_by_key(&key, |(key, _)| *key) {
                     Ok(index) => tail(&switch.cases[index].1),
                     Err(_) => tail(switch.default.as_ref().ok_or(Stuck::IllTyped)?),
                 }
             }
-            Expr::Catch(catch) => Ok(Reduct::Tail(
+            CoreExpr::Catch(catch) => Ok(Reduct::Tail(
                 &catch.body,
-                env.clone().with(Entry::Exits(catch)),
+                env.clone().with(EnvEntry::Exits(catch)),
             )),
-            Expr::Exit(exit, args) => Ok(jump(*exit, self.operands(args, env)?, env)),
-            Expr::Try(attempt) => {
+            CoreExpr::Exit(exit, args) => Ok(jump(*exit, self.operands(args, env)?, env)),
+            CoreExpr::Try(attempt) => {
                 self.enter(Context::Try(attempt, env.clone()), &attempt.body, env)
             }
-            Expr::While(test, body, _) => match self.integer(test, env)? {
-                0 => Ok(Reduct::Value(Value::UNIT)),
+            CoreExpr::While(test, body, _) => match self.integer(test, env)? {
+                0 => Ok(Reduct::Value(Datum::UNIT)),
                 _ => self.enter(Context::Repeat(expr, env.clone()), body, env),
             },
-            Expr::For(code) => match self.bounds(code, env)? {
+            CoreExpr::For(code) => match self.bounds(code, env)? {
                 Some((first, last)) => self.count(code, first, last, env),
-                None => Ok(Reduct::Value(Value::UNIT)),
+                None => Ok(Reduct::Value(Datum::UNIT)),
             },
-            Expr::Reactive(reactive, span) => self.react(expr, reactive, *span, env),
+            CoreExpr::Reactive(reactive, span) => self.react(expr, reactive, *span, env),
         }
     }
 
     pub(super) fn bind_all(
         &mut self,
-        bindings: &'p [Binding],
-        body: &'p Expr,
+        bindings: &'p [CoreBinding],
+        body: &'p CoreExpr,
         mut env: Env<'p>,
     ) -> Flow<'p, Reduct<'p>> {
         for (index, binding) in bindings.iter().enumerate() {
             env = match binding {
-                Binding::Rec(group) => env.with(Entry::Rec(group)),
-                Binding::Value(_, value) | Binding::Effect(value) => {
+                CoreBinding::Rec(group) => env.with(EnvEntry::Rec(group)),
+                CoreBinding::Value(_, value) | CoreBinding::Effect(value) => {
                     match (self.eval(value, &env), binding) {
-                        (Ok(value), Binding::Value(var, _)) => env.bind(*var, value),
+                        (Ok(value), CoreBinding::Value(var, _)) => env.bind(*var, value),
                         (Ok(_), _) => env,
                         (other, _) => {
                             return self.leave(Context::Let(&bindings[index..], body, env), other);
@@ -132,7 +134,7 @@ impl<'p> Rewriter<'_, 'p> {
         env: &Env<'p>,
     ) -> Flow<'p, Reduct<'p>> {
         loop {
-            let flow = self.eval(&code.body, &env.clone().bind(code.index, Value::Int(index)));
+            let flow = self.eval(&code.body, &env.clone().bind(code.index, Datum::Int(index)));
             if flow.is_err() || index == last {
                 return self.leave(
                     Context::For {
@@ -148,10 +150,10 @@ impl<'p> Rewriter<'_, 'p> {
         }
     }
 
-    fn apply(&mut self, mut callee: Value<'p>, args: Vec<Value<'p>>) -> Flow<'p, Reduct<'p>> {
+    fn apply(&mut self, mut callee: Datum<'p>, args: Vec<Datum<'p>>) -> Flow<'p, Reduct<'p>> {
         let mut args = args.into_iter();
         loop {
-            let Value::Closure(closure) = &callee else {
+            let Datum::Closure(closure) = &callee else {
                 return Err(Stuck::IllTyped.into());
             };
             let Closure {
@@ -169,7 +171,7 @@ impl<'p> Rewriter<'_, 'p> {
                 args.len(),
             ) {
                 (true, 0) => {
-                    return Ok(Reduct::Value(Value::Closure(Rc::new(Closure {
+                    return Ok(Reduct::Value(Datum::Closure(Rc::new(Closure {
                         function,
                         env,
                         given,
@@ -182,7 +184,7 @@ impl<'p> Rewriter<'_, 'p> {
         }
     }
 
-    pub(super) fn call(&mut self, function: &Value<'p>, args: Vec<Value<'p>>) -> Flow<'p> {
+    pub(super) fn call(&mut self, function: &Datum<'p>, args: Vec<Datum<'p>>) -> Flow<'p> {
         match self.apply(function.clone(), args)? {
             Reduct::Value(value) => Ok(value),
             Reduct::Tail(body, env) => self.eval(body, &env),
@@ -192,9 +194,9 @@ impl<'p> Rewriter<'_, 'p> {
     /// Evaluates from right to left.
     pub(super) fn operands(
         &mut self,
-        operands: &'p [Expr],
+        operands: &'p [CoreExpr],
         env: &Env<'p>,
-    ) -> Flow<'p, Vec<Value<'p>>> {
+    ) -> Flow<'p, Vec<Datum<'p>>> {
         let mut values = Vec::with_capacity(operands.len());
         for operand in operands.iter().rev() {
             values.push(self.eval(operand, env)?);
@@ -203,11 +205,11 @@ impl<'p> Rewriter<'_, 'p> {
         Ok(values)
     }
 
-    fn integer(&mut self, expr: &'p Expr, env: &Env<'p>) -> Flow<'p, i64> {
+    fn integer(&mut self, expr: &'p CoreExpr, env: &Env<'p>) -> Flow<'p, i64> {
         Ok(self.eval(expr, env)?.int()?)
     }
 
-    pub(super) fn variable(&self, var: Var, env: &Env<'p>) -> Value<'p> {
+    pub(super) fn variable(&self, var: Var, env: &Env<'p>) -> Datum<'p> {
         let value = if self.code.is_global(var) {
             self.state.globals.get(&var).cloned()
         } else {
@@ -222,9 +224,9 @@ impl<'p> Rewriter<'_, 'p> {
     }
 }
 
-fn jump<'p>(exit: Exit, args: Vec<Value<'p>>, env: &Env<'p>) -> Reduct<'p> {
+fn jump<'p>(exit: CatchLabel, args: Vec<Datum<'p>>, env: &Env<'p>) -> Reduct<'p> {
     let found = env.scopes().find_map(|(entry, scope)| match entry {
-        Entry::Exits(catch) => Some((
+        EnvEntry::Exits(catch) => Some((
             catch.handlers.iter().find(|handler| handler.0 == exit)?,
             scope,
         )),
@@ -235,14 +237,14 @@ fn jump<'p>(exit: Exit, args: Vec<Value<'p>>, env: &Env<'p>) -> Reduct<'p> {
     Reduct::Tail(code, params.iter().zip(args).fold(scope.clone(), bind))
 }
 
-impl<'p> From<&'p Constant> for Value<'p> {
-    fn from(constant: &'p Constant) -> Value<'p> {
+impl<'p> From<&'p Constant> for Datum<'p> {
+    fn from(constant: &'p Constant) -> Datum<'p> {
         match constant {
-            Constant::Int(n) => Value::Int(*n),
-            Constant::Float(x) => Value::Float(*x),
-            Constant::String(bytes) => Value::Text(bytes),
-            Constant::Int32(n) => Value::Int32(*n),
-            Constant::Int64(n) => Value::Int64(*n),
+            Constant::Int(n) => Datum::Int(*n),
+            Constant::Float(x) => Datum::Float(*x),
+            Constant::String(bytes) => Datum::Text(bytes),
+            Constant::Int32(n) => Datum::Int32(*n),
+            Constant::Int64(n) => Datum::Int64(*n),
         }
     }
 }

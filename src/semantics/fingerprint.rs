@@ -9,11 +9,11 @@ use std::rc::Rc;
 use md5::{Digest, Md5};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Code, mentions};
+use super::code::{EvalCode, mentions};
 use super::state::{Detail, State, Stuck};
-use super::term::{Condition, Context, Term, Wait};
-use super::value::{Address, Entry, Env, Object, Store, Value};
-use crate::ir::core::{Binding, Expr, Var};
+use super::term::{Condition, Context, Term, Waiting};
+use super::value::{Address, Datum, Env, EnvEntry, Store, StoredObject};
+use crate::ir::core::{CoreBinding, CoreExpr, Var};
 
 /// A longer state is refused.
 const MOST_BYTES: usize = 64 << 20;
@@ -42,7 +42,7 @@ enum Piece {
 impl Fingerprinter {
     pub fn state<'p>(
         &mut self,
-        code: &Code<'p>,
+        code: &EvalCode<'p>,
         detail: &Detail,
         state: &State<'p>,
     ) -> Result<Fingerprint, Stuck> {
@@ -63,7 +63,7 @@ impl Fingerprinter {
         }
         writer.values(&state.at_exit);
         for (signal, value) in &state.deferred {
-            writer.values(&[Value::Object(*signal), value.clone()]);
+            writer.values(&[Datum::Object(*signal), value.clone()]);
         }
         writer.finish()
     }
@@ -73,7 +73,7 @@ impl Fingerprinter {
     pub fn observed<'p>(
         &mut self,
         store: &Store<'p>,
-        value: &Value<'p>,
+        value: &Datum<'p>,
     ) -> Result<(Fingerprint, bool), Stuck> {
         let mut writer = self.writer(store, 0.0, true);
         writer.value(value);
@@ -85,10 +85,10 @@ impl Fingerprinter {
         store: &'a Store<'p>,
         clock: f64,
         is_observer: bool,
-    ) -> Writer<'a, 'p> {
+    ) -> StateWriter<'a, 'p> {
         self.text.clear();
         let (numbers, met) = (FxHashMap::default(), Vec::new());
-        Writer {
+        StateWriter {
             owner: self,
             store,
             clock,
@@ -105,7 +105,7 @@ pub fn nanoseconds(seconds: f64) -> i64 {
     (seconds * 1e9).round() as i64
 }
 
-struct Writer<'a, 'p> {
+struct StateWriter<'a, 'p> {
     owner: &'a mut Fingerprinter,
     store: &'a Store<'p>,
     clock: f64,
@@ -117,7 +117,7 @@ struct Writer<'a, 'p> {
     inside: FxHashSet<Address>,
 }
 
-impl<'p> Writer<'_, 'p> {
+impl<'p> StateWriter<'_, 'p> {
     fn finish(&mut self) -> Result<Fingerprint, Stuck> {
         let mut written = 0;
         while let Some(address) = self.met.get(written) {
@@ -149,21 +149,21 @@ impl<'p> Writer<'_, 'p> {
         }
     }
 
-    fn wait(&mut self, wait: &Wait<'p>) {
+    fn wait(&mut self, wait: &Waiting<'p>) {
         match wait {
-            Wait::Pause => self.tag(b'p'),
-            Wait::Halt => self.tag(b'H'),
-            Wait::Present(condition) => self.tag(b'?').condition(condition),
-            Wait::Immediate(condition) => self.tag(b'i').condition(condition),
-            Wait::Next(condition, select) => {
+            Waiting::Pause => self.tag(b'p'),
+            Waiting::Halt => self.tag(b'H'),
+            Waiting::Present(condition) => self.tag(b'?').condition(condition),
+            Waiting::Immediate(condition) => self.tag(b'i').condition(condition),
+            Waiting::Next(condition, select) => {
                 self.tag(b'n').condition(condition).option(select.as_ref())
             }
-            Wait::Value(signal) => self.tag(b'v').address(*signal),
-            Wait::Sample(signal) => self.tag(b'g').address(*signal),
-            Wait::Ticket(ticket, withdraw) => {
+            Waiting::Value(signal) => self.tag(b'v').address(*signal),
+            Waiting::Sample(signal) => self.tag(b'g').address(*signal),
+            Waiting::Ticket(ticket, withdraw) => {
                 self.tag(b't').address(*ticket).option(withdraw.as_ref())
             }
-            Wait::Caller(depth) => self.tag(b'f').number(*depth as u64),
+            Waiting::Caller(depth) => self.tag(b'f').number(*depth as u64),
         };
     }
 
@@ -171,8 +171,8 @@ impl<'p> Writer<'_, 'p> {
         match context {
             Context::Let(bindings, body, env) => {
                 let rest = bindings[1..].iter().flat_map(|binding| match binding {
-                    Binding::Value(_, value) | Binding::Effect(value) => vec![value],
-                    Binding::Rec(group) => {
+                    CoreBinding::Value(_, value) | CoreBinding::Effect(value) => vec![value],
+                    CoreBinding::Rec(group) => {
                         group.iter().map(|(_, function)| &function.body).collect()
                     }
                 });
@@ -241,7 +241,7 @@ impl<'p> Writer<'_, 'p> {
         }
     }
 
-    fn expr(&mut self, expr: &'p Expr, env: &Env<'p>) {
+    fn expr(&mut self, expr: &'p CoreExpr, env: &Env<'p>) {
         self.code(Piece::Expr, expr, [expr], env, true);
     }
 
@@ -251,7 +251,7 @@ impl<'p> Writer<'_, 'p> {
         &mut self,
         piece: Piece,
         at: &T,
-        exprs: impl IntoIterator<Item = &'p Expr>,
+        exprs: impl IntoIterator<Item = &'p CoreExpr>,
         env: &Env<'p>,
         can_exit: bool,
     ) {
@@ -260,12 +260,12 @@ impl<'p> Writer<'_, 'p> {
         let is_live = |live: &[Rc<FxHashSet<Var>>], var| live.iter().any(|vars| vars.contains(var));
         for (entry, _) in env.scopes() {
             match entry {
-                Entry::Value(var, value) if is_live(&live, var) => self.value(value),
-                Entry::Rec(group) if group.iter().any(|(var, _)| is_live(&live, var)) => {
+                EnvEntry::Value(var, value) if is_live(&live, var) => self.value(value),
+                EnvEntry::Rec(group) if group.iter().any(|(var, _)| is_live(&live, var)) => {
                     let bodies = group.iter().map(|(_, function)| &function.body);
                     live.push(self.mentioned(Piece::Group, &group[0], bodies));
                 }
-                Entry::Exits(catch) if can_exit => {
+                EnvEntry::Exits(catch) if can_exit => {
                     let handlers = catch.handlers.iter().map(|(_, _, code)| code);
                     live.push(self.mentioned(Piece::Handlers, *catch, handlers));
                 }
@@ -279,7 +279,7 @@ impl<'p> Writer<'_, 'p> {
         &mut self,
         piece: Piece,
         at: &T,
-        exprs: impl IntoIterator<Item = &'p Expr>,
+        exprs: impl IntoIterator<Item = &'p CoreExpr>,
     ) -> Rc<FxHashSet<Var>> {
         let known = self
             .owner
@@ -293,7 +293,7 @@ impl<'p> Writer<'_, 'p> {
         vars.clone()
     }
 
-    fn value(&mut self, value: &Value<'p>) {
+    fn value(&mut self, value: &Datum<'p>) {
         if self.owner.text.len() > MOST_BYTES {
             return;
         }
@@ -301,15 +301,15 @@ impl<'p> Writer<'_, 'p> {
             return self.bytes(bytes);
         }
         match value {
-            Value::Int(n) => _ = self.tag(b'i').number(*n as u64),
-            Value::Int32(n) => _ = self.tag(b'l').number(*n as u64),
-            Value::Int64(n) => _ = self.tag(b'L').number(*n as u64),
-            Value::Float(x) => _ = self.tag(b'f').number(x.to_bits()),
-            Value::Time(time) => self.time(*time),
-            Value::Text(bytes) => self.bytes(bytes),
-            Value::Block(tag, fields) => self.tag(b'b').number((*tag).into()).values(fields),
-            Value::Closure(_) if self.is_observer => self.hide(),
-            Value::Closure(closure) => {
+            Datum::Int(n) => _ = self.tag(b'i').number(*n as u64),
+            Datum::Int32(n) => _ = self.tag(b'l').number(*n as u64),
+            Datum::Int64(n) => _ = self.tag(b'L').number(*n as u64),
+            Datum::Float(x) => _ = self.tag(b'f').number(x.to_bits()),
+            Datum::Time(time) => self.time(*time),
+            Datum::Text(bytes) => self.bytes(bytes),
+            Datum::Block(tag, fields) => self.tag(b'b').number((*tag).into()).values(fields),
+            Datum::Closure(_) if self.is_observer => self.hide(),
+            Datum::Closure(closure) => {
                 let body = &closure.function.body;
                 self.tag(b'\\').number(closure.given as u64).code(
                     Piece::Expr,
@@ -319,28 +319,30 @@ impl<'p> Writer<'_, 'p> {
                     false,
                 );
             }
-            Value::Object(address) => match self.store.get(*address) {
+            Datum::Object(address) => match self.store.get(*address) {
                 // An observer sees contents alone, and does not follow a cycle.
-                Object::Block(tag, fields) if self.is_observer && self.inside.insert(*address) => {
+                StoredObject::Block(tag, fields)
+                    if self.is_observer && self.inside.insert(*address) =>
+                {
                     self.tag(b'b').number((*tag).into()).values(fields);
                     self.inside.remove(address);
                 }
-                Object::Block(..) if self.is_observer => self.hide(),
+                StoredObject::Block(..) if self.is_observer => self.hide(),
                 _ => _ = self.address(*address),
             },
         }
     }
 
-    fn object(&mut self, object: &Object<'p>) {
+    fn object(&mut self, object: &StoredObject<'p>) {
         match object {
-            Object::Block(tag, fields) => self.tag(b'b').number((*tag).into()).values(fields),
-            Object::Bytes(bytes) => self.bytes(bytes),
-            Object::Identity => _ = self.tag(b'e'),
-            Object::Signal(signal) if self.is_observer => match signal.port {
+            StoredObject::Block(tag, fields) => self.tag(b'b').number((*tag).into()).values(fields),
+            StoredObject::Bytes(bytes) => self.bytes(bytes),
+            StoredObject::Identity => _ = self.tag(b'e'),
+            StoredObject::Signal(signal) if self.is_observer => match signal.port {
                 Some(port) => _ = self.tag(b'p').number(port as u64),
                 None => self.hide(),
             },
-            Object::Signal(signal) => {
+            StoredObject::Signal(signal) => {
                 self.tag(b's')
                     .number(u64::from(signal.is_memory) * 2 + u64::from(signal.was_present));
                 self.number(signal.declared.file.0.into())
@@ -350,11 +352,11 @@ impl<'p> Writer<'_, 'p> {
                 self.value(&signal.default);
                 self.value(&signal.last);
             }
-            Object::Ticket(ticket) => {
+            StoredObject::Ticket(ticket) => {
                 let flags = [ticket.is_ready, ticket.has_expired, ticket.is_zeno];
                 self.tag(b't')
                     .number(flags.iter().fold(0, |all, flag| all * 2 + u64::from(*flag)));
-                self.option(ticket.deadline.map(Value::Time).as_ref());
+                self.option(ticket.deadline.map(Datum::Time).as_ref());
             }
         }
     }
@@ -376,12 +378,12 @@ impl<'p> Writer<'_, 'p> {
         self.tag(b'@').number(number)
     }
 
-    fn values(&mut self, values: &[Value<'p>]) {
+    fn values(&mut self, values: &[Datum<'p>]) {
         self.number(values.len() as u64);
         values.iter().for_each(|value| self.value(value));
     }
 
-    fn option(&mut self, value: Option<&Value<'p>>) -> &mut Self {
+    fn option(&mut self, value: Option<&Datum<'p>>) -> &mut Self {
         self.values(value.map_or(&[], std::slice::from_ref));
         self
     }

@@ -8,8 +8,8 @@ use std::rc::Rc;
 use super::eval::Reduct;
 use super::reactive::join;
 use super::state::{Flow, Jump, Rewriter, Stuck, TopLevel, blocked};
-use super::term::{Cleanups, Condition, Context, Path, Term, Wait};
-use super::value::Value;
+use super::term::{BranchPath, Cleanups, Condition, Context, Term, Waiting};
+use super::value::Datum;
 
 impl<'p> Rewriter<'_, 'p> {
     /// Makes the emissions that belong to the start of this instant.
@@ -66,7 +66,7 @@ impl<'p> Rewriter<'_, 'p> {
     }
 
     /// The first `most` ready branches, from the left.
-    pub(super) fn ready(&mut self, most: usize) -> Result<Vec<Path>, Stuck> {
+    pub(super) fn ready(&mut self, most: usize) -> Result<Vec<BranchPath>, Stuck> {
         let mut found = Vec::new();
         self.find_ready(&self.state.root.clone(), &mut Vec::new(), &mut found, most)?;
         Ok(found)
@@ -75,8 +75,8 @@ impl<'p> Rewriter<'_, 'p> {
     fn find_ready(
         &mut self,
         term: &Term<'p>,
-        path: &mut Path,
-        found: &mut Vec<Path>,
+        path: &mut BranchPath,
+        found: &mut Vec<BranchPath>,
         most: usize,
     ) -> Result<(), Stuck> {
         self.fuel = self.fuel.checked_sub(1).ok_or(Stuck::OutOfFuel)?;
@@ -103,10 +103,10 @@ impl<'p> Rewriter<'_, 'p> {
     pub(super) fn is_ready(&mut self, branch: &Term<'p>) -> Result<bool, Stuck> {
         match branch {
             Term::Start(..) | Term::Continue(_) => Ok(true),
-            Term::Waiting(Wait::Present(condition) | Wait::Immediate(condition), _) => {
+            Term::Waiting(Waiting::Present(condition) | Waiting::Immediate(condition), _) => {
                 self.holds(condition)
             }
-            Term::Waiting(Wait::Ticket(ticket, _), _) => {
+            Term::Waiting(Waiting::Ticket(ticket, _), _) => {
                 Ok(self.state.store.ticket(*ticket).is_ready)
             }
             _ => Ok(false),
@@ -160,14 +160,16 @@ impl<'p> Rewriter<'_, 'p> {
     }
 
     /// The value with which a waiting branch goes on in the next instant, if it does.
-    fn end_wait(&mut self, wait: &Wait<'p>) -> Flow<'p, Option<Value<'p>>> {
+    fn end_wait(&mut self, wait: &Waiting<'p>) -> Flow<'p, Option<Datum<'p>>> {
         Ok(match wait {
-            Wait::Pause => Some(Value::UNIT),
-            Wait::Present(_) => Some(Value::bool(false)),
-            Wait::Next(condition, select) => self.accepts(condition, select.as_ref())?,
-            Wait::Value(signal) if !self.is_present(*signal)? => None,
-            Wait::Value(signal) | Wait::Sample(signal) => Some(self.gathered(*signal)?),
-            Wait::Halt | Wait::Immediate(_) | Wait::Ticket(..) | Wait::Caller(_) => None,
+            Waiting::Pause => Some(Datum::UNIT),
+            Waiting::Present(_) => Some(Datum::bool(false)),
+            Waiting::Next(condition, select) => self.accepts(condition, select.as_ref())?,
+            Waiting::Value(signal) if !self.is_present(*signal)? => None,
+            Waiting::Value(signal) | Waiting::Sample(signal) => Some(self.gathered(*signal)?),
+            Waiting::Halt | Waiting::Immediate(_) | Waiting::Ticket(..) | Waiting::Caller(_) => {
+                None
+            }
         })
     }
 
@@ -196,7 +198,7 @@ impl<'p> Rewriter<'_, 'p> {
                 (failure, _) => {
                     return join(
                         &[],
-                        failure.map(|_| Value::UNIT),
+                        failure.map(|_| Datum::UNIT),
                         std::slice::from_ref(inner),
                     );
                 }
@@ -218,13 +220,13 @@ impl<'p> Rewriter<'_, 'p> {
     fn accepts(
         &mut self,
         condition: &Condition,
-        select: Option<&Value<'p>>,
-    ) -> Flow<'p, Option<Value<'p>>> {
+        select: Option<&Datum<'p>>,
+    ) -> Flow<'p, Option<Datum<'p>>> {
         match (self.holds(condition)?, select) {
             (false, _) => Ok(None),
-            (true, None) => Ok(Some(Value::UNIT)),
+            (true, None) => Ok(Some(Datum::UNIT)),
             (true, Some(select)) => {
-                let option = self.call(select, vec![Value::UNIT])?;
+                let option = self.call(select, vec![Datum::UNIT])?;
                 Ok(self
                     .state
                     .store

@@ -22,6 +22,6 @@ mod term;
 mod ticket;
 mod value;
 
-pub use code::Code;
+pub use code::EvalCode;
 pub use run::{Ending, Horizon, Run, run};
 pub use state::{Script, Stuck};

@@ -9,7 +9,7 @@ use super::primitive::raise;
 use super::reactive::body_of;
 use super::state::{Cause, Flow, Need, Rewriter, Stuck};
 use super::term::Term;
-use super::value::{Object, Value};
+use super::value::{Datum, StoredObject};
 use crate::ir::core::{FLOATS_TAG, Predefined};
 use crate::source::Span;
 
@@ -17,14 +17,14 @@ const STDOUT: i64 = 1;
 const STDERR: i64 = 2;
 
 impl<'p> Rewriter<'_, 'p> {
-    pub(super) fn native(&mut self, name: &str, args: &[Value<'p>], span: Span) -> Flow<'p> {
+    pub(super) fn native(&mut self, name: &str, args: &[Datum<'p>], span: Span) -> Flow<'p> {
         match (name, args) {
-            ("ticket", _) => return Ok(Value::Object(self.own_ticket())),
+            ("ticket", _) => return Ok(Datum::Object(self.own_ticket())),
             ("wake" | "nudge", [ticket]) => self.wake(ticket, name == "nudge")?,
-            ("status", [ticket]) => return Ok(Value::Int(self.status(ticket)?)),
-            ("ending", _) => return Ok(Value::bool(self.is_ending)),
+            ("status", [ticket]) => return Ok(Datum::Int(self.status(ticket)?)),
+            ("ending", _) => return Ok(Datum::bool(self.is_ending)),
             ("choice", [count]) => {
-                return Ok(Value::Int(self.choose(count.int()?.max(1) as usize) as i64));
+                return Ok(Datum::Int(self.choose(count.int()?.max(1) as usize) as i64));
             }
             ("spawn", [process]) => {
                 let (body, env) = body_of(process)?;
@@ -33,20 +33,20 @@ impl<'p> Rewriter<'_, 'p> {
             ("instant", _) if !self.detail.instant => {
                 return Err(Stuck::Needs(Need::Instant).into());
             }
-            ("instant", _) => return Ok(Value::Int(self.state.instant as i64)),
-            ("clock", _) if self.detail.clock => return Ok(Value::Float(self.state.clock)),
-            ("clock", _) => return Ok(Value::Time(self.state.clock)),
+            ("instant", _) => return Ok(Datum::Int(self.state.instant as i64)),
+            ("clock", _) if self.detail.clock => return Ok(Datum::Float(self.state.clock)),
+            ("clock", _) => return Ok(Datum::Time(self.state.clock)),
             ("at_exit", [function]) => self.state.at_exit.push(function.clone()),
             ("exit", [status]) => return Err(Cause::Exit(status.int()? as i32).into()),
             ("equivalent", [a, b]) => {
-                return Ok(Value::bool(
+                return Ok(Datum::bool(
                     self.compare(a, b, true, span)?
                         .is_some_and(|order| order.is_eq()),
                 ));
             }
             ("gc_minor" | "gc_major" | "channel_flush_all", _)
-            | ("channel_flush", [Value::Int(STDOUT | STDERR)]) => {}
-            (_, [Value::Int(channel @ (STDOUT | STDERR)), rest @ ..])
+            | ("channel_flush", [Datum::Int(STDOUT | STDERR)]) => {}
+            (_, [Datum::Int(channel @ (STDOUT | STDERR)), rest @ ..])
                 if name.starts_with("channel_write") =>
             {
                 let text = self
@@ -60,16 +60,16 @@ impl<'p> Rewriter<'_, 'p> {
             _ if name.starts_with("array_") => return self.array_native(name, args, span),
             _ => return borrow::call(self, name, args, span),
         }
-        Ok(Value::UNIT)
+        Ok(Datum::UNIT)
     }
 
-    fn written(&self, name: &str, args: &[Value<'p>]) -> Option<Vec<u8>> {
+    fn written(&self, name: &str, args: &[Datum<'p>]) -> Option<Vec<u8>> {
         let bytes = |text| self.state.store.bytes(text);
         match (name, args) {
             ("channel_write", [text]) => Some(bytes(text)?.to_vec()),
             ("channel_write_line", [text]) => Some([bytes(text)?, b"\n"].concat()),
-            ("channel_write_byte", [Value::Int(byte)]) => Some(vec![*byte as u8]),
-            ("channel_write_slice", [text, Value::Int(start), Value::Int(length)]) => Some(
+            ("channel_write_byte", [Datum::Int(byte)]) => Some(vec![*byte as u8]),
+            ("channel_write_slice", [text, Datum::Int(start), Datum::Int(length)]) => Some(
                 bytes(text)?
                     .get(*start as usize..)?
                     .get(..*length as usize)?
@@ -79,16 +79,16 @@ impl<'p> Rewriter<'_, 'p> {
         }
     }
 
-    fn array_native(&mut self, name: &str, args: &[Value<'p>], span: Span) -> Flow<'p> {
+    fn array_native(&mut self, name: &str, args: &[Datum<'p>], span: Span) -> Flow<'p> {
         let store = &self.state.store;
         let refuse = |message| raise(Predefined::InvalidArgument, Some(message), span);
-        let all = |array: &Value<'p>| {
+        let all = |array: &Datum<'p>| {
             store
                 .block(array)
                 .map_or(Vec::new(), |(_, all)| all.to_vec())
         };
         let slice =
-            |array: &Value<'p>, start: &Value, length: &Value, message| -> Flow<'p, Range<usize>> {
+            |array: &Datum<'p>, start: &Datum, length: &Datum, message| -> Flow<'p, Range<usize>> {
                 let size = store.block(array).map_or(0, |(_, all)| all.len() as i64);
                 let (start, length) = (start.int()?, length.int()?);
                 let is_inside = start >= 0 && length >= 0 && start + length <= size;
@@ -114,12 +114,12 @@ impl<'p> Rewriter<'_, 'p> {
             ("array_settle", [array]) => (all(array), None),
             ("array_become", [stand_in, array]) => {
                 let elements = all(array);
-                let filled = Object::Block(array_tag(&elements), elements.into());
+                let filled = StoredObject::Block(array_tag(&elements), elements.into());
                 self.state
                     .store
                     .replace(stand_in, filled)
                     .ok_or(Stuck::IllTyped)?;
-                return Ok(Value::UNIT);
+                return Ok(Datum::UNIT);
             }
             ("array_fill", [array, start, length, fill]) => {
                 let range = slice(array, start, length, "Array.fill")?;
@@ -138,13 +138,13 @@ impl<'p> Rewriter<'_, 'p> {
         if let Some(all) = self.state.store.fields_mut(array) {
             all[range].clone_from_slice(&elements);
         }
-        Ok(Value::UNIT)
+        Ok(Datum::UNIT)
     }
 }
 
-fn array_tag(elements: &[Value<'_>]) -> u32 {
+fn array_tag(elements: &[Datum<'_>]) -> u32 {
     match elements.first() {
-        Some(Value::Float(_) | Value::Time(_)) => FLOATS_TAG,
+        Some(Datum::Float(_) | Datum::Time(_)) => FLOATS_TAG,
         _ => 0,
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::state::{Cause, Flow, Jump, Need, Rewriter, Stuck};
-use super::value::{Object, Value};
+use super::value::{Datum, StoredObject};
 use crate::ir::core::{Compared, Comparison, Mutability, Predefined, Prim};
 use crate::source::Span;
 
@@ -11,27 +11,27 @@ impl<'p> Rewriter<'_, 'p> {
     pub(super) fn primitive(
         &mut self,
         prim: &Prim,
-        operands: Vec<Value<'p>>,
+        operands: Vec<Datum<'p>>,
         span: Span,
     ) -> Flow<'p> {
-        use Value::{Float, Int, Time};
+        use Datum::{Float, Int, Time};
         let span = match prim {
             Prim::PlainSignal | Prim::Signal { .. } => span,
             Prim::Reraise => self.raised_at.unwrap_or(span),
             _ => self.reach(span),
         };
         Ok(match (prim, &operands[..]) {
-            (Prim::Block(tag, Mutability::Immutable), _) => Value::Block(*tag, operands.into()),
+            (Prim::Block(tag, Mutability::Immutable), _) => Datum::Block(*tag, operands.into()),
             (Prim::Block(tag, Mutability::Mutable), _) => {
                 self.state.store.add_block(*tag, operands)
             }
             (Prim::Identity, [value]) => value.clone(),
-            (Prim::Not, [Int(n)]) => Value::bool(*n == 0),
+            (Prim::Not, [Int(n)]) => Datum::bool(*n == 0),
             (Prim::Neg, [Int(n)]) => wrap(-n),
             (Prim::Div | Prim::Mod, [_, Int(0)]) => {
                 return Err(raise(Predefined::DivisionByZero, None, span));
             }
-            (Prim::Compare(test, at), [a, b]) => Value::bool(self.test(*test, *at, a, b, span)?),
+            (Prim::Compare(test, at), [a, b]) => Datum::bool(self.test(*test, *at, a, b, span)?),
             (Prim::Order(_), [a, b]) => Int(self
                 .compare(a, b, true, span)?
                 .map_or(0, |order| order as i64)),
@@ -49,18 +49,20 @@ impl<'p> Rewriter<'_, 'p> {
             (Prim::FloatSub, [x, y]) => Float(x.float()? - y.float()?),
             (Prim::FloatMul, [x, y]) => Float(x.float()? * y.float()?),
             (Prim::FloatDiv, [x, y]) => Float(x.float()? / y.float()?),
-            (Prim::IsInt, [value]) => Value::bool(matches!(value, Int(_))),
+            (Prim::IsInt, [value]) => Datum::bool(matches!(value, Int(_))),
             (Prim::Raise | Prim::Reraise, [exception]) => {
                 return Err(Cause::Raise(exception.clone(), span).into());
             }
-            (Prim::FreshException, []) => Value::Object(self.state.store.add(Object::Identity)),
+            (Prim::FreshException, []) => {
+                Datum::Object(self.state.store.add(StoredObject::Identity))
+            }
             (Prim::Native(name), _) => self.native(name, &operands, span)?,
             (_, [Int(a), Int(b)]) if let Some(n) = arithmetic(prim, *a, *b) => wrap(n),
             _ => self.access(prim, &operands, span)?,
         })
     }
 
-    fn access(&mut self, prim: &Prim, operands: &[Value<'p>], span: Span) -> Flow<'p> {
+    fn access(&mut self, prim: &Prim, operands: &[Datum<'p>], span: Span) -> Flow<'p> {
         let store = &mut self.state.store;
         let outside = || {
             raise(
@@ -70,14 +72,14 @@ impl<'p> Rewriter<'_, 'p> {
             )
         };
         let index =
-            |index: &Value| Ok::<_, Stuck>(usize::try_from(index.int()?).unwrap_or(usize::MAX));
+            |index: &Datum| Ok::<_, Stuck>(usize::try_from(index.int()?).unwrap_or(usize::MAX));
         let result = match (prim, operands) {
-            (Prim::Tag, [value]) => store.block(value).map(|(tag, _)| Value::Int(tag.into())),
+            (Prim::Tag, [value]) => store.block(value).map(|(tag, _)| Datum::Int(tag.into())),
             (Prim::ArrayLength, [array]) => store
                 .block(array)
-                .map(|(_, all)| Value::Int(all.len() as i64)),
+                .map(|(_, all)| Datum::Int(all.len() as i64)),
             (Prim::StringLength, [text]) => {
-                store.bytes(text).map(|all| Value::Int(all.len() as i64))
+                store.bytes(text).map(|all| Datum::Int(all.len() as i64))
             }
             (Prim::Field(index, _) | Prim::FloatField(index), [value]) => store
                 .block(value)
@@ -86,12 +88,12 @@ impl<'p> Rewriter<'_, 'p> {
                 let slot = store
                     .fields_mut(block)
                     .and_then(|all| all.get_mut(*index as usize));
-                slot.map(|slot| *slot = value.clone()).map(|()| Value::UNIT)
+                slot.map(|slot| *slot = value.clone()).map(|()| Datum::UNIT)
             }
             (Prim::Offset(amount), [counter]) => {
                 let slot = &mut store.fields_mut(counter).ok_or(Stuck::IllTyped)?[0];
                 *slot = wrap(slot.int()? + amount);
-                Some(Value::UNIT)
+                Some(Datum::UNIT)
             }
             (Prim::ArrayGet { .. }, [array, at]) => {
                 let (_, all) = store.block(array).ok_or(Stuck::IllTyped)?;
@@ -103,18 +105,18 @@ impl<'p> Rewriter<'_, 'p> {
                     .fields_mut(array)
                     .and_then(|all| all.get_mut(at))
                     .ok_or_else(outside)? = value.clone();
-                Some(Value::UNIT)
+                Some(Datum::UNIT)
             }
             (Prim::StringGet { .. }, [text, at]) => {
                 let all = store.bytes(text).ok_or(Stuck::IllTyped)?;
-                Some(Value::Int(
+                Some(Datum::Int(
                     (*all.get(index(at)?).ok_or_else(outside)?).into(),
                 ))
             }
             (Prim::StringSet { .. }, [text, at, byte]) => {
                 let all = store.bytes_mut(text).ok_or(Stuck::IllTyped)?;
                 *all.get_mut(index(at)?).ok_or_else(outside)? = byte.int()? as u8;
-                Some(Value::UNIT)
+                Some(Datum::UNIT)
             }
             _ => return self.signal_primitive(prim, operands, span),
         };
@@ -125,8 +127,8 @@ impl<'p> Rewriter<'_, 'p> {
         &mut self,
         test: Comparison,
         at: Compared,
-        a: &Value<'p>,
-        b: &Value<'p>,
+        a: &Datum<'p>,
+        b: &Datum<'p>,
         span: Span,
     ) -> Flow<'p, bool> {
         let order = match (test, at) {
@@ -148,8 +150,8 @@ impl<'p> Rewriter<'_, 'p> {
     /// OCaml's structural order. Unless it is `total`, nan is unordered, which gives `None`.
     pub(super) fn compare(
         &mut self,
-        a: &Value<'p>,
-        b: &Value<'p>,
+        a: &Datum<'p>,
+        b: &Datum<'p>,
         total: bool,
         span: Span,
     ) -> Flow<'p, Option<Ordering>> {
@@ -159,14 +161,14 @@ impl<'p> Rewriter<'_, 'p> {
             let store = &self.state.store;
             let order = match (&a, &b) {
                 _ if total && a.is(&b) => Some(Ordering::Equal),
-                (Value::Int(a), Value::Int(b)) | (Value::Int64(a), Value::Int64(b)) => {
+                (Datum::Int(a), Datum::Int(b)) | (Datum::Int64(a), Datum::Int64(b)) => {
                     Some(a.cmp(b))
                 }
-                (Value::Int32(a), Value::Int32(b)) => Some(a.cmp(b)),
-                (Value::Int(_), _) => Some(Ordering::Less),
-                (_, Value::Int(_)) => Some(Ordering::Greater),
-                (Value::Time(a), Value::Time(b)) => a.partial_cmp(b),
-                (Value::Float(_) | Value::Time(_), _) => {
+                (Datum::Int32(a), Datum::Int32(b)) => Some(a.cmp(b)),
+                (Datum::Int(_), _) => Some(Ordering::Less),
+                (_, Datum::Int(_)) => Some(Ordering::Greater),
+                (Datum::Time(a), Datum::Time(b)) => a.partial_cmp(b),
+                (Datum::Float(_) | Datum::Time(_), _) => {
                     let (a, b) = (a.float()?, b.float()?);
                     a.partial_cmp(&b)
                         .or(total.then(|| b.is_nan().cmp(&a.is_nan())))
@@ -178,7 +180,7 @@ impl<'p> Rewriter<'_, 'p> {
                     pending.extend(a.iter().cloned().zip(b.iter().cloned()).rev());
                     Some((left, a.len()).cmp(&(right, b.len())))
                 }
-                (Value::Object(a), Value::Object(b)) => Some(a.cmp(b)),
+                (Datum::Object(a), Datum::Object(b)) => Some(a.cmp(b)),
                 _ => {
                     return Err(raise(
                         Predefined::InvalidArgument,
@@ -195,31 +197,31 @@ impl<'p> Rewriter<'_, 'p> {
     }
 }
 
-impl Value<'_> {
+impl Datum<'_> {
     pub fn int(&self) -> Result<i64, Stuck> {
         match self {
-            Value::Int(n) => Ok(*n),
+            Datum::Int(n) => Ok(*n),
             _ => Err(Stuck::IllTyped),
         }
     }
 
     pub fn float(&self) -> Result<f64, Stuck> {
         match self {
-            Value::Float(x) => Ok(*x),
-            Value::Time(_) => Err(Stuck::Needs(Need::Clock)),
+            Datum::Float(x) => Ok(*x),
+            Datum::Time(_) => Err(Stuck::Needs(Need::Clock)),
             _ => Err(Stuck::IllTyped),
         }
     }
 }
 
 pub fn raise<'p>(known: Predefined, message: Option<&'static str>, span: Span) -> Jump<'p> {
-    let message = message.map(|message| Value::Text(message.as_bytes()));
-    Cause::Raise(Value::exception(known, message), span).into()
+    let message = message.map(|message| Datum::Text(message.as_bytes()));
+    Cause::Raise(Datum::exception(known, message), span).into()
 }
 
 /// Integers have 63 bits.
-fn wrap<'p>(n: i64) -> Value<'p> {
-    Value::Int(n << 1 >> 1)
+fn wrap<'p>(n: i64) -> Datum<'p> {
+    Datum::Int(n << 1 >> 1)
 }
 
 fn arithmetic(prim: &Prim, a: i64, b: i64) -> Option<i64> {

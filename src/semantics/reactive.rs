@@ -7,28 +7,28 @@ use std::rc::Rc;
 
 use super::eval::Reduct;
 use super::state::{Abort, Cause, Flow, Jump, Rewriter, Stuck, TopLevel, blocked};
-use super::term::{Cleanup, Cleanups, Context, Term, Wait};
-use super::value::{Env, Value};
-use crate::ir::core::{Binding, Expr, Phrase, ProcessPrim, Reactive, Selector};
+use super::term::{Cleanup, Cleanups, Context, Term, Waiting};
+use super::value::{Datum, Env};
+use crate::ir::core::{CoreBinding, CoreExpr, CorePhrase, ProcessPrim, Reactive, Selector};
 use crate::source::Span;
 
 impl<'p> Rewriter<'_, 'p> {
     pub(super) fn react(
         &mut self,
-        whole: &'p Expr,
+        whole: &'p CoreExpr,
         reactive: &'p Reactive,
         span: Span,
         env: &Env<'p>,
     ) -> Flow<'p, Reduct<'p>> {
         let span = self.reach(span);
         let wait = |wait| blocked(Term::Waiting(wait, span));
-        let selector = |select: &'p Selector| Value::closure(select, env.clone());
+        let selector = |select: &'p Selector| Datum::closure(select, env.clone());
         match reactive {
             Reactive::Run(process) => {
                 body_of(&self.eval(process, env)?).map(|(body, env)| Reduct::Tail(body, env))
             }
-            Reactive::Pause => wait(Wait::Pause),
-            Reactive::Halt => wait(Wait::Halt),
+            Reactive::Pause => wait(Waiting::Pause),
+            Reactive::Halt => wait(Waiting::Halt),
             Reactive::Loop(body) => self.enter(Context::Repeat(whole, env.clone()), body, env),
             Reactive::Par(operands) => self.fork(
                 operands
@@ -37,34 +37,34 @@ impl<'p> Rewriter<'_, 'p> {
             ),
             Reactive::Dopar(code) => {
                 let Some((first, last)) = self.bounds(code, env)? else {
-                    return Ok(Reduct::Value(Value::UNIT));
+                    return Ok(Reduct::Value(Datum::UNIT));
                 };
                 self.spend(first.abs_diff(last).saturating_mul(10))?;
                 let indices = (0..=(last - first).abs())
                     .map(|n| if code.upward { first + n } else { first - n });
                 self.fork(indices.map(|index| {
-                    Term::Start(&code.body, env.clone().bind(code.index, Value::Int(index)))
+                    Term::Start(&code.body, env.clone().bind(code.index, Datum::Int(index)))
                 }))
             }
             Reactive::Present(config) | Reactive::AwaitImmediate(config) => {
                 let condition = self.condition(config, env)?;
                 match (self.holds(&condition)?, reactive) {
-                    (true, Reactive::Present(_)) => Ok(Reduct::Value(Value::bool(true))),
-                    (true, _) => Ok(Reduct::Value(Value::UNIT)),
-                    (false, Reactive::Present(_)) => wait(Wait::Present(condition)),
-                    (false, _) => wait(Wait::Immediate(condition)),
+                    (true, Reactive::Present(_)) => Ok(Reduct::Value(Datum::bool(true))),
+                    (true, _) => Ok(Reduct::Value(Datum::UNIT)),
+                    (false, Reactive::Present(_)) => wait(Waiting::Present(condition)),
+                    (false, _) => wait(Waiting::Immediate(condition)),
                 }
             }
-            Reactive::Await(config) => wait(Wait::Next(self.condition(config, env)?, None)),
-            Reactive::AwaitSelect(config, select) => wait(Wait::Next(
+            Reactive::Await(config) => wait(Waiting::Next(self.condition(config, env)?, None)),
+            Reactive::AwaitSelect(config, select) => wait(Waiting::Next(
                 self.condition(config, env)?,
                 Some(selector(select)),
             )),
             Reactive::AwaitValue(signal) => {
-                wait(Wait::Value(self.signal(&self.variable(*signal, env))?))
+                wait(Waiting::Value(self.signal(&self.variable(*signal, env))?))
             }
             Reactive::Sample(signal) => {
-                wait(Wait::Sample(self.signal(&self.variable(*signal, env))?))
+                wait(Waiting::Sample(self.signal(&self.variable(*signal, env))?))
             }
             Reactive::Until {
                 body,
@@ -118,17 +118,17 @@ impl<'p> Rewriter<'_, 'p> {
     fn process_primitive(
         &mut self,
         prim: ProcessPrim,
-        operands: &[Value<'p>],
+        operands: &[Datum<'p>],
         span: Span,
     ) -> Flow<'p, Reduct<'p>> {
         let wait = match (prim, operands) {
             (ProcessPrim::Block, [withdraw, deadline]) => {
-                Wait::Ticket(self.block(deadline)?, Some(withdraw.clone()))
+                Waiting::Ticket(self.block(deadline)?, Some(withdraw.clone()))
             }
-            (ProcessPrim::Sleep, [deadline]) => Wait::Ticket(self.block(deadline)?, None),
+            (ProcessPrim::Sleep, [deadline]) => Waiting::Ticket(self.block(deadline)?, None),
             (ProcessPrim::RunNow, [tickets]) => {
                 self.fired = Some(self.state.store.elements(tickets));
-                Wait::Caller(self.state.hook_depth + 1)
+                Waiting::Caller(self.state.hook_depth + 1)
             }
             (ProcessPrim::Protect, [cleanup, process]) => {
                 let (body, env) = body_of(process)?;
@@ -163,8 +163,8 @@ impl<'p> Rewriter<'_, 'p> {
         match term {
             Term::Start(expr, env) => self.eval(expr, env),
             Term::Continue(value) => Ok(value.clone()),
-            Term::Waiting(Wait::Present(_), _) => Ok(Value::bool(true)),
-            Term::Waiting(Wait::Ticket(ticket, withdraw), span) => {
+            Term::Waiting(Waiting::Present(_), _) => Ok(Datum::bool(true)),
+            Term::Waiting(Waiting::Ticket(ticket, withdraw), span) => {
                 let mut flow = self.unblock(*ticket, withdraw.is_some(), *span);
                 // A branch that raises `Time.Zeno` is aborted while its offers still stand.
                 if let Err(Jump::Abort(abort)) = &mut flow {
@@ -172,7 +172,7 @@ impl<'p> Rewriter<'_, 'p> {
                 }
                 flow
             }
-            Term::Waiting(..) | Term::Held(..) => Ok(Value::UNIT),
+            Term::Waiting(..) | Term::Held(..) => Ok(Datum::UNIT),
             Term::Par(operands) => {
                 let flow = self.resume(&operands[path[0]], &path[1..]);
                 join(&operands[..path[0]], flow, &operands[path[0] + 1..])
@@ -188,7 +188,7 @@ impl<'p> Rewriter<'_, 'p> {
     pub(super) fn enter(
         &mut self,
         context: Context<'p>,
-        body: &'p Expr,
+        body: &'p CoreExpr,
         env: &Env<'p>,
     ) -> Flow<'p, Reduct<'p>> {
         let flow = self.eval(body, env);
@@ -205,14 +205,14 @@ impl<'p> Rewriter<'_, 'p> {
         }
     }
 
-    fn fill(&mut self, context: Context<'p>, value: Value<'p>) -> Flow<'p, Reduct<'p>> {
+    fn fill(&mut self, context: Context<'p>, value: Datum<'p>) -> Flow<'p, Reduct<'p>> {
         match context {
-            Context::Let([Binding::Value(var, _), later @ ..], body, env) => {
+            Context::Let([CoreBinding::Value(var, _), later @ ..], body, env) => {
                 self.bind_all(later, body, env.bind(*var, value))
             }
             Context::Let(bindings, body, env) => self.bind_all(&bindings[1..], body, env),
             Context::Repeat(whole, env) => Ok(Reduct::Tail(whole, env)),
-            Context::For { index, last, .. } if index == last => Ok(Reduct::Value(Value::UNIT)),
+            Context::For { index, last, .. } if index == last => Ok(Reduct::Value(Datum::UNIT)),
             Context::For {
                 code,
                 index,
@@ -227,18 +227,18 @@ impl<'p> Rewriter<'_, 'p> {
                 Ok(Reduct::Value(value))
             }
             Context::Protect(cleanup) => self
-                .call(&cleanup, vec![Value::UNIT])
+                .call(&cleanup, vec![Datum::UNIT])
                 .map(|_| Reduct::Value(value)),
-            Context::Escapable => Ok(Reduct::Value(Value::bool(false))),
+            Context::Escapable => Ok(Reduct::Value(Datum::bool(false))),
             Context::Phrase(index) => {
-                if let Phrase::Let(var, _) = self.code.phrases[index] {
+                if let CorePhrase::Let(var, _) = self.code.phrases[index] {
                     self.define(*var, value)?;
                 }
                 self.phrases_from(index + 1)
             }
             Context::Main => {
                 (self.result, self.state.top_level) = (Some(value), TopLevel::Finished);
-                Ok(Reduct::Value(Value::UNIT))
+                Ok(Reduct::Value(Datum::UNIT))
             }
         }
     }
@@ -261,7 +261,7 @@ impl<'p> Rewriter<'_, 'p> {
             (Context::Escapable, Cause::Escape) => {
                 return match self.clean_up(&abort.cleanups)? {
                     Some(failure) => Err(failure.into()),
-                    None => Ok(Reduct::Value(Value::bool(true))),
+                    None => Ok(Reduct::Value(Datum::bool(true))),
                 };
             }
             _ => {}
@@ -292,19 +292,19 @@ impl<'p> Rewriter<'_, 'p> {
         let empty = Env::default();
         for index in first..self.code.phrases.len() {
             match self.code.phrases[index] {
-                Phrase::Let(var, value) => match self.eval(value, &empty) {
+                CorePhrase::Let(var, value) => match self.eval(value, &empty) {
                     Ok(value) => self.define(*var, value)?,
                     other => return self.leave(Context::Phrase(index), other),
                 },
-                Phrase::Rec(group) => {
+                CorePhrase::Rec(group) => {
                     for (var, function) in group {
-                        self.define(*var, Value::closure(function, empty.clone()))?;
+                        self.define(*var, Datum::closure(function, empty.clone()))?;
                     }
                 }
             }
         }
         let Some(main) = self.state.main else {
-            return self.fill(Context::Main, Value::UNIT);
+            return self.fill(Context::Main, Datum::UNIT);
         };
         let (body, env) = body_of(&self.variable(main, &empty))?;
         self.enter(Context::Main, body, &env)
@@ -314,7 +314,7 @@ impl<'p> Rewriter<'_, 'p> {
 /// What `left || hole || right` becomes, given what the hole has become.
 pub fn join<'p>(left: &[Rc<Term<'p>>], hole: Flow<'p>, right: &[Rc<Term<'p>>]) -> Flow<'p> {
     let rest = match hole {
-        Ok(_) if left.is_empty() && right.is_empty() => return Ok(Value::UNIT),
+        Ok(_) if left.is_empty() && right.is_empty() => return Ok(Datum::UNIT),
         Ok(_) => None,
         Err(Jump::Blocked(term)) => Some(term),
         Err(Jump::Abort(mut abort)) => {
@@ -335,9 +335,9 @@ pub fn join<'p>(left: &[Rc<Term<'p>>], hole: Flow<'p>, right: &[Rc<Term<'p>>]) -
 }
 
 /// `run (process e)` is `e`.
-pub fn body_of<'p>(process: &Value<'p>) -> Flow<'p, (&'p Expr, Env<'p>)> {
+pub fn body_of<'p>(process: &Datum<'p>) -> Flow<'p, (&'p CoreExpr, Env<'p>)> {
     match process {
-        Value::Closure(closure) if closure.function.is_process => {
+        Datum::Closure(closure) if closure.function.is_process => {
             Ok((&closure.function.body, closure.env.clone()))
         }
         _ => Err(Stuck::IllTyped.into()),

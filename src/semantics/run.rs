@@ -1,10 +1,10 @@
 //! A whole run without inputs: instants follow one another, and the clock jumps to the next timer
 //! when no branch can run.
 
-use super::code::Code;
+use super::code::EvalCode;
 use super::state::{Abort, Cause, Detail, Flow, Jump, Rewriter, Script, State, Stuck, TopLevel};
 use super::term::Cleanups;
-use super::value::Value;
+use super::value::Datum;
 use crate::ir::core::Var;
 use crate::source::Span;
 
@@ -40,7 +40,7 @@ pub struct Run {
 
 /// Runs the phrases, and then `main`, for at most `fuel` reductions.
 pub fn run(
-    code: &Code,
+    code: &EvalCode,
     main: Option<Var>,
     horizon: Horizon,
     script: Script,
@@ -123,7 +123,7 @@ impl<'p> Rewriter<'_, 'p> {
         };
         let mut failure = self.clean_up(&cleanups)?;
         while let Some(function) = self.state.at_exit.pop() {
-            match self.call(&function, vec![Value::UNIT]) {
+            match self.call(&function, vec![Datum::UNIT]) {
                 Err(Jump::Stuck(stuck)) => return Err(*stuck),
                 Err(Jump::Abort(abort)) => failure = failure.or(Some(abort.cause)),
                 _ => {}

@@ -4,18 +4,18 @@ use std::rc::Rc;
 
 use super::state::{Flow, Need, Rewriter, Stuck};
 use super::term::Condition;
-use super::value::{Address, Env, Object, Signal, Value};
-use crate::ir::core::{Config, Prim, Var};
+use super::value::{Address, Datum, Env, Signal, StoredObject};
+use crate::ir::core::{CoreConfig, Prim, Var};
 use crate::source::Span;
 
 impl<'p> Rewriter<'_, 'p> {
     pub(super) fn signal_primitive(
         &mut self,
         prim: &Prim,
-        operands: &[Value<'p>],
+        operands: &[Datum<'p>],
         span: Span,
     ) -> Flow<'p> {
-        let mut declare = |default: &Value<'p>, gather, is_memory| {
+        let mut declare = |default: &Datum<'p>, gather, is_memory| {
             let (default, last) = (default.clone(), default.clone());
             let signal = Signal {
                 default,
@@ -27,19 +27,19 @@ impl<'p> Rewriter<'_, 'p> {
                 declared: span,
                 port: None,
             };
-            Ok(Value::Object(
-                self.state.store.add(Object::Signal(Rc::new(signal))),
+            Ok(Datum::Object(
+                self.state.store.add(StoredObject::Signal(Rc::new(signal))),
             ))
         };
         match (prim, operands) {
-            (Prim::PlainSignal, []) => declare(&Value::UNIT, None, false),
+            (Prim::PlainSignal, []) => declare(&Datum::UNIT, None, false),
             (Prim::Signal { memory }, [default, gather]) => {
                 declare(default, Some(gather.clone()), *memory)
             }
             (Prim::Emit, [signal, value]) => self
                 .emit(self.signal(signal)?, value.clone())
-                .map(|()| Value::UNIT),
-            (Prim::IsPresent, [signal]) => Ok(Value::bool(self.is_present(self.signal(signal)?)?)),
+                .map(|()| Datum::UNIT),
+            (Prim::IsPresent, [signal]) => Ok(Datum::bool(self.is_present(self.signal(signal)?)?)),
             (Prim::SignalValue, [signal]) => Ok(self.gathered(self.signal(signal)?)?),
             (Prim::Default, [signal]) => Ok(self
                 .state
@@ -53,7 +53,7 @@ impl<'p> Rewriter<'_, 'p> {
                     return Err(Stuck::Needs(Need::History(signal.declared)).into());
                 }
                 Ok(match prim {
-                    Prim::Pre => Value::bool(signal.was_present),
+                    Prim::Pre => Datum::bool(signal.was_present),
                     Prim::PreValue if !signal.was_present => signal.default.clone(),
                     _ => signal.last.clone(),
                 })
@@ -63,7 +63,7 @@ impl<'p> Rewriter<'_, 'p> {
     }
 
     /// `emit` applies the gather function at once, to the value and to what there is so far.
-    pub(super) fn emit(&mut self, address: Address, value: Value<'p>) -> Flow<'p, ()> {
+    pub(super) fn emit(&mut self, address: Address, value: Datum<'p>) -> Flow<'p, ()> {
         if self.is_ending {
             self.state.deferred.push((address, value));
             return Ok(());
@@ -85,20 +85,20 @@ impl<'p> Rewriter<'_, 'p> {
         let so_far = signal.now.get_or_insert(start.clone()).clone();
         let gathered = match signal.gather.clone() {
             Some(gather) => self.call(&gather, vec![value, so_far])?,
-            None => Value::Block(0, Rc::new([value, so_far])),
+            None => Datum::Block(0, Rc::new([value, so_far])),
         };
         self.state.store.signal_mut(address).now = Some(gathered);
         Ok(())
     }
 
-    pub(super) fn condition(&self, config: &Config, env: &Env<'p>) -> Result<Condition, Stuck> {
+    pub(super) fn condition(&self, config: &CoreConfig, env: &Env<'p>) -> Result<Condition, Stuck> {
         let both = |a, b| Ok(Rc::new([self.condition(a, env)?, self.condition(b, env)?]));
         match config {
-            Config::Signal(var) => self
+            CoreConfig::Signal(var) => self
                 .signal(&self.variable(*var, env))
                 .map(Condition::Signal),
-            Config::And(a, b) => both(a, b).map(Condition::And),
-            Config::Or(a, b) => both(a, b).map(Condition::Or),
+            CoreConfig::And(a, b) => both(a, b).map(Condition::And),
+            CoreConfig::Or(a, b) => both(a, b).map(Condition::Or),
         }
     }
 
@@ -120,7 +120,7 @@ impl<'p> Rewriter<'_, 'p> {
     }
 
     /// The value of the signal so far, which is its default if it is absent.
-    pub(super) fn gathered(&mut self, address: Address) -> Result<Value<'p>, Stuck> {
+    pub(super) fn gathered(&mut self, address: Address) -> Result<Datum<'p>, Stuck> {
         self.is_present(address)?;
         let signal = self.state.store.signal(address);
         Ok(signal.now.as_ref().unwrap_or(&signal.default).clone())
@@ -141,7 +141,7 @@ impl<'p> Rewriter<'_, 'p> {
     }
 
     /// Defines a global. An input of this instant reaches its signal as soon as there is one.
-    pub(super) fn define(&mut self, var: Var, value: Value<'p>) -> Flow<'p, ()> {
+    pub(super) fn define(&mut self, var: Var, value: Datum<'p>) -> Flow<'p, ()> {
         self.state.globals.insert(var, value.clone());
         if let Some(port) = self.code.ports.iter().position(|port| *port == var) {
             let address = self.signal(&value)?;
@@ -166,7 +166,7 @@ impl<'p> Rewriter<'_, 'p> {
             self.ask(port)?;
         }
         match self.script.inputs.get(port) {
-            Some(Some(true)) => self.emit(address, Value::UNIT),
+            Some(Some(true)) => self.emit(address, Datum::UNIT),
             _ => Ok(()),
         }
     }
@@ -199,9 +199,9 @@ impl<'p> Rewriter<'_, 'p> {
         });
     }
 
-    pub(super) fn signal(&self, value: &Value<'p>) -> Result<Address, Stuck> {
+    pub(super) fn signal(&self, value: &Datum<'p>) -> Result<Address, Stuck> {
         match (value, self.state.store.object(value)) {
-            (Value::Object(address), Some(Object::Signal(_))) => Ok(*address),
+            (Datum::Object(address), Some(StoredObject::Signal(_))) => Ok(*address),
             _ => Err(Stuck::IllTyped),
         }
     }

@@ -8,9 +8,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::code::Code;
+use super::code::EvalCode;
 use super::term::{Cleanups, Term};
-use super::value::{Address, Store, Value};
+use super::value::{Address, Datum, Store};
 use crate::ir::core::Var;
 use crate::source::Span;
 
@@ -19,12 +19,12 @@ pub struct State<'p> {
     /// The `Par` of the top level and of the spawned branches.
     pub root: Rc<Term<'p>>,
     pub store: Store<'p>,
-    pub globals: im::HashMap<Var, Value<'p>, FxBuildHasher>,
+    pub globals: im::HashMap<Var, Datum<'p>, FxBuildHasher>,
     /// The signals that are present, or were in the last instant.
     pub touched: Vec<Address>,
     /// Emissions made at the end of an instant, which belong to the next.
-    pub deferred: Vec<(Address, Value<'p>)>,
-    pub at_exit: Vec<Value<'p>>,
+    pub deferred: Vec<(Address, Datum<'p>)>,
+    pub at_exit: Vec<Datum<'p>>,
     /// How many fires of hooks are in progress.
     pub hook_depth: usize,
     pub instant: u64,
@@ -45,13 +45,13 @@ pub enum TopLevel {
 
 /// The rewriting of one state.
 pub struct Rewriter<'a, 'p> {
-    pub code: &'a Code<'p>,
+    pub code: &'a EvalCode<'p>,
     pub detail: &'a Detail,
     pub state: State<'p>,
     pub script: Script,
     pub output: Vec<u8>,
     /// The value of the main process, once it has ended.
-    pub result: Option<Value<'p>>,
+    pub result: Option<Datum<'p>>,
     /// How many more reductions are allowed.
     pub fuel: u64,
     pub(super) depth: usize,
@@ -65,7 +65,7 @@ pub struct Rewriter<'a, 'p> {
     pub(super) ticket: Option<Address>,
     pub(super) spawned: Vec<Rc<Term<'p>>>,
     /// The tickets of a hook that the running branch has just fired.
-    pub(super) fired: Option<Vec<Value<'p>>>,
+    pub(super) fired: Option<Vec<Datum<'p>>>,
 }
 
 /// The answers to what a run leaves open, and the questions that were asked.
@@ -131,7 +131,7 @@ pub enum Stuck {
 }
 
 /// A term either becomes a value, or does one of these.
-pub type Flow<'p, T = Value<'p>> = Result<T, Jump<'p>>;
+pub type Flow<'p, T = Datum<'p>> = Result<T, Jump<'p>>;
 
 pub enum Jump<'p> {
     /// It has become this term, whose running branch has blocked.
@@ -147,7 +147,7 @@ pub struct Abort<'p> {
 }
 
 pub enum Cause<'p> {
-    Raise(Value<'p>, Span),
+    Raise(Datum<'p>, Span),
     Escape,
     Exit(i32),
 }
@@ -175,7 +175,12 @@ impl<'a, 'p> Rewriter<'a, 'p> {
     /// The reductions that a search allows between two states.
     pub const FUEL: u64 = 50_000_000;
 
-    pub fn new(code: &'a Code<'p>, detail: &'a Detail, state: State<'p>, script: Script) -> Self {
+    pub fn new(
+        code: &'a EvalCode<'p>,
+        detail: &'a Detail,
+        state: State<'p>,
+        script: Script,
+    ) -> Self {
         Rewriter {
             code,
             detail,

@@ -5,16 +5,16 @@
 
 use std::rc::Rc;
 
-use super::value::{Address, Env, Value};
-use crate::ir::core::{Binding, Expr, For, Try, Var};
+use super::value::{Address, Datum, Env};
+use crate::ir::core::{CoreBinding, CoreExpr, For, Try, Var};
 use crate::source::Span;
 
 pub enum Term<'p> {
     /// A branch that can evaluate this.
-    Start(&'p Expr, Env<'p>),
+    Start(&'p CoreExpr, Env<'p>),
     /// A branch that can go on with this value.
-    Continue(Value<'p>),
-    Waiting(Wait<'p>, Span),
+    Continue(Datum<'p>),
+    Waiting(Waiting<'p>, Span),
     /// A branch that was ready when a hook was fired at this depth, and gives way to it.
     Held(usize, Rc<Term<'p>>),
     /// The operands that have not ended. None of them is a `Par` itself.
@@ -22,17 +22,17 @@ pub enum Term<'p> {
     Within(Context<'p>, Rc<Term<'p>>),
 }
 
-pub enum Wait<'p> {
+pub enum Waiting<'p> {
     Pause,
     Halt,
     Present(Condition),
     Immediate(Condition),
     /// With a selector, if there is one.
-    Next(Condition, Option<Value<'p>>),
+    Next(Condition, Option<Datum<'p>>),
     Value(Address),
     Sample(Address),
     /// With the function that withdraws it, unless it only sleeps.
-    Ticket(Address, Option<Value<'p>>),
+    Ticket(Address, Option<Datum<'p>>),
     /// The branch that fired a hook at this depth.
     Caller(usize),
 }
@@ -41,9 +41,9 @@ pub enum Wait<'p> {
 #[derive(Clone)]
 pub enum Context<'p> {
     /// The hole is the first of these bindings.
-    Let(&'p [Binding], &'p Expr, Env<'p>),
+    Let(&'p [CoreBinding], &'p CoreExpr, Env<'p>),
     /// The body of this `loop` or `while`.
-    Repeat(&'p Expr, Env<'p>),
+    Repeat(&'p CoreExpr, Env<'p>),
     For {
         code: &'p For,
         index: i64,
@@ -53,17 +53,17 @@ pub enum Context<'p> {
     Try(&'p Try, Env<'p>),
     Until {
         condition: Condition,
-        select: Option<Value<'p>>,
-        handler: &'p (Var, Expr),
+        select: Option<Datum<'p>>,
+        handler: &'p (Var, CoreExpr),
         env: Env<'p>,
     },
     When(Condition),
     Control {
         condition: Condition,
-        select: Option<Value<'p>>,
+        select: Option<Datum<'p>>,
         is_active: bool,
     },
-    Protect(Value<'p>),
+    Protect(Datum<'p>),
     Escapable,
     /// The top-level phrase of this index.
     Phrase(usize),
@@ -80,15 +80,15 @@ pub enum Condition {
 }
 
 /// Which operand to take at each `Par` on the way down to a branch.
-pub type Path = Vec<usize>;
+pub type BranchPath = Vec<usize>;
 
 /// The clean-ups of aborted terms, in source order with the inner before the outer.
 #[derive(Default)]
 pub struct Cleanups<'p>(pub Vec<Cleanup<'p>>);
 
 pub enum Cleanup<'p> {
-    Protect(Value<'p>),
-    Withdraw(Value<'p>),
+    Protect(Datum<'p>),
+    Withdraw(Datum<'p>),
 }
 
 impl<'p> Term<'p> {
@@ -105,7 +105,7 @@ impl<'p> Term<'p> {
     }
 
     /// Visits every branch that waits, suspended or not, from left to right.
-    pub fn for_each_wait(&self, visit: &mut impl FnMut(&Wait<'p>, Span)) {
+    pub fn for_each_wait(&self, visit: &mut impl FnMut(&Waiting<'p>, Span)) {
         match self {
             Term::Start(..) | Term::Continue(_) => {}
             Term::Waiting(wait, span) => visit(wait, *span),
@@ -121,7 +121,7 @@ impl<'p> Cleanups<'p> {
     /// Adds those of `term`, which is aborted.
     pub fn abort(&mut self, term: &Term<'p>) {
         match term {
-            Term::Waiting(Wait::Ticket(_, Some(withdraw)), _) => {
+            Term::Waiting(Waiting::Ticket(_, Some(withdraw)), _) => {
                 self.0.push(Cleanup::Withdraw(withdraw.clone()));
             }
             Term::Start(..) | Term::Continue(_) | Term::Waiting(..) => {}
@@ -137,14 +137,14 @@ impl<'p> Cleanups<'p> {
     }
 
     /// The calls to make. Every blocked branch withdraws, rightmost first, before any cleans up.
-    pub fn calls(&self) -> Vec<(Value<'p>, Value<'p>)> {
+    pub fn calls(&self) -> Vec<(Datum<'p>, Datum<'p>)> {
         let withdrawals = self.0.iter().rev().filter_map(|cleanup| match cleanup {
-            Cleanup::Withdraw(function) => Some((function.clone(), Value::Int(0))),
+            Cleanup::Withdraw(function) => Some((function.clone(), Datum::Int(0))),
             Cleanup::Protect(_) => None,
         });
         let cleanups = self.0.iter().map(|cleanup| match cleanup {
-            Cleanup::Withdraw(function) => (function.clone(), Value::Int(1)),
-            Cleanup::Protect(function) => (function.clone(), Value::UNIT),
+            Cleanup::Withdraw(function) => (function.clone(), Datum::Int(1)),
+            Cleanup::Protect(function) => (function.clone(), Datum::UNIT),
         });
         withdrawals.chain(cleanups).collect()
     }

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::state::{Cause, Flow, Need, Rewriter, Stuck};
-use super::term::{Path, Term, Wait};
-use super::value::{Address, Object, Ticket, Value};
+use super::term::{BranchPath, Term, Waiting};
+use super::value::{Address, Datum, StoredObject, Ticket};
 use crate::ir::core::Predefined;
 use crate::source::Span;
 
@@ -14,16 +14,18 @@ const ZENO_ROUNDS: u32 = 10_000;
 impl<'p> Rewriter<'_, 'p> {
     /// The ticket of the running branch.
     pub(super) fn own_ticket(&mut self) -> Address {
-        *self
-            .ticket
-            .get_or_insert_with(|| self.state.store.add(Object::Ticket(Ticket::default())))
+        *self.ticket.get_or_insert_with(|| {
+            self.state
+                .store
+                .add(StoredObject::Ticket(Ticket::default()))
+        })
     }
 
-    pub(super) fn block(&mut self, deadline: &Value<'p>) -> Result<Address, Stuck> {
+    pub(super) fn block(&mut self, deadline: &Datum<'p>) -> Result<Address, Stuck> {
         let deadline = match *deadline {
-            Value::Time(time) => Some(time),
-            Value::Float(time) if time.is_infinite() => None,
-            Value::Float(time) if self.detail.clock => Some(time),
+            Datum::Time(time) => Some(time),
+            Datum::Float(time) if time.is_infinite() => None,
+            Datum::Float(time) if self.detail.clock => Some(time),
             _ => return Err(Stuck::Needs(Need::Clock)),
         };
         let ticket = self.own_ticket();
@@ -43,12 +45,12 @@ impl<'p> Rewriter<'_, 'p> {
         self.state.store.set_ticket(address, Ticket::default());
         self.ticket = Some(address);
         if ticket.is_zeno {
-            return Err(Cause::Raise(Value::exception(Predefined::Zeno, None), span).into());
+            return Err(Cause::Raise(Datum::exception(Predefined::Zeno, None), span).into());
         }
-        Ok(Value::bool(is_told && ticket.has_expired))
+        Ok(Datum::bool(is_told && ticket.has_expired))
     }
 
-    pub(super) fn wake(&mut self, ticket: &Value<'p>, keeps_deadline: bool) -> Result<(), Stuck> {
+    pub(super) fn wake(&mut self, ticket: &Datum<'p>, keeps_deadline: bool) -> Result<(), Stuck> {
         let (address, ticket) = self.ticket_of(ticket)?;
         let deadline = ticket.deadline.filter(|_| keeps_deadline);
         self.state.store.set_ticket(
@@ -63,14 +65,14 @@ impl<'p> Rewriter<'_, 'p> {
     }
 
     /// 0 if the branch could run now, 1 if it is suspended, 2 if its deadline has expired.
-    pub(super) fn status(&mut self, ticket: &Value<'p>) -> Result<i64, Stuck> {
+    pub(super) fn status(&mut self, ticket: &Datum<'p>) -> Result<i64, Stuck> {
         let (address, ticket) = self.ticket_of(ticket)?;
         if ticket.has_expired {
             return Ok(2);
         }
         // The running branch cannot have changed the contexts around a blocked one.
         let root = self.state.root.clone();
-        let is_it = |wait: &Wait| matches!(wait, Wait::Ticket(own, _) if *own == address);
+        let is_it = |wait: &Waiting| matches!(wait, Waiting::Ticket(own, _) if *own == address);
         let mut term = &*root;
         let mut path = find(term, &is_it).unwrap_or_default().into_iter();
         loop {
@@ -86,15 +88,15 @@ impl<'p> Rewriter<'_, 'p> {
         }
     }
 
-    fn ticket_of(&self, value: &Value<'p>) -> Result<(Address, Ticket), Stuck> {
+    fn ticket_of(&self, value: &Datum<'p>) -> Result<(Address, Ticket), Stuck> {
         match (value, self.state.store.object(value)) {
-            (Value::Object(address), Some(Object::Ticket(ticket))) => Ok((*address, *ticket)),
+            (Datum::Object(address), Some(StoredObject::Ticket(ticket))) => Ok((*address, *ticket)),
             _ => Err(Stuck::IllTyped),
         }
     }
 
     /// Holds back the branches that are ready already, and wakes those of a hook.
-    pub(super) fn fire(&mut self, tickets: &[Value<'p>]) -> Flow<'p, ()> {
+    pub(super) fn fire(&mut self, tickets: &[Datum<'p>]) -> Flow<'p, ()> {
         self.state.hook_depth += 1;
         self.state.root = self.hold(&self.state.root.clone())?;
         Ok(tickets
@@ -119,13 +121,13 @@ impl<'p> Rewriter<'_, 'p> {
     }
 
     /// All that the latest fire woke has blocked. Gives its caller, unless that was aborted.
-    pub(super) fn end_fire(&mut self) -> Option<Path> {
+    pub(super) fn end_fire(&mut self) -> Option<BranchPath> {
         let depth = self.state.hook_depth;
         self.state.hook_depth -= 1;
         self.state.root = release(&self.state.root, depth);
         find(
             &self.state.root,
-            &|wait| matches!(wait, Wait::Caller(own) if *own == depth),
+            &|wait| matches!(wait, Waiting::Caller(own) if *own == depth),
         )
     }
 
@@ -133,7 +135,7 @@ impl<'p> Rewriter<'_, 'p> {
     fn timers(&self) -> Vec<(Address, f64)> {
         let mut timers = Vec::new();
         self.state.root.for_each_wait(&mut |wait, _| {
-            if let Wait::Ticket(ticket, _) = wait {
+            if let Waiting::Ticket(ticket, _) = wait {
                 timers.extend(
                     self.state
                         .store
@@ -192,7 +194,7 @@ fn release<'p>(term: &Rc<Term<'p>>, depth: usize) -> Rc<Term<'p>> {
     }
 }
 
-fn find<'p>(term: &Term<'p>, is_it: &impl Fn(&Wait<'p>) -> bool) -> Option<Path> {
+fn find<'p>(term: &Term<'p>, is_it: &impl Fn(&Waiting<'p>) -> bool) -> Option<BranchPath> {
     match term {
         Term::Waiting(wait, _) => is_it(wait).then(Vec::new),
         Term::Held(_, inner) | Term::Within(_, inner) => find(inner, is_it),

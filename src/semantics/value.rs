@@ -5,11 +5,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::ir::core::{Catch, Function, Predefined, Var};
+use crate::ir::core::{Catch, CoreFunction, Predefined, Var};
 use crate::source::Span;
 
 #[derive(Clone)]
-pub enum Value<'p> {
+pub enum Datum<'p> {
     Int(i64),
     Float(f64),
     /// A float that is a reading of the clock, or a deadline, in a search that forgets the origin
@@ -19,14 +19,14 @@ pub enum Value<'p> {
     Int64(i64),
     /// A string literal.
     Text(&'p [u8]),
-    Block(u32, Rc<[Value<'p>]>),
+    Block(u32, Rc<[Datum<'p>]>),
     Closure(Rc<Closure<'p>>),
     Object(Address),
 }
 
 /// A function with some of its arguments, or a process with all of them.
 pub struct Closure<'p> {
-    pub function: &'p Function,
+    pub function: &'p CoreFunction,
     pub env: Env<'p>,
     pub given: usize,
 }
@@ -35,8 +35,8 @@ pub struct Closure<'p> {
 pub struct Address(pub usize);
 
 #[derive(Clone)]
-pub enum Object<'p> {
-    Block(u32, Rc<Vec<Value<'p>>>),
+pub enum StoredObject<'p> {
+    Block(u32, Rc<Vec<Datum<'p>>>),
     Bytes(Rc<Vec<u8>>),
     Signal(Rc<Signal<'p>>),
     Ticket(Ticket),
@@ -46,14 +46,14 @@ pub enum Object<'p> {
 
 #[derive(Clone)]
 pub struct Signal<'p> {
-    pub default: Value<'p>,
+    pub default: Datum<'p>,
     /// `None` for a plain signal, which gathers a list.
-    pub gather: Option<Value<'p>>,
+    pub gather: Option<Datum<'p>>,
     pub is_memory: bool,
     /// What has been gathered, if the signal is present.
-    pub now: Option<Value<'p>>,
+    pub now: Option<Datum<'p>>,
     pub was_present: bool,
-    pub last: Value<'p>,
+    pub last: Datum<'p>,
     pub declared: Span,
     /// Its number among the program's top-level signals.
     pub port: Option<usize>,
@@ -69,100 +69,100 @@ pub struct Ticket {
 }
 
 #[derive(Clone, Default)]
-pub struct Store<'p>(im::Vector<Object<'p>>);
+pub struct Store<'p>(im::Vector<StoredObject<'p>>);
 
 /// The local variables in scope, innermost first.
 #[derive(Clone, Default)]
-pub struct Env<'p>(Option<Rc<(Entry<'p>, Env<'p>)>>);
+pub struct Env<'p>(Option<Rc<(EnvEntry<'p>, Env<'p>)>>);
 
-pub enum Entry<'p> {
-    Value(Var, Value<'p>),
-    Rec(&'p [(Var, Arc<Function>)]),
+pub enum EnvEntry<'p> {
+    Value(Var, Datum<'p>),
+    Rec(&'p [(Var, Arc<CoreFunction>)]),
     /// An exit is in tail position, so its handlers need no more than their environment.
     Exits(&'p Catch),
 }
 
-impl<'p> Value<'p> {
-    pub const UNIT: Value<'p> = Value::Int(0);
+impl<'p> Datum<'p> {
+    pub const UNIT: Datum<'p> = Datum::Int(0);
 
-    pub fn bool(b: bool) -> Value<'p> {
-        Value::Int(i64::from(b))
+    pub fn bool(b: bool) -> Datum<'p> {
+        Datum::Int(i64::from(b))
     }
 
-    pub fn closure(function: &'p Function, env: Env<'p>) -> Value<'p> {
-        Value::Closure(Rc::new(Closure {
+    pub fn closure(function: &'p CoreFunction, env: Env<'p>) -> Datum<'p> {
+        Datum::Closure(Rc::new(Closure {
             function,
             env,
             given: 0,
         }))
     }
 
-    pub fn exception(known: Predefined, argument: Option<Value<'p>>) -> Value<'p> {
+    pub fn exception(known: Predefined, argument: Option<Datum<'p>>) -> Datum<'p> {
         let head = [
-            Value::Int(known as i64),
-            Value::Text(known.name().as_bytes()),
+            Datum::Int(known as i64),
+            Datum::Text(known.name().as_bytes()),
         ];
-        Value::Block(0, head.into_iter().chain(argument).collect())
+        Datum::Block(0, head.into_iter().chain(argument).collect())
     }
 
     /// Physical equality.
-    pub fn is(&self, other: &Value<'p>) -> bool {
+    pub fn is(&self, other: &Datum<'p>) -> bool {
         match (self, other) {
-            (Value::Int(a), Value::Int(b)) | (Value::Int64(a), Value::Int64(b)) => a == b,
-            (Value::Int32(a), Value::Int32(b)) => a == b,
-            (Value::Float(a), Value::Float(b)) | (Value::Time(a), Value::Time(b)) => {
+            (Datum::Int(a), Datum::Int(b)) | (Datum::Int64(a), Datum::Int64(b)) => a == b,
+            (Datum::Int32(a), Datum::Int32(b)) => a == b,
+            (Datum::Float(a), Datum::Float(b)) | (Datum::Time(a), Datum::Time(b)) => {
                 a.to_bits() == b.to_bits()
             }
-            (Value::Text(a), Value::Text(b)) => std::ptr::eq(*a, *b),
-            (Value::Block(_, a), Value::Block(_, b)) => {
+            (Datum::Text(a), Datum::Text(b)) => std::ptr::eq(*a, *b),
+            (Datum::Block(_, a), Datum::Block(_, b)) => {
                 Rc::ptr_eq(a, b) || a.is_empty() && b.is_empty()
             }
-            (Value::Closure(a), Value::Closure(b)) => {
+            (Datum::Closure(a), Datum::Closure(b)) => {
                 std::ptr::eq(a.function, b.function) && a.env.identity() == b.env.identity()
             }
-            (Value::Object(a), Value::Object(b)) => a == b,
+            (Datum::Object(a), Datum::Object(b)) => a == b,
             _ => false,
         }
     }
 }
 
 impl<'p> Store<'p> {
-    pub fn add(&mut self, object: Object<'p>) -> Address {
+    pub fn add(&mut self, object: StoredObject<'p>) -> Address {
         self.0.push_back(object);
         Address(self.0.len() - 1)
     }
 
-    pub fn add_block(&mut self, tag: u32, fields: Vec<Value<'p>>) -> Value<'p> {
-        Value::Object(self.add(Object::Block(tag, Rc::new(fields))))
+    pub fn add_block(&mut self, tag: u32, fields: Vec<Datum<'p>>) -> Datum<'p> {
+        Datum::Object(self.add(StoredObject::Block(tag, Rc::new(fields))))
     }
 
-    pub fn add_bytes(&mut self, bytes: Vec<u8>) -> Value<'p> {
-        Value::Object(self.add(Object::Bytes(Rc::new(bytes))))
+    pub fn add_bytes(&mut self, bytes: Vec<u8>) -> Datum<'p> {
+        Datum::Object(self.add(StoredObject::Bytes(Rc::new(bytes))))
     }
 
-    pub fn get(&self, address: Address) -> &Object<'p> {
+    pub fn get(&self, address: Address) -> &StoredObject<'p> {
         &self.0[address.0]
     }
 
     /// The tag and the fields of a block, mutable or not.
-    pub fn block<'a>(&'a self, value: &'a Value<'p>) -> Option<(u32, &'a [Value<'p>])> {
+    pub fn block<'a>(&'a self, value: &'a Datum<'p>) -> Option<(u32, &'a [Datum<'p>])> {
         match (value, self.object(value)) {
-            (Value::Block(tag, fields), _) => Some((*tag, fields)),
-            (_, Some(Object::Block(tag, fields))) => Some((*tag, fields)),
+            (Datum::Block(tag, fields), _) => Some((*tag, fields)),
+            (_, Some(StoredObject::Block(tag, fields))) => Some((*tag, fields)),
             _ => None,
         }
     }
 
-    pub fn bytes<'a>(&'a self, value: &'a Value<'p>) -> Option<&'a [u8]> {
+    pub fn bytes<'a>(&'a self, value: &'a Datum<'p>) -> Option<&'a [u8]> {
         match (value, self.object(value)) {
-            (Value::Text(bytes), _) => Some(bytes),
-            (_, Some(Object::Bytes(bytes))) => Some(bytes),
+            (Datum::Text(bytes), _) => Some(bytes),
+            (_, Some(StoredObject::Bytes(bytes))) => Some(bytes),
             _ => None,
         }
     }
 
     /// The elements of a list.
-    pub fn elements(&self, list: &Value<'p>) -> Vec<Value<'p>> {
+    pub fn elements(&self, list: &Datum<'p>) -> Vec<Datum<'p>> {
         let (mut elements, mut rest) = (Vec::new(), list);
         while let Some((_, [head, tail])) = self.block(rest) {
             elements.push(head.clone());
@@ -171,91 +171,91 @@ impl<'p> Store<'p> {
         elements
     }
 
-    pub fn fields_mut(&mut self, value: &Value<'p>) -> Option<&mut Vec<Value<'p>>> {
+    pub fn fields_mut(&mut self, value: &Datum<'p>) -> Option<&mut Vec<Datum<'p>>> {
         match self.object_mut(value)? {
-            Object::Block(_, fields) => Some(Rc::make_mut(fields)),
+            StoredObject::Block(_, fields) => Some(Rc::make_mut(fields)),
             _ => None,
         }
     }
 
-    pub fn replace(&mut self, value: &Value<'p>, object: Object<'p>) -> Option<()> {
+    pub fn replace(&mut self, value: &Datum<'p>, object: StoredObject<'p>) -> Option<()> {
         self.object_mut(value).map(|old| *old = object)
     }
 
-    pub fn bytes_mut(&mut self, value: &Value<'p>) -> Option<&mut Vec<u8>> {
+    pub fn bytes_mut(&mut self, value: &Datum<'p>) -> Option<&mut Vec<u8>> {
         match self.object_mut(value)? {
-            Object::Bytes(bytes) => Some(Rc::make_mut(bytes)),
+            StoredObject::Bytes(bytes) => Some(Rc::make_mut(bytes)),
             _ => None,
         }
     }
 
     pub fn signal(&self, address: Address) -> &Signal<'p> {
         match self.get(address) {
-            Object::Signal(signal) => signal,
+            StoredObject::Signal(signal) => signal,
             _ => unreachable!("the address is that of a signal"),
         }
     }
 
     pub fn signal_mut(&mut self, address: Address) -> &mut Signal<'p> {
         match &mut self.0[address.0] {
-            Object::Signal(signal) => Rc::make_mut(signal),
+            StoredObject::Signal(signal) => Rc::make_mut(signal),
             _ => unreachable!("the address is that of a signal"),
         }
     }
 
     pub fn ticket(&self, address: Address) -> Ticket {
         match self.get(address) {
-            Object::Ticket(ticket) => *ticket,
+            StoredObject::Ticket(ticket) => *ticket,
             _ => unreachable!("the address is that of a ticket"),
         }
     }
 
     pub fn set_ticket(&mut self, address: Address, ticket: Ticket) {
-        self.0.set(address.0, Object::Ticket(ticket));
+        self.0.set(address.0, StoredObject::Ticket(ticket));
     }
 
-    pub fn object(&self, value: &Value<'p>) -> Option<&Object<'p>> {
+    pub fn object(&self, value: &Datum<'p>) -> Option<&StoredObject<'p>> {
         match value {
-            Value::Object(address) => Some(self.get(*address)),
+            Datum::Object(address) => Some(self.get(*address)),
             _ => None,
         }
     }
 
-    fn object_mut(&mut self, value: &Value<'p>) -> Option<&mut Object<'p>> {
+    fn object_mut(&mut self, value: &Datum<'p>) -> Option<&mut StoredObject<'p>> {
         match value {
-            Value::Object(address) => self.0.get_mut(address.0),
+            Datum::Object(address) => self.0.get_mut(address.0),
             _ => None,
         }
     }
 }
 
 impl<'p> Env<'p> {
-    pub fn with(self, entry: Entry<'p>) -> Env<'p> {
+    pub fn with(self, entry: EnvEntry<'p>) -> Env<'p> {
         Env(Some(Rc::new((entry, self))))
     }
 
-    pub fn bind(self, var: Var, value: Value<'p>) -> Env<'p> {
-        self.with(Entry::Value(var, value))
+    pub fn bind(self, var: Var, value: Datum<'p>) -> Env<'p> {
+        self.with(EnvEntry::Value(var, value))
     }
 
-    pub fn get(&self, var: Var) -> Option<Value<'p>> {
+    pub fn get(&self, var: Var) -> Option<Datum<'p>> {
         self.scopes().find_map(|(entry, scope)| match entry {
-            Entry::Value(bound, value) => (*bound == var).then(|| value.clone()),
-            Entry::Rec(group) => {
+            EnvEntry::Value(bound, value) => (*bound == var).then(|| value.clone()),
+            EnvEntry::Rec(group) => {
                 let (_, function) = group.iter().find(|(bound, _)| *bound == var)?;
-                Some(Value::closure(function, scope.clone()))
+                Some(Datum::closure(function, scope.clone()))
             }
-            Entry::Exits(_) => None,
+            EnvEntry::Exits(_) => None,
         })
     }
 
     /// Each entry, with the environment that starts at it.
-    pub fn scopes(&self) -> impl Iterator<Item = (&Entry<'p>, &Env<'p>)> {
+    pub fn scopes(&self) -> impl Iterator<Item = (&EnvEntry<'p>, &Env<'p>)> {
         std::iter::successors(Some(self), |env| env.0.as_ref().map(|node| &node.1))
             .filter_map(|env| Some((&env.0.as_ref()?.0, env)))
     }
 
-    fn identity(&self) -> Option<*const (Entry<'p>, Env<'p>)> {
+    fn identity(&self) -> Option<*const (EnvEntry<'p>, Env<'p>)> {
         self.0.as_ref().map(Rc::as_ptr)
     }
 }

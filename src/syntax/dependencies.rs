@@ -6,24 +6,24 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::*;
-use super::visit::{self, Namespace, Visitor};
+use super::visit::{self, PathKind, Visitor};
 
 /// The first use of each module name that the implementation does not bind, in order.
 pub fn structure_dependencies(items: &Structure) -> Vec<Name> {
-    let mut finder = Finder::default();
+    let mut finder = DependencyFinder::default();
     items.iter().for_each(|item| finder.item(item));
     finder.found
 }
 
 /// The first use of each module name that the interface does not bind, in order.
-pub fn signature_dependencies(items: &Signature) -> Vec<Name> {
-    let mut finder = Finder::default();
+pub fn signature_dependencies(items: &SigItems) -> Vec<Name> {
+    let mut finder = DependencyFinder::default();
     items.iter().for_each(|item| finder.sig_item(item));
     finder.found
 }
 
 #[derive(Default)]
-struct Finder<'a> {
+struct DependencyFinder<'a> {
     found: Vec<Name>,
     seen: FxHashSet<&'a str>,
     /// The names in scope, innermost last.
@@ -32,7 +32,7 @@ struct Finder<'a> {
     bound: FxHashMap<&'a str, Vec<&'a [Item]>>,
 }
 
-impl<'a> Finder<'a> {
+impl<'a> DependencyFinder<'a> {
     fn bind(&mut self, name: &'a Name, items: &'a [Item]) {
         self.scope.push(&name.text);
         self.bound.entry(&name.text).or_default().push(items);
@@ -94,9 +94,9 @@ fn written_items(binding: &ModuleBinding) -> &[Item] {
     }
 }
 
-impl<'a> Visitor<'a> for Finder<'a> {
-    fn path(&mut self, path: &'a Path, namespace: Namespace) {
-        let last = (namespace == Namespace::Module).then_some(&path.name);
+impl<'a> Visitor<'a> for DependencyFinder<'a> {
+    fn path(&mut self, path: &'a Path, namespace: PathKind) {
+        let last = (namespace == PathKind::Module).then_some(&path.name);
         // `Stdlib.List` is the library's file `List`.
         let files = if &*path.first().text == "Stdlib" {
             2
@@ -109,7 +109,7 @@ impl<'a> Visitor<'a> for Finder<'a> {
                 .extend(named.filter(|name| self.seen.insert(&name.text)).cloned());
         }
         for (_, argument) in &path.applications {
-            self.path(argument, Namespace::Module);
+            self.path(argument, PathKind::Module);
         }
     }
 
@@ -156,7 +156,7 @@ impl<'a> Visitor<'a> for Finder<'a> {
         self.scoped(|finder| visit::walk_module_expr(finder, module));
     }
 
-    fn module_type(&mut self, ty: &'a ModuleType) {
+    fn module_type(&mut self, ty: &'a ModuleTypeExpr) {
         self.scoped(|finder| visit::walk_module_type(finder, ty));
     }
 

@@ -7,7 +7,7 @@ use super::ast::*;
 
 /// What a path names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Namespace {
+pub enum PathKind {
     Value,
     Constructor,
     Field,
@@ -18,7 +18,7 @@ pub enum Namespace {
 
 pub trait Visitor<'a>: Sized {
     /// Called for each use of a name, and not for its declaration.
-    fn path(&mut self, _path: &'a Path, _namespace: Namespace) {}
+    fn path(&mut self, _path: &'a Path, _namespace: PathKind) {}
 
     fn item(&mut self, item: &'a Item) {
         walk_item(self, item);
@@ -46,11 +46,11 @@ pub trait Visitor<'a>: Sized {
         walk_module_expr(self, module);
     }
 
-    fn module_type(&mut self, ty: &'a ModuleType) {
+    fn module_type(&mut self, ty: &'a ModuleTypeExpr) {
         walk_module_type(self, ty);
     }
 
-    fn ty(&mut self, ty: &'a Type) {
+    fn ty(&mut self, ty: &'a TypeExpr) {
         walk_type(self, ty);
     }
 
@@ -90,7 +90,7 @@ pub fn walk_sig_item<'a>(v: &mut impl Visitor<'a>, item: &'a SigItem) {
         Exception(exception) => extension(v, exception),
         Module(decl) => v.module_decl(decl),
         RecursiveModules(decls) => decls.iter().for_each(|decl| v.module_decl(decl)),
-        ModuleAlias { target, .. } | Open(target) => v.path(target, Namespace::Module),
+        ModuleAlias { target, .. } | Open(target) => v.path(target, PathKind::Module),
         ModuleType(decl) => decl.ty.iter().for_each(|ty| v.module_type(ty)),
         Include(ty) => v.module_type(ty),
         Attribute(_) | Error => {}
@@ -113,7 +113,7 @@ pub fn walk_module_decl<'a>(v: &mut impl Visitor<'a>, decl: &'a ModuleDecl) {
 
 pub fn walk_module_expr<'a>(v: &mut impl Visitor<'a>, module: &'a ModuleExpr) {
     match &module.kind {
-        ModuleExprKind::Path(path) => v.path(path, Namespace::Module),
+        ModuleExprKind::Path(path) => v.path(path, PathKind::Module),
         ModuleExprKind::Struct(items) => items.iter().for_each(|item| v.item(item)),
         ModuleExprKind::Functor(params, body) => {
             params.iter().for_each(|param| v.functor_param(param));
@@ -133,9 +133,9 @@ pub fn walk_module_expr<'a>(v: &mut impl Visitor<'a>, module: &'a ModuleExpr) {
     }
 }
 
-pub fn walk_module_type<'a>(v: &mut impl Visitor<'a>, ty: &'a ModuleType) {
+pub fn walk_module_type<'a>(v: &mut impl Visitor<'a>, ty: &'a ModuleTypeExpr) {
     match &ty.kind {
-        ModuleTypeKind::Path(path) => v.path(path, Namespace::ModuleType),
+        ModuleTypeKind::Path(path) => v.path(path, PathKind::ModuleType),
         ModuleTypeKind::Signature(items) => items.iter().for_each(|item| v.sig_item(item)),
         ModuleTypeKind::Functor(params, result) => {
             params.iter().for_each(|param| v.functor_param(param));
@@ -146,7 +146,7 @@ pub fn walk_module_type<'a>(v: &mut impl Visitor<'a>, ty: &'a ModuleType) {
             for constraint in constraints {
                 match constraint {
                     WithConstraint::Type { ty, .. } => v.ty(ty),
-                    WithConstraint::Module { target, .. } => v.path(target, Namespace::Module),
+                    WithConstraint::Module { target, .. } => v.path(target, PathKind::Module),
                 }
             }
         }
@@ -155,7 +155,7 @@ pub fn walk_module_type<'a>(v: &mut impl Visitor<'a>, ty: &'a ModuleType) {
     }
 }
 
-pub fn walk_type<'a>(v: &mut impl Visitor<'a>, ty: &'a Type) {
+pub fn walk_type<'a>(v: &mut impl Visitor<'a>, ty: &'a TypeExpr) {
     use TypeKind::*;
     match &ty.kind {
         Any | Var(_) | Error => {}
@@ -163,7 +163,7 @@ pub fn walk_type<'a>(v: &mut impl Visitor<'a>, ty: &'a Type) {
         Tuple(parts) => parts.iter().for_each(|ty| v.ty(ty)),
         Constr(path, arguments) => {
             arguments.iter().for_each(|ty| v.ty(ty));
-            v.path(path, Namespace::Type);
+            v.path(path, PathKind::Type);
         }
         Alias(inner, _) | Poly(_, inner) | LocallyAbstract(_, inner) => v.ty(inner),
     }
@@ -177,12 +177,12 @@ pub fn walk_pattern<'a>(v: &mut impl Visitor<'a>, pattern: &'a Pattern) {
             parts.iter().for_each(|part| v.pattern(part));
         }
         Construct(path, argument) => {
-            v.path(path, Namespace::Constructor);
+            v.path(path, PathKind::Constructor);
             argument.iter().for_each(|argument| v.pattern(argument));
         }
         Cons(head, tail) => [head, tail].into_iter().for_each(|part| v.pattern(part)),
         Record { fields, .. } => fields.iter().for_each(|field| {
-            v.path(&field.label, Namespace::Field);
+            v.path(&field.label, PathKind::Field);
             v.pattern(&field.value);
         }),
         Alias(inner, _) | Lazy(inner) | Exception(inner) => v.pattern(inner),
@@ -191,7 +191,7 @@ pub fn walk_pattern<'a>(v: &mut impl Visitor<'a>, pattern: &'a Pattern) {
             v.ty(ty);
         }
         Open(path, inner) => {
-            v.path(path, Namespace::Module);
+            v.path(path, PathKind::Module);
             v.pattern(inner);
         }
     }
@@ -201,9 +201,9 @@ pub fn walk_expr<'a>(v: &mut impl Visitor<'a>, expr: &'a Expr) {
     use ExprKind::*;
     match &expr.kind {
         Literal(_) | Unreachable | Pause | Halt | Nothing | Error => {}
-        Var(path) => v.path(path, Namespace::Value),
+        Var(path) => v.path(path, PathKind::Value),
         Construct(path, argument) => {
-            v.path(path, Namespace::Constructor);
+            v.path(path, PathKind::Constructor);
             each(v, argument);
         }
         Tuple(parts) | List(parts) | Array(parts) | Seq(parts) | Par(parts) => {
@@ -219,17 +219,17 @@ pub fn walk_expr<'a>(v: &mut impl Visitor<'a>, expr: &'a Expr) {
         Record { base, fields } => {
             each(v, base);
             for field in fields {
-                v.path(&field.label, Namespace::Field);
+                v.path(&field.label, PathKind::Field);
                 v.expr(&field.value);
             }
         }
         Field(record, label) => {
             v.expr(record);
-            v.path(label, Namespace::Field);
+            v.path(label, PathKind::Field);
         }
         SetField(record, label, value) => {
             v.expr(record);
-            v.path(label, Namespace::Field);
+            v.path(label, PathKind::Field);
             v.expr(value);
         }
         Apply(function, arguments) => {
@@ -407,7 +407,7 @@ fn signals<'a>(v: &mut impl Visitor<'a>, decl: &'a SignalDecl) {
     }
 }
 
-fn type_decls<'a>(v: &mut impl Visitor<'a>, decls: &'a [TypeDecl]) {
+fn type_decls<'a>(v: &mut impl Visitor<'a>, decls: &'a [TypeDefinition]) {
     for decl in decls {
         decl.manifest.iter().for_each(|ty| v.ty(ty));
         match &decl.kind {
@@ -428,7 +428,7 @@ fn constructor<'a>(v: &mut impl Visitor<'a>, decl: &'a ConstructorDecl) {
 }
 
 fn type_extension<'a>(v: &mut impl Visitor<'a>, decl: &'a TypeExtension) {
-    v.path(&decl.path, Namespace::Type);
+    v.path(&decl.path, PathKind::Type);
     decl.constructors
         .iter()
         .for_each(|constructor| extension(v, constructor));
@@ -437,6 +437,6 @@ fn type_extension<'a>(v: &mut impl Visitor<'a>, decl: &'a TypeExtension) {
 fn extension<'a>(v: &mut impl Visitor<'a>, decl: &'a ExtensionConstructor) {
     match decl {
         ExtensionConstructor::New(decl) => constructor(v, decl),
-        ExtensionConstructor::Rebind { target, .. } => v.path(target, Namespace::Constructor),
+        ExtensionConstructor::Rebind { target, .. } => v.path(target, PathKind::Constructor),
     }
 }

@@ -3,18 +3,19 @@
 use std::sync::Arc;
 
 use super::modules::in_order_of;
-use super::print::{self, Printer};
-use super::program::Program;
-use super::typed::{self, Id, Path, Symbol};
+use super::print::{self, TypePrinter};
+use super::program::UnitTable;
+use super::typed::{Id, ResolvedPath, Symbol};
 use super::typer::Typer;
-use super::{Entry, ModuleInfo, ModuleType, Namespace, Scope, Signature, TypeId, Types};
+use super::{Entry, ModuleInfo, ModuleType, Namespace, Signature, TopScope, TypeId, Types};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast;
+use crate::types::typed::TypedStructure;
 
 /// Holds the types of all units checked so far.
 pub struct Checker {
     pub types: Types,
-    pub(super) program: Program,
+    pub(super) program: UnitTable,
 }
 
 /// A module's files, parsed.
@@ -27,7 +28,7 @@ pub struct UnitSource<'a> {
     pub is_reactive: bool,
     /// Absent for an interface that stands alone, which can only declare types.
     pub implementation: Option<&'a ast::Structure>,
-    pub interface: Option<&'a ast::Signature>,
+    pub interface: Option<&'a ast::SigItems>,
     /// The start of the implementation's file, or else of the interface's.
     pub span: Span,
 }
@@ -38,13 +39,13 @@ pub struct Unit {
     pub id: Id,
     pub name: Symbol,
     pub is_library: bool,
-    pub structure: typed::Structure,
+    pub structure: TypedStructure,
     /// What the implementation defines.
     pub inferred: Arc<Signature>,
     /// What other units see: the interface if there is one.
     pub signature: Arc<Signature>,
     /// The names in force at the end of the implementation.
-    pub scope: Scope,
+    pub scope: TopScope,
     /// Every use of a name. Empty for a library unit.
     pub references: Vec<Reference>,
     pub diagnostics: Vec<Diagnostic>,
@@ -59,16 +60,16 @@ pub struct Reference {
 }
 
 /// Top-level items that continue a [`Scope`].
-pub struct Phrase {
+pub struct CheckedPhrase {
     /// Later phrases refer to the binders of these items by their ids.
-    pub structure: typed::Structure,
+    pub structure: TypedStructure,
     pub entries: Vec<Entry>,
 }
 
 impl Default for Checker {
     fn default() -> Checker {
         let mut types = Types::default();
-        let program = Program::new(types.predefined_scope());
+        let program = UnitTable::new(types.predefined_scope());
         Checker { types, program }
     }
 }
@@ -135,16 +136,16 @@ impl Checker {
     }
 
     /// The scope at the start of a user's file. It also sees units that are checked later.
-    pub fn initial_scope(&self) -> Scope {
+    pub fn initial_scope(&self) -> TopScope {
         self.program.initial_scope.clone()
     }
 
     /// Checks more items and adds their names to `scope`. After an error nothing has changed.
     pub fn check_phrase(
         &mut self,
-        scope: &mut Scope,
+        scope: &mut TopScope,
         items: &[ast::Item],
-    ) -> Result<Phrase, Vec<Diagnostic>> {
+    ) -> Result<CheckedPhrase, Vec<Diagnostic>> {
         let snapshot = self.types.vars.get_mut().snapshot();
         let sizes = (
             self.types.nodes.len(),
@@ -158,7 +159,7 @@ impl Checker {
         if diagnostics.is_empty() {
             *scope = typer.scope;
             self.types.vars.get_mut().commit(snapshot);
-            return Ok(Phrase {
+            return Ok(CheckedPhrase {
                 structure,
                 entries: signature.entries.clone(),
             });
@@ -180,7 +181,7 @@ impl Checker {
     }
 
     /// The value that a path such as `["List", "map"]` names, and its type scheme.
-    pub fn find_value(&self, scope: &Scope, path: &[&str]) -> Option<(Path, TypeId)> {
+    pub fn find_value(&self, scope: &TopScope, path: &[&str]) -> Option<(ResolvedPath, TypeId)> {
         let (&name, modules) = path.split_last()?;
         let name = Symbol::from(name);
         if modules.is_empty() {
@@ -198,18 +199,18 @@ impl Checker {
         }
     }
 
-    pub fn find_module(&self, scope: &Scope, path: &[&str]) -> Option<ModuleType> {
+    pub fn find_module(&self, scope: &TopScope, path: &[&str]) -> Option<ModuleType> {
         self.locate_module(scope, path).map(|(ty, _)| ty)
     }
 
-    fn locate_module(&self, scope: &Scope, path: &[&str]) -> Option<(ModuleType, Path)> {
+    fn locate_module(&self, scope: &TopScope, path: &[&str]) -> Option<(ModuleType, ResolvedPath)> {
         let (&root, fields) = path.split_first()?;
         let root = match scope.modules.get(root) {
             Some((info, origin, _)) => (info.ty.clone(), origin.path(&info.name)),
             None => self
                 .program
                 .unit(root, false)
-                .map(|(info, id)| (info.ty.clone(), Path::local(id)))?,
+                .map(|(info, id)| (info.ty.clone(), ResolvedPath::local(id)))?,
         };
         fields.iter().try_fold(root, |(ty, path), &field| {
             let ModuleType::Signature(signature) = ty else {
@@ -223,7 +224,7 @@ impl Checker {
     }
 
     /// What the names in `scope` stand for, in no order. Compilation units are not listed.
-    pub fn visible(&self, scope: &Scope) -> Vec<Entry> {
+    pub fn visible(&self, scope: &TopScope) -> Vec<Entry> {
         scope.entries()
     }
 
@@ -234,17 +235,17 @@ impl Checker {
         } else {
             &unit.inferred
         };
-        Printer::new(&self.types, &unit.scope.place).entries(&signature.entries)
+        TypePrinter::new(&self.types, &unit.scope.place).entries(&signature.entries)
     }
 
     /// One declaration in OCaml's notation, such as `val x : int`, as read in `scope`.
-    pub fn show_entry(&self, scope: &Scope, entry: &Entry) -> String {
-        Printer::new(&self.types, &scope.place).entry(entry)
+    pub fn show_entry(&self, scope: &TopScope, entry: &Entry) -> String {
+        TypePrinter::new(&self.types, &scope.place).entry(entry)
     }
 
     /// A type as read in `scope`: the types of that unit have no prefix.
-    pub fn show_type(&self, scope: &Scope, ty: TypeId) -> String {
-        Printer::new(&self.types, &scope.place).ty(ty)
+    pub fn show_type(&self, scope: &TopScope, ty: TypeId) -> String {
+        TypePrinter::new(&self.types, &scope.place).ty(ty)
     }
 
     /// What `rml dump typed` prints.

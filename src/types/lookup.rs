@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::modules::{Identity, Module};
-use super::typed::{Constructor, Path, Symbol};
+use super::modules::{Identity, InferredModule};
+use super::typed::{Constructor, ResolvedPath, Symbol};
 use super::typer::Typer;
 use super::{Entry, FieldInfo, ModuleType, ModuleTypeInfo, Namespace, Signature, TypeCon, TypeId};
 use crate::source::{Diagnostic, Span};
@@ -12,12 +12,12 @@ use crate::syntax::ast::{self, Name};
 /// Where the last name of a path is looked up.
 pub(super) enum Qualifier {
     Scope,
-    Module(Arc<Signature>, Path),
+    Module(Arc<Signature>, ResolvedPath),
 }
 
 impl Typer<'_> {
     /// The path, the type scheme and the place of the definition of a value.
-    pub fn find_value(&mut self, path: &ast::Path) -> Option<(Path, TypeId, Span)> {
+    pub fn find_value(&mut self, path: &ast::Path) -> Option<(ResolvedPath, TypeId, Span)> {
         let name = &path.name.text;
         let qualifier = self.qualifier(path)?;
         let found = match &qualifier {
@@ -89,13 +89,17 @@ impl Typer<'_> {
         found
     }
 
-    pub fn find_module(&mut self, path: &ast::Path) -> Option<(Module, Path)> {
+    pub fn find_module(&mut self, path: &ast::Path) -> Option<(InferredModule, ResolvedPath)> {
         self.find_prefix(path, path.modules.len() + 1)
     }
 
     /// The module that the first `length` names of `path` lead to.
-    fn find_prefix(&mut self, path: &ast::Path, length: usize) -> Option<(Module, Path)> {
-        let mut found: Option<(Module, Path)> = None;
+    fn find_prefix(
+        &mut self,
+        path: &ast::Path,
+        length: usize,
+    ) -> Option<(InferredModule, ResolvedPath)> {
+        let mut found: Option<(InferredModule, ResolvedPath)> = None;
         let mut names = path
             .modules
             .iter()
@@ -119,29 +123,29 @@ impl Typer<'_> {
         found
     }
 
-    fn root_module(&mut self, name: &Name) -> Option<(Module, Path)> {
+    fn root_module(&mut self, name: &Name) -> Option<(InferredModule, ResolvedPath)> {
         let found = match self.scope.modules.get(&name.text) {
             Some((info, origin, level)) => Some((info.clone(), origin.path(&name.text), *level)),
             None => self
                 .program
                 .unit(&name.text, self.is_library)
-                .map(|(info, id)| (info, Path::local(id), 0)),
+                .map(|(info, id)| (info, ResolvedPath::local(id), 0)),
         };
         let Some((info, path, level)) = found else {
             self.unknown(Namespace::Module, name, None, &Qualifier::Scope);
             return None;
         };
         self.refer(Namespace::Module, name.span, info.span);
-        Some((Module::named(info.ty.clone(), level), path))
+        Some((InferredModule::named(info.ty.clone(), level), path))
     }
 
     fn submodule(
         &mut self,
-        parent: &Module,
-        place: Path,
+        parent: &InferredModule,
+        place: ResolvedPath,
         owner: &Name,
         name: &Name,
-    ) -> Option<(Module, Path)> {
+    ) -> Option<(InferredModule, ResolvedPath)> {
         let signature = self.members_of(&parent.ty, owner.span)?;
         if let Some(Entry::Module(info)) = signature.find(Namespace::Module, &name.text) {
             self.refer(Namespace::Module, name.span, info.span);
@@ -150,14 +154,17 @@ impl Typer<'_> {
                 .as_ref()
                 .map_or(self.types.level, Identity::level);
             return Some((
-                Module::named(info.ty.clone(), level),
+                InferredModule::named(info.ty.clone(), level),
                 place.field(&name.text),
             ));
         }
         if self.program.is_stdlib(&place)
             && let Some((info, id)) = self.program.library_unit(&name.text, self.is_library)
         {
-            return Some((Module::named(info.ty.clone(), 0), Path::local(id)));
+            return Some((
+                InferredModule::named(info.ty.clone(), 0),
+                ResolvedPath::local(id),
+            ));
         }
         self.unknown(
             Namespace::Module,

@@ -31,15 +31,15 @@ mod typer;
 mod unify;
 pub mod walk;
 
-pub use checker::{Checker, Phrase, Reference, Unit, UnitSource};
+pub use checker::{CheckedPhrase, Checker, Reference, Unit, UnitSource};
 pub use decl::{
     ConstructorInfo, DeclKind, FLOATS_TAG, FieldInfo, PREDEFINED_EXCEPTIONS, TypeCon, TypeDecl,
     Variance,
 };
-pub use observe::{Declared, Observations, Sight};
+pub use observe::{Declared, Observations, VisibleNames};
 pub use scheme::{MAX_TYPE_DEPTH, MAX_TYPE_SIZE};
-pub use scope::Scope;
+pub use scope::TopScope;
 pub use signature::{
     Entry, FunctorType, ModuleInfo, ModuleType, ModuleTypeInfo, Namespace, Signature, ValueInfo,
 };
-pub use store::{Label, Representation, Type, TypeId, TypeList, TypeVar, Types};
+pub use store::{ArrowLabel, Representation, Type, TypeId, TypeList, TypeVar, Types};

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::lookup::Qualifier;
-use super::print::Printer;
+use super::print::TypePrinter;
 use super::typed::{Binder, Symbol};
 use super::typer::Typer;
 use super::{
@@ -24,11 +24,11 @@ pub struct Observations {
     /// A definition, then a declaration that it was matched with and so must be named like.
     pub namesakes: Vec<(Namespace, Span, Span)>,
     /// What could be written in place of the first use of [`Observations::CURSOR`].
-    pub sight: Option<Sight>,
+    pub sight: Option<VisibleNames>,
 }
 
 /// The names in force at one place.
-pub struct Sight {
+pub struct VisibleNames {
     /// The kind of name that the place takes.
     pub namespace: Namespace,
     pub is_qualified: bool,
@@ -136,7 +136,7 @@ impl Declared {
             Declared::Entry(Entry::Type(con, _)) => &types.decl(*con).modules,
             _ => place,
         };
-        let mut printer = Printer::new(types, place);
+        let mut printer = TypePrinter::new(types, place);
         match self {
             Declared::Entry(entry) => printer.entry(entry),
             Declared::Constructor(info) => {
@@ -209,7 +209,7 @@ impl Typer<'_> {
             visible.extend(self.in_sight(qualifier));
         }
         self.note(|seen, _| {
-            seen.sight.get_or_insert(Sight {
+            seen.sight.get_or_insert(VisibleNames {
                 namespace,
                 is_qualified,
                 visible,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::scope::{Origin, Scope};
+use super::scope::{Origin, TopScope};
 use super::store::GENERIC;
 use super::typed::Id;
 use super::{
@@ -85,8 +85,8 @@ impl Types {
     }
 
     /// The scope in which `Stdlib` is checked.
-    pub(super) fn predefined_scope(&mut self) -> Scope {
-        let mut scope = Scope::default();
+    pub(super) fn predefined_scope(&mut self) -> TopScope {
+        let mut scope = TopScope::default();
         for con in 0..TYPES.len() as u32 {
             scope.add(&Entry::Type(TypeCon(con), false), &Origin::NOWHERE, self);
         }

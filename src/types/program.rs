@@ -5,27 +5,27 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::modules::Applications;
-use super::scope::{Origin, Scope};
-use super::typed::{Id, Path, Symbol};
+use super::scope::{Origin, TopScope};
+use super::typed::{Id, ResolvedPath, Symbol};
 use super::{ModuleInfo, ModuleType, Observations, PREDEFINED_EXCEPTIONS, Types};
 
 type Units = FxHashMap<Symbol, (Arc<ModuleInfo>, Id)>;
 
-pub(super) struct Program {
+pub(super) struct UnitTable {
     /// The name of each id.
     names: Vec<Symbol>,
     library: Units,
     users: Units,
     stdlib: Option<Id>,
     /// The predefined names, and those of `Stdlib` once it is checked.
-    pub initial_scope: Scope,
+    pub initial_scope: TopScope,
     pub applications: Applications,
     pub observations: Option<Observations>,
 }
 
-impl Program {
-    pub fn new(predefined: Scope) -> Program {
-        Program {
+impl UnitTable {
+    pub fn new(predefined: TopScope) -> UnitTable {
+        UnitTable {
             names: PREDEFINED_EXCEPTIONS.map(Symbol::from).into(),
             library: Units::default(),
             users: Units::default(),
@@ -49,7 +49,7 @@ impl Program {
         if let (true, "Stdlib", ModuleType::Signature(signature)) =
             (is_library, &*info.name, &info.ty)
         {
-            let origin = Origin::Member(Arc::new(Path::local(id)));
+            let origin = Origin::Member(Arc::new(ResolvedPath::local(id)));
             signature
                 .entries
                 .iter()
@@ -96,12 +96,12 @@ impl Program {
             .collect()
     }
 
-    pub fn is_stdlib(&self, module: &Path) -> bool {
+    pub fn is_stdlib(&self, module: &ResolvedPath) -> bool {
         Some(module.root) == self.stdlib && module.fields.is_empty()
     }
 
     /// Whether `name` is still the value of that name in `Stdlib`.
-    pub fn is_standard_value(&self, scope: &Scope, name: &str) -> bool {
+    pub fn is_standard_value(&self, scope: &TopScope, name: &str) -> bool {
         matches!(scope.values.get(name), Some((_, Origin::Member(module))) if self.is_stdlib(module))
     }
 }

@@ -1,34 +1,34 @@
 //! What the names at a place in the program stand for.
 //!
-//! A [`Scope`] is persistent, so leaving a module or undoing a phrase only drops a copy. Values
+//! A [`TopScope`] is persistent, so leaving a module or undoing a phrase only drops a copy. Values
 //! bound inside an expression come and go far more often, and live on the stack of [`Locals`].
 
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::typed::{Constructor, Id, Path, Symbol};
+use super::typed::{Constructor, Id, ResolvedPath, Symbol};
 use super::{
     ConstructorInfo, Entry, FieldInfo, ModuleInfo, ModuleTypeInfo, Namespace, TypeCon, TypeId,
     Types, ValueInfo,
 };
 use crate::source::Span;
 
-type Table<T> = im::HashMap<Symbol, T, FxBuildHasher>;
+type NameTable<T> = im::HashMap<Symbol, T, FxBuildHasher>;
 
 /// An extension constructor has an origin.
 type ScopedConstructor = (Arc<ConstructorInfo>, Option<Origin>);
 
 /// The names in force between two top-level phrases. Cheap to clone.
 #[derive(Clone, Default)]
-pub struct Scope {
-    pub(super) values: Table<(Arc<ValueInfo>, Origin)>,
-    pub(super) types: Table<TypeCon>,
-    constructors: Table<Arc<Homonyms<ScopedConstructor>>>,
-    fields: Table<Arc<Homonyms<Arc<FieldInfo>>>>,
+pub struct TopScope {
+    pub(super) values: NameTable<(Arc<ValueInfo>, Origin)>,
+    pub(super) types: NameTable<TypeCon>,
+    constructors: NameTable<Arc<Homonyms<ScopedConstructor>>>,
+    fields: NameTable<Arc<Homonyms<Arc<FieldInfo>>>>,
     /// With the level at which each was bound.
-    pub(super) modules: Table<(Arc<ModuleInfo>, Origin, u32)>,
-    pub(super) module_types: Table<Arc<ModuleTypeInfo>>,
+    pub(super) modules: NameTable<(Arc<ModuleInfo>, Origin, u32)>,
+    pub(super) module_types: NameTable<Arc<ModuleTypeInfo>>,
     /// The modules around this place, from the compilation unit inwards.
     pub(super) place: Arc<[Symbol]>,
     /// Whether a mistake in the source may have cost it some names.
@@ -40,7 +40,7 @@ pub struct Scope {
 pub(super) enum Origin {
     Binder(Id),
     /// It has the same name in this module, which was opened or included.
-    Member(Arc<Path>),
+    Member(Arc<ResolvedPath>),
 }
 
 /// Constructors or fields of one name, the latest first. A type can choose any of them.
@@ -53,15 +53,15 @@ impl Origin {
     /// For what no expression can mention: types, and the members of a signature.
     pub const NOWHERE: Origin = Origin::Binder(Id(u32::MAX));
 
-    pub fn path(&self, name: &Symbol) -> Path {
+    pub fn path(&self, name: &Symbol) -> ResolvedPath {
         match self {
-            Origin::Binder(id) => Path::local(*id),
+            Origin::Binder(id) => ResolvedPath::local(*id),
             Origin::Member(module) => module.field(name),
         }
     }
 }
 
-impl Scope {
+impl TopScope {
     pub(super) fn add(&mut self, entry: &Entry, origin: &Origin, types: &Types) {
         let name = entry.name(types).clone();
         match entry {
@@ -138,13 +138,13 @@ impl Scope {
     }
 }
 
-fn push<T>(table: &mut Table<Arc<Homonyms<T>>>, name: &Symbol, latest: T) {
+fn push<T>(table: &mut NameTable<Arc<Homonyms<T>>>, name: &Symbol, latest: T) {
     let earlier = table.get(name).cloned();
     table.insert(name.clone(), Arc::new(Homonyms { latest, earlier }));
 }
 
 fn homonyms<'a, T>(
-    table: &'a Table<Arc<Homonyms<T>>>,
+    table: &'a NameTable<Arc<Homonyms<T>>>,
     name: &str,
 ) -> impl Iterator<Item = &'a T> + use<'a, T> {
     std::iter::successors(table.get(name), |link| link.earlier.as_ref()).map(|link| &link.latest)

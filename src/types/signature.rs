@@ -74,7 +74,7 @@ pub struct ModuleInfo {
 
 #[derive(Clone, Debug)]
 pub struct ModuleTypeInfo {
-    pub(super) bound: Bound,
+    pub(super) bound: BoundTypes,
     pub name: Symbol,
     pub ty: ModuleType,
     pub span: Span,
@@ -84,7 +84,7 @@ pub struct ModuleTypeInfo {
 #[derive(Clone, Debug)]
 pub struct FunctorType {
     /// The types of the parameter and of the result.
-    pub(super) bound: Bound,
+    pub(super) bound: BoundTypes,
     /// Absent in `functor () -> …`.
     pub param: Option<Arc<ModuleInfo>>,
     pub result: ModuleType,
@@ -92,7 +92,7 @@ pub struct FunctorType {
 
 /// The type constructors that each use of a module type or a functor makes anew.
 #[derive(Clone, Debug)]
-pub(super) struct Bound {
+pub(super) struct BoundTypes {
     pub cons: Vec<TypeCon>,
     /// How many leading modules of their names give way to the place of the use.
     pub depth: usize,

@@ -24,7 +24,7 @@ pub enum Type {
     /// [`Types::resolve`] gives one `TypeId` for all occurrences of a variable.
     Var(TypeVar),
     /// The parameter of an optional label is an `option`.
-    Arrow(Label, TypeId, TypeId),
+    Arrow(ArrowLabel, TypeId, TypeId),
     Tuple(TypeList),
     Con(TypeCon, TypeList),
     /// The type of what has been reported as wrong. It fits everywhere.
@@ -32,7 +32,7 @@ pub enum Type {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Label {
+pub enum ArrowLabel {
     None,
     Labelled(Symbol),
     Optional(Symbol),
@@ -55,7 +55,7 @@ pub enum Representation {
 }
 
 pub struct Types {
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<TypeNode>,
     pub(super) decls: Vec<TypeDecl>,
     /// In a cell because a lookup shortens paths.
     pub(super) vars: RefCell<InPlaceUnificationTable<TypeVar>>,
@@ -69,7 +69,7 @@ pub struct Types {
     pub(super) rigid_names: FxHashMap<TypeId, Symbol>,
 }
 
-pub(super) struct Node {
+pub(super) struct TypeNode {
     pub ty: Type,
     /// Whether no variable, bound or not, occurs in the type.
     pub ground: bool,
@@ -265,7 +265,7 @@ impl Types {
             ground &= child.ground;
             scope = scope.max(child.scope);
         }
-        self.nodes.push(Node {
+        self.nodes.push(TypeNode {
             ty,
             ground,
             scope,
@@ -282,7 +282,7 @@ impl Types {
     }
 
     pub(super) fn arrow(&mut self, param: TypeId, result: TypeId) -> TypeId {
-        self.add(Type::Arrow(Label::None, param, result))
+        self.add(Type::Arrow(ArrowLabel::None, param, result))
     }
 
     pub(super) fn tuple(&mut self, parts: &[TypeId]) -> TypeId {
@@ -398,25 +398,25 @@ impl Type {
     }
 }
 
-impl Label {
+impl ArrowLabel {
     pub fn name(&self) -> Option<&Symbol> {
         match self {
-            Label::None => None,
-            Label::Labelled(name) | Label::Optional(name) => Some(name),
+            ArrowLabel::None => None,
+            ArrowLabel::Labelled(name) | ArrowLabel::Optional(name) => Some(name),
         }
     }
 
     pub fn is_optional(&self) -> bool {
-        matches!(self, Label::Optional(_))
+        matches!(self, ArrowLabel::Optional(_))
     }
 }
 
-impl From<&ArgLabel> for Label {
-    fn from(label: &ArgLabel) -> Label {
+impl From<&ArgLabel> for ArrowLabel {
+    fn from(label: &ArgLabel) -> ArrowLabel {
         match label {
-            ArgLabel::None => Label::None,
-            ArgLabel::Labelled(name) => Label::Labelled(name.text.clone()),
-            ArgLabel::Optional(name) => Label::Optional(name.text.clone()),
+            ArgLabel::None => ArrowLabel::None,
+            ArgLabel::Labelled(name) => ArrowLabel::Labelled(name.text.clone()),
+            ArgLabel::Optional(name) => ArrowLabel::Optional(name.text.clone()),
         }
     }
 }

@@ -1,13 +1,13 @@
 //! The typed tree: what the checker gives to the later stages.
 //!
 //! Every name is resolved, and every binder has an [`Id`] of its own. `open`, `include` and
-//! signature constraints leave no trace but in [`Path`]s and in a structure's [`Export`]s, so a
+//! signature constraints leave no trace but in [`ResolvedPath`]s and in a structure's [`Export`]s, so a
 //! module is a static table of names. Annotations, `let*`, `proc` and operators are gone. `Error`
 //! nodes occur only in a unit for which an error was reported.
 
 use std::sync::Arc;
 
-use super::{ConstructorInfo, FieldInfo, Label, Namespace, PREDEFINED_EXCEPTIONS, TypeId};
+use super::{ArrowLabel, ConstructorInfo, FieldInfo, Namespace, PREDEFINED_EXCEPTIONS, TypeId};
 use crate::source::Span;
 pub use crate::syntax::ast::{Attribute, Direction, IndexKind, Literal, SignalQuery, Symbol};
 
@@ -33,23 +33,23 @@ pub struct Binder {
 
 /// A binder, or a member of the module that `root` names. All fields but the last are modules.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Path {
+pub struct ResolvedPath {
     pub root: Id,
     pub fields: Vec<Symbol>,
 }
 
-impl Path {
-    pub fn local(root: Id) -> Path {
-        Path {
+impl ResolvedPath {
+    pub fn local(root: Id) -> ResolvedPath {
+        ResolvedPath {
             root,
             fields: Vec::new(),
         }
     }
 
     #[must_use]
-    pub fn field(&self, name: &Symbol) -> Path {
+    pub fn field(&self, name: &Symbol) -> ResolvedPath {
         let fields = self.fields.iter().chain([name]).cloned().collect();
-        Path {
+        ResolvedPath {
             root: self.root,
             fields,
         }
@@ -59,8 +59,8 @@ impl Path {
 // Modules
 
 #[derive(Clone, Debug, Default)]
-pub struct Structure {
-    pub items: Vec<Item>,
+pub struct TypedStructure {
+    pub items: Vec<TypedItem>,
     /// The values, exceptions and modules that paths can reach, one for each name.
     pub exports: Vec<Export>,
 }
@@ -71,26 +71,26 @@ pub struct Export {
     /// `Value`, `Constructor` or `Module`.
     pub namespace: Namespace,
     pub name: Symbol,
-    pub path: Path,
+    pub path: ResolvedPath,
 }
 
 #[derive(Clone, Debug)]
-pub struct Item {
-    pub kind: ItemKind,
+pub struct TypedItem {
+    pub kind: TypedItemKind,
     pub span: Span,
     pub attributes: Vec<Attribute>,
 }
 
 /// Items can take time, except inside a functor or a `let module`.
 #[derive(Clone, Debug)]
-pub enum ItemKind {
+pub enum TypedItemKind {
     /// The bindings run one after the other.
     Let {
         recursive: bool,
-        bindings: Vec<Binding>,
+        bindings: Vec<TypedBinding>,
     },
-    Expr(Expr),
-    Signal(Vec<SignalDecl>),
+    Expr(TypedExpr),
+    Signal(Vec<TypedSignal>),
     External {
         binder: Binder,
         ty: TypeId,
@@ -100,7 +100,7 @@ pub enum ItemKind {
     /// An exception, or a constructor of an extensible type.
     Exception(ExceptionDecl),
     /// Also stands for the operand of an `open` or an `include` that is not a path.
-    Module(Binder, ModuleExpr),
+    Module(Binder, TypedModule),
     /// `[@@@name payload]`
     Attribute(Attribute),
 }
@@ -110,16 +110,16 @@ pub struct ExceptionDecl {
     pub binder: Binder,
     pub info: Arc<ConstructorInfo>,
     /// The other name in `exception E = F`.
-    pub alias: Option<Path>,
+    pub alias: Option<ResolvedPath>,
 }
 
 #[derive(Clone, Debug)]
-pub enum ModuleExpr {
-    Path(Path),
-    Struct(Structure),
+pub enum TypedModule {
+    Path(ResolvedPath),
+    Struct(TypedStructure),
     /// The parameter is absent in `functor () -> …`.
-    Functor(Option<Binder>, Box<ModuleExpr>),
-    Apply(Box<ModuleExpr>, Option<Box<ModuleExpr>>),
+    Functor(Option<Binder>, Box<TypedModule>),
+    Apply(Box<TypedModule>, Option<Box<TypedModule>>),
     Error,
 }
 
@@ -128,9 +128,9 @@ pub enum ModuleExpr {
 /// `let f x = e` binds the pattern `f` to a `Function`, and `let process p = e` to a `Process`.
 /// In a recursive group every pattern is a variable.
 #[derive(Clone, Debug)]
-pub struct Binding {
-    pub pattern: Pattern,
-    pub value: Expr,
+pub struct TypedBinding {
+    pub pattern: TypedPattern,
+    pub value: TypedExpr,
     /// Whether computing the value makes nothing mutable that it keeps, so that all the variables
     /// of its type are generalised.
     pub is_pure: bool,
@@ -141,107 +141,107 @@ pub struct Binding {
 }
 
 #[derive(Clone, Debug)]
-pub struct Expr {
-    pub kind: ExprKind,
+pub struct TypedExpr {
+    pub kind: TypedExprKind,
     pub ty: TypeId,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum ExprKind {
+pub enum TypedExprKind {
     /// A format is its string.
     Literal(Literal),
     /// `definition` is the span of the name where it was declared.
     Var {
-        path: Path,
+        path: ResolvedPath,
         definition: Span,
     },
     /// As many arguments as the constructor's arity. `a :: b` is one too.
-    Construct(Constructor, Vec<Expr>),
-    Tuple(Vec<Expr>),
+    Construct(Constructor, Vec<TypedExpr>),
+    Tuple(Vec<TypedExpr>),
     /// `[a; b]` and `[]`
-    List(Vec<Expr>),
-    Array(Vec<Expr>),
+    List(Vec<TypedExpr>),
+    Array(Vec<TypedExpr>),
     /// Every field in the order of the declaration; one without a value is copied from `base`.
     Record {
-        base: Option<Box<Expr>>,
-        fields: Vec<(Arc<FieldInfo>, Option<Expr>)>,
+        base: Option<Box<TypedExpr>>,
+        fields: Vec<(Arc<FieldInfo>, Option<TypedExpr>)>,
     },
-    Field(Box<Expr>, Arc<FieldInfo>),
-    SetField(Box<Expr>, Arc<FieldInfo>, Box<Expr>),
+    Field(Box<TypedExpr>, Arc<FieldInfo>),
+    SetField(Box<TypedExpr>, Arc<FieldInfo>, Box<TypedExpr>),
     /// `a.(i)` or `s.[i]`, with a check of bounds.
-    Index(IndexKind, Box<Expr>, Box<Expr>),
-    SetIndex(IndexKind, Box<Expr>, Box<Expr>, Box<Expr>),
+    Index(IndexKind, Box<TypedExpr>, Box<TypedExpr>),
+    SetIndex(IndexKind, Box<TypedExpr>, Box<TypedExpr>, Box<TypedExpr>),
     /// The arguments in the order of the parameters; an optional one is an `option`. `None` is a
     /// parameter that was skipped: the result is a function of those, in order. The last is never
     /// `None`. Operators are applications too, `&&` and `or` among them.
-    Apply(Box<Expr>, Vec<Option<Expr>>),
+    Apply(Box<TypedExpr>, Vec<Option<TypedExpr>>),
     /// One parameter or more.
-    Function(Vec<Param>, Box<Expr>),
+    Function(Vec<TypedParam>, Box<TypedExpr>),
     /// `function cases`
-    Cases(Vec<Case>),
+    Cases(Vec<TypedCase>),
     /// The bindings run in parallel.
     Let {
         recursive: bool,
-        bindings: Vec<Binding>,
-        body: Box<Expr>,
+        bindings: Vec<TypedBinding>,
+        body: Box<TypedExpr>,
     },
-    LetModule(Binder, Box<ModuleExpr>, Box<Expr>),
-    LetException(Box<ExceptionDecl>, Box<Expr>),
+    LetModule(Binder, Box<TypedModule>, Box<TypedExpr>),
+    LetException(Box<ExceptionDecl>, Box<TypedExpr>),
     /// `handlers` are the `exception` cases, which cover the scrutinee alone.
     Match {
-        scrutinee: Box<Expr>,
-        cases: Vec<Case>,
-        handlers: Vec<Case>,
+        scrutinee: Box<TypedExpr>,
+        cases: Vec<TypedCase>,
+        handlers: Vec<TypedCase>,
     },
-    Try(Box<Expr>, Vec<Case>),
-    If(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
-    Seq(Vec<Expr>),
-    While(Box<Expr>, Box<Expr>),
-    For(Box<ForLoop>),
-    Assert(Box<Expr>),
-    Lazy(Box<Expr>),
+    Try(Box<TypedExpr>, Vec<TypedCase>),
+    If(Box<TypedExpr>, Box<TypedExpr>, Option<Box<TypedExpr>>),
+    Seq(Vec<TypedExpr>),
+    While(Box<TypedExpr>, Box<TypedExpr>),
+    For(Box<TypedFor>),
+    Assert(Box<TypedExpr>),
+    Lazy(Box<TypedExpr>),
 
-    Process(Box<Expr>),
-    Run(Box<Expr>),
+    Process(Box<TypedExpr>),
+    Run(Box<TypedExpr>),
     Pause,
     Halt,
     Nothing,
-    Loop(Box<Expr>),
-    Par(Vec<Expr>),
-    Signal(Vec<SignalDecl>, Box<Expr>),
-    Emit(Box<Expr>, Option<Box<Expr>>),
-    Query(SignalQuery, Box<Expr>),
+    Loop(Box<TypedExpr>),
+    Par(Vec<TypedExpr>),
+    Signal(Vec<TypedSignal>, Box<TypedExpr>),
+    Emit(Box<TypedExpr>, Option<Box<TypedExpr>>),
+    Query(SignalQuery, Box<TypedExpr>),
     /// `let s<pattern> in body`
     Get {
-        signal: Box<Expr>,
-        pattern: Box<Pattern>,
-        body: Box<Expr>,
+        signal: Box<TypedExpr>,
+        pattern: Box<TypedPattern>,
+        body: Box<TypedExpr>,
     },
     Present {
-        config: Box<Config>,
-        then: Option<Box<Expr>>,
-        otherwise: Option<Box<Expr>>,
+        config: Box<TypedConfig>,
+        then: Option<Box<TypedExpr>>,
+        otherwise: Option<Box<TypedExpr>>,
     },
     Await {
         immediate: bool,
-        config: Box<Config>,
+        config: Box<TypedConfig>,
     },
     /// With `one`, the configuration is one signal and its pattern matches one emitted value.
     /// `immediate` comes only with `one`, no guard, and a pattern that cannot fail.
     AwaitIn {
         immediate: bool,
         one: bool,
-        config: Box<Config>,
-        guard: Option<Box<Expr>>,
-        body: Box<Expr>,
+        config: Box<TypedConfig>,
+        guard: Option<Box<TypedExpr>>,
+        body: Box<TypedExpr>,
     },
-    Until(Box<Expr>, Vec<Handler>),
-    When(Box<Expr>, Box<Config>),
+    Until(Box<TypedExpr>, Vec<TypedHandler>),
+    When(Box<TypedExpr>, Box<TypedConfig>),
     Control {
-        body: Box<Expr>,
-        config: Box<Config>,
-        guard: Option<Box<Expr>>,
+        body: Box<TypedExpr>,
+        config: Box<TypedConfig>,
+        guard: Option<Box<TypedExpr>>,
     },
     Error,
 }
@@ -251,102 +251,102 @@ pub enum ExprKind {
 pub struct Constructor {
     pub info: Arc<ConstructorInfo>,
     /// The declaration of an exception or another extension constructor, which has no tag.
-    pub extension: Option<Path>,
+    pub extension: Option<ResolvedPath>,
 }
 
 /// The argument of an optional parameter is an `option`. With a `default`, the pattern matches
 /// what it holds; without one, the option itself.
 #[derive(Clone, Debug)]
-pub struct Param {
-    pub label: Label,
-    pub pattern: Pattern,
-    pub default: Option<Box<Expr>>,
+pub struct TypedParam {
+    pub label: ArrowLabel,
+    pub pattern: TypedPattern,
+    pub default: Option<Box<TypedExpr>>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Case {
-    pub pattern: Pattern,
-    pub guard: Option<Box<Expr>>,
-    pub body: Expr,
+pub struct TypedCase {
+    pub pattern: TypedPattern,
+    pub guard: Option<Box<TypedExpr>>,
+    pub body: TypedExpr,
 }
 
 #[derive(Clone, Debug)]
-pub struct ForLoop {
+pub struct TypedFor {
     pub var: Binder,
-    pub from: Expr,
+    pub from: TypedExpr,
     pub direction: Direction,
-    pub to: Expr,
+    pub to: TypedExpr,
     /// `dopar` rather than `do`.
     pub parallel: bool,
-    pub body: Expr,
+    pub body: TypedExpr,
 }
 
 /// One signal. In `signal a, b default e gather f` each has its own copy of `e` and `f`.
 #[derive(Clone, Debug)]
-pub struct SignalDecl {
+pub struct TypedSignal {
     pub binder: Binder,
     pub ty: TypeId,
-    pub gather: Option<Box<Gather>>,
+    pub gather: Option<Box<TypedGather>>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Gather {
+pub struct TypedGather {
     /// `memory` rather than `default`.
     pub memory: bool,
-    pub initial: Expr,
-    pub function: Expr,
+    pub initial: TypedExpr,
+    pub function: TypedExpr,
 }
 
 #[derive(Clone, Debug)]
-pub struct Config {
-    pub kind: ConfigKind,
+pub struct TypedConfig {
+    pub kind: TypedConfigKind,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum ConfigKind {
-    Signal(Box<Expr>, Option<Box<Pattern>>),
-    And(Box<Config>, Box<Config>),
+pub enum TypedConfigKind {
+    Signal(Box<TypedExpr>, Option<Box<TypedPattern>>),
+    And(Box<TypedConfig>, Box<TypedConfig>),
     /// Both sides bind the same ids.
-    Or(Box<Config>, Box<Config>),
+    Or(Box<TypedConfig>, Box<TypedConfig>),
 }
 
 #[derive(Clone, Debug)]
-pub struct Handler {
-    pub config: Config,
-    pub guard: Option<Expr>,
-    pub body: Option<Expr>,
+pub struct TypedHandler {
+    pub config: TypedConfig,
+    pub guard: Option<TypedExpr>,
+    pub body: Option<TypedExpr>,
 }
 
 // Patterns
 
 #[derive(Clone, Debug)]
-pub struct Pattern {
-    pub kind: PatternKind,
+pub struct TypedPattern {
+    pub kind: TypedPatternKind,
     pub ty: TypeId,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum PatternKind {
+pub enum TypedPatternKind {
     Any,
     Var(Binder),
     Literal(Literal),
     /// Characters from the first, which is the lower, to the second.
     Range(u8, u8),
-    Tuple(Vec<Pattern>),
+    Tuple(Vec<TypedPattern>),
     /// As many arguments as the constructor's arity. `a :: b` is one too.
-    Construct(Constructor, Vec<Pattern>),
+    Construct(Constructor, Vec<TypedPattern>),
     /// `[a; b]` and `[]`
-    List(Vec<Pattern>),
-    Array(Vec<Pattern>),
+    List(Vec<TypedPattern>),
+    Array(Vec<TypedPattern>),
     /// The fields that were written, at least one, in the order of the declaration.
-    Record(Vec<(Arc<FieldInfo>, Pattern)>),
-    Or(Vec<Pattern>),
-    Alias(Box<Pattern>, Binder),
+    Record(Vec<(Arc<FieldInfo>, TypedPattern)>),
+    Or(Vec<TypedPattern>),
+    Alias(Box<TypedPattern>, Binder),
     /// `C pair` where `C` has several arguments. The pattern matches values of that constructor
     /// only, and the binder, of the given type, gets a new tuple of the arguments.
-    AliasArguments(Box<Pattern>, Binder, TypeId),
-    Lazy(Box<Pattern>),
+    AliasArguments(Box<TypedPattern>, Binder, TypeId),
+    Lazy(Box<TypedPattern>),
     Error,
 }

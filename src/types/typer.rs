@@ -7,25 +7,25 @@
 use std::sync::Arc;
 
 use super::checker::Reference;
-use super::infer::Context;
-use super::program::Program;
-use super::scope::{Local, Locals, Origin, Scope};
-use super::typed::{Binder, Path, Symbol};
+use super::infer::TimeContext;
+use super::program::UnitTable;
+use super::scope::{Local, Locals, Origin, TopScope};
+use super::typed::{Binder, ResolvedPath, Symbol};
 use super::{Entry, ModuleType, Namespace, TypeId, Types};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::Name;
 
 pub(super) struct Typer<'a> {
     pub types: &'a mut Types,
-    pub program: &'a mut Program,
+    pub program: &'a mut UnitTable,
     pub is_library: bool,
     pub is_reactive: bool,
-    pub scope: Scope,
+    pub scope: TopScope,
     pub locals: Locals,
     /// Whether an expression encloses this place, so that values go to `locals`.
     pub in_expression: bool,
     /// Whether this place may take time.
-    pub context: Context,
+    pub context: TimeContext,
     pub type_vars: TypeVars,
     /// The names whose definitions, without `rec`, enclose this place.
     pub defining: Vec<Name>,
@@ -47,7 +47,7 @@ pub(super) struct TypeVars {
 }
 
 impl<'a> Typer<'a> {
-    pub fn new(types: &'a mut Types, program: &'a mut Program, scope: Scope) -> Typer<'a> {
+    pub fn new(types: &'a mut Types, program: &'a mut UnitTable, scope: TopScope) -> Typer<'a> {
         Typer {
             types,
             program,
@@ -56,7 +56,7 @@ impl<'a> Typer<'a> {
             scope,
             locals: Locals::default(),
             in_expression: false,
-            context: Context::Process,
+            context: TimeContext::Process,
             type_vars: TypeVars::default(),
             defining: Vec::new(),
             boolean_par: None,
@@ -159,7 +159,7 @@ impl<'a> Typer<'a> {
     }
 
     /// Brings the members of the module at `path` into scope. `span` is its use.
-    pub fn open(&mut self, ty: &ModuleType, path: Path, span: Span) {
+    pub fn open(&mut self, ty: &ModuleType, path: ResolvedPath, span: Span) {
         let origin = Origin::Member(Arc::new(path));
         match self.members_of(ty, span) {
             Some(signature) => {

@@ -3,48 +3,53 @@
 
 use super::TypeId;
 use super::typed::{
-    Binder, Binding, Case, Config, ConfigKind, Expr, ExprKind, Item, ItemKind, ModuleExpr, Pattern,
-    PatternKind, SignalDecl, Structure,
+    Binder, TypedBinding, TypedCase, TypedConfig, TypedConfigKind, TypedExpr, TypedExprKind,
+    TypedItem, TypedItemKind, TypedModule, TypedPattern, TypedPatternKind, TypedSignal,
+    TypedStructure,
 };
 
-pub trait Visitor<'t>: Sized {
-    fn structure(&mut self, structure: &'t Structure) {
+pub trait TypedVisitor<'t>: Sized {
+    fn structure(&mut self, structure: &'t TypedStructure) {
         structure.items.iter().for_each(|item| self.item(item));
     }
 
-    fn item(&mut self, node: &'t Item) {
+    fn item(&mut self, node: &'t TypedItem) {
         item(self, node);
     }
 
-    fn binding(&mut self, node: &'t Binding) {
+    fn binding(&mut self, node: &'t TypedBinding) {
         binding(self, node);
     }
 
-    fn expr(&mut self, node: &'t Expr) {
+    fn expr(&mut self, node: &'t TypedExpr) {
         expr(self, node);
     }
 
     /// Called on whole patterns, not on their parts.
-    fn pattern(&mut self, _pattern: &'t Pattern) {}
+    fn pattern(&mut self, _pattern: &'t TypedPattern) {}
 }
 
-pub fn item<'t>(visitor: &mut impl Visitor<'t>, item: &'t Item) {
+pub fn item<'t>(visitor: &mut impl TypedVisitor<'t>, item: &'t TypedItem) {
     match &item.kind {
-        ItemKind::Let { bindings, .. } => bindings.iter().for_each(|each| visitor.binding(each)),
-        ItemKind::Expr(expr) => visitor.expr(expr),
-        ItemKind::Signal(declared) => signals(visitor, declared),
-        ItemKind::Module(_, body) => module(visitor, body),
-        ItemKind::External { .. } | ItemKind::Exception(_) | ItemKind::Attribute(_) => {}
+        TypedItemKind::Let { bindings, .. } => {
+            bindings.iter().for_each(|each| visitor.binding(each))
+        }
+        TypedItemKind::Expr(expr) => visitor.expr(expr),
+        TypedItemKind::Signal(declared) => signals(visitor, declared),
+        TypedItemKind::Module(_, body) => module(visitor, body),
+        TypedItemKind::External { .. }
+        | TypedItemKind::Exception(_)
+        | TypedItemKind::Attribute(_) => {}
     }
 }
 
-pub fn binding<'t>(visitor: &mut impl Visitor<'t>, binding: &'t Binding) {
+pub fn binding<'t>(visitor: &mut impl TypedVisitor<'t>, binding: &'t TypedBinding) {
     visitor.pattern(&binding.pattern);
     visitor.expr(&binding.value);
 }
 
-pub fn expr<'t>(visitor: &mut impl Visitor<'t>, expr: &'t Expr) {
-    use ExprKind as E;
+pub fn expr<'t>(visitor: &mut impl TypedVisitor<'t>, expr: &'t TypedExpr) {
+    use TypedExprKind as E;
     match &expr.kind {
         E::Literal(_) | E::Var { .. } | E::Pause | E::Halt | E::Nothing | E::Error => {}
         E::Construct(_, parts)
@@ -109,8 +114,8 @@ pub fn expr<'t>(visitor: &mut impl Visitor<'t>, expr: &'t Expr) {
     }
 }
 
-fn signal_expr<'t>(visitor: &mut impl Visitor<'t>, expr: &'t Expr) {
-    use ExprKind as E;
+fn signal_expr<'t>(visitor: &mut impl TypedVisitor<'t>, expr: &'t TypedExpr) {
+    use TypedExprKind as E;
     match &expr.kind {
         E::Signal(declared, body) => {
             signals(visitor, declared);
@@ -168,33 +173,33 @@ fn signal_expr<'t>(visitor: &mut impl Visitor<'t>, expr: &'t Expr) {
     }
 }
 
-impl Expr {
+impl TypedExpr {
     /// Calls `visit` on each expression directly inside this one, those of a local module too.
-    pub fn for_each_child<'t>(&'t self, visit: &mut dyn FnMut(&'t Expr)) {
+    pub fn for_each_child<'t>(&'t self, visit: &mut dyn FnMut(&'t TypedExpr)) {
         expr(&mut Outermost(visit), self);
     }
 }
 
-impl Structure {
+impl TypedStructure {
     /// Calls `visit` on each outermost expression in the structure.
-    pub fn for_each_expr<'t>(&'t self, visit: &mut dyn FnMut(&'t Expr)) {
+    pub fn for_each_expr<'t>(&'t self, visit: &mut dyn FnMut(&'t TypedExpr)) {
         Outermost(visit).structure(self);
     }
 }
 
 /// Hands over the expressions that it meets, and does not go below them.
-struct Outermost<'v, 't>(&'v mut dyn FnMut(&'t Expr));
+struct Outermost<'v, 't>(&'v mut dyn FnMut(&'t TypedExpr));
 
-impl<'t> Visitor<'t> for Outermost<'_, 't> {
-    fn expr(&mut self, node: &'t Expr) {
+impl<'t> TypedVisitor<'t> for Outermost<'_, 't> {
+    fn expr(&mut self, node: &'t TypedExpr) {
         (self.0)(node);
     }
 }
 
-impl Pattern {
+impl TypedPattern {
     /// Calls `visit` on each variable with its type, once for all sides of an or-pattern.
     pub fn for_each_binder<'a>(&'a self, visit: &mut dyn FnMut(&'a Binder, TypeId)) {
-        use PatternKind::*;
+        use TypedPatternKind::*;
         match &self.kind {
             Any | Literal(_) | Range(..) | Error => {}
             Var(binder) => visit(binder, self.ty),
@@ -224,11 +229,11 @@ impl Pattern {
     }
 }
 
-fn all<'t>(visitor: &mut impl Visitor<'t>, exprs: impl IntoIterator<Item = &'t Expr>) {
+fn all<'t>(visitor: &mut impl TypedVisitor<'t>, exprs: impl IntoIterator<Item = &'t TypedExpr>) {
     exprs.into_iter().for_each(|expr| visitor.expr(expr));
 }
 
-fn cases<'t>(visitor: &mut impl Visitor<'t>, cases: &'t [Case]) {
+fn cases<'t>(visitor: &mut impl TypedVisitor<'t>, cases: &'t [TypedCase]) {
     for case in cases {
         visitor.pattern(&case.pattern);
         all(visitor, case.guard.as_deref());
@@ -236,7 +241,7 @@ fn cases<'t>(visitor: &mut impl Visitor<'t>, cases: &'t [Case]) {
     }
 }
 
-fn signals<'t>(visitor: &mut impl Visitor<'t>, declared: &'t [SignalDecl]) {
+fn signals<'t>(visitor: &mut impl TypedVisitor<'t>, declared: &'t [TypedSignal]) {
     // Signals declared together have copies of one gather clause.
     let mut previous = None;
     for gather in declared.iter().flat_map(|signal| &signal.gather) {
@@ -246,25 +251,25 @@ fn signals<'t>(visitor: &mut impl Visitor<'t>, declared: &'t [SignalDecl]) {
     }
 }
 
-fn config<'t>(visitor: &mut impl Visitor<'t>, event: &'t Config) {
+fn config<'t>(visitor: &mut impl TypedVisitor<'t>, event: &'t TypedConfig) {
     match &event.kind {
-        ConfigKind::Signal(signal, pattern) => {
+        TypedConfigKind::Signal(signal, pattern) => {
             visitor.expr(signal);
             pattern.iter().for_each(|pattern| visitor.pattern(pattern));
         }
-        ConfigKind::And(left, right) | ConfigKind::Or(left, right) => {
+        TypedConfigKind::And(left, right) | TypedConfigKind::Or(left, right) => {
             config(visitor, left);
             config(visitor, right);
         }
     }
 }
 
-fn module<'t>(visitor: &mut impl Visitor<'t>, body: &'t ModuleExpr) {
+fn module<'t>(visitor: &mut impl TypedVisitor<'t>, body: &'t TypedModule) {
     match body {
-        ModuleExpr::Path(_) | ModuleExpr::Error => {}
-        ModuleExpr::Struct(structure) => visitor.structure(structure),
-        ModuleExpr::Functor(_, result) => module(visitor, result),
-        ModuleExpr::Apply(functor, argument) => {
+        TypedModule::Path(_) | TypedModule::Error => {}
+        TypedModule::Struct(structure) => visitor.structure(structure),
+        TypedModule::Functor(_, result) => module(visitor, result),
+        TypedModule::Apply(functor, argument) => {
             module(visitor, functor);
             argument
                 .iter()

@@ -7,14 +7,14 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::types::typed::{Expr, ExprKind, Id, Pattern, PatternKind};
+use crate::types::typed::{Id, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind};
 
 /// An argument's index, and a component of it.
 pub type Position = (usize, Option<usize>);
 
 /// A value that is no larger than a parameter of a recursive definition.
 #[derive(Clone, Copy)]
-pub struct Part {
+pub struct SubValue {
     pub of: Id,
     pub position: Position,
     pub is_strict: bool,
@@ -27,16 +27,16 @@ pub struct Call {
     pub caller: Id,
     pub callee: Id,
     /// The callee's parameters that get a part of one of the caller's.
-    pub arguments: Vec<(Position, Part)>,
+    pub arguments: Vec<(Position, SubValue)>,
 }
 
 /// The variables that are known to be parts.
 #[derive(Default)]
-pub struct Parts(FxHashMap<Id, Part>);
+pub struct Parts(FxHashMap<Id, SubValue>);
 
-impl Part {
-    pub fn smaller(self) -> Part {
-        Part {
+impl SubValue {
+    pub fn smaller(self) -> SubValue {
+        SubValue {
             is_strict: true,
             ..self
         }
@@ -44,13 +44,13 @@ impl Part {
 }
 
 impl Parts {
-    pub fn get(&self, variable: Id) -> Option<Part> {
+    pub fn get(&self, variable: Id) -> Option<SubValue> {
         self.0.get(&variable).copied()
     }
 
-    pub fn declare_parameters(&mut self, of: Id, definition: &Expr) {
+    pub fn declare_parameters(&mut self, of: Id, definition: &TypedExpr) {
         for (index, patterns) in parameters(definition).into_iter().enumerate() {
-            let part = Part {
+            let part = SubValue {
                 of,
                 position: (index, None),
                 is_strict: false,
@@ -62,8 +62,8 @@ impl Parts {
     }
 
     /// Records what a pattern's variables are, if the value that it matches is `part`.
-    pub fn bind(&mut self, pattern: &Pattern, part: Part) {
-        use PatternKind as P;
+    pub fn bind(&mut self, pattern: &TypedPattern, part: SubValue) {
+        use TypedPatternKind as P;
         match &pattern.kind {
             P::Var(binder) => drop(self.0.insert(binder.id, part)),
             P::Alias(inner, binder) | P::AliasArguments(inner, binder, _) => {
@@ -75,7 +75,7 @@ impl Parts {
                 for (index, component) in components.iter().enumerate() {
                     self.bind(
                         component,
-                        Part {
+                        SubValue {
                             position: (part.position.0, Some(index)),
                             ..part
                         },
@@ -97,13 +97,13 @@ impl Parts {
 }
 
 /// The patterns that each parameter of a function is matched against.
-pub fn parameters(mut function: &Expr) -> Vec<Vec<&Pattern>> {
+pub fn parameters(mut function: &TypedExpr) -> Vec<Vec<&TypedPattern>> {
     let mut all = Vec::new();
-    while let ExprKind::Function(params, body) = &function.kind {
+    while let TypedExprKind::Function(params, body) = &function.kind {
         all.extend(params.iter().map(|param| vec![&param.pattern]));
         function = body;
     }
-    if let ExprKind::Cases(cases) = &function.kind {
+    if let TypedExprKind::Cases(cases) = &function.kind {
         all.push(cases.iter().map(|case| &case.pattern).collect());
     }
     all

@@ -6,13 +6,13 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::descent::Call;
-use super::shape::{Shape, ShapeId};
+use super::shape::{FlowShape, ShapeId};
 use crate::source::Span;
 use crate::types::typed::Symbol;
 
-pub struct Graph {
-    pub(super) nodes: Vec<Node>,
-    pub(super) shapes: Vec<Shape>,
+pub struct BehaviourGraph {
+    pub(super) nodes: Vec<BehaviourNode>,
+    pub(super) shapes: Vec<FlowShape>,
     pub(super) calls: Vec<Call>,
     /// How many generalisations and scopes are open.
     pub(super) level: u32,
@@ -25,30 +25,30 @@ pub struct Graph {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct NodeId(pub(super) u32);
+pub struct BehaviourId(pub(super) u32);
 
 #[derive(Clone)]
-pub struct Node {
-    pub kind: Kind,
-    pub children: SmallVec<[NodeId; 2]>,
+pub struct BehaviourNode {
+    pub kind: BehaviourKind,
+    pub children: SmallVec<[BehaviourId; 2]>,
     /// The signal, the variable or the file that the node is about.
     pub subject: Option<ShapeId>,
     pub span: Span,
     /// For a copy, the use of a definition that made it.
     pub site: Option<Span>,
     /// For a copy, the node that it was made from.
-    pub template: Option<NodeId>,
+    pub template: Option<BehaviourId>,
     pub(super) level: u32,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum BehaviourKind {
     /// Plain computation.
     Compute {
         ends: bool,
         raises: bool,
     },
-    Wait(Wait),
+    Wait(Blocking),
     Seq,
     Choice,
     Par,
@@ -88,7 +88,7 @@ pub enum Kind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Wait {
+pub struct Blocking {
     pub on: Awaited,
     /// Whether the signal or the channel is made anew in each round of the cycle around the wait.
     pub is_private: bool,
@@ -111,14 +111,14 @@ pub enum Awaited {
     Forever,
 }
 
-impl NodeId {
-    pub const EXIT: NodeId = NodeId(0);
-    pub const SKIP: NodeId = NodeId(1);
-    pub const RAISE: NodeId = NodeId(2);
-    pub const MAY_RAISE: NodeId = NodeId(3);
+impl BehaviourId {
+    pub const EXIT: BehaviourId = BehaviourId(0);
+    pub const SKIP: BehaviourId = BehaviourId(1);
+    pub const RAISE: BehaviourId = BehaviourId(2);
+    pub const MAY_RAISE: BehaviourId = BehaviourId(3);
 
-    fn compute(ends: bool, raises: bool) -> NodeId {
-        NodeId(u32::from(ends) + 2 * u32::from(raises))
+    fn compute(ends: bool, raises: bool) -> BehaviourId {
+        BehaviourId(u32::from(ends) + 2 * u32::from(raises))
     }
 
     /// For plain computation, whether it may end and whether it may raise.
@@ -131,36 +131,36 @@ impl NodeId {
     }
 }
 
-impl Default for Graph {
-    fn default() -> Graph {
-        let mut graph = Graph {
+impl Default for BehaviourGraph {
+    fn default() -> BehaviourGraph {
+        let mut graph = BehaviourGraph {
             nodes: Vec::new(),
-            shapes: vec![Shape::plain()],
+            shapes: vec![FlowShape::plain()],
             calls: Vec::new(),
             level: 0,
             expansion: None,
             unowned: Vec::new(),
             settled: 0,
         };
-        for (ends, raises) in (0..4).filter_map(|index| NodeId(index).as_compute()) {
-            graph.node(Kind::Compute { ends, raises }, [], Span::default());
+        for (ends, raises) in (0..4).filter_map(|index| BehaviourId(index).as_compute()) {
+            graph.node(BehaviourKind::Compute { ends, raises }, [], Span::default());
         }
         graph
     }
 }
 
-impl std::ops::Index<NodeId> for Graph {
-    type Output = Node;
+impl std::ops::Index<BehaviourId> for BehaviourGraph {
+    type Output = BehaviourNode;
 
-    fn index(&self, id: NodeId) -> &Node {
+    fn index(&self, id: BehaviourId) -> &BehaviourNode {
         &self.nodes[id.index()]
     }
 }
 
-impl Graph {
+impl BehaviourGraph {
     /// The nodes from index `first` on, oldest first.
-    pub fn nodes_from(&self, first: usize) -> impl Iterator<Item = NodeId> + use<> {
-        (first as u32..self.nodes.len() as u32).map(NodeId)
+    pub fn nodes_from(&self, first: usize) -> impl Iterator<Item = BehaviourId> + use<> {
+        (first as u32..self.nodes.len() as u32).map(BehaviourId)
     }
 
     /// The index of the first node that is new, or may have changed, since the last call.
@@ -169,10 +169,10 @@ impl Graph {
     }
 
     /// Whether a `run` passes a strict part of a parameter to a definition of its own group.
-    pub fn descends(&self, run: NodeId) -> bool {
+    pub fn descends(&self, run: BehaviourId) -> bool {
         let below = std::iter::successors(Some(run), |id| self[*id].children.first().copied());
         below.take(4).any(|id| match self[id].kind {
-            Kind::Recursive(call) => self.calls[call as usize]
+            BehaviourKind::Recursive(call) => self.calls[call as usize]
                 .arguments
                 .iter()
                 .any(|(_, part)| part.is_strict),
@@ -182,11 +182,11 @@ impl Graph {
 
     pub(super) fn node(
         &mut self,
-        kind: Kind,
-        children: impl IntoIterator<Item = NodeId>,
+        kind: BehaviourKind,
+        children: impl IntoIterator<Item = BehaviourId>,
         span: Span,
-    ) -> NodeId {
-        self.nodes.push(Node {
+    ) -> BehaviourId {
+        self.nodes.push(BehaviourNode {
             kind,
             children: children.into_iter().collect(),
             subject: None,
@@ -195,18 +195,23 @@ impl Graph {
             template: None,
             level: self.level,
         });
-        NodeId(self.nodes.len() as u32 - 1)
+        BehaviourId(self.nodes.len() as u32 - 1)
     }
 
-    pub(super) fn leaf(&mut self, kind: Kind, subject: ShapeId, span: Span) -> NodeId {
+    pub(super) fn leaf(
+        &mut self,
+        kind: BehaviourKind,
+        subject: ShapeId,
+        span: Span,
+    ) -> BehaviourId {
         let leaf = self.node(kind, [], span);
         self.nodes[leaf.index()].subject = Some(subject).filter(|shape| *shape != ShapeId::PLAIN);
         leaf
     }
 
-    pub(super) fn wait(&mut self, on: Awaited, span: Span) -> NodeId {
+    pub(super) fn wait(&mut self, on: Awaited, span: Span) -> BehaviourId {
         self.node(
-            Kind::Wait(Wait {
+            BehaviourKind::Wait(Blocking {
                 on,
                 is_private: false,
             }),
@@ -216,15 +221,15 @@ impl Graph {
     }
 
     /// A final `SKIP` is kept, since it takes the step before it out of tail position.
-    pub(super) fn seq(&mut self, steps: &[NodeId]) -> NodeId {
-        let mut kept: SmallVec<[NodeId; 2]> = SmallVec::new();
+    pub(super) fn seq(&mut self, steps: &[BehaviourId]) -> BehaviourId {
+        let mut kept: SmallVec<[BehaviourId; 2]> = SmallVec::new();
         for &step in steps {
             let before = kept.last().and_then(|last| last.as_compute());
             match (before, step.as_compute()) {
                 (Some((false, _)), _) => break,
                 (Some((_, raised)), Some((ends, raises))) => {
                     kept.pop();
-                    kept.push(NodeId::compute(ends, raised || raises));
+                    kept.push(BehaviourId::compute(ends, raised || raises));
                 }
                 (Some((true, false)), None) => {
                     kept.pop();
@@ -234,15 +239,15 @@ impl Graph {
             }
         }
         match kept[..] {
-            [] => NodeId::SKIP,
+            [] => BehaviourId::SKIP,
             [only] => only,
-            _ => self.node(Kind::Seq, kept, Span::default()),
+            _ => self.node(BehaviourKind::Seq, kept, Span::default()),
         }
     }
 
-    pub(super) fn choice(&mut self, options: &[NodeId]) -> NodeId {
+    pub(super) fn choice(&mut self, options: &[BehaviourId]) -> BehaviourId {
         let (mut ends, mut raises) = (false, false);
-        let mut kept: SmallVec<[NodeId; 2]> = SmallVec::new();
+        let mut kept: SmallVec<[BehaviourId; 2]> = SmallVec::new();
         for &option in options {
             match option.as_compute() {
                 Some(outcomes) => (ends, raises) = (ends || outcomes.0, raises || outcomes.1),
@@ -250,40 +255,45 @@ impl Graph {
             }
         }
         if ends || raises || kept.is_empty() {
-            kept.push(NodeId::compute(ends, raises));
+            kept.push(BehaviourId::compute(ends, raises));
         }
         match kept[..] {
             [only] => only,
-            _ => self.node(Kind::Choice, kept, Span::default()),
+            _ => self.node(BehaviourKind::Choice, kept, Span::default()),
         }
     }
 
-    pub(super) fn attempt(&mut self, body: NodeId, handlers: NodeId, span: Span) -> NodeId {
+    pub(super) fn attempt(
+        &mut self,
+        body: BehaviourId,
+        handlers: BehaviourId,
+        span: Span,
+    ) -> BehaviourId {
         match (body.as_compute(), handlers.as_compute()) {
             (Some((ends, _)), Some((recovers, raises))) => {
-                NodeId::compute(ends || recovers, raises)
+                BehaviourId::compute(ends || recovers, raises)
             }
             // The handlers show that the body can raise, even if nothing in it is known to.
-            (Some((ends, _)), None) => self.choice(&[NodeId::compute(ends, false), handlers]),
-            _ => self.node(Kind::Try, [body, handlers], span),
+            (Some((ends, _)), None) => self.choice(&[BehaviourId::compute(ends, false), handlers]),
+            _ => self.node(BehaviourKind::Try, [body, handlers], span),
         }
     }
 
-    pub(super) fn row(&mut self, of_function: bool, content: Option<NodeId>) -> NodeId {
-        let row = self.node(Kind::Row { of_function }, [], Span::default());
+    pub(super) fn row(&mut self, of_function: bool, content: Option<BehaviourId>) -> BehaviourId {
+        let row = self.node(BehaviourKind::Row { of_function }, [], Span::default());
         content.inspect(|term| self.flow(*term, row));
         row
     }
 
     /// Adds a behaviour to a row.
-    pub(super) fn flow(&mut self, term: NodeId, row: NodeId) {
+    pub(super) fn flow(&mut self, term: BehaviourId, row: BehaviourId) {
         let row = self.find_row(row);
         self.touch(row);
         self.lower_term(term, self[row].level);
         self.nodes[row.index()].children.push(term);
     }
 
-    pub(super) fn merge_rows(&mut self, a: NodeId, b: NodeId) {
+    pub(super) fn merge_rows(&mut self, a: BehaviourId, b: BehaviourId) {
         let (mut kept, mut gone) = (self.find_row(a), self.find_row(b));
         if kept == gone {
             return;
@@ -297,13 +307,13 @@ impl Graph {
             self.lower_term(row, level);
         }
         let link = &mut self.nodes[gone.index()];
-        link.kind = Kind::Link;
+        link.kind = BehaviourKind::Link;
         let moved = std::mem::replace(&mut link.children, smallvec![kept]);
         self.nodes[kept.index()].children.extend(moved);
     }
 
-    pub(super) fn find_row(&mut self, row: NodeId) -> NodeId {
-        if self[row].kind != Kind::Link {
+    pub(super) fn find_row(&mut self, row: BehaviourId) -> BehaviourId {
+        if self[row].kind != BehaviourKind::Link {
             return row;
         }
         let root = self.find_row(self[row].children[0]);
@@ -311,7 +321,7 @@ impl Graph {
         root
     }
 
-    fn touch(&mut self, row: NodeId) {
+    fn touch(&mut self, row: BehaviourId) {
         if row.index() < self.settled {
             self.settled = 0;
         }

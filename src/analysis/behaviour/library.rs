@@ -7,10 +7,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Awaited, Graph, Kind, NodeId, Wait};
+use super::graph::{Awaited, BehaviourGraph, BehaviourId, BehaviourKind, Blocking};
 use super::relevance::{Depth, is_event};
-use super::shape::{Form, ShapeId, Slot};
-use crate::analysis::Context;
+use super::shape::{ShapeForm, ShapeId, ShapeSlot};
+use crate::analysis::LintContext;
 use crate::source::Span;
 use crate::types::typed::Symbol;
 use crate::types::{Type, TypeCon, TypeId};
@@ -25,8 +25,8 @@ pub struct LibraryValue {
 
 /// One use of a library value.
 pub struct Use<'a> {
-    pub graph: &'a mut Graph,
-    pub context: Context<'a>,
+    pub graph: &'a mut BehaviourGraph,
+    pub context: LintContext<'a>,
     pub depth: Depth,
     pub value: &'a LibraryValue,
     pub span: Span,
@@ -80,22 +80,24 @@ impl LibraryValue {
     }
 
     /// Whether a call returns, and whether it raises.
-    pub fn outcome(&self) -> NodeId {
+    pub fn outcome(&self) -> BehaviourId {
         match self.key() {
-            ("Stdlib", "raise" | "raise_notrace" | "failwith" | "invalid_arg") => NodeId::RAISE,
-            ("Stdlib", "exit") => NodeId::EXIT,
-            (_, name) if name.ends_with("_opt") => NodeId::SKIP,
-            ("Mailbox", _) | ("Event", _) => NodeId::SKIP,
+            ("Stdlib", "raise" | "raise_notrace" | "failwith" | "invalid_arg") => {
+                BehaviourId::RAISE
+            }
+            ("Stdlib", "exit") => BehaviourId::EXIT,
+            (_, name) if name.ends_with("_opt") => BehaviourId::SKIP,
+            ("Mailbox", _) | ("Event", _) => BehaviourId::SKIP,
             ("Scanf" | "Stream" | "Lazy", _) | ("Option", "get") | ("Sys", "getenv") => {
-                NodeId::MAY_RAISE
+                BehaviourId::MAY_RAISE
             }
             (_, name)
                 if name.ends_with("of_string")
                     || RAISING.iter().any(|start| name.starts_with(start)) =>
             {
-                NodeId::MAY_RAISE
+                BehaviourId::MAY_RAISE
             }
-            _ => NodeId::SKIP,
+            _ => BehaviourId::SKIP,
         }
     }
 
@@ -112,16 +114,16 @@ impl Use<'_> {
     pub fn shape(mut self) -> ShapeId {
         let whole = self.translate(self.value.ty, &mut FxHashMap::default());
         let (mut params, mut rows, mut result) = (Vec::new(), Vec::new(), whole);
-        while let Form::Function(arrow) = self.graph.shape(result).form {
+        while let ShapeForm::Function(arrow) = self.graph.shape(result).form {
             params.push(arrow.param);
             rows.push(arrow.row);
             result = arrow.result;
         }
-        let given: Vec<NodeId> = params
+        let given: Vec<BehaviourId> = params
             .iter()
             .filter_map(|param| self.process_in(*param))
             .collect();
-        if let Form::Process(_, row) = self.graph.shape(result).form {
+        if let ShapeForm::Process(_, row) = self.graph.shape(result).form {
             let behaviour = self.behaviour(&params, &given);
             self.graph.flow(behaviour, row);
             if self.depth == Depth::Memory && self.value.key() != ("Process", "protect") {
@@ -134,61 +136,61 @@ impl Use<'_> {
             self.graph.flow(effect, last);
         }
         rows.into_iter()
-            .for_each(|row| self.graph.flow(NodeId::SKIP, row));
+            .for_each(|row| self.graph.flow(BehaviourId::SKIP, row));
         whole
     }
 
     /// The behaviour of the process or the event that the value gives.
-    fn behaviour(&mut self, params: &[ShapeId], given: &[NodeId]) -> NodeId {
+    fn behaviour(&mut self, params: &[ShapeId], given: &[BehaviourId]) -> BehaviourId {
         let timer = Awaited::Timer {
             has_least_delay: self.has_least_delay,
         };
         match (self.value.key(), given) {
-            (("Event", "always" | "poll") | ("Hook", "fire"), _) => NodeId::SKIP,
+            (("Event", "always" | "poll") | ("Hook", "fire"), _) => BehaviourId::SKIP,
             (("Event", "never"), _) => self.wait(Awaited::Forever),
             (("Time", "delay" | "after"), _) => self.wait(timer),
             (("Event" | "Time", name), [_, ..]) if name != "within" => self.graph.seq(given),
             (("Time", _), &[body]) => self.preempt(body, timer),
-            (("Process", "race"), &[body]) => self.node(Kind::Preempt, [body]),
+            (("Process", "race"), &[body]) => self.node(BehaviourKind::Preempt, [body]),
             (("Rml_process_manager", "killable" | "resetable"), &[body]) => {
                 self.preempt(body, Awaited::AfterSignal)
             }
             (("Process", "protect"), &[body]) => {
                 let clean_up = self.calls(params);
-                self.node(Kind::Protect, [body, clean_up])
+                self.node(BehaviourKind::Protect, [body, clean_up])
             }
             (("Hook", "every"), &[body]) => {
                 let fire = self.wait(Awaited::Partner);
                 let round = self.graph.seq(&[fire, body]);
-                self.node(Kind::Loop, [round])
+                self.node(BehaviourKind::Loop, [round])
             }
             (("Rml_list", name), &[body]) => {
                 let each = if name.starts_with("par_") {
-                    Kind::Replicate
+                    BehaviourKind::Replicate
                 } else {
-                    Kind::Repeat { checked: false }
+                    BehaviourKind::Repeat { checked: false }
                 };
                 let some = self.node(each, [body]);
-                self.graph.choice(&[NodeId::SKIP, some])
+                self.graph.choice(&[BehaviourId::SKIP, some])
             }
             (_, []) => self.wait(Awaited::Partner),
             _ => {
                 let body = self.graph.choice(given);
-                self.node(Kind::Suspend, [body])
+                self.node(BehaviourKind::Suspend, [body])
             }
         }
     }
 
     /// What a function that gives no process does when it has all its arguments.
-    fn call(&mut self, params: &[ShapeId], result: ShapeId, given: &[NodeId]) -> NodeId {
+    fn call(&mut self, params: &[ShapeId], result: ShapeId, given: &[BehaviourId]) -> BehaviourId {
         if let (("Process", "spawn"), &[body]) = (self.value.key(), given) {
-            return self.node(Kind::Spawn, [body]);
+            return self.node(BehaviourKind::Spawn, [body]);
         }
         let touch = match self.depth {
             Depth::Memory => self.touch(params, result),
             Depth::Processes => None,
         };
-        let touch = touch.map_or(NodeId::SKIP, |(kind, subject)| {
+        let touch = touch.map_or(BehaviourId::SKIP, |(kind, subject)| {
             self.graph.leaf(kind, subject, self.span)
         });
         let calls = self.calls(params);
@@ -196,8 +198,8 @@ impl Use<'_> {
     }
 
     /// What a call does to a variable or a file.
-    fn touch(&self, params: &[ShapeId], result: ShapeId) -> Option<(Kind, ShapeId)> {
-        let access = |writes| Kind::Access { field: 0, writes };
+    fn touch(&self, params: &[ShapeId], result: ShapeId) -> Option<(BehaviourKind, ShapeId)> {
+        let access = |writes| BehaviourKind::Access { field: 0, writes };
         let first = *params.first()?;
         match self.value.key() {
             ("Stdlib", "!") => Some((access(false), first)),
@@ -205,12 +207,12 @@ impl Use<'_> {
             ("Stdlib" | "In_channel" | "Out_channel" | "Unix" | "Scanf", name)
                 if name.starts_with("open") =>
             {
-                Some((Kind::Open, result))
+                Some((BehaviourKind::Open, result))
             }
             ("Stdlib" | "In_channel" | "Out_channel" | "Unix" | "Scanf", name)
                 if name.starts_with("close") =>
             {
-                Some((Kind::Close, first))
+                Some((BehaviourKind::Close, first))
             }
             ("Hashtbl" | "Queue" | "Stack" | "Buffer", name) => {
                 let writes = CHANGING.iter().any(|start| name.starts_with(start));
@@ -237,10 +239,10 @@ impl Use<'_> {
     }
 
     /// Calls to the functions among the parameters, which may also not happen.
-    fn calls(&mut self, params: &[ShapeId]) -> NodeId {
-        let mut rows = vec![NodeId::SKIP];
+    fn calls(&mut self, params: &[ShapeId]) -> BehaviourId {
+        let mut rows = vec![BehaviourId::SKIP];
         for mut function in params.iter().copied() {
-            while let Form::Function(arrow) = self.graph.shape(function).form {
+            while let ShapeForm::Function(arrow) = self.graph.shape(function).form {
                 rows.push(arrow.row);
                 function = arrow.result;
             }
@@ -249,12 +251,14 @@ impl Use<'_> {
     }
 
     /// The row of the process that a parameter is, gives or lists.
-    fn process_in(&self, shape: ShapeId) -> Option<NodeId> {
+    fn process_in(&self, shape: ShapeId) -> Option<BehaviourId> {
         match &self.graph.shape(shape).form {
-            Form::Process(_, row) => Some(*row),
-            Form::Function(arrow) => self.process_in(arrow.result),
-            Form::Data(slots) => {
-                let (_, element) = slots.iter().find(|(slot, _)| *slot == Slot::Param(0))?;
+            ShapeForm::Process(_, row) => Some(*row),
+            ShapeForm::Function(arrow) => self.process_in(arrow.result),
+            ShapeForm::Data(slots) => {
+                let (_, element) = slots
+                    .iter()
+                    .find(|(slot, _)| *slot == ShapeSlot::Param(0))?;
                 self.process_in(*element)
             }
             _ => None,
@@ -300,14 +304,14 @@ impl Use<'_> {
         }
     }
 
-    fn preempt(&mut self, body: NodeId, by: Awaited) -> NodeId {
+    fn preempt(&mut self, body: BehaviourId, by: Awaited) -> BehaviourId {
         let wait = self.wait(by);
-        self.node(Kind::Preempt, [body, wait])
+        self.node(BehaviourKind::Preempt, [body, wait])
     }
 
-    fn wait(&mut self, on: Awaited) -> NodeId {
+    fn wait(&mut self, on: Awaited) -> BehaviourId {
         self.node(
-            Kind::Wait(Wait {
+            BehaviourKind::Wait(Blocking {
                 on,
                 is_private: self.is_private,
             }),
@@ -315,7 +319,11 @@ impl Use<'_> {
         )
     }
 
-    fn node<const N: usize>(&mut self, kind: Kind, children: [NodeId; N]) -> NodeId {
+    fn node<const N: usize>(
+        &mut self,
+        kind: BehaviourKind,
+        children: [BehaviourId; N],
+    ) -> BehaviourId {
         self.graph.node(kind, children, self.span)
     }
 }

@@ -21,7 +21,7 @@ mod scheme;
 mod shape;
 mod solve;
 
-pub use graph::{Awaited, Graph, Kind, Node, NodeId, Wait};
+pub use graph::{Awaited, BehaviourGraph, BehaviourId, BehaviourKind, BehaviourNode, Blocking};
 pub use infer::Inference;
 pub use relevance::Depth;
 pub use shape::ShapeId;

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::Context;
+use crate::analysis::LintContext;
 use crate::types::{Representation, Type, TypeCon, TypeId};
 
 /// How much an inference follows.
@@ -29,7 +29,7 @@ impl Relevance {
         }
     }
 
-    pub fn of(&mut self, context: Context<'_>, ty: TypeId) -> bool {
+    pub fn of(&mut self, context: LintContext<'_>, ty: TypeId) -> bool {
         let ty = context.types.resolve(ty);
         if ty <= TypeId::ERROR {
             return false;
@@ -57,7 +57,7 @@ impl Relevance {
     }
 
     /// Whether the declaration of a type leads to a process, whatever its parameters are.
-    fn of_declared(&mut self, context: Context<'_>, con: TypeCon) -> bool {
+    fn of_declared(&mut self, context: LintContext<'_>, con: TypeCon) -> bool {
         if let Some(known) = self.declared.get(&con) {
             return *known;
         }
@@ -73,7 +73,7 @@ impl Relevance {
 
     fn leads_to_process(
         &self,
-        context: Context<'_>,
+        context: LintContext<'_>,
         con: TypeCon,
         seen: &mut FxHashSet<TypeCon>,
     ) -> bool {
@@ -107,14 +107,14 @@ impl Relevance {
 }
 
 /// Whether this is `Event.t`, which is given a behaviour as a process is.
-pub fn is_event(context: Context<'_>, con: TypeCon) -> bool {
+pub fn is_event(context: LintContext<'_>, con: TypeCon) -> bool {
     let decl = context.types.decl(con);
     &*decl.name == "t"
         && matches!(&*decl.modules, [unit] if &**unit == "Event")
         && is_library(context, con)
 }
 
-fn is_library(context: Context<'_>, con: TypeCon) -> bool {
+fn is_library(context: LintContext<'_>, con: TypeCon) -> bool {
     context
         .sources
         .is_library(context.types.decl(con).span.file)

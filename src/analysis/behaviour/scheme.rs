@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, Kind, NodeId};
-use super::shape::{Arrow, Form, GENERIC, ShapeId};
+use super::graph::{BehaviourGraph, BehaviourId, BehaviourKind};
+use super::shape::{Arrow, GENERIC, ShapeForm, ShapeId};
 use crate::source::Span;
 
 /// The longest spine that is treated as one.
@@ -24,7 +24,7 @@ const MAX_COPIES: usize = 400;
 const CROWDED: usize = 500_000;
 const MAX_COPIES_WHEN_CROWDED: usize = 12;
 
-impl Graph {
+impl BehaviourGraph {
     /// Generalises all in these shapes that was made above the current level.
     pub(super) fn generalise(&mut self, roots: &[ShapeId]) {
         let (mut spines, mut results, mut params) = (Vec::new(), Vec::new(), Vec::new());
@@ -33,14 +33,14 @@ impl Graph {
             for _ in 0..MAX_SPINE {
                 let (next, row) = match self.shape(rest).form {
                     _ if !self.is_local(self.shape(rest).level) => break,
-                    Form::Function(arrow) => {
+                    ShapeForm::Function(arrow) => {
                         self.mark_generic(arrow.param, &mut params);
                         (arrow.result, arrow.row)
                     }
-                    Form::Process(result, row) => (result, row),
+                    ShapeForm::Process(result, row) => (result, row),
                     _ => break,
                 };
-                let is_process = matches!(self.shape(rest).form, Form::Process(..));
+                let is_process = matches!(self.shape(rest).form, ShapeForm::Process(..));
                 spines.push(std::mem::replace(&mut rest, next));
                 results.push(row);
                 if is_process {
@@ -56,8 +56,8 @@ impl Graph {
     }
 
     /// Makes generic the local terms that reach a parameter or a generic subject.
-    fn generalise_terms(&mut self, mut pending: Vec<NodeId>, mut params: Vec<NodeId>) {
-        let mut parents: FxHashMap<NodeId, Vec<NodeId>> = FxHashMap::default();
+    fn generalise_terms(&mut self, mut pending: Vec<BehaviourId>, mut params: Vec<BehaviourId>) {
+        let mut parents: FxHashMap<BehaviourId, Vec<BehaviourId>> = FxHashMap::default();
         let mut local = rustc_hash::FxHashSet::default();
         let mut generic = Vec::new();
         while let Some(id) = pending
@@ -91,7 +91,7 @@ impl Graph {
             .for_each(|id| self.nodes[id.index()].level = self.level);
     }
 
-    fn mark_generic(&mut self, id: ShapeId, rows: &mut Vec<NodeId>) {
+    fn mark_generic(&mut self, id: ShapeId, rows: &mut Vec<BehaviourId>) {
         if self.is_local(self.shape(id).level) {
             self.shape_mut(id).level = GENERIC;
             let (parts, row) = self.shape(id).form.parts();
@@ -114,7 +114,7 @@ impl Graph {
             return shape;
         }
         let is_crowded = self.nodes.len() + self.shapes.len() > CROWDED;
-        let mut copy = Copier {
+        let mut copy = SchemeCopier {
             limit: if is_crowded {
                 MAX_COPIES_WHEN_CROWDED
             } else {
@@ -138,7 +138,12 @@ impl Graph {
     }
 
     /// Ends that body. It owns what it made and neither returned nor stored outside.
-    pub(super) fn leave_scope(&mut self, start: usize, result: ShapeId, body: NodeId) -> NodeId {
+    pub(super) fn leave_scope(
+        &mut self,
+        start: usize,
+        result: ShapeId,
+        body: BehaviourId,
+    ) -> BehaviourId {
         self.level -= 1;
         self.lower_shape(result, self.level);
         let scope = self.nodes.len() as u32;
@@ -151,21 +156,21 @@ impl Graph {
             }
         }
         self.lower_term(body, self.level);
-        self.node(Kind::Scope(scope), [body], Span::default())
+        self.node(BehaviourKind::Scope(scope), [body], Span::default())
     }
 }
 
-struct Copier<'g> {
-    graph: &'g mut Graph,
+struct SchemeCopier<'g> {
+    graph: &'g mut BehaviourGraph,
     site: Span,
     limit: usize,
     shapes: FxHashMap<ShapeId, ShapeId>,
-    terms: FxHashMap<NodeId, NodeId>,
+    terms: FxHashMap<BehaviourId, BehaviourId>,
     /// Copies whose children are still those of their templates.
-    unfinished: VecDeque<NodeId>,
+    unfinished: VecDeque<BehaviourId>,
 }
 
-impl Copier<'_> {
+impl SchemeCopier<'_> {
     fn shape(&mut self, id: ShapeId) -> ShapeId {
         let id = self.graph.find(id);
         if self.graph.shape(id).level != GENERIC {
@@ -179,17 +184,19 @@ impl Copier<'_> {
         self.shapes.insert(id, copy);
         let template = self.graph.shape(id).clone();
         let form = match template.form {
-            Form::Function(Arrow { param, result, row }) => Form::Function(Arrow {
+            ShapeForm::Function(Arrow { param, result, row }) => ShapeForm::Function(Arrow {
                 row: self.term(row),
                 param: self.shape(param),
                 result: self.shape(result),
             }),
-            Form::Process(result, row) => Form::Process(self.shape(result), self.term(row)),
-            Form::Data(slots) => {
+            ShapeForm::Process(result, row) => {
+                ShapeForm::Process(self.shape(result), self.term(row))
+            }
+            ShapeForm::Data(slots) => {
                 let slots = slots
                     .into_iter()
                     .map(|(slot, part)| (slot, self.shape(part)));
-                Form::Data(slots.collect())
+                ShapeForm::Data(slots.collect())
             }
             other => other,
         };
@@ -198,7 +205,7 @@ impl Copier<'_> {
         copy
     }
 
-    fn term(&mut self, id: NodeId) -> NodeId {
+    fn term(&mut self, id: BehaviourId) -> BehaviourId {
         let id = self.graph.find_row(id);
         if self.graph[id].level != GENERIC {
             return id;
@@ -206,7 +213,7 @@ impl Copier<'_> {
         *self.terms.entry(id).or_insert_with(|| {
             let mut node = self.graph[id].clone();
             (node.level, node.site, node.template) = (self.graph.level, Some(self.site), Some(id));
-            let copy = NodeId(self.graph.nodes.len() as u32);
+            let copy = BehaviourId(self.graph.nodes.len() as u32);
             self.graph.nodes.push(node);
             self.unfinished.push_back(copy);
             copy

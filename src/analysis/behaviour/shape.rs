@@ -4,15 +4,15 @@
 //! well typed. A class of unified shapes also serves as the identity of a signal, a mutable
 //! variable or a file.
 
-use super::graph::{Graph, NodeId};
+use super::graph::{BehaviourGraph, BehaviourId};
 use crate::types::typed::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ShapeId(pub(super) u32);
 
 #[derive(Clone)]
-pub struct Shape {
-    pub form: Form,
+pub struct FlowShape {
+    pub form: ShapeForm,
     pub level: u32,
     /// The scope that the value never leaves.
     pub owner: Option<u32>,
@@ -22,27 +22,27 @@ pub struct Shape {
 }
 
 #[derive(Clone)]
-pub enum Form {
+pub enum ShapeForm {
     Unknown,
     Link(ShapeId),
     /// A value of no interest. It unifies with anything and teaches nothing.
     Plain,
     Function(Arrow),
     /// The result and the row.
-    Process(ShapeId, NodeId),
+    Process(ShapeId, BehaviourId),
     /// The parts that have been asked for, sorted by slot.
-    Data(Vec<(Slot, ShapeId)>),
+    Data(Vec<(ShapeSlot, ShapeId)>),
 }
 
 #[derive(Clone, Copy)]
 pub struct Arrow {
     pub param: ShapeId,
     pub result: ShapeId,
-    pub row: NodeId,
+    pub row: BehaviourId,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Slot {
+pub enum ShapeSlot {
     /// A parameter of the type, or a component of a tuple.
     Param(u32),
     /// An argument of a constructor, or a field.
@@ -56,10 +56,10 @@ impl ShapeId {
     pub(super) const PLAIN: ShapeId = ShapeId(0);
 }
 
-impl Shape {
-    pub fn plain() -> Shape {
-        Shape {
-            form: Form::Plain,
+impl FlowShape {
+    pub fn plain() -> FlowShape {
+        FlowShape {
+            form: ShapeForm::Plain,
             level: 0,
             owner: None,
             is_emitted: false,
@@ -68,10 +68,10 @@ impl Shape {
     }
 }
 
-impl Graph {
+impl BehaviourGraph {
     /// One id for all the shapes that have been unified with this one.
     pub fn identity(&self, mut id: ShapeId) -> ShapeId {
-        while let Form::Link(next) = self.shapes[id.0 as usize].form {
+        while let ShapeForm::Link(next) = self.shapes[id.0 as usize].form {
             id = next;
         }
         id
@@ -89,86 +89,86 @@ impl Graph {
         self.shape(id).name.as_deref()
     }
 
-    pub(super) fn shape(&self, id: ShapeId) -> &Shape {
+    pub(super) fn shape(&self, id: ShapeId) -> &FlowShape {
         &self.shapes[self.identity(id).0 as usize]
     }
 
-    pub(super) fn shape_mut(&mut self, id: ShapeId) -> &mut Shape {
+    pub(super) fn shape_mut(&mut self, id: ShapeId) -> &mut FlowShape {
         let root = self.find(id);
         &mut self.shapes[root.0 as usize]
     }
 
-    pub(super) fn make(&mut self, form: Form) -> ShapeId {
+    pub(super) fn make(&mut self, form: ShapeForm) -> ShapeId {
         let id = ShapeId(self.shapes.len() as u32);
-        self.shapes.push(Shape {
+        self.shapes.push(FlowShape {
             form,
             level: self.level,
-            ..Shape::plain()
+            ..FlowShape::plain()
         });
         self.unowned.push(id);
         id
     }
 
     pub(super) fn unknown(&mut self) -> ShapeId {
-        self.make(Form::Unknown)
+        self.make(ShapeForm::Unknown)
     }
 
     pub(super) fn function(
         &mut self,
         param: ShapeId,
         result: ShapeId,
-        body: Option<NodeId>,
+        body: Option<BehaviourId>,
     ) -> ShapeId {
         let row = self.row(true, body);
-        self.make(Form::Function(Arrow { param, result, row }))
+        self.make(ShapeForm::Function(Arrow { param, result, row }))
     }
 
-    pub(super) fn process(&mut self, result: ShapeId, body: Option<NodeId>) -> ShapeId {
+    pub(super) fn process(&mut self, result: ShapeId, body: Option<BehaviourId>) -> ShapeId {
         let row = self.row(false, body);
-        self.make(Form::Process(result, row))
+        self.make(ShapeForm::Process(result, row))
     }
 
     pub(super) fn data(&mut self, params: impl IntoIterator<Item = ShapeId>) -> ShapeId {
-        let slots = (0..).map(Slot::Param).zip(params);
-        self.make(Form::Data(
+        let slots = (0..).map(ShapeSlot::Param).zip(params);
+        self.make(ShapeForm::Data(
             slots.filter(|(_, part)| *part != ShapeId::PLAIN).collect(),
         ))
     }
 
     pub(super) fn as_function(&mut self, id: ShapeId) -> Option<Arrow> {
-        if let Form::Unknown = self.shape_mut(id).form {
+        if let ShapeForm::Unknown = self.shape_mut(id).form {
             let (param, result) = (self.unknown(), self.unknown());
             // A plain function may flow here unseen.
-            let function = self.function(param, result, Some(NodeId::MAY_RAISE));
+            let function = self.function(param, result, Some(BehaviourId::MAY_RAISE));
             self.unify(id, function);
         }
         match self.shape(id).form {
-            Form::Function(arrow) => Some(arrow),
+            ShapeForm::Function(arrow) => Some(arrow),
             _ => None,
         }
     }
 
-    pub(super) fn as_process(&mut self, id: ShapeId) -> Option<(ShapeId, NodeId)> {
-        if let Form::Unknown = self.shape_mut(id).form {
+    pub(super) fn as_process(&mut self, id: ShapeId) -> Option<(ShapeId, BehaviourId)> {
+        if let ShapeForm::Unknown = self.shape_mut(id).form {
             let result = self.unknown();
             let process = self.process(result, None);
             self.unify(id, process);
         }
         match self.shape(id).form {
-            Form::Process(result, row) => Some((result, row)),
+            ShapeForm::Process(result, row) => Some((result, row)),
             _ => None,
         }
     }
 
     /// A part of a value, which is made when first asked for.
-    pub(super) fn slot(&mut self, id: ShapeId, slot: Slot) -> ShapeId {
+    pub(super) fn slot(&mut self, id: ShapeId, slot: ShapeSlot) -> ShapeId {
         let fresh = ShapeId(self.shapes.len() as u32);
         let whole = self.shape_mut(id);
-        if let Form::Unknown = whole.form {
-            whole.form = Form::Data(Vec::new());
+        if let ShapeForm::Unknown = whole.form {
+            whole.form = ShapeForm::Data(Vec::new());
         }
         let level = whole.level;
-        let Form::Data(slots) = &mut whole.form else {
+        let ShapeForm::Data(slots) = &mut whole.form else {
             return ShapeId::PLAIN;
         };
         match slots.binary_search_by_key(&slot, |(key, _)| *key) {
@@ -188,32 +188,32 @@ impl Graph {
         if kept == gone || kept == ShapeId::PLAIN {
             return;
         }
-        let is_unknown = |id| matches!(self.shape(id).form, Form::Unknown);
+        let is_unknown = |id| matches!(self.shape(id).form, ShapeForm::Unknown);
         if is_unknown(kept) && !is_unknown(gone) {
             std::mem::swap(&mut kept, &mut gone);
         }
         let level = self.shape(kept).level.min(self.shape(gone).level);
         self.lower_shape(kept, level);
         self.lower_shape(gone, level);
-        let link = Shape {
-            form: Form::Link(kept),
-            ..Shape::plain()
+        let link = FlowShape {
+            form: ShapeForm::Link(kept),
+            ..FlowShape::plain()
         };
         let old = std::mem::replace(&mut self.shapes[gone.0 as usize], link);
         let merged = self.shape_mut(kept);
         merged.is_emitted |= old.is_emitted;
         merged.name = merged.name.take().or(old.name);
         match (&merged.form, old.form) {
-            (&Form::Function(a), Form::Function(b)) => {
+            (&ShapeForm::Function(a), ShapeForm::Function(b)) => {
                 self.merge_rows(a.row, b.row);
                 self.unify(a.param, b.param);
                 self.unify(a.result, b.result);
             }
-            (&Form::Process(a, a_row), Form::Process(b, b_row)) => {
+            (&ShapeForm::Process(a, a_row), ShapeForm::Process(b, b_row)) => {
                 self.merge_rows(a_row, b_row);
                 self.unify(a, b);
             }
-            (Form::Data(_), Form::Data(slots)) => {
+            (ShapeForm::Data(_), ShapeForm::Data(slots)) => {
                 for (slot, part) in slots {
                     let own = self.slot(kept, slot);
                     self.unify(own, part);
@@ -225,7 +225,7 @@ impl Graph {
 
     pub(super) fn find(&mut self, mut id: ShapeId) -> ShapeId {
         let root = self.identity(id);
-        while let Form::Link(next) = &mut self.shapes[id.0 as usize].form {
+        while let ShapeForm::Link(next) = &mut self.shapes[id.0 as usize].form {
             id = std::mem::replace(next, root);
         }
         root
@@ -244,7 +244,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn lower_term(&mut self, id: NodeId, level: u32) {
+    pub(super) fn lower_term(&mut self, id: BehaviourId, level: u32) {
         let node = &mut self.nodes[id.index()];
         if node.level > level && node.level != GENERIC {
             node.level = level;
@@ -258,17 +258,17 @@ impl Graph {
     }
 }
 
-impl Form {
+impl ShapeForm {
     /// The shapes and the row directly below this one.
-    pub fn parts(&self) -> (smallvec::SmallVec<[ShapeId; 4]>, Option<NodeId>) {
+    pub fn parts(&self) -> (smallvec::SmallVec<[ShapeId; 4]>, Option<BehaviourId>) {
         match self {
-            Form::Function(arrow) => (
+            ShapeForm::Function(arrow) => (
                 smallvec::smallvec![arrow.param, arrow.result],
                 Some(arrow.row),
             ),
-            Form::Process(result, row) => (smallvec::smallvec![*result], Some(*row)),
-            Form::Data(slots) => (slots.iter().map(|(_, part)| *part).collect(), None),
-            Form::Unknown | Form::Link(_) | Form::Plain => Default::default(),
+            ShapeForm::Process(result, row) => (smallvec::smallvec![*result], Some(*row)),
+            ShapeForm::Data(slots) => (slots.iter().map(|(_, part)| *part).collect(), None),
+            ShapeForm::Unknown | ShapeForm::Link(_) | ShapeForm::Plain => Default::default(),
         }
     }
 }

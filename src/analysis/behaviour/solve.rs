@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::descent;
-use super::graph::{Graph, Kind, NodeId};
+use super::graph::{BehaviourGraph, BehaviourId, BehaviourKind};
 
 /// A node's fact is left as it is after this many changes, which no monotonic rule comes near
 /// unless its facts are large sets.
@@ -18,12 +18,17 @@ pub struct Solution<Fact>(Vec<Fact>);
 
 impl<Fact: Default + PartialEq> Solution<Fact> {
     /// Works out the facts of the nodes from index `first` on. Earlier nodes do not reach those.
-    pub fn update(&mut self, graph: &Graph, first: usize, rule: impl Fn(NodeId, &Self) -> Fact) {
+    pub fn update(
+        &mut self,
+        graph: &BehaviourGraph,
+        first: usize,
+        rule: impl Fn(BehaviourId, &Self) -> Fact,
+    ) {
         self.0.truncate(first);
         let first = self.0.len();
         self.0.resize_with(graph.nodes.len(), Fact::default);
         let count = self.0.len() - first;
-        let mut parents: Vec<SmallVec<[NodeId; 2]>> = vec![SmallVec::new(); count];
+        let mut parents: Vec<SmallVec<[BehaviourId; 2]>> = vec![SmallVec::new(); count];
         for id in graph.nodes_from(first) {
             let children = graph[id]
                 .children
@@ -53,20 +58,20 @@ impl<Fact: Default + PartialEq> Solution<Fact> {
     }
 }
 
-impl<Fact> std::ops::Index<NodeId> for Solution<Fact> {
+impl<Fact> std::ops::Index<BehaviourId> for Solution<Fact> {
     type Output = Fact;
 
-    fn index(&self, id: NodeId) -> &Fact {
+    fn index(&self, id: BehaviourId) -> &Fact {
         &self.0[id.index()]
     }
 }
 
 fn children_first(
-    graph: &Graph,
-    id: NodeId,
+    graph: &BehaviourGraph,
+    id: BehaviourId,
     first: usize,
     seen: &mut [bool],
-    order: &mut VecDeque<NodeId>,
+    order: &mut VecDeque<BehaviourId>,
 ) {
     if id.index() >= first && !std::mem::replace(&mut seen[id.index() - first], true) {
         for &child in &graph[id].children {
@@ -79,18 +84,20 @@ fn children_first(
 /// The recursions of processes among the nodes from index `first` on, going from each node to its
 /// `successors`. Each is a strongly connected set, sorted, less the calls that descend into an argument.
 pub fn cycles<'g>(
-    graph: &'g Graph,
+    graph: &'g BehaviourGraph,
     first: usize,
-    successors: impl Fn(NodeId) -> &'g [NodeId],
-) -> Vec<Vec<NodeId>> {
+    successors: impl Fn(BehaviourId) -> &'g [BehaviourId],
+) -> Vec<Vec<BehaviourId>> {
     let mut found = Vec::new();
     let mut pending = vec![graph.nodes_from(first).collect::<Vec<_>>()];
     while let Some(nodes) = pending.pop() {
         for mut component in components(&nodes, &successors) {
-            if !component
-                .iter()
-                .any(|id| matches!(graph[*id].kind, Kind::Run(_) | Kind::Spawn))
-            {
+            if !component.iter().any(|id| {
+                matches!(
+                    graph[*id].kind,
+                    BehaviourKind::Run(_) | BehaviourKind::Spawn
+                )
+            }) {
                 continue;
             }
             component.sort_unstable();
@@ -109,11 +116,11 @@ pub fn cycles<'g>(
 
 /// A shortest way within a sorted set of nodes, from a successor of `from` to a `goal`, both included.
 pub fn path<'g>(
-    within: &[NodeId],
-    from: NodeId,
-    successors: impl Fn(NodeId) -> &'g [NodeId],
-    goal: impl Fn(NodeId) -> bool,
-) -> Vec<NodeId> {
+    within: &[BehaviourId],
+    from: BehaviourId,
+    successors: impl Fn(BehaviourId) -> &'g [BehaviourId],
+    goal: impl Fn(BehaviourId) -> bool,
+) -> Vec<BehaviourId> {
     let mut came_from = FxHashMap::default();
     let mut queue = VecDeque::from([from]);
     while let Some(id) = queue.pop_front() {
@@ -123,7 +130,7 @@ pub fn path<'g>(
         {
             if goal(next) {
                 let back = std::iter::successors(Some(id), |id| came_from.get(id).copied());
-                let mut way: Vec<NodeId> = back.take_while(|id| *id != from).collect();
+                let mut way: Vec<BehaviourId> = back.take_while(|id| *id != from).collect();
                 way.reverse();
                 way.push(next);
                 return way;
@@ -137,10 +144,10 @@ pub fn path<'g>(
     Vec::new()
 }
 
-fn shrinking_calls(graph: &Graph, component: &[NodeId]) -> FxHashSet<NodeId> {
+fn shrinking_calls(graph: &BehaviourGraph, component: &[BehaviourId]) -> FxHashSet<BehaviourId> {
     let mut groups: BTreeMap<_, (Vec<_>, Vec<_>)> = BTreeMap::new();
     for &id in component {
-        if let Kind::Recursive(index) = graph[id].kind {
+        if let BehaviourKind::Recursive(index) = graph[id].kind {
             let call = &graph.calls[index as usize];
             let (ids, calls) = groups.entry(call.group).or_default();
             ids.push(id);
@@ -157,9 +164,9 @@ fn shrinking_calls(graph: &Graph, component: &[NodeId]) -> FxHashSet<NodeId> {
 
 /// Tarjan's strongly connected components of more than one node.
 fn components<'g>(
-    nodes: &[NodeId],
-    successors: &impl Fn(NodeId) -> &'g [NodeId],
-) -> Vec<Vec<NodeId>> {
+    nodes: &[BehaviourId],
+    successors: &impl Fn(BehaviourId) -> &'g [BehaviourId],
+) -> Vec<Vec<BehaviourId>> {
     let mut search = Tarjan {
         marks: nodes.iter().map(|id| (*id, Mark::New)).collect(),
         stack: Vec::new(),
@@ -172,9 +179,9 @@ fn components<'g>(
 }
 
 struct Tarjan {
-    marks: FxHashMap<NodeId, Mark>,
-    stack: Vec<NodeId>,
-    found: Vec<Vec<NodeId>>,
+    marks: FxHashMap<BehaviourId, Mark>,
+    stack: Vec<BehaviourId>,
+    found: Vec<Vec<BehaviourId>>,
 }
 
 #[derive(Clone, Copy)]
@@ -185,7 +192,11 @@ enum Mark {
 
 impl Tarjan {
     /// Gives the lowest place on the stack that the node reaches.
-    fn visit<'g>(&mut self, id: NodeId, successors: &impl Fn(NodeId) -> &'g [NodeId]) -> usize {
+    fn visit<'g>(
+        &mut self,
+        id: BehaviourId,
+        successors: &impl Fn(BehaviourId) -> &'g [BehaviourId],
+    ) -> usize {
         let place = self.stack.len();
         match self.marks.get_mut(&id) {
             None => return usize::MAX,

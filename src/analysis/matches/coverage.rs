@@ -28,7 +28,7 @@ impl Coverage {
     /// `arms` are the patterns, each with whether it has a guard.
     pub fn of(types: &Types, arms: &[(Simple, bool)]) -> Option<Coverage> {
         let rows = arms.iter().enumerate().map(|(arm, (pattern, guarded))| {
-            let empty = Row {
+            let empty = CoverageRow {
                 arm,
                 guarded: *guarded,
                 tests: 0,
@@ -36,7 +36,7 @@ impl Coverage {
             };
             empty.push(pattern)
         });
-        let mut search = Search {
+        let mut search = CoverageSearch {
             types,
             reached: vec![false; arms.len()],
             fuel: FUEL + FUEL_PER_CASE * arms.len(),
@@ -52,7 +52,7 @@ impl Coverage {
 }
 
 #[derive(Clone)]
-struct Row<'p> {
+struct CoverageRow<'p> {
     arm: usize,
     guarded: bool,
     /// How many of the columns are not `Any`.
@@ -66,17 +66,17 @@ struct Column<'p> {
 }
 
 /// The rows that a value with this head can match, the head's parts in place of the first column.
-type Group<'p> = (&'p Head, Vec<Row<'p>>);
+type RowGroup<'p> = (&'p Head, Vec<CoverageRow<'p>>);
 
-struct Search<'a> {
+struct CoverageSearch<'a> {
     types: &'a Types,
     reached: Vec<bool>,
     fuel: usize,
 }
 
-impl Search<'_> {
+impl CoverageSearch<'_> {
     /// Marks the rows that can be chosen, and gives values that match no row, last column first.
-    fn split(&mut self, mut rows: Vec<Row<'_>>, width: usize) -> Option<Vec<Example>> {
+    fn split(&mut self, mut rows: Vec<CoverageRow<'_>>, width: usize) -> Option<Vec<Example>> {
         if let Some(total) = rows.iter().position(|row| row.tests == 0 && !row.guarded) {
             rows.truncate(total + 1);
         }
@@ -104,11 +104,14 @@ impl Search<'_> {
     }
 
     /// A group for each head in the first column, and the rows that take any other head.
-    fn group<'p>(&mut self, rows: Vec<Row<'p>>) -> (Vec<Group<'p>>, Vec<Row<'p>>) {
-        let mut groups: Vec<Group<'p>> = Vec::new();
-        let mut others: Vec<Row<'p>> = Vec::new();
+    fn group<'p>(
+        &mut self,
+        rows: Vec<CoverageRow<'p>>,
+    ) -> (Vec<RowGroup<'p>>, Vec<CoverageRow<'p>>) {
+        let mut groups: Vec<RowGroup<'p>> = Vec::new();
+        let mut others: Vec<CoverageRow<'p>> = Vec::new();
         let mut positions = FxHashMap::default();
-        let mut pending: Vec<_> = rows.iter().rev().filter_map(Row::pop).collect();
+        let mut pending: Vec<_> = rows.iter().rev().filter_map(CoverageRow::pop).collect();
         while let Some((first, rest)) = pending.pop().filter(|_| self.spend(1)) {
             match first {
                 Simple::Or(sides) => {
@@ -129,7 +132,7 @@ impl Search<'_> {
                     });
                     groups[position]
                         .1
-                        .push(parts.iter().rev().fold(rest, Row::push));
+                        .push(parts.iter().rev().fold(rest, CoverageRow::push));
                 }
             }
         }
@@ -142,9 +145,9 @@ impl Search<'_> {
     }
 }
 
-impl<'p> Row<'p> {
-    fn push(self, pattern: &'p Simple) -> Row<'p> {
-        Row {
+impl<'p> CoverageRow<'p> {
+    fn push(self, pattern: &'p Simple) -> CoverageRow<'p> {
+        CoverageRow {
             tests: self.tests + usize::from(!matches!(pattern, Simple::Any)),
             columns: Some(Rc::new(Column {
                 pattern,
@@ -154,9 +157,9 @@ impl<'p> Row<'p> {
         }
     }
 
-    fn pop(&self) -> Option<(&'p Simple, Row<'p>)> {
+    fn pop(&self) -> Option<(&'p Simple, CoverageRow<'p>)> {
         let first = self.columns.as_ref()?;
-        let rest = Row {
+        let rest = CoverageRow {
             tests: self.tests - usize::from(!matches!(first.pattern, Simple::Any)),
             columns: first.rest.clone(),
             ..*self
@@ -164,7 +167,7 @@ impl<'p> Row<'p> {
         Some((first.pattern, rest))
     }
 
-    fn pad(&self, head: &Head) -> Row<'p> {
+    fn pad(&self, head: &Head) -> CoverageRow<'p> {
         (0..head.arity()).fold(self.clone(), |row, _| row.push(&Simple::Any))
     }
 }

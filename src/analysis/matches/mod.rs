@@ -4,31 +4,35 @@ mod coverage;
 mod example;
 mod simple;
 
-use super::Context;
-use crate::source::{Diagnostic, Span};
-use crate::types::typed::{Binding, Case, Expr, ExprKind, Pattern, PatternKind, Structure};
-use crate::types::walk::{self, Visitor};
 use coverage::Coverage;
 use simple::Simple;
 
-pub fn check(context: Context<'_>, structure: &Structure, found: &mut Vec<Diagnostic>) {
+use super::LintContext;
+use crate::source::{Diagnostic, Span};
+use crate::types::typed::{
+    TypedBinding, TypedCase, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
+    TypedStructure,
+};
+use crate::types::walk::{self, TypedVisitor};
+
+pub fn check(context: LintContext<'_>, structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
     Matches { context, found }.structure(structure);
 }
 
 struct Matches<'a> {
-    context: Context<'a>,
+    context: LintContext<'a>,
     found: &'a mut Vec<Diagnostic>,
 }
 
-impl Visitor<'_> for Matches<'_> {
-    fn binding(&mut self, binding: &Binding) {
+impl TypedVisitor<'_> for Matches<'_> {
+    fn binding(&mut self, binding: &TypedBinding) {
         self.single(&binding.pattern);
         walk::binding(self, binding);
     }
 
-    fn expr(&mut self, expr: &Expr) {
+    fn expr(&mut self, expr: &TypedExpr) {
         match &expr.kind {
-            ExprKind::Match {
+            TypedExprKind::Match {
                 scrutinee,
                 cases,
                 handlers,
@@ -36,12 +40,12 @@ impl Visitor<'_> for Matches<'_> {
                 self.cases(cases, Some(expr.span.at_start().to(scrutinee.span)));
                 self.cases(handlers, None);
             }
-            ExprKind::Cases(cases) => self.cases(cases, Some(self.first_line(expr.span))),
-            ExprKind::Try(_, handlers) => self.cases(handlers, None),
-            ExprKind::Function(params, _) => {
+            TypedExprKind::Cases(cases) => self.cases(cases, Some(self.first_line(expr.span))),
+            TypedExprKind::Try(_, handlers) => self.cases(handlers, None),
+            TypedExprKind::Function(params, _) => {
                 params.iter().for_each(|param| self.single(&param.pattern))
             }
-            ExprKind::Get { pattern, .. } => self.single(pattern),
+            TypedExprKind::Get { pattern, .. } => self.single(pattern),
             _ => {}
         }
         walk::expr(self, expr);
@@ -50,7 +54,7 @@ impl Visitor<'_> for Matches<'_> {
 
 impl Matches<'_> {
     /// Checks cases. With the span of their `head`, they must also take every value.
-    fn cases(&mut self, cases: &[Case], head: Option<Span>) {
+    fn cases(&mut self, cases: &[TypedCase], head: Option<Span>) {
         let arms = cases
             .iter()
             .map(|case| (Simple::of(&case.pattern), case.guard.is_some()));
@@ -84,8 +88,11 @@ impl Matches<'_> {
         }
     }
 
-    fn single(&mut self, pattern: &Pattern) {
-        if matches!(pattern.kind, PatternKind::Var(_) | PatternKind::Any) {
+    fn single(&mut self, pattern: &TypedPattern) {
+        if matches!(
+            pattern.kind,
+            TypedPatternKind::Var(_) | TypedPatternKind::Any
+        ) {
             return;
         }
         let arms = [(Simple::of(pattern), false)];
@@ -112,7 +119,7 @@ impl Matches<'_> {
     }
 }
 
-fn unreachable(case: &Case, catch_all: Option<&Pattern>) -> Diagnostic {
+fn unreachable(case: &TypedCase, catch_all: Option<&TypedPattern>) -> Diagnostic {
     let warning = Diagnostic::warning("unreachable", "this case can never be chosen")
         .primary(case.pattern.span, "earlier cases take all its values");
     let Some(catch_all) = catch_all else {
@@ -120,7 +127,7 @@ fn unreachable(case: &Case, catch_all: Option<&Pattern>) -> Diagnostic {
     };
     let warning = warning.secondary(catch_all.span, "this takes every value");
     match &catch_all.kind {
-        PatternKind::Var(binder) => warning.help(format!(
+        TypedPatternKind::Var(binder) => warning.help(format!(
             "a pattern defines a new `{0}`; to compare with an existing one, write `v when v = {0}`",
             binder.name
         )),

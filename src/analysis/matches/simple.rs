@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::types::TypeCon;
-use crate::types::typed::{Literal, Path, Pattern, PatternKind};
+use crate::types::typed::{Literal, ResolvedPath, TypedPattern, TypedPatternKind};
 
 pub enum Simple {
     Any,
@@ -32,7 +32,7 @@ pub enum Head {
         index: u32,
         arity: usize,
     },
-    Extension(Path, usize),
+    Extension(ResolvedPath, usize),
 }
 
 pub const NIL: Head = Head::Constructor {
@@ -47,18 +47,20 @@ pub const CONS: Head = Head::Constructor {
 };
 
 impl Simple {
-    pub fn of(pattern: &Pattern) -> Simple {
-        let all = |parts: &[Pattern]| parts.iter().map(Simple::of).collect();
+    pub fn of(pattern: &TypedPattern) -> Simple {
+        let all = |parts: &[TypedPattern]| parts.iter().map(Simple::of).collect();
         let leaf = |head| Simple::Node(head, Vec::new());
         match &pattern.kind {
-            PatternKind::Any | PatternKind::Var(_) | PatternKind::Error => Simple::Any,
-            PatternKind::Literal(literal) => leaf(Head::of(literal)),
-            PatternKind::Range(low, high) => {
+            TypedPatternKind::Any | TypedPatternKind::Var(_) | TypedPatternKind::Error => {
+                Simple::Any
+            }
+            TypedPatternKind::Literal(literal) => leaf(Head::of(literal)),
+            TypedPatternKind::Range(low, high) => {
                 Simple::Or((*low..=*high).map(Head::Char).map(leaf).collect())
             }
-            PatternKind::Tuple(parts) => Simple::Node(Head::Tuple(parts.len()), all(parts)),
-            PatternKind::Array(parts) => Simple::Node(Head::Array(parts.len()), all(parts)),
-            PatternKind::Construct(constructor, parts) => {
+            TypedPatternKind::Tuple(parts) => Simple::Node(Head::Tuple(parts.len()), all(parts)),
+            TypedPatternKind::Array(parts) => Simple::Node(Head::Array(parts.len()), all(parts)),
+            TypedPatternKind::Construct(constructor, parts) => {
                 let (info, arity) = (&constructor.info, parts.len());
                 let head = match &constructor.extension {
                     Some(path) => Head::Extension(path.clone(), arity),
@@ -70,10 +72,10 @@ impl Simple {
                 };
                 Simple::Node(head, all(parts))
             }
-            PatternKind::List(items) => (items.iter().rev()).fold(leaf(NIL), |tail, item| {
+            TypedPatternKind::List(items) => (items.iter().rev()).fold(leaf(NIL), |tail, item| {
                 Simple::Node(CONS, vec![Simple::of(item), tail])
             }),
-            PatternKind::Record(fields) => {
+            TypedPatternKind::Record(fields) => {
                 let Some((first, _)) = fields.first() else {
                     return Simple::Any;
                 };
@@ -83,11 +85,11 @@ impl Simple {
                 }
                 Simple::Node(Head::Record(first.owner, parts.len()), parts)
             }
-            PatternKind::Or(sides) => Simple::Or(all(sides)),
-            PatternKind::Alias(inner, _) | PatternKind::AliasArguments(inner, ..) => {
+            TypedPatternKind::Or(sides) => Simple::Or(all(sides)),
+            TypedPatternKind::Alias(inner, _) | TypedPatternKind::AliasArguments(inner, ..) => {
                 Simple::of(inner)
             }
-            PatternKind::Lazy(inner) => Simple::Node(Head::Lazy, vec![Simple::of(inner)]),
+            TypedPatternKind::Lazy(inner) => Simple::Node(Head::Lazy, vec![Simple::of(inner)]),
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::behaviour::{Graph, Kind, Node, NodeId};
+use crate::analysis::behaviour::{BehaviourGraph, BehaviourId, BehaviourKind, BehaviourNode};
 use crate::source::{Diagnostic, Span};
 
 /// A message shows at most this many steps of a cycle.
@@ -13,7 +13,7 @@ const MAX_STEPS: usize = 6;
 
 #[derive(Default)]
 pub struct Blame {
-    nodes: FxHashSet<NodeId>,
+    nodes: FxHashSet<BehaviourId>,
     /// The places of the nodes that were reported, each with the use that was blamed.
     places: FxHashSet<(Span, Option<Span>)>,
 }
@@ -21,21 +21,26 @@ pub struct Blame {
 impl Blame {
     /// Whether a fault made of these nodes, to be reported at `culprit`, is new. Templates must be
     /// offered before their copies.
-    pub fn is_new(&mut self, graph: &Graph, nodes: &[NodeId], culprit: NodeId) -> bool {
-        let is_known = |id: &NodeId| self.nodes.contains(id);
+    pub fn is_new(
+        &mut self,
+        graph: &BehaviourGraph,
+        nodes: &[BehaviourId],
+        culprit: BehaviourId,
+    ) -> bool {
+        let is_known = |id: &BehaviourId| self.nodes.contains(id);
         let was_seen = nodes
             .iter()
             .any(|id| is_known(id) || graph[*id].template.iter().any(is_known));
         self.nodes.extend(nodes);
-        let Node { span, site, .. } = graph[culprit];
+        let BehaviourNode { span, site, .. } = graph[culprit];
         !was_seen && !self.places.contains(&(span, None)) && self.places.insert((span, site))
     }
 }
 
 /// The `run` of a cycle to report: the first in the source, but if there is a choice, neither a copy
 /// nor a call on a part of an argument.
-pub fn first_run(graph: &Graph, cycle: &[NodeId]) -> NodeId {
-    let rank = |id: &&NodeId| {
+pub fn first_run(graph: &BehaviourGraph, cycle: &[BehaviourId]) -> BehaviourId {
+    let rank = |id: &&BehaviourId| {
         let node = &graph[**id];
         (
             !is_run(node),
@@ -47,12 +52,12 @@ pub fn first_run(graph: &Graph, cycle: &[NodeId]) -> NodeId {
     *cycle.iter().min_by_key(rank).expect("a cycle has nodes")
 }
 
-pub fn is_run(node: &Node) -> bool {
-    matches!(node.kind, Kind::Run(_) | Kind::Spawn)
+pub fn is_run(node: &BehaviourNode) -> bool {
+    matches!(node.kind, BehaviourKind::Run(_) | BehaviourKind::Spawn)
 }
 
 /// A warning that says `label` of a node; for a copy, it points first at the use that made it.
-pub fn warn_at(warning: Diagnostic, node: &Node, span: Span, label: &str) -> Diagnostic {
+pub fn warn_at(warning: Diagnostic, node: &BehaviourNode, span: Span, label: &str) -> Diagnostic {
     match node.site {
         None => warning.primary(span, label),
         Some(site) => warning
@@ -62,8 +67,12 @@ pub fn warn_at(warning: Diagnostic, node: &Node, span: Span, label: &str) -> Dia
 }
 
 /// Adds the other `run`s on the way round a cycle, which ends with the one that is reported.
-pub fn show_cycle(mut warning: Diagnostic, graph: &Graph, way: &[NodeId]) -> Diagnostic {
-    let mut runs: Vec<&Node> = way
+pub fn show_cycle(
+    mut warning: Diagnostic,
+    graph: &BehaviourGraph,
+    way: &[BehaviourId],
+) -> Diagnostic {
+    let mut runs: Vec<&BehaviourNode> = way
         .iter()
         .map(|id| &graph[*id])
         .filter(|node| is_run(node))
@@ -81,7 +90,7 @@ pub fn show_cycle(mut warning: Diagnostic, graph: &Graph, way: &[NodeId]) -> Dia
         warning = warning.secondary(run.span, "the cycle goes on here");
     }
     let names = runs.iter().filter_map(|run| match &run.kind {
-        Kind::Run(name) if !name.is_empty() => Some(&**name),
+        BehaviourKind::Run(name) if !name.is_empty() => Some(&**name),
         _ => None,
     });
     let mut names: Vec<&str> = names.collect();
@@ -102,7 +111,7 @@ pub fn show_cycle(mut warning: Diagnostic, graph: &Graph, way: &[NodeId]) -> Dia
 }
 
 /// The keyword that starts a loop, so that a long body is not underlined.
-pub fn keyword(node: &Node) -> Span {
+pub fn keyword(node: &BehaviourNode) -> Span {
     Span {
         end: node.span.end.min(node.span.start + "loop".len() as u32),
         ..node.span

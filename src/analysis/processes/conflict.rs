@@ -8,28 +8,30 @@ use std::collections::BTreeMap;
 
 use super::blame::Blame;
 use super::moment::{FAR, Moments};
-use crate::analysis::behaviour::{Awaited, Graph, Kind, Node, NodeId, ShapeId, Solution};
+use crate::analysis::behaviour::{
+    Awaited, BehaviourGraph, BehaviourId, BehaviourKind, BehaviourNode, ShapeId, Solution,
+};
 use crate::source::Diagnostic;
 
 /// A mutable value and one of its fields.
-type Variable = (ShapeId, u32);
+type MutableField = (ShapeId, u32);
 
 #[derive(Clone, Default, PartialEq)]
-struct Summary {
+struct Footprint {
     ends: Moments,
     /// For each variable, its reads and then its writes.
-    touches: BTreeMap<(Variable, bool), Touches>,
+    touches: BTreeMap<(MutableField, bool), Touches>,
 }
 
 #[derive(Clone, PartialEq)]
 struct Touches {
     when: Moments,
     /// The oldest of the nodes, to point at.
-    example: NodeId,
+    example: BehaviourId,
 }
 
 pub fn check(
-    graph: &Graph,
+    graph: &BehaviourGraph,
     one_input_per_instant: bool,
     blame: &mut Blame,
     found: &mut Vec<Diagnostic>,
@@ -41,11 +43,11 @@ pub fn check(
     for id in graph.nodes_from(0) {
         let node = &graph[id];
         let clashes = match node.kind {
-            Kind::Par => clashes(
+            BehaviourKind::Par => clashes(
                 node.children.iter().map(|child| &summaries[*child]),
                 exclude,
             ),
-            Kind::Replicate => {
+            BehaviourKind::Replicate => {
                 // Each copy usually has its own element of a collection, which no variable names.
                 let mut all = clashes([&summaries[node.children[0]]; 2].into_iter(), exclude);
                 all.retain(|(value, _), _| graph.name(*value).is_some());
@@ -65,10 +67,10 @@ pub fn check(
 
 /// For each variable in dispute, a write and another access that can meet it.
 fn clashes<'s>(
-    branches: impl Iterator<Item = &'s Summary>,
+    branches: impl Iterator<Item = &'s Footprint>,
     exclude: impl Fn(ShapeId, ShapeId) -> bool,
-) -> BTreeMap<Variable, [NodeId; 2]> {
-    let (mut before, mut clashes) = (Summary::default(), BTreeMap::new());
+) -> BTreeMap<MutableField, [BehaviourId; 2]> {
+    let (mut before, mut clashes) = (Footprint::default(), BTreeMap::new());
     for branch in branches {
         for (&(variable, writes), own) in &branch.touches {
             for other_writes in [true, false].into_iter().filter(|other| writes || *other) {
@@ -92,10 +94,10 @@ fn clashes<'s>(
 }
 
 fn report(
-    graph: &Graph,
-    parallel: &Node,
+    graph: &BehaviourGraph,
+    parallel: &BehaviourNode,
     value: ShapeId,
-    [write, other]: [NodeId; 2],
+    [write, other]: [BehaviourId; 2],
 ) -> Diagnostic {
     let name = graph
         .name(value)
@@ -105,7 +107,7 @@ fn report(
         format!("parallel branches may touch {name} in the same instant"),
     );
     let (write, other) = (&graph[write], &graph[other]);
-    let verb = if matches!(other.kind, Kind::Access { writes: true, .. }) {
+    let verb = if matches!(other.kind, BehaviourKind::Access { writes: true, .. }) {
         "writes"
     } else {
         "reads"
@@ -131,23 +133,23 @@ fn report(
         .help("let one branch own the variable, or gather the values in a signal")
 }
 
-fn summarise(graph: &Graph, id: NodeId, known: &Solution<Summary>) -> Summary {
+fn summarise(graph: &BehaviourGraph, id: BehaviourId, known: &Solution<Footprint>) -> Footprint {
     let node = &graph[id];
     let subject = node.subject.map(|subject| graph.identity(subject));
     let children = || node.children.iter().map(|child| &known[*child]);
-    let mut summary = Summary {
+    let mut summary = Footprint {
         ends: Moments::now(),
-        ..Summary::default()
+        ..Footprint::default()
     };
     match node.kind {
-        Kind::Compute { ends: false, .. } => summary.ends = Moments::default(),
-        Kind::Compute { .. } | Kind::Open | Kind::Close => {}
-        Kind::Row { of_function: true } if node.children.is_empty() => {}
-        Kind::Row { .. } if node.children.is_empty() => {
+        BehaviourKind::Compute { ends: false, .. } => summary.ends = Moments::default(),
+        BehaviourKind::Compute { .. } | BehaviourKind::Open | BehaviourKind::Close => {}
+        BehaviourKind::Row { of_function: true } if node.children.is_empty() => {}
+        BehaviourKind::Row { .. } if node.children.is_empty() => {
             summary.ends = Moments::between(1, FAR, None)
         }
-        Kind::Wait(wait) => summary.ends = end_of_wait(wait.on, subject),
-        Kind::Access { field, writes } => {
+        BehaviourKind::Wait(wait) => summary.ends = end_of_wait(wait.on, subject),
+        BehaviourKind::Access { field, writes } => {
             let touches = Touches {
                 when: Moments::now(),
                 example: id,
@@ -156,24 +158,24 @@ fn summarise(graph: &Graph, id: NodeId, known: &Solution<Summary>) -> Summary {
                 .touches
                 .extend(subject.map(|value| (((value, field), writes), touches)));
         }
-        Kind::Seq => {
+        BehaviourKind::Seq => {
             for step in children() {
                 let start = summary.ends.clone();
                 summary.include(step, &start);
                 summary.ends = start.then(&step.ends);
             }
         }
-        Kind::Loop | Kind::Repeat { .. } => {
+        BehaviourKind::Loop | BehaviourKind::Repeat { .. } => {
             let body = &known[node.children[0]];
             let starts = body.ends.rounds();
             summary.include(body, &starts);
-            summary.ends = if node.kind == Kind::Loop {
+            summary.ends = if node.kind == BehaviourKind::Loop {
                 Moments::default()
             } else {
                 starts.then(&body.ends)
             };
         }
-        Kind::Par => children().for_each(|branch| {
+        BehaviourKind::Par => children().for_each(|branch| {
             summary.include(branch, &Moments::now());
             summary.ends = summary.ends.last_of(&branch.ends);
         }),
@@ -183,27 +185,33 @@ fn summarise(graph: &Graph, id: NodeId, known: &Solution<Summary>) -> Summary {
 }
 
 /// The nodes that do what one of their children does.
-fn summarise_alternatives(graph: &Graph, node: &Node, known: &Solution<Summary>) -> Summary {
-    let mut summary = Summary::default();
+fn summarise_alternatives(
+    graph: &BehaviourGraph,
+    node: &BehaviourNode,
+    known: &Solution<Footprint>,
+) -> Footprint {
+    let mut summary = Footprint::default();
     for (index, child) in node.children.iter().enumerate() {
         let body_ends = &known[node.children[0]].ends;
         let start = match node.kind {
-            Kind::Try | Kind::Protect if index > 0 && *body_ends != Moments::now() => {
+            BehaviourKind::Try | BehaviourKind::Protect
+                if index > 0 && *body_ends != Moments::now() =>
+            {
                 Moments::between(0, FAR, None)
             }
             _ => Moments::now(),
         };
         summary.include(&known[*child], &start);
-        if node.kind != Kind::Protect || index == 0 {
+        if node.kind != BehaviourKind::Protect || index == 0 {
             summary.ends.include(&start.then(&known[*child].ends));
         }
     }
     match node.kind {
-        Kind::Scope(scope) => summary
+        BehaviourKind::Scope(scope) => summary
             .touches
             .retain(|((value, _), _), _| graph.owner(*value) != Some(scope)),
-        Kind::Spawn => summary.ends = Moments::now(),
-        Kind::Suspend => {
+        BehaviourKind::Spawn => summary.ends = Moments::now(),
+        BehaviourKind::Suspend => {
             summary.ends = summary.ends.delayed();
             summary
                 .touches
@@ -228,9 +236,9 @@ fn end_of_wait(on: Awaited, signal: Option<ShapeId>) -> Moments {
     }
 }
 
-impl Summary {
+impl Footprint {
     /// Adds the touches of a behaviour that starts at `start`.
-    fn include(&mut self, other: &Summary, start: &Moments) {
+    fn include(&mut self, other: &Footprint, start: &Moments) {
         for (key, touches) in other.touches.iter().filter(|_| !start.is_never()) {
             let own = self.touches.entry(*key).or_insert(Touches {
                 when: Moments::default(),

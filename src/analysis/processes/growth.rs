@@ -5,19 +5,19 @@
 //! with none.
 
 use super::blame::{Blame, is_run, show_cycle, warn_at};
-use crate::analysis::behaviour::{Graph, Kind, NodeId, cycles, path};
+use crate::analysis::behaviour::{BehaviourGraph, BehaviourId, BehaviourKind, cycles, path};
 use crate::source::Diagnostic;
 
-pub fn check(graph: &Graph, first: usize, blame: &mut Blame, found: &mut Vec<Diagnostic>) {
-    let nested = |id: NodeId| {
-        if graph[id].kind == Kind::Spawn {
+pub fn check(graph: &BehaviourGraph, first: usize, blame: &mut Blame, found: &mut Vec<Diagnostic>) {
+    let nested = |id: BehaviourId| {
+        if graph[id].kind == BehaviourKind::Spawn {
             &[]
         } else {
             &graph[id].children[..]
         }
     };
     for cycle in cycles(graph, first, nested) {
-        let is_on_cycle = |child: &&NodeId| cycle.binary_search(child).is_ok();
+        let is_on_cycle = |child: &&BehaviourId| cycle.binary_search(child).is_ok();
         let mut frames = cycle
             .iter()
             .filter_map(|id| Some((*id, *framed(graph, *id).iter().find(is_on_cycle)?)));
@@ -45,32 +45,32 @@ pub fn check(graph: &Graph, first: usize, blame: &mut Blame, found: &mut Vec<Dia
 }
 
 /// The children that run while the node keeps a frame.
-fn framed(graph: &Graph, id: NodeId) -> &[NodeId] {
+fn framed(graph: &BehaviourGraph, id: BehaviourId) -> &[BehaviourId] {
     let children = &graph[id].children;
     match graph[id].kind {
-        Kind::Seq | Kind::Par => &children[..children.len() - 1],
-        Kind::Preempt
-        | Kind::Suspend
-        | Kind::Try
-        | Kind::Protect
-        | Kind::Loop
-        | Kind::Repeat { .. }
-        | Kind::Replicate => &children[..1],
+        BehaviourKind::Seq | BehaviourKind::Par => &children[..children.len() - 1],
+        BehaviourKind::Preempt
+        | BehaviourKind::Suspend
+        | BehaviourKind::Try
+        | BehaviourKind::Protect
+        | BehaviourKind::Loop
+        | BehaviourKind::Repeat { .. }
+        | BehaviourKind::Replicate => &children[..1],
         _ => &[],
     }
 }
 
-fn describe(frame: &Kind) -> (&'static str, &'static str) {
+fn describe(frame: &BehaviourKind) -> (&'static str, &'static str) {
     let move_out = "put the recursion inside that construct, or make the call after it";
     match frame {
-        Kind::Par => (
+        BehaviourKind::Par => (
             "each call leaves a parallel composition open",
             "make the call in the last branch of the `||`",
         ),
-        Kind::Preempt => ("each call is inside one more preemption", move_out),
-        Kind::Suspend => ("each call is inside one more suspension", move_out),
-        Kind::Try => ("each call is inside one more `try`", move_out),
-        Kind::Protect => ("each call leaves one more clean-up pending", move_out),
+        BehaviourKind::Preempt => ("each call is inside one more preemption", move_out),
+        BehaviourKind::Suspend => ("each call is inside one more suspension", move_out),
+        BehaviourKind::Try => ("each call is inside one more `try`", move_out),
+        BehaviourKind::Protect => ("each call leaves one more clean-up pending", move_out),
         _ => (
             "each call leaves work to do after it",
             "make the call the last thing that the process does",

@@ -11,11 +11,11 @@ mod unreleased;
 
 use rustc_hash::FxHashSet;
 
-use super::Context;
+use super::LintContext;
 use super::behaviour::{Depth, Inference};
 use crate::source::Diagnostic;
 use crate::types::Unit;
-use crate::types::typed::{Id, Structure};
+use crate::types::typed::{Id, TypedStructure};
 
 /// An inference reads a unit only once a warning needs it, which may be at a later unit's attribute.
 pub struct Processes {
@@ -48,7 +48,7 @@ impl Processes {
     /// Reads a well-typed unit. `is_on` tells whether a code may be shown.
     pub fn unit<'a>(
         &mut self,
-        context: Context<'_>,
+        context: LintContext<'_>,
         unit: &Unit,
         earlier: impl Iterator<Item = &'a Unit>,
         is_on: impl Fn(&str) -> bool,
@@ -66,15 +66,15 @@ impl Processes {
     }
 
     /// Takes note of a unit of the library, which costs nothing.
-    pub fn library(&mut self, context: Context<'_>, unit: &Unit) {
+    pub fn library(&mut self, context: LintContext<'_>, unit: &Unit) {
         self.time.unit(context, unit);
         self.memory.unit(context, unit);
     }
 
     pub fn phrase(
         &mut self,
-        context: Context<'_>,
-        phrase: &Structure,
+        context: LintContext<'_>,
+        phrase: &TypedStructure,
         is_on: impl Fn(&str) -> bool,
     ) {
         self.needed(is_on)
@@ -92,7 +92,7 @@ impl Processes {
     /// The warnings about what has been read since the last call.
     pub fn check(
         &mut self,
-        context: Context<'_>,
+        context: LintContext<'_>,
         is_on: impl Fn(&str) -> bool,
         found: &mut Vec<Diagnostic>,
     ) {

@@ -8,7 +8,7 @@ use crate::analysis::behaviour::ShapeId;
 pub const FAR: u8 = 8;
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Moment {
+pub struct TimeRange {
     pub earliest: u8,
     pub latest: u8,
     /// A signal that was present, and exactly how many instants before.
@@ -17,14 +17,14 @@ pub struct Moment {
 
 /// A set of moments, sorted, with one for each cause. The empty set is "never".
 #[derive(Clone, Default, PartialEq)]
-pub struct Moments(SmallVec<[Moment; 2]>);
+pub struct Moments(SmallVec<[TimeRange; 2]>);
 
 /// A set with more causes than this forgets them.
 const MAX_CAUSES: usize = 16;
 
 impl Moments {
     pub fn between(earliest: u8, latest: u8, cause: Option<(ShapeId, u8)>) -> Moments {
-        Moments(smallvec::smallvec![Moment {
+        Moments(smallvec::smallvec![TimeRange {
             earliest,
             latest,
             cause
@@ -48,7 +48,7 @@ impl Moments {
         self.combine(later, |a, b| {
             let is_exact = b.earliest == b.latest;
             let carried = a.cause.map(|(signal, lag)| (signal, lag + b.latest));
-            Moment {
+            TimeRange {
                 earliest: (a.earliest + b.earliest).min(FAR),
                 latest: (a.latest + b.latest).min(FAR),
                 cause: b
@@ -67,7 +67,7 @@ impl Moments {
             };
             let late = these.0.iter().filter(|moment| moment.latest >= floor);
             late.for_each(|moment| {
-                either.add(Moment {
+                either.add(TimeRange {
                     earliest: moment.earliest.max(floor),
                     ..*moment
                 })
@@ -88,7 +88,7 @@ impl Moments {
 
     /// The same, if a suspension may hold it back.
     pub fn delayed(&self) -> Moments {
-        self.combine(&Moments::now(), |moment, _| Moment {
+        self.combine(&Moments::now(), |moment, _| TimeRange {
             latest: FAR,
             ..moment
         })
@@ -96,14 +96,18 @@ impl Moments {
 
     /// Whether both can be the same instant, given which signals `exclude` each other.
     pub fn meets(&self, other: &Moments, exclude: impl Fn(ShapeId, ShapeId) -> bool) -> bool {
-        let meet = |a: &Moment, b: &Moment| match (a.cause, b.cause) {
+        let meet = |a: &TimeRange, b: &TimeRange| match (a.cause, b.cause) {
             (Some((x, x_lag)), Some((y, y_lag))) if x_lag == y_lag && exclude(x, y) => false,
             _ => a.earliest <= b.latest && b.earliest <= a.latest,
         };
         self.0.iter().any(|a| other.0.iter().any(|b| meet(a, b)))
     }
 
-    fn combine(&self, other: &Moments, each: impl Fn(Moment, Moment) -> Moment) -> Moments {
+    fn combine(
+        &self,
+        other: &Moments,
+        each: impl Fn(TimeRange, TimeRange) -> TimeRange,
+    ) -> Moments {
         let mut all = Moments::default();
         for a in &self.0 {
             other.0.iter().for_each(|b| all.add(each(*a, *b)));
@@ -111,7 +115,7 @@ impl Moments {
         all
     }
 
-    fn add(&mut self, moment: Moment) {
+    fn add(&mut self, moment: TimeRange) {
         match self
             .0
             .binary_search_by_key(&moment.cause, |known| known.cause)
@@ -121,7 +125,7 @@ impl Moments {
                 known.earliest = known.earliest.min(moment.earliest);
                 known.latest = known.latest.max(moment.latest);
             }
-            Err(_) if self.0.len() >= MAX_CAUSES && moment.cause.is_some() => self.add(Moment {
+            Err(_) if self.0.len() >= MAX_CAUSES && moment.cause.is_some() => self.add(TimeRange {
                 cause: None,
                 ..moment
             }),

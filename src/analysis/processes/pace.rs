@@ -5,49 +5,51 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::behaviour::{Graph, Kind, NodeId, Solution, Wait};
+use crate::analysis::behaviour::{BehaviourGraph, BehaviourId, BehaviourKind, Blocking, Solution};
 
-pub struct Pace {
-    passes: fn(Wait) -> bool,
-    outcomes: Solution<Outcome>,
+pub struct PaceSolver {
+    passes: fn(Blocking) -> bool,
+    outcomes: Solution<WaysOut>,
 }
 
 /// The ways in which a behaviour can be left without being held up.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Outcome {
+struct WaysOut {
     ends: bool,
     raises: bool,
 }
 
-impl Pace {
-    pub fn new(passes: fn(Wait) -> bool) -> Pace {
-        Pace {
+impl PaceSolver {
+    pub fn new(passes: fn(Blocking) -> bool) -> PaceSolver {
+        PaceSolver {
             passes,
             outcomes: Solution::default(),
         }
     }
 
-    pub fn update(&mut self, graph: &Graph, first: usize) {
+    pub fn update(&mut self, graph: &BehaviourGraph, first: usize) {
         let passes = self.passes;
         self.outcomes
             .update(graph, first, |id, known| outcome(graph, id, known, passes));
     }
 
     /// Whether the node is a loop whose body can end without being held up.
-    pub fn spins(&self, graph: &Graph, id: NodeId) -> bool {
-        matches!(graph[id].kind, Kind::Loop | Kind::Repeat { checked: true })
-            && self.outcomes[graph[id].children[0]].ends
+    pub fn spins(&self, graph: &BehaviourGraph, id: BehaviourId) -> bool {
+        matches!(
+            graph[id].kind,
+            BehaviourKind::Loop | BehaviourKind::Repeat { checked: true }
+        ) && self.outcomes[graph[id].children[0]].ends
     }
 
     /// The children that can start without the node being held up.
-    pub fn started<'g>(&self, graph: &'g Graph, id: NodeId) -> &'g [NodeId] {
+    pub fn started<'g>(&self, graph: &'g BehaviourGraph, id: BehaviourId) -> &'g [BehaviourId] {
         let children = &graph[id].children;
         let count = match graph[id].kind {
-            Kind::Seq => children
+            BehaviourKind::Seq => children
                 .iter()
                 .position(|child| !self.outcomes[*child].ends)
                 .map(|held| held + 1),
-            Kind::Try if !self.outcomes[children[0]].raises => Some(1),
+            BehaviourKind::Try if !self.outcomes[children[0]].raises => Some(1),
             _ => None,
         };
         &children[..count.unwrap_or(children.len())]
@@ -56,17 +58,17 @@ impl Pace {
     /// The first `wanted` node on a way through one of `steps` that is not held up.
     pub fn find(
         &self,
-        graph: &Graph,
-        steps: impl DoubleEndedIterator<Item = NodeId>,
-        wanted: impl Fn(NodeId) -> bool,
-    ) -> Option<NodeId> {
-        let mut pending: Vec<NodeId> = steps.rev().collect();
+        graph: &BehaviourGraph,
+        steps: impl DoubleEndedIterator<Item = BehaviourId>,
+        wanted: impl Fn(BehaviourId) -> bool,
+    ) -> Option<BehaviourId> {
+        let mut pending: Vec<BehaviourId> = steps.rev().collect();
         let mut seen = FxHashSet::default();
         while let Some(id) = pending.pop() {
             if self.outcomes[id].ends && seen.insert(id) {
                 match &graph[id].kind {
                     _ if wanted(id) => return Some(id),
-                    Kind::Spawn => {}
+                    BehaviourKind::Spawn => {}
                     _ => pending.extend(graph[id].children.iter().rev()),
                 }
             }
@@ -76,11 +78,11 @@ impl Pace {
 }
 
 fn outcome(
-    graph: &Graph,
-    id: NodeId,
-    known: &Solution<Outcome>,
-    passes: fn(Wait) -> bool,
-) -> Outcome {
+    graph: &BehaviourGraph,
+    id: BehaviourId,
+    known: &Solution<WaysOut>,
+    passes: fn(Blocking) -> bool,
+) -> WaysOut {
     let node = &graph[id];
     let children = || node.children.iter().map(|child| known[*child]);
     let (any_ends, any_raises) = (
@@ -88,17 +90,22 @@ fn outcome(
         children().any(|child| child.raises),
     );
     let (ends, raises) = match node.kind {
-        Kind::Compute { ends, raises } => (ends, raises),
-        Kind::Wait(wait) => (passes(wait), false),
-        Kind::Row { of_function } if node.children.is_empty() => (of_function, of_function),
-        Kind::Access { .. } | Kind::Open | Kind::Close | Kind::Spawn => (true, false),
-        Kind::Seq => children().fold((true, false), |(ends, raises), step| {
+        BehaviourKind::Compute { ends, raises } => (ends, raises),
+        BehaviourKind::Wait(wait) => (passes(wait), false),
+        BehaviourKind::Row { of_function } if node.children.is_empty() => {
+            (of_function, of_function)
+        }
+        BehaviourKind::Access { .. }
+        | BehaviourKind::Open
+        | BehaviourKind::Close
+        | BehaviourKind::Spawn => (true, false),
+        BehaviourKind::Seq => children().fold((true, false), |(ends, raises), step| {
             (ends && step.ends, raises || ends && step.raises)
         }),
-        Kind::Par => (children().all(|child| child.ends), any_raises),
-        Kind::Loop => (false, any_raises),
-        Kind::Protect => return known[node.children[0]],
-        Kind::Try => {
+        BehaviourKind::Par => (children().all(|child| child.ends), any_raises),
+        BehaviourKind::Loop => (false, any_raises),
+        BehaviourKind::Protect => return known[node.children[0]],
+        BehaviourKind::Try => {
             let (body, handlers) = (known[node.children[0]], known[node.children[1]]);
             (
                 body.ends || body.raises && handlers.ends,
@@ -107,5 +114,5 @@ fn outcome(
         }
         _ => (any_ends, any_raises),
     };
-    Outcome { ends, raises }
+    WaysOut { ends, raises }
 }

@@ -1,26 +1,28 @@
 //! `reactivity`: a loop or a recursion that may never let the instant end.
 
 use super::blame::{Blame, first_run, keyword, show_cycle, warn_at};
-use super::pace::Pace;
-use crate::analysis::behaviour::{Awaited, Graph, Kind, NodeId, cycles, path};
+use super::pace::PaceSolver;
+use crate::analysis::behaviour::{
+    Awaited, BehaviourGraph, BehaviourId, BehaviourKind, cycles, path,
+};
 use crate::source::{Diagnostic, Span};
 
 pub struct Reactivity {
-    pace: Pace,
+    pace: PaceSolver,
     blame: Blame,
 }
 
 impl Default for Reactivity {
     fn default() -> Reactivity {
         Reactivity {
-            pace: Pace::new(|wait| matches!(wait.on, Awaited::Signal | Awaited::Present)),
+            pace: PaceSolver::new(|wait| matches!(wait.on, Awaited::Signal | Awaited::Present)),
             blame: Blame::default(),
         }
     }
 }
 
 impl Reactivity {
-    pub fn check(&mut self, graph: &Graph, first: usize, found: &mut Vec<Diagnostic>) {
+    pub fn check(&mut self, graph: &BehaviourGraph, first: usize, found: &mut Vec<Diagnostic>) {
         self.pace.update(graph, first);
         for id in graph.nodes_from(first) {
             if self.pace.spins(graph, id) && self.blame.is_new(graph, &[id], id) {
@@ -51,7 +53,7 @@ impl Reactivity {
         }
     }
 
-    fn instantaneous_loop(&self, graph: &Graph, id: NodeId) -> Diagnostic {
+    fn instantaneous_loop(&self, graph: &BehaviourGraph, id: BehaviourId) -> Diagnostic {
         let node = &graph[id];
         let warning = Diagnostic::warning(
             "reactivity",
@@ -75,13 +77,15 @@ impl Reactivity {
 }
 
 /// Why a step that seems to take time may not.
-fn explain(graph: &Graph, id: NodeId) -> Option<(Span, &'static str)> {
+fn explain(graph: &BehaviourGraph, id: BehaviourId) -> Option<(Span, &'static str)> {
     let node = &graph[id];
     match (&node.kind, &node.children[..]) {
-        (Kind::Wait(_), _) => Some((node.span, "no time passes if this is present")),
-        (Kind::Run(_), _) => Some((node.span, "this can end in the instant in which it starts")),
-        (Kind::Choice, &[rounds, NodeId::SKIP])
-            if matches!(graph[rounds].kind, Kind::Repeat { .. }) =>
+        (BehaviourKind::Wait(_), _) => Some((node.span, "no time passes if this is present")),
+        (BehaviourKind::Run(_), _) => {
+            Some((node.span, "this can end in the instant in which it starts"))
+        }
+        (BehaviourKind::Choice, &[rounds, BehaviourId::SKIP])
+            if matches!(graph[rounds].kind, BehaviourKind::Repeat { .. }) =>
         {
             Some((graph[rounds].span, "this may have no round at all"))
         }

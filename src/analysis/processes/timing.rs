@@ -5,8 +5,10 @@
 //! of their own. A server that waits for others is left alone, though the test would refuse it.
 
 use super::blame::{Blame, first_run, keyword, show_cycle, warn_at};
-use super::pace::Pace;
-use crate::analysis::behaviour::{Awaited, Graph, Kind, NodeId, Wait, cycles, path};
+use super::pace::PaceSolver;
+use crate::analysis::behaviour::{
+    Awaited, BehaviourGraph, BehaviourId, BehaviourKind, Blocking, cycles, path,
+};
 use crate::source::Diagnostic;
 
 pub struct Timing {
@@ -16,8 +18,8 @@ pub struct Timing {
 
 /// A cycle that no wait holds up, and on which some wait is a `suspect`.
 struct Fault {
-    pace: Pace,
-    suspect: fn(Wait) -> bool,
+    pace: PaceSolver,
+    suspect: fn(Blocking) -> bool,
     label: &'static str,
     help: &'static str,
 }
@@ -25,7 +27,7 @@ struct Fault {
 impl Default for Timing {
     fn default() -> Timing {
         let shrinking = Fault {
-            pace: Pace::new(|wait| {
+            pace: PaceSolver::new(|wait| {
                 !matches!(
                     wait.on,
                     Awaited::Timer {
@@ -37,9 +39,9 @@ impl Default for Timing {
             label: "this delay has no known positive lower bound",
             help: "add a constant to the delay, or write `max 0.001 d`",
         };
-        let is_private = |wait: Wait| wait.is_private;
+        let is_private = |wait: Blocking| wait.is_private;
         let unpaced = Fault {
-            pace: Pace::new(is_private),
+            pace: PaceSolver::new(is_private),
             suspect: is_private,
             label: "this waits only for the process itself",
             help: "put a `Time.delay` of some least length on every path round the cycle",
@@ -52,7 +54,7 @@ impl Default for Timing {
 }
 
 impl Timing {
-    pub fn check(&mut self, graph: &Graph, first: usize, found: &mut Vec<Diagnostic>) {
+    pub fn check(&mut self, graph: &BehaviourGraph, first: usize, found: &mut Vec<Diagnostic>) {
         for fault in &mut self.faults {
             fault.pace.update(graph, first);
             for id in graph
@@ -110,18 +112,24 @@ impl Timing {
 }
 
 impl Fault {
-    fn suspect_in(&self, graph: &Graph, steps: Vec<NodeId>) -> Option<NodeId> {
+    fn suspect_in(&self, graph: &BehaviourGraph, steps: Vec<BehaviourId>) -> Option<BehaviourId> {
         self.pace.find(
             graph,
             steps.into_iter(),
-            |id| matches!(graph[id].kind, Kind::Wait(wait) if (self.suspect)(wait)),
+            |id| matches!(graph[id].kind, BehaviourKind::Wait(wait) if (self.suspect)(wait)),
         )
     }
 }
 
 /// What is run to its end on the way round a cycle.
-fn steps_before_calls(graph: &Graph, cycle: &[NodeId], pace: &Pace) -> Vec<NodeId> {
-    let sequences = cycle.iter().filter(|id| graph[**id].kind == Kind::Seq);
+fn steps_before_calls(
+    graph: &BehaviourGraph,
+    cycle: &[BehaviourId],
+    pace: &PaceSolver,
+) -> Vec<BehaviourId> {
+    let sequences = cycle
+        .iter()
+        .filter(|id| graph[**id].kind == BehaviourKind::Seq);
     let before = sequences.flat_map(|id| {
         let steps = pace.started(graph, *id);
         &steps[..steps

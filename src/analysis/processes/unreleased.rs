@@ -7,29 +7,31 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::blame::Blame;
-use crate::analysis::behaviour::{Awaited, Graph, Kind, NodeId, ShapeId, Solution};
+use crate::analysis::behaviour::{
+    Awaited, BehaviourGraph, BehaviourId, BehaviourKind, ShapeId, Solution,
+};
 use crate::source::{Diagnostic, Span};
 
 type Files = BTreeSet<ShapeId>;
 
 #[derive(Clone, Default, PartialEq)]
-struct Summary {
+struct FileSummary {
     /// The files that may be open at the end, with the nodes that open them.
-    open: BTreeMap<ShapeId, NodeId>,
+    open: BTreeMap<ShapeId, BehaviourId>,
     closed: Files,
     /// If it may wait, the files that are closed or protected at every wait.
     safe_at_waits: Option<Files>,
     /// The nodes that open a file which is still open at a wait.
-    at_risk: BTreeSet<NodeId>,
+    at_risk: BTreeSet<BehaviourId>,
 }
 
-pub fn check(graph: &Graph, blame: &mut Blame, found: &mut Vec<Diagnostic>) {
+pub fn check(graph: &BehaviourGraph, blame: &mut Blame, found: &mut Vec<Diagnostic>) {
     let mut summaries = Solution::default();
     summaries.update(graph, 0, |id, known| summarise(graph, id, known));
     for preemption in graph
         .nodes_from(0)
         .map(|id| &graph[id])
-        .filter(|node| node.kind == Kind::Preempt)
+        .filter(|node| node.kind == BehaviourKind::Preempt)
     {
         for &open in &summaries[preemption.children[0]].at_risk {
             if blame.is_new(graph, &[open], open) {
@@ -57,26 +59,30 @@ fn report(open: Span, preemption: Span) -> Diagnostic {
         .help("close it in a clean-up: `run Process.protect (fun () -> close_… file) (process …)`")
 }
 
-fn summarise(graph: &Graph, id: NodeId, known: &Solution<Summary>) -> Summary {
+fn summarise(
+    graph: &BehaviourGraph,
+    id: BehaviourId,
+    known: &Solution<FileSummary>,
+) -> FileSummary {
     let node = &graph[id];
     let file = node.subject.map(|subject| graph.identity(subject));
     let children = || node.children.iter().map(|child| &known[*child]);
-    let mut summary = Summary::default();
+    let mut summary = FileSummary::default();
     match node.kind {
-        Kind::Open => summary.open.extend(file.map(|file| (file, id))),
-        Kind::Close => summary.closed.extend(file),
-        Kind::Wait(wait) if wait.on != Awaited::Present => {
+        BehaviourKind::Open => summary.open.extend(file.map(|file| (file, id))),
+        BehaviourKind::Close => summary.closed.extend(file),
+        BehaviourKind::Wait(wait) if wait.on != Awaited::Present => {
             summary.safe_at_waits = Some(Files::new())
         }
-        Kind::Row { of_function: false } if node.children.is_empty() => {
+        BehaviourKind::Row { of_function: false } if node.children.is_empty() => {
             summary.safe_at_waits = Some(Files::new())
         }
-        Kind::Spawn => {}
-        Kind::Seq => children().for_each(|step| summary.then(step)),
-        Kind::Loop | Kind::Repeat { .. } => children()
+        BehaviourKind::Spawn => {}
+        BehaviourKind::Seq => children().for_each(|step| summary.then(step)),
+        BehaviourKind::Loop | BehaviourKind::Repeat { .. } => children()
             .chain(children())
             .for_each(|round| summary.then(round)),
-        Kind::Protect => {
+        BehaviourKind::Protect => {
             let (body, clean_up) = (&known[node.children[0]], &known[node.children[1]]);
             summary.closed = &body.closed | &clean_up.closed;
             summary.safe_at_waits = body
@@ -89,8 +95,8 @@ fn summarise(graph: &Graph, id: NodeId, known: &Solution<Summary>) -> Summary {
     summary
 }
 
-impl Summary {
-    fn then(&mut self, next: &Summary) {
+impl FileSummary {
+    fn then(&mut self, next: &FileSummary) {
         if let Some(safe) = &next.safe_at_waits {
             let exposed = self.open.iter().filter(|(file, _)| !safe.contains(file));
             self.at_risk.extend(exposed.map(|(_, open)| *open));
@@ -100,7 +106,7 @@ impl Summary {
         self.absorb(next);
     }
 
-    fn or(&mut self, other: &Summary) {
+    fn or(&mut self, other: &FileSummary) {
         other
             .safe_at_waits
             .iter()
@@ -108,7 +114,7 @@ impl Summary {
         self.absorb(other);
     }
 
-    fn absorb(&mut self, other: &Summary) {
+    fn absorb(&mut self, other: &FileSummary) {
         self.open.extend(&other.open);
         self.closed.extend(&other.closed);
         self.at_risk.extend(&other.at_risk);

@@ -17,7 +17,7 @@ pub enum EventKind {
 
 /// The position is the program's, from the lower left.
 #[derive(Clone, Copy, Default)]
-pub struct Status {
+pub struct MouseStatus {
     pub x: i64,
     pub y: i64,
     pub button: bool,
@@ -25,13 +25,13 @@ pub struct Status {
 }
 
 #[derive(Default)]
-pub struct Input {
-    pub mouse: Status,
-    events: VecDeque<(EventKind, Status)>,
+pub struct UserInput {
+    pub mouse: MouseStatus,
+    events: VecDeque<(EventKind, MouseStatus)>,
 }
 
-impl Input {
-    pub fn push(&mut self, kind: EventKind, status: Status) {
+impl UserInput {
+    pub fn push(&mut self, kind: EventKind, status: MouseStatus) {
         if kind == EventKind::MouseMotion {
             self.events.pop_back_if(|last| last.0 == kind);
         }
@@ -42,15 +42,15 @@ impl Input {
     }
 
     /// The mouse as it is now and the oldest waiting key, which stays in the queue.
-    pub fn poll(&self) -> Status {
-        Status {
+    pub fn poll(&self) -> MouseStatus {
+        MouseStatus {
             key: self.events.iter().find_map(|event| event.1.key),
             ..self.mouse
         }
     }
 
     /// Takes the oldest event of a wanted kind, and drops those before it.
-    pub fn take(&mut self, is_wanted: impl Fn(EventKind) -> bool) -> Option<Status> {
+    pub fn take(&mut self, is_wanted: impl Fn(EventKind) -> bool) -> Option<MouseStatus> {
         std::iter::from_fn(|| self.events.pop_front())
             .find(|event| is_wanted(event.0))
             .map(|event| event.1)

@@ -13,13 +13,14 @@ mod text;
 mod window;
 mod x11;
 
-use crate::heap::{Heap, Value};
-use crate::runtime::{Interruption, Raise, Runtime, Stop};
 use canvas::{Canvas, Colour, Point, Size, WHITE};
-use input::Status;
+use input::MouseStatus;
 use shapes::{Arc, Pen};
 use studio::Studio;
 use text::Font;
+
+use crate::heap::{Heap, Word};
+use crate::runtime::{Interruption, Raise, Runtime, Stop};
 
 const TRANSPARENT: i64 = -1;
 
@@ -114,7 +115,7 @@ natives! {
         });
     }
 
-    fn graphics_polygon(rt: &mut Runtime, corners: Value) {
+    fn graphics_polygon(rt: &mut Runtime, corners: Word) {
         let corners: Vec<Point> = corners
             .fields()
             .iter()
@@ -125,7 +126,7 @@ natives! {
         });
     }
 
-    fn graphics_arc(rt: &mut Runtime, is_filled: bool, ellipse: Value, start: i64, end: i64) {
+    fn graphics_arc(rt: &mut Runtime, is_filled: bool, ellipse: Word, start: i64, end: i64) {
         let (centre, radii) = ellipse.fields().split_at(2);
         let arc = Arc::new(point(centre), point(radii), start, end);
         draw(rt, |canvas, pen| {
@@ -144,15 +145,15 @@ natives! {
         });
     }
 
-    fn graphics_text_size(rt: &mut Runtime, words: &[u8]) -> Value {
+    fn graphics_text_size(rt: &mut Runtime, words: &[u8]) -> Word {
         let font = studio(rt).font;
         rt.heap.block(
             0,
-            &[font.width(&text::decode(words)), font.height()].map(Value::int),
+            &[font.width(&text::decode(words)), font.height()].map(Word::int),
         )
     }
 
-    fn graphics_put_pixels(rt: &mut Runtime, pixels: Value, width: i64, x: i64, y: i64) {
+    fn graphics_put_pixels(rt: &mut Runtime, pixels: Word, width: i64, x: i64, y: i64) {
         draw(rt, |canvas, _| {
             for (index, at) in opaque_pixels(pixels, width, canvas.flip(Point::new(x, y))) {
                 canvas.set(at.x, at.y, pixels.field(index).as_int() as Colour);
@@ -160,7 +161,7 @@ natives! {
         });
     }
 
-    fn graphics_get_pixels(rt: &mut Runtime, pixels: Value, width: i64, x: i64, y: i64) {
+    fn graphics_get_pixels(rt: &mut Runtime, pixels: Word, width: i64, x: i64, y: i64) {
         let scene = studio(rt).scene();
         let canvas = scene.screen.remembered();
         for (index, at) in opaque_pixels(pixels, width, canvas.flip(Point::new(x, y))) {
@@ -184,7 +185,7 @@ natives! {
         studio(rt).synchronize();
     }
 
-    fn graphics_poll(rt: &mut Runtime, _: ()) -> Result<Value, Raise> {
+    fn graphics_poll(rt: &mut Runtime, _: ()) -> Result<Word, Raise> {
         let instant = rt.instant();
         if studio(rt).polls_in_vain(instant) {
             return Err(end_without_input(rt));
@@ -193,14 +194,14 @@ natives! {
         Ok(status_value(rt, status))
     }
 
-    fn graphics_take_event(rt: &mut Runtime, kinds: Value) -> Value {
+    fn graphics_take_event(rt: &mut Runtime, kinds: Word) -> Word {
         let is_wanted = |kind| {
             kinds
                 .elements()
                 .any(|wanted| wanted.as_int() == kind as i64)
         };
         let Some(status) = studio(rt).scene().input.take(is_wanted) else {
-            return Value::UNIT;
+            return Word::UNIT;
         };
         let status = status_value(rt, status);
         rt.heap.block(0, &[status])
@@ -228,12 +229,12 @@ fn draw(rt: &mut Runtime, paint: impl Fn(&mut Canvas, Pen)) {
     studio(rt).draw(instant, paint);
 }
 
-fn point(pair: &[Value]) -> Point {
+fn point(pair: &[Word]) -> Point {
     Point::new(pair[0].as_int(), pair[1].as_int())
 }
 
 /// The index and the place of each opaque pixel of an image with that lower left corner.
-fn opaque_pixels(pixels: Value, width: i64, corner: Point) -> impl Iterator<Item = (usize, Point)> {
+fn opaque_pixels(pixels: Word, width: i64, corner: Point) -> impl Iterator<Item = (usize, Point)> {
     let height = pixels.size() as i64 / width.max(1);
     let places = (corner.y - height + 1..=corner.y)
         .flat_map(move |y| (corner.x..corner.x + width).map(move |x| Point { x, y }));
@@ -242,7 +243,7 @@ fn opaque_pixels(pixels: Value, width: i64, corner: Point) -> impl Iterator<Item
         .filter(move |&(index, _)| pixels.field(index).as_int() != TRANSPARENT)
 }
 
-fn status_value(rt: &mut Runtime, Status { x, y, button, key }: Status) -> Value {
+fn status_value(rt: &mut Runtime, MouseStatus { x, y, button, key }: MouseStatus) -> Word {
     let fields = [
         x,
         y,
@@ -250,7 +251,7 @@ fn status_value(rt: &mut Runtime, Status { x, y, button, key }: Status) -> Value
         key.is_some().into(),
         key.unwrap_or(0).into(),
     ];
-    rt.heap.block(0, &fields.map(Value::int))
+    rt.heap.block(0, &fields.map(Word::int))
 }
 
 fn end_without_input(rt: &mut Runtime) -> Raise {

@@ -8,7 +8,8 @@ use std::convert::Infallible;
 use embedded_graphics::mono_font::{MonoFont, MonoTextStyle, iso_8859_1 as fonts};
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{self as eg, DrawTarget, OriginDimensions, Pixel};
-use embedded_graphics::text::{Baseline, renderer::TextRenderer};
+use embedded_graphics::text::Baseline;
+use embedded_graphics::text::renderer::TextRenderer;
 
 use super::canvas::{Canvas, Colour, Point};
 

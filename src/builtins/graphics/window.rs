@@ -9,16 +9,16 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::canvas::{Colour, Size, WHITE, channels};
-use super::input::{Input, Status};
+use super::input::{MouseStatus, UserInput};
 use super::screen::Screen;
-use super::x11::{Connection, Report};
+use super::x11::{Connection, WindowEvent};
 
 const FRAME: Duration = Duration::from_millis(16);
 
 /// What the program and the window share.
 pub struct Scene {
     pub screen: Screen,
-    pub input: Input,
+    pub input: UserInput,
     pub new_title: Option<String>,
     pub new_size: Option<Size>,
     is_closing: bool,
@@ -29,7 +29,7 @@ pub struct SharedScene(Arc<Mutex<Scene>>);
 
 impl SharedScene {
     pub fn new(size: Size) -> SharedScene {
-        let (screen, input) = (Screen::new(size), Input::default());
+        let (screen, input) = (Screen::new(size), UserInput::default());
         let scene = Scene {
             screen,
             input,
@@ -65,7 +65,7 @@ impl Window {
                 return;
             };
             let _ = opened.send(());
-            if viewer.serve() == Closer::User {
+            if viewer.serve() == ClosedBy::User {
                 viewer.scene.lock().is_closing = true;
                 on_close();
             }
@@ -96,7 +96,7 @@ impl Drop for Window {
 }
 
 #[derive(PartialEq)]
-enum Closer {
+enum ClosedBy {
     Program,
     User,
 }
@@ -138,16 +138,16 @@ impl Viewer {
         })
     }
 
-    fn serve(&mut self) -> Closer {
+    fn serve(&mut self) -> ClosedBy {
         loop {
             let next_frame = Instant::now() + FRAME;
             self.obey_program();
             self.refresh();
             if self.scene.lock().is_closing {
-                return Closer::Program;
+                return ClosedBy::Program;
             }
             if !self.window.is_open() || !self.listen(next_frame) {
-                return Closer::User;
+                return ClosedBy::User;
             }
         }
     }
@@ -209,11 +209,11 @@ impl Viewer {
             let patience = deadline.saturating_duration_since(Instant::now());
             for report in self.connection.reports(patience) {
                 match report {
-                    Report::Destroyed => return false,
-                    Report::Exposed => self.painted = None,
-                    Report::Input(kind, status) => {
+                    WindowEvent::Destroyed => return false,
+                    WindowEvent::Exposed => self.painted = None,
+                    WindowEvent::Input(kind, status) => {
                         let mut scene = self.scene.lock();
-                        let status = Status {
+                        let status = MouseStatus {
                             y: scene.screen.shown().height() - 1 - status.y,
                             ..status
                         };

@@ -14,11 +14,11 @@ use raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
 use x11_dl::xlib::{self, Display, XEvent, Xlib};
 
 use super::canvas::Size;
-use super::input::{EventKind, Status};
+use super::input::{EventKind, MouseStatus};
 
 /// Positions count down from the top of the window.
-pub enum Report {
-    Input(EventKind, Status),
+pub enum WindowEvent {
+    Input(EventKind, MouseStatus),
     Exposed,
     Destroyed,
 }
@@ -73,7 +73,7 @@ impl Connection {
     }
 
     /// What has happened, after waiting at most that long for something to.
-    pub fn reports(&self, patience: Duration) -> Vec<Report> {
+    pub fn reports(&self, patience: Duration) -> Vec<WindowEvent> {
         let mut reports = Vec::new();
         // SAFETY: the display is open, `poll` gets one entry, and zeros are a valid event.
         unsafe {
@@ -95,7 +95,7 @@ impl Connection {
         reports
     }
 
-    fn interpret(&self, event: XEvent) -> Option<Report> {
+    fn interpret(&self, event: XEvent) -> Option<WindowEvent> {
         // Key, button and motion events agree on where the position and the state are.
         let xlib::XButtonEvent {
             x,
@@ -106,9 +106,9 @@ impl Connection {
         } = event.into();
         let is_held = state & (xlib::Button1Mask | xlib::Button2Mask | xlib::Button3Mask) != 0;
         let input = |kind, button, key| {
-            Some(Report::Input(
+            Some(WindowEvent::Input(
                 kind,
-                Status {
+                MouseStatus {
                     x: x.into(),
                     y: y.into(),
                     button,
@@ -129,8 +129,8 @@ impl Connection {
                 is_held,
                 Some(self.character(event.into())?),
             ),
-            xlib::Expose => Some(Report::Exposed),
-            xlib::DestroyNotify => Some(Report::Destroyed),
+            xlib::Expose => Some(WindowEvent::Exposed),
+            xlib::DestroyNotify => Some(WindowEvent::Destroyed),
             xlib::MappingNotify => {
                 // SAFETY: the event came from the open display.
                 unsafe { (self.xlib.XRefreshKeyboardMapping)(&mut event.into()) };

@@ -8,28 +8,28 @@ use std::net::IpAddr;
 
 use libc::{sa_family_t, sockaddr, socklen_t};
 
-use super::Outcome;
-use crate::heap::{Heap, Value};
+use super::SystemAnswer;
+use crate::heap::{Heap, Word};
 
 #[repr(C)]
-pub union Address {
+pub union SocketAddress {
     local: libc::sockaddr_un,
     v4: libc::sockaddr_in,
     v6: libc::sockaddr_in6,
 }
 
-impl Address {
-    fn blank() -> Address {
+impl SocketAddress {
+    fn blank() -> SocketAddress {
         // SAFETY: every variant is made of integers.
         unsafe { std::mem::zeroed() }
     }
 
     /// Makes a call that reads the address.
     pub fn lend<T>(
-        value: Value,
+        value: Word,
         call: impl FnOnce(*const sockaddr, socklen_t) -> io::Result<T>,
     ) -> io::Result<T> {
-        let (mut address, bytes) = (Address::blank(), value.field(0).bytes());
+        let (mut address, bytes) = (SocketAddress::blank(), value.field(0).bytes());
         let size = if value.tag() == 0 {
             // SAFETY: every variant is made of integers, all of them set.
             let local = unsafe { &mut address.local };
@@ -52,8 +52,11 @@ impl Address {
     /// Makes a call that writes an address.
     pub fn receive<T>(
         call: impl FnOnce(*mut sockaddr, *mut socklen_t) -> io::Result<T>,
-    ) -> io::Result<(T, Address)> {
-        let (mut address, mut size) = (Address::blank(), size_of::<Address>() as socklen_t);
+    ) -> io::Result<(T, SocketAddress)> {
+        let (mut address, mut size) = (
+            SocketAddress::blank(),
+            size_of::<SocketAddress>() as socklen_t,
+        );
         Ok((call((&raw mut address).cast(), &mut size)?, address))
     }
 
@@ -76,8 +79,8 @@ impl Address {
     }
 }
 
-impl Outcome for Address {
-    fn into_value(self, heap: &mut Heap) -> Value {
+impl SystemAnswer for SocketAddress {
+    fn into_value(self, heap: &mut Heap) -> Word {
         // SAFETY: every variant is made of integers, all of them set.
         let (local, v4, v6) = unsafe { (self.local, self.v4, self.v6) };
         let (host, port) = match c_int::from(local.sun_family) {
@@ -94,7 +97,7 @@ impl Outcome for Address {
                 return heap.block(0, &[path]);
             }
         };
-        heap.block(1, &[host, Value::int(u16::from_be(port).into())])
+        heap.block(1, &[host, Word::int(u16::from_be(port).into())])
     }
 }
 

@@ -9,7 +9,7 @@ use std::os::unix::fs::DirBuilderExt;
 use std::{fs, io};
 
 use super::{answer, checked, choose, combine, span, succeeded};
-use crate::heap::Value;
+use crate::heap::Word;
 
 #[rustfmt::skip]
 const OPEN_FLAGS: &[c_int] = &[
@@ -19,7 +19,7 @@ const OPEN_FLAGS: &[c_int] = &[
 ];
 
 natives! {
-    fn unix_open(rt: &mut Runtime, name: &[u8], flags: Value, permissions: i64) -> Value {
+    fn unix_open(rt: &mut Runtime, name: &[u8], flags: Word, permissions: i64) -> Word {
         let opened = CString::new(name)
             .map_err(io::Error::from)
             .and_then(|name| {
@@ -35,12 +35,12 @@ natives! {
         answer(rt, opened)
     }
 
-    fn unix_close(rt: &mut Runtime, fd: i64) -> Value {
+    fn unix_close(rt: &mut Runtime, fd: i64) -> Word {
         // SAFETY: the descriptor is the program's, and no memory is involved.
         answer(rt, succeeded(unsafe { libc::close(fd as c_int) }))
     }
 
-    fn unix_pipe(rt: &mut Runtime, _: ()) -> Value {
+    fn unix_pipe(rt: &mut Runtime, _: ()) -> Word {
         let ends = io::pipe().map(|ends| {
             (
                 i64::from(ends.0.into_raw_fd()),
@@ -50,7 +50,7 @@ natives! {
         answer(rt, ends)
     }
 
-    fn unix_read(rt: &mut Runtime, fd: i64, target: Value) -> Value {
+    fn unix_read(rt: &mut Runtime, fd: i64, target: Word) -> Word {
         let target = span(target);
         // SAFETY: the pointer and the length are those of a slice.
         answer(
@@ -59,7 +59,7 @@ natives! {
         )
     }
 
-    fn unix_write(rt: &mut Runtime, fd: i64, source: Value) -> Value {
+    fn unix_write(rt: &mut Runtime, fd: i64, source: Word) -> Word {
         let source = span(source);
         // SAFETY: the pointer and the length are those of a slice.
         answer(
@@ -68,7 +68,7 @@ natives! {
         )
     }
 
-    fn unix_is_ready(rt: &mut Runtime, fd: i64, condition: Value) -> Value {
+    fn unix_is_ready(rt: &mut Runtime, fd: i64, condition: Word) -> Word {
         let events = choose(&[libc::POLLIN, libc::POLLOUT, libc::POLLPRI], condition);
         let mut entry = libc::pollfd {
             fd: fd as c_int,
@@ -90,7 +90,7 @@ natives! {
         status_flags(fd).is_ok_and(|flags| flags & libc::O_NONBLOCK == 0)
     }
 
-    fn unix_set_blocking(rt: &mut Runtime, fd: i64, blocks: bool) -> Value {
+    fn unix_set_blocking(rt: &mut Runtime, fd: i64, blocks: bool) -> Word {
         let changed = status_flags(fd).and_then(|flags| {
             let flags = if blocks {
                 flags & !libc::O_NONBLOCK
@@ -108,18 +108,18 @@ natives! {
         unsafe { libc::isatty(fd as c_int) == 1 }
     }
 
-    fn unix_unlink(rt: &mut Runtime, name: &[u8]) -> Value {
+    fn unix_unlink(rt: &mut Runtime, name: &[u8]) -> Word {
         answer(rt, fs::remove_file(OsStr::from_bytes(name)))
     }
 
-    fn unix_rename(rt: &mut Runtime, name: &[u8], new_name: &[u8]) -> Value {
+    fn unix_rename(rt: &mut Runtime, name: &[u8], new_name: &[u8]) -> Word {
         answer(
             rt,
             fs::rename(OsStr::from_bytes(name), OsStr::from_bytes(new_name)),
         )
     }
 
-    fn unix_mkdir(rt: &mut Runtime, name: &[u8], permissions: i64) -> Value {
+    fn unix_mkdir(rt: &mut Runtime, name: &[u8], permissions: i64) -> Word {
         answer(
             rt,
             fs::DirBuilder::new()
@@ -128,7 +128,7 @@ natives! {
         )
     }
 
-    fn unix_rmdir(rt: &mut Runtime, name: &[u8]) -> Value {
+    fn unix_rmdir(rt: &mut Runtime, name: &[u8]) -> Word {
         answer(rt, fs::remove_dir(OsStr::from_bytes(name)))
     }
 }

@@ -15,7 +15,7 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 
 use super::Native;
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, Word};
 use crate::runtime::Runtime;
 
 pub const FILE_NATIVES: &[Native] = files::NATIVES;
@@ -37,7 +37,7 @@ const ERRORS: &[(c_int, &str)] = named! {
 };
 
 natives! {
-    fn unix_error_message(_: &mut Runtime, error: Value) -> String {
+    fn unix_error_message(_: &mut Runtime, error: Word) -> String {
         let code = if error.is_int() {
             choose(ERRORS, error).0
         } else {
@@ -50,7 +50,7 @@ natives! {
             .to_owned()
     }
 
-    fn unix_error_name(_: &mut Runtime, error: Value) -> String {
+    fn unix_error_name(_: &mut Runtime, error: Word) -> String {
         if error.is_int() {
             choose(ERRORS, error).1.to_owned()
         } else {
@@ -58,8 +58,8 @@ natives! {
         }
     }
 
-    fn unix_environment(rt: &mut Runtime, _: ()) -> Value {
-        let entries: Vec<Value> = std::env::vars_os()
+    fn unix_environment(rt: &mut Runtime, _: ()) -> Word {
+        let entries: Vec<Word> = std::env::vars_os()
             .map(|(name, value)| {
                 rt.heap
                     .string(&[name.as_bytes(), b"=", value.as_bytes()].concat())
@@ -78,45 +78,45 @@ natives! {
 }
 
 /// What a system call can give to a program.
-trait Outcome {
-    fn into_value(self, heap: &mut Heap) -> Value;
+trait SystemAnswer {
+    fn into_value(self, heap: &mut Heap) -> Word;
 }
 
-impl Outcome for () {
-    fn into_value(self, _: &mut Heap) -> Value {
-        Value::UNIT
+impl SystemAnswer for () {
+    fn into_value(self, _: &mut Heap) -> Word {
+        Word::UNIT
     }
 }
 
-impl Outcome for i64 {
-    fn into_value(self, _: &mut Heap) -> Value {
-        Value::int(self)
+impl SystemAnswer for i64 {
+    fn into_value(self, _: &mut Heap) -> Word {
+        Word::int(self)
     }
 }
 
-impl Outcome for f64 {
-    fn into_value(self, heap: &mut Heap) -> Value {
+impl SystemAnswer for f64 {
+    fn into_value(self, heap: &mut Heap) -> Word {
         heap.float(self)
     }
 }
 
-impl<A: Outcome, B: Outcome> Outcome for (A, B) {
-    fn into_value(self, heap: &mut Heap) -> Value {
+impl<A: SystemAnswer, B: SystemAnswer> SystemAnswer for (A, B) {
+    fn into_value(self, heap: &mut Heap) -> Word {
         let fields = [self.0.into_value(heap), self.1.into_value(heap)];
         heap.block(0, &fields)
     }
 }
 
 /// `Ok outcome` or `Error error`.
-fn answer(rt: &mut Runtime, outcome: io::Result<impl Outcome>) -> Value {
+fn answer(rt: &mut Runtime, outcome: io::Result<impl SystemAnswer>) -> Word {
     let (tag, content) = match outcome {
         Ok(outcome) => (0, outcome.into_value(&mut rt.heap)),
         Err(error) => {
             // The only failure that is not the system's is a name with a zero byte.
             let code = error.raw_os_error().unwrap_or(libc::ENOENT);
             match ERRORS.iter().position(|known| known.0 == code) {
-                Some(index) => (1, Value::int(index as i64)),
-                None => (1, rt.heap.block(0, &[Value::int(code.into())])),
+                Some(index) => (1, Word::int(index as i64)),
+                None => (1, rt.heap.block(0, &[Word::int(code.into())])),
             }
         }
     };
@@ -136,18 +136,18 @@ fn succeeded(result: c_int) -> io::Result<()> {
     checked(result).map(drop)
 }
 
-fn choose<T: Copy>(table: &[T], constructor: Value) -> T {
+fn choose<T: Copy>(table: &[T], constructor: Word) -> T {
     table[constructor.as_int() as usize]
 }
 
-fn combine(table: &[c_int], constructors: Value) -> c_int {
+fn combine(table: &[c_int], constructors: Word) -> c_int {
     constructors
         .elements()
         .fold(0, |flags, constructor| flags | choose(table, constructor))
 }
 
 /// The bytes of a `(buffer, start, length)`.
-fn span<'a>(triple: Value) -> &'a mut [u8] {
+fn span<'a>(triple: Word) -> &'a mut [u8] {
     let [start, length] = [1, 2].map(|index| triple.field(index).as_int() as usize);
     &mut triple.field(0).bytes_mut()[start..start + length]
 }

@@ -8,10 +8,10 @@ use std::net::{IpAddr, ToSocketAddrs};
 
 use libc::SOL_SOCKET;
 
-use super::address::Address;
+use super::address::SocketAddress;
 use super::time::seconds_of;
 use super::{answer, checked, choose, combine, span, succeeded};
-use crate::heap::Value;
+use crate::heap::Word;
 use crate::runtime::Raise;
 
 /// A level and a name.
@@ -51,7 +51,7 @@ const TIMEOUTS: &[OptionName] = &[
 ];
 
 natives! {
-    fn unix_socket(rt: &mut Runtime, domain: Value, kind: Value, protocol: i64) -> Value {
+    fn unix_socket(rt: &mut Runtime, domain: Word, kind: Word, protocol: i64) -> Word {
         // SAFETY: no memory is involved.
         answer(
             rt,
@@ -65,23 +65,23 @@ natives! {
         )
     }
 
-    fn unix_bind(rt: &mut Runtime, fd: i64, address: Value) -> Value {
-        let outcome = Address::lend(address, |at, size| {
+    fn unix_bind(rt: &mut Runtime, fd: i64, address: Word) -> Word {
+        let outcome = SocketAddress::lend(address, |at, size| {
             // SAFETY: an address lends a pointer to as many bytes as it says.
             succeeded(unsafe { libc::bind(fd as c_int, at, size) })
         });
         answer(rt, outcome)
     }
 
-    fn unix_connect(rt: &mut Runtime, fd: i64, address: Value) -> Value {
-        let outcome = Address::lend(address, |at, size| {
+    fn unix_connect(rt: &mut Runtime, fd: i64, address: Word) -> Word {
+        let outcome = SocketAddress::lend(address, |at, size| {
             // SAFETY: an address lends a pointer to as many bytes as it says.
             succeeded(unsafe { libc::connect(fd as c_int, at, size) })
         });
         answer(rt, outcome)
     }
 
-    fn unix_listen(rt: &mut Runtime, fd: i64, backlog: i64) -> Value {
+    fn unix_listen(rt: &mut Runtime, fd: i64, backlog: i64) -> Word {
         // SAFETY: no memory is involved.
         answer(
             rt,
@@ -89,15 +89,15 @@ natives! {
         )
     }
 
-    fn unix_accept(rt: &mut Runtime, fd: i64) -> Value {
+    fn unix_accept(rt: &mut Runtime, fd: i64) -> Word {
         // SAFETY: the pointers are to an address's room and its size.
         answer(
             rt,
-            Address::receive(|at, size| checked(unsafe { libc::accept(fd as c_int, at, size) })),
+            SocketAddress::receive(|at, size| checked(unsafe { libc::accept(fd as c_int, at, size) })),
         )
     }
 
-    fn unix_shutdown(rt: &mut Runtime, fd: i64, command: Value) -> Value {
+    fn unix_shutdown(rt: &mut Runtime, fd: i64, command: Word) -> Word {
         let command = choose(&[libc::SHUT_RD, libc::SHUT_WR, libc::SHUT_RDWR], command);
         // SAFETY: no memory is involved.
         answer(
@@ -106,20 +106,20 @@ natives! {
         )
     }
 
-    fn unix_address_of(rt: &mut Runtime, fd: i64, of_peer: bool) -> Value {
+    fn unix_address_of(rt: &mut Runtime, fd: i64, of_peer: bool) -> Word {
         let ask = if of_peer {
             libc::getpeername
         } else {
             libc::getsockname
         };
         // SAFETY: the pointers are to an address's room and its size.
-        let found = Address::receive(|at, size| checked(unsafe { ask(fd as c_int, at, size) }));
+        let found = SocketAddress::receive(|at, size| checked(unsafe { ask(fd as c_int, at, size) }));
         answer(rt, found.map(|(_, address)| address))
     }
 
-    fn unix_receive(rt: &mut Runtime, fd: i64, target: Value, flags: Value) -> Value {
+    fn unix_receive(rt: &mut Runtime, fd: i64, target: Word, flags: Word) -> Word {
         let (target, flags) = (span(target), combine(MESSAGE_FLAGS, flags));
-        let received = Address::receive(|at, size| {
+        let received = SocketAddress::receive(|at, size| {
             // SAFETY: the pointers are to a slice, an address's room and its size.
             checked(unsafe {
                 libc::recvfrom(
@@ -135,7 +135,7 @@ natives! {
         answer(rt, received)
     }
 
-    fn unix_send(rt: &mut Runtime, fd: i64, source: Value, flags: Value, address: Value) -> Value {
+    fn unix_send(rt: &mut Runtime, fd: i64, source: Word, flags: Word, address: Word) -> Word {
         let (source, flags) = (span(source), combine(MESSAGE_FLAGS, flags));
         let send = |at, size| {
             // SAFETY: the pointers are to a slice, and to an address or to nothing.
@@ -155,23 +155,23 @@ natives! {
             if address.is_int() {
                 send(std::ptr::null(), 0)
             } else {
-                Address::lend(address.field(0), send)
+                SocketAddress::lend(address.field(0), send)
             },
         )
     }
 
-    fn unix_get_option(rt: &mut Runtime, fd: i64, name: Value) -> Value {
+    fn unix_get_option(rt: &mut Runtime, fd: i64, name: Word) -> Word {
         answer(
             rt,
             get_option(fd, option_name(name), 0 as c_int).map(i64::from),
         )
     }
 
-    fn unix_set_option(rt: &mut Runtime, fd: i64, name: Value, number: i64) -> Value {
+    fn unix_set_option(rt: &mut Runtime, fd: i64, name: Word, number: i64) -> Word {
         answer(rt, set_option(fd, option_name(name), number as c_int))
     }
 
-    fn unix_get_timeout(rt: &mut Runtime, fd: i64, name: Value) -> Value {
+    fn unix_get_timeout(rt: &mut Runtime, fd: i64, name: Word) -> Word {
         answer(
             rt,
             get_option(
@@ -186,7 +186,7 @@ natives! {
         )
     }
 
-    fn unix_set_timeout(rt: &mut Runtime, fd: i64, name: Value, seconds: f64) -> Value {
+    fn unix_set_timeout(rt: &mut Runtime, fd: i64, name: Word, seconds: f64) -> Word {
         let time = libc::timeval {
             tv_sec: seconds as _,
             tv_usec: (seconds.fract() * 1e6) as _,
@@ -213,9 +213,9 @@ natives! {
         name.into_iter().take_while(|&byte| byte != 0).collect()
     }
 
-    fn unix_addresses_of_host(rt: &mut Runtime, name: &[u8]) -> Value {
+    fn unix_addresses_of_host(rt: &mut Runtime, name: &[u8]) -> Word {
         let found = (&*String::from_utf8_lossy(name), 0).to_socket_addrs();
-        let addresses: Vec<Value> = (found.into_iter().flatten())
+        let addresses: Vec<Word> = (found.into_iter().flatten())
             .filter_map(|address| match address.ip() {
                 IpAddr::V4(address) => Some(rt.heap.string(&address.octets())),
                 IpAddr::V6(_) => None,
@@ -226,7 +226,7 @@ natives! {
 }
 
 /// Reads `Flag name` or `Number name`.
-fn option_name(name: Value) -> OptionName {
+fn option_name(name: Word) -> OptionName {
     match name.tag() {
         0 => choose(FLAG_OPTIONS, name.field(0)),
         _ => (SOL_SOCKET, choose(NUMBER_OPTIONS, name.field(0))),

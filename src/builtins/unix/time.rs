@@ -6,8 +6,8 @@ use std::ffi::c_int;
 use std::io;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::{Outcome, answer};
-use crate::heap::{Heap, Value};
+use super::{SystemAnswer, answer};
+use crate::heap::{Heap, Word};
 
 natives! {
     fn unix_gettimeofday(_: &mut Runtime, _: ()) -> f64 {
@@ -17,12 +17,12 @@ natives! {
             .as_secs_f64()
     }
 
-    fn unix_times(rt: &mut Runtime, _: ()) -> Value {
+    fn unix_times(rt: &mut Runtime, _: ()) -> Word {
         let times = [libc::RUSAGE_SELF, libc::RUSAGE_CHILDREN].map(processor_seconds);
         rt.heap.floats(times.as_flattened().iter().copied())
     }
 
-    fn unix_date_of_time(rt: &mut Runtime, is_local: bool, seconds: f64) -> Value {
+    fn unix_date_of_time(rt: &mut Runtime, is_local: bool, seconds: f64) -> Word {
         let convert = if is_local {
             libc::localtime_r
         } else {
@@ -42,7 +42,7 @@ natives! {
         )
     }
 
-    fn unix_time_of_date(rt: &mut Runtime, fields: Value) -> Value {
+    fn unix_time_of_date(rt: &mut Runtime, fields: Word) -> Word {
         let [tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year] =
             std::array::from_fn(|index| fields.field(index).as_int() as c_int);
         let mut date = libc::tm {
@@ -68,8 +68,8 @@ natives! {
     }
 }
 
-impl Outcome for libc::tm {
-    fn into_value(self, heap: &mut Heap) -> Value {
+impl SystemAnswer for libc::tm {
+    fn into_value(self, heap: &mut Heap) -> Word {
         let libc::tm {
             tm_sec,
             tm_min,
@@ -85,7 +85,7 @@ impl Outcome for libc::tm {
         let fields = [
             tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year, tm_wday, tm_yday, is_summer,
         ];
-        heap.block(0, &fields.map(|field| Value::int(field.into())))
+        heap.block(0, &fields.map(|field| Word::int(field.into())))
     }
 }
 

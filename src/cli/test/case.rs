@@ -20,23 +20,23 @@ use crate::source::decode;
 const MOST_LINES_SHOWN: usize = 200;
 const LONGEST_LINE_SHOWN: usize = 1000;
 
-pub struct Case {
+pub struct TestCase {
     pub name: String,
     root: PathBuf,
     /// From `root`, where the command runs, so that messages are the same on every machine.
     file: PathBuf,
 }
 
-pub enum Verdict {
+pub enum TestVerdict {
     Passed,
     /// With the exit status that the snapshot records.
     Updated(i32),
     Failed(String),
 }
 
-impl Case {
-    pub fn new(root: &Path, file: &Path) -> Case {
-        Case {
+impl TestCase {
+    pub fn new(root: &Path, file: &Path) -> TestCase {
+        TestCase {
             name: file
                 .file_stem()
                 .unwrap_or_default()
@@ -53,7 +53,7 @@ impl Case {
     }
 
     /// Runs the test. An error says why it failed.
-    pub fn judge(&self, limit: Duration, update: bool) -> Result<Verdict, String> {
+    pub fn judge(&self, limit: Duration, update: bool) -> Result<TestVerdict, String> {
         let (actual, finished) = self.record(limit)?;
         let snapshot = self.beside("out");
         let expected = match fs::read(&snapshot) {
@@ -63,11 +63,11 @@ impl Case {
         // An editor or a checkout may have changed the snapshot's encoding or line ends.
         let is_same = |bytes: &Vec<u8>| *bytes == actual || decode(bytes).as_bytes() == actual;
         if expected.as_ref().is_some_and(is_same) {
-            return Ok(Verdict::Passed);
+            return Ok(TestVerdict::Passed);
         }
         if update {
             write_atomically(&snapshot, &actual).map_err(|error| trouble(&snapshot, &error))?;
-            return Ok(Verdict::Updated(finished.status));
+            return Ok(TestVerdict::Updated(finished.status));
         }
         let name = snapshot.to_string_lossy();
         let heading = match expected {
@@ -162,15 +162,15 @@ impl Case {
     }
 }
 
-impl Verdict {
+impl TestVerdict {
     pub fn report(&self, name: &str) -> String {
         match self {
-            Verdict::Passed => format!("ok       {name}\n"),
-            Verdict::Updated(0) => format!("updated  {name}\n"),
-            Verdict::Updated(status) => {
+            TestVerdict::Passed => format!("ok       {name}\n"),
+            TestVerdict::Updated(0) => format!("updated  {name}\n"),
+            TestVerdict::Updated(status) => {
                 format!("updated  {name}, which exits with status {status}\n")
             }
-            Verdict::Failed(reason) => {
+            TestVerdict::Failed(reason) => {
                 let lines = reason
                     .trim_end()
                     .lines()

@@ -5,11 +5,10 @@ mod child;
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-use std::sync::mpsc;
+use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 
-use case::{Case, Verdict};
+use case::{TestCase, TestVerdict};
 
 use super::{Exit, SourceOptions, Status, fail, print};
 use crate::project::finder::{normalise, source_files};
@@ -28,7 +27,7 @@ Examples:
   rml test lamp          run those whose name holds `lamp`
   rml test --update      accept the outputs as the new snapshots
   rml test ../blink      run the tests of another project")]
-pub struct Args {
+pub struct TestArgs {
     /// A project's folder, a test's file, or a part of the names of the tests to run
     #[arg(value_name = "FILTER")]
     filters: Vec<PathBuf>,
@@ -42,7 +41,7 @@ pub struct Args {
     timeout: f64,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: TestArgs) -> Exit {
     let (root, filters) = root_and_filters(&args.filters)?;
     let mut cases = find_cases(&root);
     let total = cases.len();
@@ -57,8 +56,8 @@ pub fn execute(args: Args) -> Exit {
     }
     let (mut failed, mut updated) = (0, 0);
     run_all(&cases, &args, |case, verdict| {
-        failed += usize::from(matches!(verdict, Verdict::Failed(_)));
-        updated += usize::from(matches!(verdict, Verdict::Updated(_)));
+        failed += usize::from(matches!(verdict, TestVerdict::Failed(_)));
+        updated += usize::from(matches!(verdict, TestVerdict::Updated(_)));
         // The status must tell of every test, even when nobody reads the report.
         print(&verdict.report(&case.name)).ok();
     });
@@ -108,16 +107,16 @@ fn root_and_filters(words: &[PathBuf]) -> Result<(PathBuf, &[PathBuf]), Status> 
 }
 
 /// Every `.rml` file is a test. A `.ml` file is one if it has a snapshot, and else a helper.
-fn find_cases(root: &Path) -> Vec<Case> {
+fn find_cases(root: &Path) -> Vec<TestCase> {
     let is_test = |file: &PathBuf| match file.extension().and_then(|extension| extension.to_str()) {
         Some("ml") => file.with_extension("out").exists() && !file.with_extension("rml").exists(),
         other => other == Some("rml"),
     };
     let files = source_files(&root.join(TESTS)).into_iter().filter(is_test);
-    files.map(|file| Case::new(root, &file)).collect()
+    files.map(|file| TestCase::new(root, &file)).collect()
 }
 
-fn run_all(cases: &[Case], args: &Args, mut report: impl FnMut(&Case, Verdict)) {
+fn run_all(cases: &[TestCase], args: &TestArgs, mut report: impl FnMut(&TestCase, TestVerdict)) {
     let (senders, receivers): (Vec<_>, Vec<_>) = cases.iter().map(|_| mpsc::channel()).unzip();
     let queue = Mutex::new(cases.iter().zip(senders));
     let next = || queue.lock().ok()?.next();
@@ -129,7 +128,7 @@ fn run_all(cases: &[Case], args: &Args, mut report: impl FnMut(&Case, Verdict)) 
                     sender
                         .send(
                             case.judge(limit, args.update)
-                                .unwrap_or_else(Verdict::Failed),
+                                .unwrap_or_else(TestVerdict::Failed),
                         )
                         .ok();
                 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::observe::{HIDDEN, Inputs, deeds, observe};
-use super::{Bounds, compile_path, counted, describe_ending, give_up, seconds};
+use super::{BoundOptions, compile_path, counted, describe_ending, give_up, seconds};
 use crate::cli::{Exit, SourceOptions, print};
 use crate::semantics::search::{Automaton, Edge, Guard, Trigger, automaton};
 
@@ -18,7 +18,7 @@ Examples:
   rml automaton abro.rml abro --format json              print it for a program to read
 
 Exit status: 0 the machine was built; 2 a limit was hit first.")]
-pub struct Args {
+pub struct AutomatonArgs {
     /// A source file or a project folder
     path: PathBuf,
 
@@ -28,25 +28,25 @@ pub struct Args {
 
     /// How to print the machine
     #[arg(long, default_value = "dot")]
-    format: Format,
+    format: AutomatonFormat,
 
     #[command(flatten)]
     inputs: Inputs,
 
     #[command(flatten)]
-    bounds: Bounds,
+    bounds: BoundOptions,
 
     #[command(flatten)]
     source: SourceOptions,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
-enum Format {
+enum AutomatonFormat {
     Dot,
     Json,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: AutomatonArgs) -> Exit {
     let (program, reporter) = (
         compile_path(&args.path, &args.source)?,
         args.source.reporter,
@@ -64,12 +64,12 @@ pub fn execute(args: Args) -> Exit {
         },
     )?;
     print(&match args.format {
-        Format::Dot => dot(&args, &machine),
-        Format::Json => json(&args, &machine),
+        AutomatonFormat::Dot => dot(&args, &machine),
+        AutomatonFormat::Json => json(&args, &machine),
     })
 }
 
-fn dot(args: &Args, machine: &Automaton) -> String {
+fn dot(args: &AutomatonArgs, machine: &Automaton) -> String {
     let extent = if machine.is_bounded {
         args.bounds.up_to()
     } else {
@@ -133,7 +133,7 @@ fn dot_string(text: &str) -> String {
     )
 }
 
-fn json(args: &Args, machine: &Automaton) -> String {
+fn json(args: &AutomatonArgs, machine: &Automaton) -> String {
     let head = json!({
         "process": args.process,
         "exact": !machine.is_bounded,

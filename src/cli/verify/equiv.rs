@@ -4,11 +4,13 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use super::observe::{HIDDEN, Inputs, deeds, observe};
-use super::{Bounds, compile_path, counted, give_up, seconds, shell_word};
+use super::{BoundOptions, compile_path, counted, give_up, seconds, shell_word};
 use crate::cli::{Exit, SourceOptions, Status, fail, print};
 use crate::project::finder::{io_reason, is_source, write_atomically};
 use crate::semantics::Ending;
-use crate::semantics::search::{Comparison, Difference, Line, Reaction, Verdict, compare};
+use crate::semantics::search::{
+    Counterexample, Equivalence, InputAction, Reaction, Verdict, compare,
+};
 
 /// Decide whether two processes behave alike for every sequence of inputs
 #[derive(clap::Args)]
@@ -19,7 +21,7 @@ Examples:
   rml equiv lamp.rml simple fast -o difference.txt     save the inputs that tell them apart
 
 Exit status: 0 they are alike; 1 they differ; 2 a limit was hit first.")]
-pub struct Args {
+pub struct EquivArgs {
     /// A source file or a project folder
     path: PathBuf,
 
@@ -39,13 +41,13 @@ pub struct Args {
     inputs: Inputs,
 
     #[command(flatten)]
-    bounds: Bounds,
+    bounds: BoundOptions,
 
     #[command(flatten)]
     source: SourceOptions,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: EquivArgs) -> Exit {
     if let Some(path) = args.output.as_ref().filter(|path| is_source(path)) {
         return Err(fail(
             Status::USAGE,
@@ -112,7 +114,7 @@ pub fn execute(args: Args) -> Exit {
     }
 }
 
-fn remarks(comparison: &Comparison) -> String {
+fn remarks(comparison: &Equivalence) -> String {
     let remarks = [
         comparison
             .has_choices
@@ -129,7 +131,7 @@ fn remarks(comparison: &Comparison) -> String {
         .collect()
 }
 
-fn explain(args: &Args, difference: &Difference, has_choices: bool) -> String {
+fn explain(args: &EquivArgs, difference: &Counterexample, has_choices: bool) -> String {
     let input = input_file(&difference.input);
     let mut text = format!(
         "\nshortest input, {}:\n",
@@ -138,7 +140,7 @@ fn explain(args: &Args, difference: &Difference, has_choices: bool) -> String {
     for (number, line) in (1..).zip(input.lines()) {
         let _ = writeln!(text, "{}", format!("{number:4} | {line}").trim_end());
     }
-    let is_at_end = difference.input.last() == Some(&Line::End);
+    let is_at_end = difference.input.last() == Some(&InputAction::End);
     text += if is_at_end {
         "\nwhen the input ends:\n"
     } else {
@@ -146,7 +148,7 @@ fn explain(args: &Args, difference: &Difference, has_choices: bool) -> String {
     };
     match &difference.reactions {
         Some(reactions) => {
-            let shows_instants = matches!(difference.input.last(), Some(Line::Elapse(_)));
+            let shows_instants = matches!(difference.input.last(), Some(InputAction::Elapse(_)));
             for (name, reaction) in [&args.first, &args.second].into_iter().zip(reactions) {
                 let _ = writeln!(text, "  {name}: {}", describe(reaction, shows_instants));
             }
@@ -199,12 +201,13 @@ fn describe(reaction: &Reaction, shows_instants: bool) -> String {
 }
 
 /// In the form that `rml run --input` reads.
-fn input_file(lines: &[Line]) -> String {
-    let groups = lines.chunk_by(|a, b| matches!((a, b), (Line::Elapse(_), Line::Elapse(_))));
+fn input_file(lines: &[InputAction]) -> String {
+    let groups =
+        lines.chunk_by(|a, b| matches!((a, b), (InputAction::Elapse(_), InputAction::Elapse(_))));
     let lines = groups.map(|group| match &group[0] {
-        Line::Instant(present) => present.join("; ") + "\n",
-        Line::Elapse(step) => format!("+{}\n", seconds(step * group.len() as u64)),
-        Line::End => String::new(),
+        InputAction::Instant(present) => present.join("; ") + "\n",
+        InputAction::Elapse(step) => format!("+{}\n", seconds(step * group.len() as u64)),
+        InputAction::End => String::new(),
     });
     lines.collect()
 }

@@ -3,12 +3,14 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use super::{Bounds, compile, counted, describe_ending, find_process, give_up, quoted, shell_word};
+use super::{
+    BoundOptions, compile, counted, describe_ending, find_process, give_up, quoted, shell_word,
+};
 use crate::cli::report::print_bytes;
 use crate::cli::{Exit, SourceOptions, Status, fail, print};
 use crate::ir::core::Var;
-use crate::semantics::search::{Exploration, Outcome, explore};
-use crate::semantics::{self, Code, Ending, Script};
+use crate::semantics::search::{Exploration, RunResult, explore};
+use crate::semantics::{self, Ending, EvalCode, Script};
 use crate::source::{Sources, Span};
 
 /// Of a longer output, the start and the end are shown.
@@ -25,7 +27,7 @@ Examples:
   rml explore dining.rml --schedule 1.0.2      replay one of the schedules that it reported
 
 Exit status: 0 one outcome; 1 several; 2 a limit was hit first.")]
-pub struct Args {
+pub struct ExploreArgs {
     /// A source file or a project folder [default: the nearest rml.toml]
     path: Option<PathBuf>,
 
@@ -35,19 +37,19 @@ pub struct Args {
 
     /// Run this one schedule instead, and print what the program prints
     #[arg(long, value_name = "N.N…", value_parser = parse_schedule)]
-    schedule: Option<Schedule>,
+    schedule: Option<ScheduleText>,
 
     #[command(flatten)]
-    bounds: Bounds,
+    bounds: BoundOptions,
 
     #[command(flatten)]
     source: SourceOptions,
 }
 
 #[derive(Clone)]
-struct Schedule(Vec<usize>);
+struct ScheduleText(Vec<usize>);
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: ExploreArgs) -> Exit {
     let reporter = args.source.reporter;
     let project = args.source.project(args.path.as_deref())?;
     let program = compile(&project, reporter)?;
@@ -61,8 +63,8 @@ pub fn execute(args: Args) -> Exit {
     {
         reporter.note(sources, &remark);
     }
-    let code = Code::new(sources, &program.phrases, main.as_slice(), Vec::new());
-    if let Some(Schedule(answers)) = &args.schedule {
+    let code = EvalCode::new(sources, &program.phrases, main.as_slice(), Vec::new());
+    if let Some(ScheduleText(answers)) = &args.schedule {
         return replay(&args, &code, main, answers, sources);
     }
     let found = args
@@ -80,8 +82,8 @@ pub fn execute(args: Args) -> Exit {
 }
 
 fn replay(
-    args: &Args,
-    code: &Code,
+    args: &ExploreArgs,
+    code: &EvalCode,
     main: Option<Var>,
     answers: &[usize],
     sources: &Sources,
@@ -107,9 +109,9 @@ fn replay(
     }
 }
 
-fn report(args: &Args, found: &Exploration, sources: &Sources) -> String {
+fn report(args: &ExploreArgs, found: &Exploration, sources: &Sources) -> String {
     let states = counted(found.states, "state");
-    let is_cut = |outcome: &Outcome| {
+    let is_cut = |outcome: &RunResult| {
         matches!(
             outcome.ending,
             Some(Ending::InstantLimit | Ending::TimeLimit)
@@ -129,7 +131,7 @@ fn report(args: &Args, found: &Exploration, sources: &Sources) -> String {
         }
         (count, _) => format!("schedules differ: {count} outcomes ({extent})\n"),
     };
-    let mut outcomes: Vec<&Outcome> = found.outcomes.iter().collect();
+    let mut outcomes: Vec<&RunResult> = found.outcomes.iter().collect();
     outcomes.sort_by_key(|outcome| {
         !matches!(outcome.ending, Some(Ending::Uncaught(_) | Ending::Deadlock))
     });
@@ -144,7 +146,7 @@ fn report(args: &Args, found: &Exploration, sources: &Sources) -> String {
     text
 }
 
-fn describe(args: &Args, outcome: &Outcome, sources: &Sources) -> String {
+fn describe(args: &ExploreArgs, outcome: &RunResult, sources: &Sources) -> String {
     let mut text = match &outcome.ending {
         Some(ending) => format!(
             "{}\n{}",
@@ -232,9 +234,9 @@ fn places(ending: &Ending, places: &[Span], sources: &Sources) -> String {
     lines.collect()
 }
 
-fn parse_schedule(text: &str) -> Result<Schedule, &'static str> {
+fn parse_schedule(text: &str) -> Result<ScheduleText, &'static str> {
     let answers: Result<Vec<usize>, _> = text.split('.').map(str::parse).collect();
     answers
-        .map(Schedule)
+        .map(ScheduleText)
         .map_err(|_| "expected numbers with dots between them, such as 1.0.2")
 }

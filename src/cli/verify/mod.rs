@@ -15,13 +15,13 @@ use super::{Reporter, SourceOptions, Status};
 use crate::ir::core::Var;
 use crate::project::settings::{parse_count, parse_time};
 use crate::project::{Program, Project};
-use crate::semantics::search::Limits;
+use crate::semantics::search::SearchLimits;
 use crate::semantics::{Ending, Horizon, Stuck};
 use crate::source::{Diagnostic, Sources};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Bounds", about = None, long_about = None)]
-struct Bounds {
+struct BoundOptions {
     /// Look at the first N instants only
     #[arg(long, short = 'n', value_name = "N", value_parser = parse_count)]
     instants: Option<u64>,
@@ -35,7 +35,7 @@ struct Bounds {
     max_states: u64,
 }
 
-impl Bounds {
+impl BoundOptions {
     fn horizon(&self) -> Horizon {
         Horizon {
             instants: self.instants,
@@ -44,10 +44,10 @@ impl Bounds {
     }
 
     /// Runs a search within the bounds, showing its progress if it is long.
-    fn search<T>(&self, reporter: Reporter, search: impl FnOnce(Limits) -> T) -> T {
+    fn search<T>(&self, reporter: Reporter, search: impl FnOnce(SearchLimits) -> T) -> T {
         let progress = Progress::new(!reporter.is_json());
         let show = |states| progress.show(|| format!("{states} states so far"));
-        search(Limits {
+        search(SearchLimits {
             horizon: self.horizon(),
             max_states: self.max_states as usize,
             progress: &show,

@@ -6,8 +6,8 @@ use crate::ir::core::Var;
 use crate::project::driving::connect::visible_names;
 use crate::project::suggest::suggestion;
 use crate::project::{Global, Program, values};
-use crate::semantics::Code;
-use crate::semantics::search::{Observer, Port, Printer, Reaction};
+use crate::semantics::EvalCode;
+use crate::semantics::search::{ObservedPort, Observer, Reaction, ValuePrinter};
 use crate::types::{Type, TypeCon, TypeId, Types};
 
 pub const HIDDEN: &str = "functions, processes and local signals in values were not looked into";
@@ -34,7 +34,8 @@ pub fn observe<T>(
     work: impl FnOnce(&Observer) -> Result<T, Status>,
 ) -> Result<T, Status> {
     let types = &program.compilation.checker.types;
-    let printer = |ty: TypeId| -> Printer { Box::new(move |value| values::show(types, ty, value)) };
+    let printer =
+        |ty: TypeId| -> ValuePrinter { Box::new(move |value| values::show(types, ty, value)) };
     let vars = processes
         .iter()
         .map(|name| find_process(program, name, reporter))
@@ -56,13 +57,13 @@ pub fn observe<T>(
                 gathered
             },
         );
-        Port {
+        ObservedPort {
             name: signal.name.to_string(),
             is_input: chosen.contains(&signal.var),
             printer: (!is_pure).then(|| printer(gathered)),
         }
     });
-    let code = Code::new(
+    let code = EvalCode::new(
         &program.compilation.sources,
         &program.phrases,
         &vars,

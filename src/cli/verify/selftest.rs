@@ -7,14 +7,15 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use super::{Progress, counted, give_up};
 use crate::cli::{Exit, Reporter, Status, fail, print};
 use crate::project::Project;
-use crate::project::differential::{Mode, Series};
+use crate::project::differential::{RunMode, Series};
 use crate::project::settings::parse_count;
 use crate::runtime::Options;
 use crate::semantics::Stuck;
@@ -39,7 +40,7 @@ Examples:
   rml selftest blink.rml -n 50              compare them on a program of your own
 
 Exit status: 0 they always agree; 1 they do not.")]
-pub struct Args {
+pub struct SelftestArgs {
     /// Compare them on this program instead
     path: Option<PathBuf>,
 
@@ -88,7 +89,7 @@ struct Tally {
     failures: AtomicU64,
 }
 
-pub fn execute(args: Args) -> Exit {
+pub fn execute(args: SelftestArgs) -> Exit {
     let series = &mut Series::default();
     match (&args.path, &args.candidate) {
         _ if args.show => print(&generate(args.from, Profile::Full).to_string()),
@@ -113,7 +114,7 @@ fn compare_file(path: &Path, instants: Option<u64>) -> Exit {
     let program = Project::locate(Some(path)).and_then(|project| project.compile());
     let program = program.map_err(|refusal| reporter.refuse(&refusal))?;
     match program.disagreement(
-        &Mode::ALL,
+        &RunMode::ALL,
         &Options {
             instants,
             ..Options::default()
@@ -126,7 +127,7 @@ fn compare_file(path: &Path, instants: Option<u64>) -> Exit {
     }
 }
 
-fn compare_generated(series: &mut Series, text: &str, modes: &[Mode]) -> Exit {
+fn compare_generated(series: &mut Series, text: &str, modes: &[RunMode]) -> Exit {
     let program = series.compile(text);
     let program = program.or_else(|refusal| print(&refusal.to_string()).and(Err(UNUSABLE)))?;
     let options = Options {
@@ -144,7 +145,7 @@ fn compare_generated(series: &mut Series, text: &str, modes: &[Mode]) -> Exit {
     }
 }
 
-fn supervise(args: &Args) -> Exit {
+fn supervise(args: &SelftestArgs) -> Exit {
     let (tally, start) = (Tally::default(), Instant::now());
     let outcome: io::Result<()> = std::thread::scope(|scope| {
         let jobs: Vec<_> = (0..args.jobs)
@@ -172,13 +173,13 @@ fn supervise(args: &Args) -> Exit {
     }
 }
 
-impl Args {
-    fn modes(&self, seed: u64) -> &'static [Mode] {
+impl SelftestArgs {
+    fn modes(&self, seed: u64) -> &'static [RunMode] {
         let turn = (seed % 4) as usize;
         if self.one_mode {
-            &Mode::ALL[turn..=turn]
+            &RunMode::ALL[turn..=turn]
         } else {
-            &Mode::ALL
+            &RunMode::ALL
         }
     }
 

@@ -9,15 +9,15 @@ use cranelift_codegen::ir::{self, InstBuilder};
 use super::Emitter;
 use crate::builtins::Native;
 use crate::codegen::glue::{self, Glue, TRUSTED, tail_signature};
-use crate::codegen::image::Symbol;
-use crate::codegen::stack::Failure;
-use crate::heap::Value;
+use crate::codegen::image::LinkSymbol;
+use crate::codegen::stack::Trap;
+use crate::heap::Word;
 use crate::ir::core::Kind;
-use crate::ir::flow::{Atom, Callee, ExitKind, Layout, Op, Site, Val};
+use crate::ir::flow::{ArrayLayout, Atom, Callee, ExitKind, Op, Site, Val};
 use crate::runtime::{Place, Runtime};
 
 #[derive(Clone, Copy)]
-enum Target {
+enum CallTarget {
     Direct(ir::FuncRef),
     Indirect(ir::SigRef, ir::Value),
 }
@@ -31,8 +31,8 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn tail_call(&mut self, callee: Callee, args: &[Atom]) {
         match self.target(callee, args) {
-            (Target::Direct(function), words) => self.b.ins().return_call(function, &words),
-            (Target::Indirect(signature, code), words) => {
+            (CallTarget::Direct(function), words) => self.b.ins().return_call(function, &words),
+            (CallTarget::Indirect(signature, code), words) => {
                 self.b.ins().return_call_indirect(signature, code, &words)
             }
         };
@@ -55,7 +55,7 @@ impl Emitter<'_, '_, '_> {
         let operands: Vec<ir::Value> = (0..args.len()).filter_map(operand).collect();
         let code = self.b.ins().iconst(I64, (native.code)() as i64);
         let value = if native.lets_jobs_run() {
-            let pausing = Target::Direct(self.import(Symbol::Glue(Glue::Pausing), 0));
+            let pausing = CallTarget::Direct(self.import(LinkSymbol::Glue(Glue::Pausing), 0));
             self.collecting_call(pausing, &[code, operands[0]])
         } else {
             glue::call_rust(
@@ -71,7 +71,7 @@ impl Emitter<'_, '_, '_> {
         };
         if native.can_fail {
             let failed = self.b.ins().icmp_imm_u(IntCC::Equal, value, 0);
-            self.fail_if(failed, Failure::Native);
+            self.fail_if(failed, Trap::Native);
         }
         self.define(result, value);
         if native.result == Kind::Any {
@@ -89,7 +89,9 @@ impl Emitter<'_, '_, '_> {
             }
             _ => matches!(
                 op,
-                Op::Call(_) | Op::LoadElement(Layout::Either) | Op::StoreElement(Layout::Either)
+                Op::Call(_)
+                    | Op::LoadElement(ArrayLayout::Either)
+                    | Op::StoreElement(ArrayLayout::Either)
             ),
         }
     }
@@ -98,11 +100,7 @@ impl Emitter<'_, '_, '_> {
         let Some(handler) = self.function.blocks[self.current.index()].handler else {
             let exception = self.word(exception);
             return self.fail(
-                if again {
-                    Failure::Reraise
-                } else {
-                    Failure::Raise
-                },
+                if again { Trap::Reraise } else { Trap::Raise },
                 Some(exception),
                 true,
             );
@@ -136,13 +134,13 @@ impl Emitter<'_, '_, '_> {
                 .b
                 .ins()
                 .icmp(IntCC::UnsignedGreaterThanOrEqual, words[1], length);
-            self.fail_if(outside, Failure::Index);
+            self.fail_if(outside, Trap::Index);
         } else {
             let is_zero = self
                 .b
                 .ins()
-                .icmp_imm_u(IntCC::Equal, words[0], Value::int(0).0 as i64);
-            self.fail_if(is_zero, Failure::Division);
+                .icmp_imm_u(IntCC::Equal, words[0], Word::int(0).0 as i64);
+            self.fail_if(is_zero, Trap::Division);
         }
     }
 
@@ -177,55 +175,55 @@ impl Emitter<'_, '_, '_> {
 
     fn stop_if(&mut self, condition: ir::Value) {
         let usual = self.rarely(condition, &[]);
-        self.fail(Failure::Limit, None, false);
+        self.fail(Trap::Limit, None, false);
         self.b.switch_to_block(usual);
     }
 
-    fn fail_if(&mut self, condition: ir::Value, failure: Failure) {
+    fn fail_if(&mut self, condition: ir::Value, failure: Trap) {
         let usual = self.rarely(condition, &[]);
         self.aside(|this| this.fail(failure, None, true));
         self.b.switch_to_block(usual);
     }
 
     /// `catchable` says whether this function's own handler may be the one.
-    fn fail(&mut self, failure: Failure, exception: Option<ir::Value>, catchable: bool) {
+    fn fail(&mut self, failure: Trap, exception: Option<ir::Value>, catchable: bool) {
         let failure = self.b.ins().iconst(I64, failure as i64);
-        let target = Target::Direct(self.import(Symbol::Glue(Glue::Fail), 0));
+        let target = CallTarget::Direct(self.import(LinkSymbol::Glue(Glue::Fail), 0));
         let handler = if catchable { self.handler_edge() } else { None };
         self.invoke(target, &[failure, exception.unwrap_or(failure)], handler);
         self.unreachable();
     }
 
-    fn target(&mut self, callee: Callee, args: &[Atom]) -> (Target, Vec<ir::Value>) {
+    fn target(&mut self, callee: Callee, args: &[Atom]) -> (CallTarget, Vec<ir::Value>) {
         let mut words = self.words(args);
         if let Callee::Known(id) = callee {
             return (
-                Target::Direct(self.import(Symbol::Function(id), words.len())),
+                CallTarget::Direct(self.import(LinkSymbol::Function(id), words.len())),
                 words,
             );
         }
         let code = words.remove(words.len() - 1);
         (
-            Target::Indirect(self.b.import_signature(tail_signature(words.len())), code),
+            CallTarget::Indirect(self.b.import_signature(tail_signature(words.len())), code),
             words,
         )
     }
 
-    fn collecting_call(&mut self, target: Target, words: &[ir::Value]) -> ir::Value {
+    fn collecting_call(&mut self, target: CallTarget, words: &[ir::Value]) -> ir::Value {
         let handler = self.handler_edge();
         self.safepoint(|this| this.invoke(target, words, handler))
     }
 
     fn invoke(
         &mut self,
-        target: Target,
+        target: CallTarget,
         words: &[ir::Value],
         handler: Option<ir::Block>,
     ) -> (ir::Inst, ir::Value) {
         let Some(handler) = handler else {
             let call = match target {
-                Target::Direct(function) => self.b.ins().call(function, words),
-                Target::Indirect(signature, code) => {
+                CallTarget::Direct(function) => self.b.ins().call(function, words),
+                CallTarget::Indirect(signature, code) => {
                     self.b.ins().call_indirect(signature, code, words)
                 }
             };
@@ -234,12 +232,12 @@ impl Emitter<'_, '_, '_> {
         let next = self.b.create_block();
         let result = self.b.append_block_param(next, I64);
         let call = match target {
-            Target::Direct(function) => {
+            CallTarget::Direct(function) => {
                 let signature = self.b.func.dfg.ext_funcs[function].signature;
                 let table = glue::exception_table(self.b, signature, next, handler);
                 self.b.ins().try_call(function, words, table)
             }
-            Target::Indirect(signature, code) => {
+            CallTarget::Indirect(signature, code) => {
                 let table = glue::exception_table(self.b, signature, next, handler);
                 self.b.ins().try_call_indirect(code, words, table)
             }
@@ -249,18 +247,18 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// `parameters` matters only for generated functions.
-    pub(super) fn import(&mut self, symbol: Symbol, parameters: usize) -> ir::FuncRef {
+    pub(super) fn import(&mut self, symbol: LinkSymbol, parameters: usize) -> ir::FuncRef {
         *self
             .imports
             .entry((symbol, parameters))
             .or_insert_with(|| match symbol {
-                Symbol::Glue(glue) => symbol.import(self.b, glue.signature()),
-                Symbol::Function(_) => symbol.import(self.b, tail_signature(parameters)),
+                LinkSymbol::Glue(glue) => symbol.import(self.b, glue.signature()),
+                LinkSymbol::Function(_) => symbol.import(self.b, tail_signature(parameters)),
             })
     }
 
     pub(super) fn call_glue(&mut self, glue: Glue, argument: ir::Value) -> ir::Inst {
-        let function = self.import(Symbol::Glue(glue), 0);
+        let function = self.import(LinkSymbol::Glue(glue), 0);
         self.b.ins().call(function, &[argument])
     }
 }

@@ -11,7 +11,7 @@ use crate::codegen::constants::shape_and_tag;
 use crate::codegen::glue::{self, Glue, TRUSTED};
 use crate::heap::{Header, Heap};
 use crate::ir::core::Kind;
-use crate::ir::flow::{Atom, GlobalId, Inst, Layout, Object, Op};
+use crate::ir::flow::{ArrayLayout, Atom, GlobalId, Inst, Object, Op};
 
 /// The heap is the runtime's first field.
 const TOP: usize = offset_of!(Heap, top);
@@ -26,14 +26,18 @@ impl Emitter<'_, '_, '_> {
                 let address = self.allocate(object, &inst.args);
                 return self.define(inst.result, address);
             }
-            Op::Store(_) | Op::StoreElement(Layout::Words) => {
+            Op::Store(_) | Op::StoreElement(ArrayLayout::Words) => {
                 self.prepare_to_box(&inst.args);
                 return self.store(&inst.op, &inst.args);
             }
-            Op::LoadFloat(_) | Op::LoadElement(Layout::Floats) => return self.load_float(inst),
-            Op::StoreFloat(_) | Op::StoreElement(Layout::Floats) => return self.store_float(inst),
-            Op::LoadElement(Layout::Either) => return self.load_either(inst),
-            Op::StoreElement(Layout::Either) => return self.store_either(inst),
+            Op::LoadFloat(_) | Op::LoadElement(ArrayLayout::Floats) => {
+                return self.load_float(inst);
+            }
+            Op::StoreFloat(_) | Op::StoreElement(ArrayLayout::Floats) => {
+                return self.store_float(inst);
+            }
+            Op::LoadElement(ArrayLayout::Either) => return self.load_either(inst),
+            Op::StoreElement(ArrayLayout::Either) => return self.store_either(inst),
             _ => {}
         }
         let words = self.words(&inst.args);

@@ -19,11 +19,11 @@ use rustc_hash::FxHashMap;
 
 use super::constants::Constants;
 use super::glue::TRUSTED;
-use super::image::Symbol;
+use super::image::LinkSymbol;
 use crate::builtins::Native;
-use crate::heap::Value;
+use crate::heap::Word;
 use crate::ir::core::Kind;
-use crate::ir::flow::{Atom, BlockId, Exit, ExitKind, Function, Inst, Op, Site, Tables, Val};
+use crate::ir::flow::{Atom, BlockExit, BlockId, ExitKind, Function, Inst, Op, Site, Tables, Val};
 use crate::runtime::Runtime;
 use crate::runtime::code_map::CodeMap;
 
@@ -49,13 +49,13 @@ struct Emitter<'a, 'b, 'c> {
     current: BlockId,
     /// The values that the collector need not know.
     plain: FxHashMap<Val, ir::Value>,
-    roots: roots::Roots,
+    roots: roots::StackRoots,
     /// Nursery space that was taken for the next allocations of this block: its start and size.
     reserved: Option<(ir::Value, usize)>,
     /// Whether this block has looked at the nursery's limit.
     polled: bool,
     float_bias: Option<ir::Value>,
-    imports: FxHashMap<(Symbol, usize), ir::FuncRef>,
+    imports: FxHashMap<(LinkSymbol, usize), ir::FuncRef>,
 }
 
 /// The natives that the functions call, checked against the way they are called.
@@ -93,7 +93,7 @@ pub(super) fn function(
     function: &Function,
 ) {
     let blocks = function.blocks.iter().map(|_| b.create_block()).collect();
-    let roots = roots::Roots::new(function, around.tables);
+    let roots = roots::StackRoots::new(function, around.tables);
     let (plain, imports) = Default::default();
     let current = BlockId::ENTRY;
     let mut emitter = Emitter {
@@ -181,7 +181,7 @@ impl Emitter<'_, '_, '_> {
         self.define(result, value);
     }
 
-    fn exit(&mut self, exit: &Exit) {
+    fn exit(&mut self, exit: &BlockExit) {
         match &exit.kind {
             ExitKind::Jump(target) => {
                 if target.0 <= self.current.0 && !exit.is_bounded {
@@ -219,7 +219,7 @@ impl Emitter<'_, '_, '_> {
             let matches = self
                 .b
                 .ins()
-                .icmp_imm_s(IntCC::Equal, word, Value::int(case).0 as i64);
+                .icmp_imm_s(IntCC::Equal, word, Word::int(case).0 as i64);
             let next = self.b.create_block();
             self.b.ins().brif(matches, target, &[], next, &[]);
             self.b.switch_to_block(next);
@@ -273,7 +273,7 @@ impl Emitter<'_, '_, '_> {
             }
             Atom::Code(id) => {
                 // Only the address is taken, so any signature will do.
-                let function = self.import(Symbol::Function(id), 2);
+                let function = self.import(LinkSymbol::Function(id), 2);
                 self.b.ins().func_addr(I64, function)
             }
             Atom::Int(_) | Atom::Float(_) | Atom::Static(_) => {

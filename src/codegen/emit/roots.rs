@@ -17,7 +17,7 @@ use crate::ir::graph;
 /// path stays short.
 const MOST_IN_REGISTERS: usize = 10;
 
-pub(super) struct Roots {
+pub(super) struct StackRoots {
     /// The index of the instruction being translated.
     pub position: usize,
     homes: FxHashMap<Val, Home>,
@@ -45,8 +45,8 @@ enum Arrival {
     Handler,
 }
 
-impl Roots {
-    pub fn new(function: &Function, tables: &Tables) -> Roots {
+impl StackRoots {
+    pub fn new(function: &Function, tables: &Tables) -> StackRoots {
         let blocks = &function.blocks;
         let mut calls_before = vec![0];
         for block in blocks {
@@ -77,7 +77,7 @@ impl Roots {
         }
         let (homes, slots, last_use) = Default::default();
         let live_in = graph::live_in(blocks, |val| tables.kind(Atom::Val(val)) == Kind::Any);
-        Roots {
+        StackRoots {
             position: 0,
             homes,
             slots,
@@ -320,7 +320,7 @@ impl Emitter<'_, '_, '_> {
 
     /// Forgets the values that no instruction from this one on uses, and gives the others.
     fn live_from(&mut self, position: usize) -> Vec<Val> {
-        let Roots {
+        let StackRoots {
             homes, last_use, ..
         } = &mut self.roots;
         homes.retain(|val, _| last_use.get(val).is_some_and(|&last| last >= position));

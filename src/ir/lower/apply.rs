@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use super::Lowering;
 use super::build::*;
-use super::module::Meaning;
-use super::place::Place;
+use super::module::LoweredName;
+use super::place::LocationQuery;
 use crate::ir::core::{
-    Binding, Compared, Comparison, Element, Expr, Kind, Prim, ProcessPrim, Reactive, Var,
+    Compared, Comparison, CoreBinding, CoreExpr, Element, Kind, Prim, ProcessPrim, Reactive, Var,
 };
 use crate::source::Span;
-use crate::types::typed::{self, Binder, ExprKind};
+use crate::types::typed::{Binder, TypedExpr, TypedExprKind};
 use crate::types::{Namespace, Representation, Type, TypeId};
 
-pub struct External {
+pub struct LoweredExternal {
     name: Arc<str>,
     operation: Operation,
     arity: usize,
@@ -22,7 +22,7 @@ pub struct External {
 enum Operation {
     Prim(Prim),
     Process(ProcessPrim),
-    Place(Place),
+    Place(LocationQuery),
     And,
     Or,
     Apply,
@@ -38,16 +38,18 @@ struct Instance {
 
 impl Lowering<'_> {
     /// Lowers a variable, or an application.
-    pub(super) fn application(&mut self, expr: &typed::Expr) -> Expr {
+    pub(super) fn application(&mut self, expr: &TypedExpr) -> CoreExpr {
         let span = expr.span;
         let (callee, args) = spine(expr);
         match &callee.kind {
-            ExprKind::Var { path, .. } => match self.resolve(path, Namespace::Value) {
-                Meaning::External(external) => self.use_external(&external, callee.ty, &args, span),
-                Meaning::Value(var) => call(Expr::Var(var), self.arguments(&args), span),
+            TypedExprKind::Var { path, .. } => match self.resolve(path, Namespace::Value) {
+                LoweredName::External(external) => {
+                    self.use_external(&external, callee.ty, &args, span)
+                }
+                LoweredName::Value(var) => call(CoreExpr::Var(var), self.arguments(&args), span),
                 _ => unreachable!("a checked variable names a value"),
             },
-            ExprKind::Apply(function, given) => call(
+            TypedExprKind::Apply(function, given) => call(
                 self.skipping(function, given, callee.span),
                 self.arguments(&args),
                 span,
@@ -57,10 +59,10 @@ impl Lowering<'_> {
     }
 
     /// `run process`
-    pub(super) fn run(&mut self, process: &typed::Expr) -> Reactive {
+    pub(super) fn run(&mut self, process: &TypedExpr) -> Reactive {
         let (callee, args) = spine(process);
-        if let ExprKind::Var { path, .. } = &callee.kind
-            && let Meaning::External(external) = self.resolve(path, Namespace::Value)
+        if let TypedExprKind::Var { path, .. } = &callee.kind
+            && let LoweredName::External(external) = self.resolve(path, Namespace::Value)
             && let Operation::Process(prim) = external.operation
         {
             return Reactive::Primitive(prim, self.arguments(&args));
@@ -69,19 +71,21 @@ impl Lowering<'_> {
     }
 
     /// `Lazy.force value`
-    pub(super) fn force(&self, value: Var, span: Span) -> Expr {
+    pub(super) fn force(&self, value: Var, span: Span) -> CoreExpr {
         match self.stdlib_value("force_lazy") {
-            Meaning::Value(force) => call(Expr::Var(force), vec![Expr::Var(value)], span),
+            LoweredName::Value(force) => {
+                call(CoreExpr::Var(force), vec![CoreExpr::Var(value)], span)
+            }
             _ => unreachable!("force_lazy is a function"),
         }
     }
 
-    fn arguments(&mut self, args: &[&typed::Expr]) -> Vec<Expr> {
+    fn arguments(&mut self, args: &[&TypedExpr]) -> Vec<CoreExpr> {
         args.iter().map(|arg| self.expr(arg)).collect()
     }
 
     /// An application that skips labelled parameters gives a function of those.
-    fn skipping(&mut self, callee: &typed::Expr, args: &[Option<typed::Expr>], span: Span) -> Expr {
+    fn skipping(&mut self, callee: &TypedExpr, args: &[Option<TypedExpr>], span: Span) -> CoreExpr {
         let leading: Vec<_> = args.iter().map_while(Option::as_ref).collect();
         let mut bindings = Vec::new();
         let callee = call(self.expr(callee), self.arguments(&leading), span);
@@ -94,10 +98,14 @@ impl Lowering<'_> {
                 params[params.len() - 1]
             }
         });
-        let body = call(Expr::Var(callee), rest.map(Expr::Var).collect(), span);
+        let body = call(
+            CoreExpr::Var(callee),
+            rest.map(CoreExpr::Var).collect(),
+            span,
+        );
         scope(
             bindings,
-            Expr::Function(self.closure(params, false, span, |_| body)),
+            CoreExpr::Function(self.closure(params, false, span, |_| body)),
         )
     }
 
@@ -108,7 +116,7 @@ impl Lowering<'_> {
         ty: TypeId,
         name: &str,
         arity: usize,
-        out: &mut Vec<Binding>,
+        out: &mut Vec<CoreBinding>,
     ) {
         let hidden = if name == "%lazy_force" {
             Some("force_lazy")
@@ -120,7 +128,7 @@ impl Lowering<'_> {
         }
         let operation = match (name, ProcessPrim::from_name(name)) {
             (_, Some(prim)) => Operation::Process(prim),
-            _ if let Some(place) = Place::from_name(name) => Operation::Place(place),
+            _ if let Some(place) = LocationQuery::from_name(name) => Operation::Place(place),
             ("%and", _) => Operation::And,
             ("%or", _) => Operation::Or,
             ("%apply", _) => Operation::Apply,
@@ -135,26 +143,29 @@ impl Lowering<'_> {
         match operation {
             Operation::Prim(prim) if arity == 0 => {
                 let var = self.declare_member(binder, self.kind(ty));
-                out.push(Binding::Value(var, Expr::Prim(prim, vec![], binder.span)));
+                out.push(CoreBinding::Value(
+                    var,
+                    CoreExpr::Prim(prim, vec![], binder.span),
+                ));
             }
             _ => {
-                let external = External {
+                let external = LoweredExternal {
                     name: binder.name.clone(),
                     operation,
                     arity,
                 };
-                self.define(binder.id, Meaning::External(Arc::new(external)));
+                self.define(binder.id, LoweredName::External(Arc::new(external)));
             }
         }
     }
 
     fn use_external(
         &mut self,
-        external: &External,
+        external: &LoweredExternal,
         ty: TypeId,
-        args: &[&typed::Expr],
+        args: &[&TypedExpr],
         span: Span,
-    ) -> Expr {
+    ) -> CoreExpr {
         let instance = self.instance(ty, external.arity);
         let mut args = self.arguments(args);
         let is_process = matches!(external.operation, Operation::Process(_));
@@ -173,24 +184,24 @@ impl Lowering<'_> {
             this.operate(external, &instance, operands, span)
         });
         self.definition = outer;
-        call(Expr::Function(expanded), args, span)
+        call(CoreExpr::Function(expanded), args, span)
     }
 
     /// An external with exactly its operands.
     fn operate(
         &mut self,
-        external: &External,
+        external: &LoweredExternal,
         instance: &Instance,
-        mut args: Vec<Expr>,
+        mut args: Vec<CoreExpr>,
         span: Span,
-    ) -> Expr {
+    ) -> CoreExpr {
         let mut last = || args.pop().expect("an operand for each parameter");
         match &external.operation {
             Operation::Prim(prim) => primitive(prim, instance, args, span),
             Operation::Process(prim) => self.reactive(Reactive::Primitive(*prim, args), span),
             Operation::Place(place) if external.arity == 0 => self.place(*place, span),
             Operation::Place(place) => block(0, vec![self.place(*place, span), last()], span),
-            Operation::Ignore => scope(vec![Binding::Effect(last())], Expr::UNIT),
+            Operation::Ignore => scope(vec![CoreBinding::Effect(last())], CoreExpr::UNIT),
             binary => match (binary, last(), last()) {
                 (Operation::And, right, left) => branch(left, right, int(0)),
                 (Operation::Or, right, left) => branch(left, int(1), right),
@@ -216,9 +227,9 @@ impl Lowering<'_> {
 
 /// Splits `f a b c`, however it is bracketed, into `f` and its arguments. An application that
 /// skips a parameter counts as a callee.
-fn spine(expr: &typed::Expr) -> (&typed::Expr, Vec<&typed::Expr>) {
+fn spine(expr: &TypedExpr) -> (&TypedExpr, Vec<&TypedExpr>) {
     match &expr.kind {
-        ExprKind::Apply(callee, args) if args.iter().all(Option::is_some) => {
+        TypedExprKind::Apply(callee, args) if args.iter().all(Option::is_some) => {
             let (callee, mut all) = spine(callee);
             all.extend(args.iter().flatten());
             (callee, all)
@@ -227,10 +238,11 @@ fn spine(expr: &typed::Expr) -> (&typed::Expr, Vec<&typed::Expr>) {
     }
 }
 
-fn primitive(prim: &Prim, instance: &Instance, mut args: Vec<Expr>, span: Span) -> Expr {
+fn primitive(prim: &Prim, instance: &Instance, mut args: Vec<CoreExpr>, span: Span) -> CoreExpr {
     use Comparison::{Equal, NotEqual};
     use Representation::Immediate;
-    let is_immediate = |arg: &Expr| matches!(arg, Expr::Const(crate::ir::core::Constant::Int(_)));
+    let is_immediate =
+        |arg: &CoreExpr| matches!(arg, CoreExpr::Const(crate::ir::core::Constant::Int(_)));
     let prim = match prim {
         Prim::Identity if instance.params == [Immediate] && instance.result == Immediate => {
             return args.swap_remove(0);
@@ -243,7 +255,7 @@ fn primitive(prim: &Prim, instance: &Instance, mut args: Vec<Expr>, span: Span) 
         }
         _ => specialise(prim.clone(), instance),
     };
-    Expr::Prim(prim, args, span)
+    CoreExpr::Prim(prim, args, span)
 }
 
 /// Fills in what the types say and the primitive does not know yet.

@@ -10,12 +10,12 @@ pub const FIRST_ARGUMENT: u32 = 2;
 /// The native that lays out a literal array whose elements may turn out to be floats.
 pub const SETTLE_ARRAY: &str = "array_settle";
 
-pub fn int(n: i64) -> Expr {
-    Expr::Const(Constant::Int(n))
+pub fn int(n: i64) -> CoreExpr {
+    CoreExpr::Const(Constant::Int(n))
 }
 
-pub fn string(text: &str) -> Expr {
-    Expr::Const(Constant::String(text.as_bytes().into()))
+pub fn string(text: &str) -> CoreExpr {
+    CoreExpr::Const(Constant::String(text.as_bytes().into()))
 }
 
 pub fn constant(literal: &Literal) -> Constant {
@@ -31,24 +31,24 @@ pub fn constant(literal: &Literal) -> Constant {
     }
 }
 
-pub fn block(tag: u32, fields: Vec<Expr>, span: Span) -> Expr {
-    Expr::Prim(Prim::Block(tag, Mutability::Immutable), fields, span)
+pub fn block(tag: u32, fields: Vec<CoreExpr>, span: Span) -> CoreExpr {
+    CoreExpr::Prim(Prim::Block(tag, Mutability::Immutable), fields, span)
 }
 
-pub fn mutable_block(tag: u32, fields: Vec<Expr>, span: Span) -> Expr {
-    Expr::Prim(Prim::Block(tag, Mutability::Mutable), fields, span)
+pub fn mutable_block(tag: u32, fields: Vec<CoreExpr>, span: Span) -> CoreExpr {
+    CoreExpr::Prim(Prim::Block(tag, Mutability::Mutable), fields, span)
 }
 
-pub fn unary(prim: Prim, operand: Var, span: Span) -> Expr {
-    Expr::Prim(prim, vec![Expr::Var(operand)], span)
+pub fn unary(prim: Prim, operand: Var, span: Span) -> CoreExpr {
+    CoreExpr::Prim(prim, vec![CoreExpr::Var(operand)], span)
 }
 
-pub fn field(block: Var, index: u32, kind: Kind, span: Span) -> Expr {
+pub fn field(block: Var, index: u32, kind: Kind, span: Span) -> CoreExpr {
     unary(Prim::Field(index, kind), block, span)
 }
 
 /// A field of a block whose tag is known.
-pub fn tagged_field(block: Var, tag: u32, index: u32, kind: Kind, span: Span) -> Expr {
+pub fn tagged_field(block: Var, tag: u32, index: u32, kind: Kind, span: Span) -> CoreExpr {
     unary(reading(tag, index, kind), block, span)
 }
 
@@ -68,47 +68,47 @@ pub fn writing(tag: u32, index: u32, kind: Kind) -> Prim {
     }
 }
 
-pub fn native(name: &str, operands: Vec<Expr>, span: Span) -> Expr {
-    Expr::Prim(Prim::Native(name.into()), operands, span)
+pub fn native(name: &str, operands: Vec<CoreExpr>, span: Span) -> CoreExpr {
+    CoreExpr::Prim(Prim::Native(name.into()), operands, span)
 }
 
-pub fn set_field(block: Var, index: u32, value: Expr, span: Span) -> Expr {
-    let operands = vec![Expr::Var(block), value];
-    Expr::Prim(Prim::SetField(index, Kind::Any), operands, span)
+pub fn set_field(block: Var, index: u32, value: CoreExpr, span: Span) -> CoreExpr {
+    let operands = vec![CoreExpr::Var(block), value];
+    CoreExpr::Prim(Prim::SetField(index, Kind::Any), operands, span)
 }
 
-pub fn call(callee: Expr, args: Vec<Expr>, span: Span) -> Expr {
+pub fn call(callee: CoreExpr, args: Vec<CoreExpr>, span: Span) -> CoreExpr {
     if args.is_empty() {
         return callee;
     }
-    Expr::Apply(Box::new(callee), args, span)
+    CoreExpr::Apply(Box::new(callee), args, span)
 }
 
-pub fn variables(vars: &[Var]) -> Vec<Expr> {
-    vars.iter().copied().map(Expr::Var).collect()
+pub fn variables(vars: &[Var]) -> Vec<CoreExpr> {
+    vars.iter().copied().map(CoreExpr::Var).collect()
 }
 
-pub fn branch(test: Expr, yes: Expr, no: Expr) -> Expr {
-    Expr::If(Box::new(test), Box::new(yes), Box::new(no))
+pub fn branch(test: CoreExpr, yes: CoreExpr, no: CoreExpr) -> CoreExpr {
+    CoreExpr::If(Box::new(test), Box::new(yes), Box::new(no))
 }
 
-pub fn scope(bindings: Vec<Binding>, body: Expr) -> Expr {
+pub fn scope(bindings: Vec<CoreBinding>, body: CoreExpr) -> CoreExpr {
     if bindings.is_empty() {
         return body;
     }
-    Expr::Let(bindings, Box::new(body))
+    CoreExpr::Let(bindings, Box::new(body))
 }
 
-pub fn catch(body: Expr, handlers: Vec<(Exit, Vec<Var>, Expr)>) -> Expr {
+pub fn catch(body: CoreExpr, handlers: Vec<(CatchLabel, Vec<Var>, CoreExpr)>) -> CoreExpr {
     if handlers.is_empty() {
         return body;
     }
-    Expr::Catch(Box::new(Catch { body, handlers }))
+    CoreExpr::Catch(Box::new(Catch { body, handlers }))
 }
 
 /// Evaluates `value` for its effect, if it can have one.
-pub fn discard(value: Expr, out: &mut Vec<Binding>) {
-    if !matches!(value, Expr::Var(_) | Expr::Const(_)) {
-        out.push(Binding::Effect(value));
+pub fn discard(value: CoreExpr, out: &mut Vec<CoreBinding>) {
+    if !matches!(value, CoreExpr::Var(_) | CoreExpr::Const(_)) {
+        out.push(CoreBinding::Effect(value));
     }
 }

@@ -11,23 +11,23 @@ use super::Lowering;
 use super::build::{FIRST_ARGUMENT, constant};
 use super::module::Exception;
 use crate::ir::core::{Constant, Element, Kind, Var};
-use crate::types::typed::{Binder, Constructor, Literal, Pattern, PatternKind};
+use crate::types::typed::{Binder, Constructor, Literal, TypedPattern, TypedPatternKind};
 
 /// Goals that must all hold, and the variables that are then bound.
 #[derive(Default)]
 pub struct Clause<'a> {
     pub goals: Vec<Goal<'a>>,
-    pub binds: Vec<(&'a Binder, Kind, Place)>,
+    pub binds: Vec<(&'a Binder, Kind, Subject)>,
 }
 
 pub enum Goal<'a> {
-    Test(Test),
+    Test(ClauseTest),
     /// The first alternative that holds counts. The size is that of all of them.
     Or(Vec<Clause<'a>>, usize),
 }
 
-pub struct Test {
-    pub place: Place,
+pub struct ClauseTest {
+    pub place: Subject,
     pub domain: Domain,
     pub key: Key,
 }
@@ -58,22 +58,22 @@ pub enum Key {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Place(pub usize);
+pub struct Subject(pub usize);
 
 /// How the value of a place is got.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Access {
     Variable(Var),
     /// A tuple that is built only if a variable is bound to it.
-    Tuple(Vec<Place>),
+    Tuple(Vec<Subject>),
     /// The key is that of the constructor, if there is one.
-    Field(Place, Option<Key>, u32, Kind),
-    Length(Place),
+    Field(Subject, Option<Key>, u32, Kind),
+    Length(Subject),
     /// An element of an array of this length, by its index.
-    Element(Place, usize, u32, Element),
-    Forced(Place),
+    Element(Subject, usize, u32, Element),
+    Forced(Subject),
     /// The value of a `Forced` place, apart from the test that forces it.
-    Same(Place),
+    Same(Subject),
     Presence(Var),
     Gathered(Var, Kind),
 }
@@ -81,7 +81,7 @@ pub enum Access {
 #[derive(Default)]
 pub struct Places {
     pub accesses: Vec<Access>,
-    known: FxHashMap<Access, Place>,
+    known: FxHashMap<Access, Subject>,
 }
 
 pub const BOOLEAN: Domain = Domain::Variant {
@@ -100,8 +100,8 @@ const LIST: Domain = Domain::Variant {
 impl Lowering<'_> {
     pub(super) fn clause<'a>(
         &self,
-        pattern: &'a Pattern,
-        at: Place,
+        pattern: &'a TypedPattern,
+        at: Subject,
         places: &mut Places,
     ) -> Clause<'a> {
         let mut clause = Clause::default();
@@ -110,7 +110,7 @@ impl Lowering<'_> {
     }
 
     /// The variables of a pattern.
-    pub(super) fn binders<'a>(&self, pattern: &'a Pattern) -> Vec<(&'a Binder, Kind)> {
+    pub(super) fn binders<'a>(&self, pattern: &'a TypedPattern) -> Vec<(&'a Binder, Kind)> {
         let mut places = Places::default();
         let nowhere = places.at(Access::Variable(Var(0)));
         self.clause(pattern, nowhere, &mut places).binders()
@@ -120,37 +120,39 @@ impl Lowering<'_> {
     pub(super) fn extend<'a>(
         &self,
         clause: &mut Clause<'a>,
-        pattern: &'a Pattern,
-        at: Place,
+        pattern: &'a TypedPattern,
+        at: Subject,
         places: &mut Places,
     ) {
         match &pattern.kind {
-            PatternKind::Any | PatternKind::Error | PatternKind::Literal(Literal::Unit) => {}
-            PatternKind::Var(binder) => clause.binds.push((binder, self.kind(pattern.ty), at)),
-            PatternKind::Alias(inner, binder) => {
+            TypedPatternKind::Any
+            | TypedPatternKind::Error
+            | TypedPatternKind::Literal(Literal::Unit) => {}
+            TypedPatternKind::Var(binder) => clause.binds.push((binder, self.kind(pattern.ty), at)),
+            TypedPatternKind::Alias(inner, binder) => {
                 self.extend(clause, inner, at, places);
                 clause.binds.push((binder, self.kind(pattern.ty), at));
             }
-            PatternKind::AliasArguments(inner, binder, _) => {
+            TypedPatternKind::AliasArguments(inner, binder, _) => {
                 self.extend(clause, inner, at, places);
                 clause
                     .binds
                     .push((binder, Kind::Any, self.arguments_tuple(inner, at, places)));
             }
-            PatternKind::Literal(literal) => clause.test_literal(at, literal),
-            PatternKind::Range(low, high) => clause.choose((*low..=*high).map(|code| {
+            TypedPatternKind::Literal(literal) => clause.test_literal(at, literal),
+            TypedPatternKind::Range(low, high) => clause.choose((*low..=*high).map(|code| {
                 let mut alternative = Clause::default();
                 alternative.test_literal(at, &Literal::Char(code));
                 alternative
             })),
-            PatternKind::Or(alternatives) => {
+            TypedPatternKind::Or(alternatives) => {
                 clause.choose(
                     alternatives
                         .iter()
                         .map(|side| self.clause(side, at, places)),
                 );
             }
-            PatternKind::Tuple(parts) => {
+            TypedPatternKind::Tuple(parts) => {
                 for (index, part) in (0..).zip(parts) {
                     self.extend(
                         clause,
@@ -160,14 +162,14 @@ impl Lowering<'_> {
                     );
                 }
             }
-            PatternKind::Record(fields) => {
+            TypedPatternKind::Record(fields) => {
                 for (info, part) in fields {
                     let place =
                         places.field(at, Some(Key::Tag(info.tag)), info.index, self.kind(part.ty));
                     self.extend(clause, part, place, places);
                 }
             }
-            PatternKind::Construct(constructor, parts) => {
+            TypedPatternKind::Construct(constructor, parts) => {
                 self.test_constructor(clause, constructor, at, places);
                 for (place, part) in self
                     .argument_places(constructor, parts, at, places)
@@ -177,8 +179,8 @@ impl Lowering<'_> {
                     self.extend(clause, part, place, places);
                 }
             }
-            PatternKind::List(elements) => self.extend_list(clause, elements, at, places),
-            PatternKind::Array(elements) => {
+            TypedPatternKind::List(elements) => self.extend_list(clause, elements, at, places),
+            TypedPatternKind::Array(elements) => {
                 let length = Key::Int(elements.len() as i64);
                 clause.test(places.at(Access::Length(at)), Domain::Unbounded, length);
                 for (index, element) in (0..).zip(elements) {
@@ -187,7 +189,7 @@ impl Lowering<'_> {
                     self.extend(clause, element, places.at(access), places);
                 }
             }
-            PatternKind::Lazy(inner) => {
+            TypedPatternKind::Lazy(inner) => {
                 let forced = places.at(Access::Forced(at));
                 clause.test(
                     forced,
@@ -205,8 +207,8 @@ impl Lowering<'_> {
     fn extend_list<'a>(
         &self,
         clause: &mut Clause<'a>,
-        elements: &'a [Pattern],
-        mut at: Place,
+        elements: &'a [TypedPattern],
+        mut at: Subject,
         places: &mut Places,
     ) {
         let cons = || Some(Key::Tag(0));
@@ -227,7 +229,7 @@ impl Lowering<'_> {
         &self,
         clause: &mut Clause,
         constructor: &Constructor,
-        at: Place,
+        at: Subject,
         places: &mut Places,
     ) {
         let (constants, blocks) = (constructor.info.constants, constructor.info.blocks);
@@ -250,10 +252,10 @@ impl Lowering<'_> {
     fn argument_places(
         &self,
         constructor: &Constructor,
-        parts: &[Pattern],
-        at: Place,
+        parts: &[TypedPattern],
+        at: Subject,
         places: &mut Places,
-    ) -> Vec<Place> {
+    ) -> Vec<Subject> {
         if constructor.info.inline_record {
             return vec![at];
         }
@@ -263,31 +265,32 @@ impl Lowering<'_> {
             0
         };
         let key = self.key(constructor);
-        let place = |(index, part): (u32, &Pattern)| {
+        let place = |(index, part): (u32, &TypedPattern)| {
             places.field(at, Some(key.clone()), index, self.kind(part.ty))
         };
         (first..).zip(parts).map(place).collect()
     }
 
     /// The arguments of the one constructor that `pattern` matches, as a tuple.
-    fn arguments_tuple(&self, pattern: &Pattern, at: Place, places: &mut Places) -> Place {
+    fn arguments_tuple(&self, pattern: &TypedPattern, at: Subject, places: &mut Places) -> Subject {
         match &pattern.kind {
-            PatternKind::Construct(constructor, parts) => {
+            TypedPatternKind::Construct(constructor, parts) => {
                 let parts = self.argument_places(constructor, parts, at, places);
                 places.at(Access::Tuple(parts))
             }
-            PatternKind::Alias(inner, _) | PatternKind::AliasArguments(inner, ..) => {
+            TypedPatternKind::Alias(inner, _) | TypedPatternKind::AliasArguments(inner, ..) => {
                 self.arguments_tuple(inner, at, places)
             }
-            PatternKind::Or(sides) => self.arguments_tuple(&sides[0], at, places),
+            TypedPatternKind::Or(sides) => self.arguments_tuple(&sides[0], at, places),
             _ => unreachable!("an alias of arguments is under a constructor"),
         }
     }
 }
 
 impl<'a> Clause<'a> {
-    pub fn test(&mut self, place: Place, domain: Domain, key: Key) {
-        self.goals.push(Goal::Test(Test { place, domain, key }));
+    pub fn test(&mut self, place: Subject, domain: Domain, key: Key) {
+        self.goals
+            .push(Goal::Test(ClauseTest { place, domain, key }));
     }
 
     pub fn choose(&mut self, alternatives: impl IntoIterator<Item = Clause<'a>>) {
@@ -296,7 +299,7 @@ impl<'a> Clause<'a> {
         self.goals.push(Goal::Or(alternatives, size));
     }
 
-    fn test_literal(&mut self, place: Place, literal: &Literal) {
+    fn test_literal(&mut self, place: Subject, literal: &Literal) {
         let domain = match literal {
             Literal::Bool(_) => BOOLEAN,
             Literal::Char(_) => CHARACTER,
@@ -343,18 +346,18 @@ impl Goal<'_> {
 }
 
 impl Places {
-    pub fn variable(&mut self, var: Var) -> Place {
+    pub fn variable(&mut self, var: Var) -> Subject {
         self.at(Access::Variable(var))
     }
 
-    pub fn at(&mut self, access: Access) -> Place {
+    pub fn at(&mut self, access: Access) -> Subject {
         *self.known.entry(access).or_insert_with_key(|access| {
             self.accesses.push(access.clone());
-            Place(self.accesses.len() - 1)
+            Subject(self.accesses.len() - 1)
         })
     }
 
-    fn field(&mut self, of: Place, key: Option<Key>, index: u32, kind: Kind) -> Place {
+    fn field(&mut self, of: Subject, key: Option<Key>, index: u32, kind: Kind) -> Subject {
         match &self.accesses[of.0] {
             Access::Tuple(parts) => parts[index as usize],
             _ => self.at(Access::Field(of, key, index, kind)),

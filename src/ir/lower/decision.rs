@@ -12,35 +12,35 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::clause::{Clause, Domain, Goal, Key, Place, Test};
+use super::clause::{Clause, ClauseTest, Domain, Goal, Key, Subject};
 use crate::ir::core::Kind;
 use crate::types::typed::Binder;
 
 pub enum Decision<'a> {
     /// Goes to a target, with the variables that these clauses bind.
-    Jump(Target, Vec<&'a Clause<'a>>),
+    Jump(MatchTarget, Vec<&'a Clause<'a>>),
     Test {
-        place: Place,
+        place: Subject,
         domain: Domain,
         cases: Vec<(Key, Decision<'a>)>,
         /// `None` when the cases cover the domain.
         default: Option<Box<Decision<'a>>>,
     },
     /// Each further decision is the code of a target that those before it may jump to.
-    Then(Box<Decision<'a>>, Vec<(Target, Decision<'a>)>),
+    Then(Box<Decision<'a>>, Vec<(MatchTarget, Decision<'a>)>),
     /// The code of an arm, or of the failure of the whole match.
-    Action(Target),
+    Action(MatchTarget),
 }
 
 /// The arms are the first targets, and the next one is the failure of the whole match.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Target(pub usize);
+pub struct MatchTarget(pub usize);
 
 pub struct TargetInfo<'a> {
     pub binders: Vec<(&'a Binder, Kind)>,
     pub jumps: usize,
     /// Where a failed guard goes.
-    pub otherwise: Option<Target>,
+    pub otherwise: Option<MatchTarget>,
 }
 
 /// Plans a match. An arm is its clause and whether it has a guard.
@@ -64,7 +64,7 @@ pub fn plan<'a>(arms: &[(&'a Clause<'a>, bool)]) -> (Decision<'a>, Vec<TargetInf
         } else {
             planner.target(Vec::new())
         };
-        let rows = (first..end).map(|arm| Row::new(arms[arm].0, Target(arm)));
+        let rows = (first..end).map(|arm| DecisionRow::new(arms[arm].0, MatchTarget(arm)));
         let decision = planner.rows(rows.collect(), next);
         if arms[end - 1].1 && planner.targets[end - 1].jumps > 0 {
             planner.targets[end - 1].otherwise = Some(next);
@@ -86,9 +86,9 @@ pub fn plan<'a>(arms: &[(&'a Clause<'a>, bool)]) -> (Decision<'a>, Vec<TargetInf
 }
 
 /// Decisions in order, all but the first with the target that leads to them.
-type Step<'a> = (Option<Target>, Decision<'a>);
+type DecisionChain<'a> = (Option<MatchTarget>, Decision<'a>);
 
-fn in_turn(steps: Vec<Step>) -> Decision {
+fn in_turn(steps: Vec<DecisionChain>) -> Decision {
     let mut steps = steps.into_iter();
     let (_, first) = steps.next().expect("a match has a first step");
     let rest: Vec<_> = steps
@@ -102,11 +102,11 @@ fn in_turn(steps: Vec<Step>) -> Decision {
 }
 
 #[derive(Clone)]
-struct Row<'a> {
+struct DecisionRow<'a> {
     goals: VecDeque<&'a Goal<'a>>,
     /// The clauses whose variables are bound.
     clauses: Vec<&'a Clause<'a>>,
-    target: Target,
+    target: MatchTarget,
 }
 
 struct Planner<'a> {
@@ -117,16 +117,16 @@ struct Planner<'a> {
 /// Rows sorted by the outcome of one test.
 #[derive(Default)]
 struct Split<'a> {
-    cases: Vec<(Key, VecDeque<Row<'a>>)>,
+    cases: Vec<(Key, VecDeque<DecisionRow<'a>>)>,
     index: FxHashMap<Key, usize>,
     /// The rows that do not care.
-    default: VecDeque<Row<'a>>,
+    default: VecDeque<DecisionRow<'a>>,
     default_size: usize,
 }
 
 impl<'a> Planner<'a> {
     /// Jumps to the first row that holds, or else to `failure`.
-    fn rows(&mut self, mut rows: VecDeque<Row<'a>>, failure: Target) -> Decision<'a> {
+    fn rows(&mut self, mut rows: VecDeque<DecisionRow<'a>>, failure: MatchTarget) -> Decision<'a> {
         if let Some(last) = rows.iter().position(|row| row.goals.is_empty()) {
             rows.truncate(last + 1);
         }
@@ -142,7 +142,11 @@ impl<'a> Planner<'a> {
     }
 
     /// Takes as many leading rows as one tree can afford. Also gives where that tree fails to.
-    fn group(&mut self, rows: &mut VecDeque<Row<'a>>, failure: Target) -> (Decision<'a>, Target) {
+    fn group(
+        &mut self,
+        rows: &mut VecDeque<DecisionRow<'a>>,
+        failure: MatchTarget,
+    ) -> (Decision<'a>, MatchTarget) {
         loop {
             let Some(first) = rows.front() else {
                 return (self.jump(failure, Vec::new()), failure);
@@ -165,7 +169,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn after(&mut self, remaining: &VecDeque<Row>, failure: Target) -> Target {
+    fn after(&mut self, remaining: &VecDeque<DecisionRow>, failure: MatchTarget) -> MatchTarget {
         if remaining.is_empty() {
             failure
         } else {
@@ -173,7 +177,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn test(&mut self, test: &Test, split: Split<'a>, failure: Target) -> Decision<'a> {
+    fn test(&mut self, test: &ClauseTest, split: Split<'a>, failure: MatchTarget) -> Decision<'a> {
         let is_covered = matches!(test.domain,
             Domain::Variant { constants, blocks } if (constants + blocks) as usize == split.cases.len());
         let cases = split
@@ -188,7 +192,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn split(&mut self, rows: &mut VecDeque<Row<'a>>, place: Place) -> Split<'a> {
+    fn split(&mut self, rows: &mut VecDeque<DecisionRow<'a>>, place: Subject) -> Split<'a> {
         let mut split = Split::default();
         while let Some(row) = rows.front() {
             let found = row.goals.iter().position(|goal| starts_at(goal, place));
@@ -216,7 +220,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Replaces the first row by one for each alternative of a goal, if the budget allows.
-    fn expand(&mut self, rows: &mut VecDeque<Row<'a>>, position: usize) -> bool {
+    fn expand(&mut self, rows: &mut VecDeque<DecisionRow<'a>>, position: usize) -> bool {
         let Goal::Or(alternatives, size) = rows[0].goals[position] else {
             return false;
         };
@@ -240,13 +244,13 @@ impl<'a> Planner<'a> {
     fn rejoin(
         &mut self,
         alternatives: &'a [Clause<'a>],
-        rest: Row<'a>,
-        failure: Target,
+        rest: DecisionRow<'a>,
+        failure: MatchTarget,
     ) -> Decision<'a> {
         let join = self.target(alternatives[0].binders());
         let rows = alternatives
             .iter()
-            .map(|alternative| Row::new(alternative, join));
+            .map(|alternative| DecisionRow::new(alternative, join));
         let first = self.rows(rows.collect(), failure);
         Decision::Then(
             Box::new(first),
@@ -255,10 +259,13 @@ impl<'a> Planner<'a> {
     }
 
     /// The actions that several jumps lead to. The others are written in the place of their jump.
-    fn shared_actions(&self, targets: std::ops::Range<usize>) -> impl Iterator<Item = Step<'a>> {
+    fn shared_actions(
+        &self,
+        targets: std::ops::Range<usize>,
+    ) -> impl Iterator<Item = DecisionChain<'a>> {
         let shared = targets
             .filter(|target| self.targets[*target].jumps > 1)
-            .map(Target);
+            .map(MatchTarget);
         shared.map(|target| (Some(target), Decision::Action(target)))
     }
 
@@ -268,23 +275,23 @@ impl<'a> Planner<'a> {
         left.is_some()
     }
 
-    fn jump(&mut self, target: Target, clauses: Vec<&'a Clause<'a>>) -> Decision<'a> {
+    fn jump(&mut self, target: MatchTarget, clauses: Vec<&'a Clause<'a>>) -> Decision<'a> {
         self.targets[target.0].jumps += 1;
         Decision::Jump(target, clauses)
     }
 
-    fn target(&mut self, binders: Vec<(&'a Binder, Kind)>) -> Target {
+    fn target(&mut self, binders: Vec<(&'a Binder, Kind)>) -> MatchTarget {
         self.targets.push(TargetInfo {
             binders,
             jumps: 0,
             otherwise: None,
         });
-        Target(self.targets.len() - 1)
+        MatchTarget(self.targets.len() - 1)
     }
 }
 
 impl<'a> Split<'a> {
-    fn case(&mut self, key: &Key) -> &mut VecDeque<Row<'a>> {
+    fn case(&mut self, key: &Key) -> &mut VecDeque<DecisionRow<'a>> {
         let index = *self.index.entry(key.clone()).or_insert_with(|| {
             self.cases.push((key.clone(), self.default.clone()));
             self.cases.len() - 1
@@ -292,7 +299,7 @@ impl<'a> Split<'a> {
         &mut self.cases[index].1
     }
 
-    fn copy_to_all(&mut self, row: Row<'a>) {
+    fn copy_to_all(&mut self, row: DecisionRow<'a>) {
         for (_, rows) in &mut self.cases {
             rows.push_back(row.clone());
         }
@@ -301,9 +308,9 @@ impl<'a> Split<'a> {
     }
 }
 
-impl<'a> Row<'a> {
-    fn new(clause: &'a Clause<'a>, target: Target) -> Row<'a> {
-        Row {
+impl<'a> DecisionRow<'a> {
+    fn new(clause: &'a Clause<'a>, target: MatchTarget) -> DecisionRow<'a> {
+        DecisionRow {
             goals: clause.goals.iter().collect(),
             clauses: vec![clause],
             target,
@@ -316,7 +323,7 @@ impl<'a> Row<'a> {
 }
 
 /// Whether the goal, or the start of one of its alternatives, tests `place`.
-fn starts_at(goal: &Goal, place: Place) -> bool {
+fn starts_at(goal: &Goal, place: Subject) -> bool {
     match goal {
         Goal::Test(test) => test.place == place,
         Goal::Or(alternatives, _) => alternatives

@@ -4,39 +4,41 @@ use std::sync::Arc;
 
 use super::Lowering;
 use super::build::*;
-use super::matching::Failure;
+use super::matching::NoMatch;
 use super::module::Exception;
 use crate::ir::core::{
-    Binding, Element, Expr, FLOATS_TAG, For, Kind, Predefined, Prim, Reactive, Try,
+    CoreBinding, CoreExpr, Element, FLOATS_TAG, For, Kind, Predefined, Prim, Reactive, Try,
 };
 use crate::source::Span;
 use crate::types::FieldInfo;
-use crate::types::typed::{self, Case, Constructor, Direction, ExprKind, IndexKind, Literal};
+use crate::types::typed::{
+    Constructor, Direction, IndexKind, Literal, TypedCase, TypedExpr, TypedExprKind, TypedFor,
+};
 
 /// A longer list literal is built by a sequence of bindings rather than by nested blocks.
 const LONGEST_NESTED_LIST: usize = 8;
 
 impl Lowering<'_> {
-    pub(super) fn expr(&mut self, expr: &typed::Expr) -> Expr {
+    pub(super) fn expr(&mut self, expr: &TypedExpr) -> CoreExpr {
         let mut bindings = Vec::new();
         let result = self.expr_after(expr, &mut bindings);
         scope(bindings, result)
     }
 
-    pub(super) fn exprs(&mut self, exprs: &[typed::Expr]) -> Vec<Expr> {
+    pub(super) fn exprs(&mut self, exprs: &[TypedExpr]) -> Vec<CoreExpr> {
         exprs.iter().map(|expr| self.expr(expr)).collect()
     }
 
     /// An omitted branch or operand is `()`.
-    pub(super) fn expr_or_unit(&mut self, expr: Option<&typed::Expr>) -> Expr {
-        expr.map_or(Expr::UNIT, |expr| self.expr(expr))
+    pub(super) fn expr_or_unit(&mut self, expr: Option<&TypedExpr>) -> CoreExpr {
+        expr.map_or(CoreExpr::UNIT, |expr| self.expr(expr))
     }
 
     /// Lowers `expr`, adding the bindings that it starts with to `out`. This keeps a chain of
     /// `let`s and sequences flat.
-    pub(super) fn expr_after(&mut self, expr: &typed::Expr, out: &mut Vec<Binding>) -> Expr {
+    pub(super) fn expr_after(&mut self, expr: &TypedExpr, out: &mut Vec<CoreBinding>) -> CoreExpr {
         match &expr.kind {
-            ExprKind::Let {
+            TypedExprKind::Let {
                 recursive: true,
                 bindings,
                 body,
@@ -44,24 +46,26 @@ impl Lowering<'_> {
                 self.recursive(bindings, false, out);
                 self.expr_after(body, out)
             }
-            ExprKind::Let { bindings, body, .. } => self.let_in(bindings, body, expr.span, out),
-            ExprKind::LetModule(binder, module, body) => {
+            TypedExprKind::Let { bindings, body, .. } => {
+                self.let_in(bindings, body, expr.span, out)
+            }
+            TypedExprKind::LetModule(binder, module, body) => {
                 self.local_module(binder, module, out);
                 self.expr_after(body, out)
             }
-            ExprKind::LetException(declaration, body) => {
+            TypedExprKind::LetException(declaration, body) => {
                 self.local_exception(declaration, out);
                 self.expr_after(body, out)
             }
-            ExprKind::Seq(steps) => steps.iter().fold(Expr::UNIT, |before, step| {
+            TypedExprKind::Seq(steps) => steps.iter().fold(CoreExpr::UNIT, |before, step| {
                 discard(before, out);
                 self.expr_after(step, out)
             }),
-            ExprKind::List(elements) => self.list(elements, expr.span, out),
-            ExprKind::Record { base, fields } => {
+            TypedExprKind::List(elements) => self.list(elements, expr.span, out),
+            TypedExprKind::Record { base, fields } => {
                 self.record(base.as_deref(), fields, expr.span, out)
             }
-            ExprKind::Match {
+            TypedExprKind::Match {
                 scrutinee,
                 cases,
                 handlers,
@@ -70,25 +74,25 @@ impl Lowering<'_> {
         }
     }
 
-    fn operation(&mut self, expr: &typed::Expr, out: &mut Vec<Binding>) -> Expr {
+    fn operation(&mut self, expr: &TypedExpr, out: &mut Vec<CoreBinding>) -> CoreExpr {
         let span = expr.span;
         match &expr.kind {
-            ExprKind::Literal(literal) => Expr::Const(constant(literal)),
-            ExprKind::Var { .. } | ExprKind::Apply(..) => self.application(expr),
-            ExprKind::Construct(constructor, args) => self.construct(constructor, args, span),
-            ExprKind::Tuple(fields) => block(0, self.exprs(fields), span),
-            ExprKind::Array(elements) => self.array(elements, span),
-            ExprKind::Field(record, info) => self.prim(
+            TypedExprKind::Literal(literal) => CoreExpr::Const(constant(literal)),
+            TypedExprKind::Var { .. } | TypedExprKind::Apply(..) => self.application(expr),
+            TypedExprKind::Construct(constructor, args) => self.construct(constructor, args, span),
+            TypedExprKind::Tuple(fields) => block(0, self.exprs(fields), span),
+            TypedExprKind::Array(elements) => self.array(elements, span),
+            TypedExprKind::Field(record, info) => self.prim(
                 reading(info.tag, info.index, self.kind(expr.ty)),
                 &[record],
                 span,
             ),
-            ExprKind::SetField(record, info, value) => self.prim(
+            TypedExprKind::SetField(record, info, value) => self.prim(
                 writing(info.tag, info.index, self.kind(value.ty)),
                 &[record, value],
                 span,
             ),
-            ExprKind::Index(of, sequence, index) => {
+            TypedExprKind::Index(of, sequence, index) => {
                 let prim = match of {
                     IndexKind::Array => Prim::ArrayGet {
                         checked: true,
@@ -98,7 +102,7 @@ impl Lowering<'_> {
                 };
                 self.prim(prim, &[sequence, index], span)
             }
-            ExprKind::SetIndex(of, sequence, index, value) => {
+            TypedExprKind::SetIndex(of, sequence, index, value) => {
                 let prim = match of {
                     IndexKind::Array => Prim::ArraySet {
                         checked: true,
@@ -108,42 +112,42 @@ impl Lowering<'_> {
                 };
                 self.prim(prim, &[sequence, index, value], span)
             }
-            ExprKind::Function(..) | ExprKind::Cases(_) | ExprKind::Process(_) => {
-                Expr::Function(self.function(expr))
+            TypedExprKind::Function(..) | TypedExprKind::Cases(_) | TypedExprKind::Process(_) => {
+                CoreExpr::Function(self.function(expr))
             }
-            ExprKind::Lazy(body) => self.lazy(body, span),
-            ExprKind::Match {
+            TypedExprKind::Lazy(body) => self.lazy(body, span),
+            TypedExprKind::Match {
                 scrutinee,
                 cases,
                 handlers,
             } => self.attempt(scrutinee, Some(cases), handlers, span),
-            ExprKind::Try(body, handlers) => self.attempt(body, None, handlers, span),
-            ExprKind::If(test, yes, no) => branch(
+            TypedExprKind::Try(body, handlers) => self.attempt(body, None, handlers, span),
+            TypedExprKind::If(test, yes, no) => branch(
                 self.expr(test),
                 self.expr(yes),
                 self.expr_or_unit(no.as_deref()),
             ),
-            ExprKind::While(test, body) => {
-                Expr::While(Box::new(self.expr(test)), Box::new(self.expr(body)), span)
+            TypedExprKind::While(test, body) => {
+                CoreExpr::While(Box::new(self.expr(test)), Box::new(self.expr(body)), span)
             }
-            ExprKind::For(counted) => self.counted(counted, span),
-            ExprKind::Assert(test) => {
+            TypedExprKind::For(counted) => self.counted(counted, span),
+            TypedExprKind::Assert(test) => {
                 let fail = self.raise_located(Predefined::AssertFailure, span);
                 match test.kind {
-                    ExprKind::Literal(Literal::Bool(false)) => fail,
-                    _ => branch(self.expr(test), Expr::UNIT, fail),
+                    TypedExprKind::Literal(Literal::Bool(false)) => fail,
+                    _ => branch(self.expr(test), CoreExpr::UNIT, fail),
                 }
             }
             _ => self.reactive_expr(expr, out),
         }
     }
 
-    pub(super) fn prim(&mut self, prim: Prim, operands: &[&typed::Expr], span: Span) -> Expr {
+    pub(super) fn prim(&mut self, prim: Prim, operands: &[&TypedExpr], span: Span) -> CoreExpr {
         let operands = operands.iter().map(|operand| self.expr(operand));
-        Expr::Prim(prim, operands.collect(), span)
+        CoreExpr::Prim(prim, operands.collect(), span)
     }
 
-    fn construct(&mut self, constructor: &Constructor, args: &[typed::Expr], span: Span) -> Expr {
+    fn construct(&mut self, constructor: &Constructor, args: &[TypedExpr], span: Span) -> CoreExpr {
         let info = &constructor.info;
         match (&constructor.extension, args) {
             (Some(path), _) => self.constructor(path).applied(self.exprs(args), span),
@@ -153,7 +157,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn array(&mut self, elements: &[typed::Expr], span: Span) -> Expr {
+    fn array(&mut self, elements: &[TypedExpr], span: Span) -> CoreExpr {
         let Some(first) = elements.first() else {
             return block(0, vec![], span);
         };
@@ -165,12 +169,12 @@ impl Lowering<'_> {
         }
     }
 
-    fn list(&mut self, elements: &[typed::Expr], span: Span, out: &mut Vec<Binding>) -> Expr {
+    fn list(&mut self, elements: &[TypedExpr], span: Span, out: &mut Vec<CoreBinding>) -> CoreExpr {
         let is_long = elements.len() > LONGEST_NESTED_LIST;
-        elements.iter().rfold(Expr::UNIT, |tail, element| {
+        elements.iter().rfold(CoreExpr::UNIT, |tail, element| {
             let cell = block(0, vec![self.expr(element), tail], span);
             if is_long {
-                Expr::Var(self.hold("tail", Kind::Any, cell, out))
+                CoreExpr::Var(self.hold("tail", Kind::Any, cell, out))
             } else {
                 cell
             }
@@ -180,11 +184,11 @@ impl Lowering<'_> {
     /// The base of `{ base with … }` is evaluated first.
     fn record(
         &mut self,
-        base: Option<&typed::Expr>,
-        fields: &[(Arc<FieldInfo>, Option<typed::Expr>)],
+        base: Option<&TypedExpr>,
+        fields: &[(Arc<FieldInfo>, Option<TypedExpr>)],
         span: Span,
-        out: &mut Vec<Binding>,
-    ) -> Expr {
+        out: &mut Vec<CoreBinding>,
+    ) -> CoreExpr {
         let base = base.map(|base| self.evaluate("base", base, out));
         let values = fields.iter().map(|(info, value)| match (value, base) {
             (None, Some(base)) => {
@@ -202,18 +206,18 @@ impl Lowering<'_> {
     }
 
     /// A lazy value is a flag, "forced", and then either the value or a function that computes it.
-    fn lazy(&mut self, body: &typed::Expr, span: Span) -> Expr {
+    fn lazy(&mut self, body: &TypedExpr, span: Span) -> CoreExpr {
         let is_value = matches!(
             body.kind,
-            ExprKind::Literal(_)
-                | ExprKind::Var { .. }
-                | ExprKind::Function(..)
-                | ExprKind::Cases(_)
+            TypedExprKind::Literal(_)
+                | TypedExprKind::Var { .. }
+                | TypedExprKind::Function(..)
+                | TypedExprKind::Cases(_)
         );
         let payload = if is_value {
             self.expr(body)
         } else {
-            Expr::Function(self.thunk(span, |this| this.expr(body)))
+            CoreExpr::Function(self.thunk(span, |this| this.expr(body)))
         };
         mutable_block(0, vec![int(i64::from(is_value)), payload], span)
     }
@@ -221,21 +225,21 @@ impl Lowering<'_> {
     /// `try body with handlers`, or `match body with cases | exception handlers`.
     fn attempt(
         &mut self,
-        body: &typed::Expr,
-        cases: Option<&[Case]>,
-        handlers: &[Case],
+        body: &TypedExpr,
+        cases: Option<&[TypedCase]>,
+        handlers: &[TypedCase],
         span: Span,
-    ) -> Expr {
+    ) -> CoreExpr {
         let value = self.fresh("value", self.kind(body.ty));
         let raised = self.fresh("raised", Kind::Any);
         let body = self.expr(body);
         let on_value = match cases {
-            Some(cases) => self.match_var(value, cases, Failure::NoMatch(span)),
-            None => Expr::Var(value),
+            Some(cases) => self.match_var(value, cases, NoMatch::NoMatch(span)),
+            None => CoreExpr::Var(value),
         };
-        let reraise = Failure::Otherwise(unary(Prim::Reraise, raised, span));
+        let reraise = NoMatch::Otherwise(unary(Prim::Reraise, raised, span));
         let on_raise = (raised, self.match_var(raised, handlers, reraise));
-        Expr::Try(Box::new(Try {
+        CoreExpr::Try(Box::new(Try {
             body,
             on_value: (value, on_value),
             on_raise,
@@ -243,7 +247,7 @@ impl Lowering<'_> {
         }))
     }
 
-    fn counted(&mut self, counted: &typed::ForLoop, span: Span) -> Expr {
+    fn counted(&mut self, counted: &TypedFor, span: Span) -> CoreExpr {
         let lowered = For {
             first: self.expr(&counted.from),
             last: self.expr(&counted.to),
@@ -255,16 +259,16 @@ impl Lowering<'_> {
         if counted.parallel {
             self.reactive(Reactive::Dopar(lowered), span)
         } else {
-            Expr::For(Box::new(lowered))
+            CoreExpr::For(Box::new(lowered))
         }
     }
 
     /// Raises `Match_failure` or `Assert_failure`.
-    pub(super) fn raise_located(&self, exception: Predefined, span: Span) -> Expr {
+    pub(super) fn raise_located(&self, exception: Predefined, span: Span) -> CoreExpr {
         let (file, line, column) = self.position(span);
         let place = block(0, vec![string(file), int(line), int(column)], span);
         let value = Exception::from(exception).applied(vec![place], span);
-        Expr::Prim(Prim::Raise, vec![value], span)
+        CoreExpr::Prim(Prim::Raise, vec![value], span)
     }
 
     /// The file, the line from 1 and the column in bytes from 0, as OCaml gives them.

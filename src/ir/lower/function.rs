@@ -9,21 +9,21 @@ use std::sync::Arc;
 use super::Lowering;
 use super::binding::{always_matches, is_inert, name_of};
 use super::build::*;
-use super::matching::Failure;
-use crate::ir::core::{Binding, Expr, Function, Kind, Prim, Var};
+use super::matching::NoMatch;
+use crate::ir::core::{CoreBinding, CoreExpr, CoreFunction, Kind, Prim, Var};
 use crate::source::Span;
 use crate::types::Type;
-use crate::types::typed::{self, ExprKind, Param};
+use crate::types::typed::{TypedExpr, TypedExprKind, TypedParam};
 
 /// A parameter, and the place that its `Match_failure` names.
-type Located<'a> = (&'a Param, Span);
+type Located<'a> = (&'a TypedParam, Span);
 
 impl Lowering<'_> {
     /// Lowers a `fun`, a `function` or a `process`.
-    pub(super) fn function(&mut self, expr: &typed::Expr) -> Arc<Function> {
+    pub(super) fn function(&mut self, expr: &TypedExpr) -> Arc<CoreFunction> {
         let mut params = Vec::new();
         let mut body = expr;
-        while let ExprKind::Function(more, inner) = &body.kind {
+        while let TypedExprKind::Function(more, inner) = &body.kind {
             let text = self
                 .sources
                 .snippet(body.span)
@@ -38,7 +38,7 @@ impl Lowering<'_> {
         self.curried(&params, body, expr.span)
     }
 
-    fn curried(&mut self, params: &[Located], body: &typed::Expr, span: Span) -> Arc<Function> {
+    fn curried(&mut self, params: &[Located], body: &TypedExpr, span: Span) -> Arc<CoreFunction> {
         let can_wait =
             |(param, _): &Located| always_matches(&param.pattern) && is_inert(&param.pattern);
         let barrier = params.iter().position(|param| !can_wait(param));
@@ -50,11 +50,13 @@ impl Lowering<'_> {
         let mut cases = None;
         let mut body = body;
         match &body.kind {
-            ExprKind::Cases(all) if barrier.is_none() => {
+            TypedExprKind::Cases(all) if barrier.is_none() => {
                 vars.push(self.fresh("matched", self.parameter_kind(body)));
                 cases = vars.last().map(|last| (*last, all));
             }
-            ExprKind::Process(inner) if barrier.is_none() && now.iter().all(has_plain_default) => {
+            TypedExprKind::Process(inner)
+                if barrier.is_none() && now.iter().all(has_plain_default) =>
+            {
                 (is_process, body) = (true, inner);
             }
             _ => {}
@@ -62,22 +64,22 @@ impl Lowering<'_> {
         self.closure(vars.clone(), is_process, span, |this| {
             let mut bindings = Vec::new();
             let result = this.receive(now, &vars, &mut bindings, &mut |this, out| match cases {
-                Some((last, cases)) => this.match_var(last, cases, Failure::NoMatch(body.span)),
+                Some((last, cases)) => this.match_var(last, cases, NoMatch::NoMatch(body.span)),
                 None if later.is_empty() => this.expr_after(body, out),
-                None => Expr::Function(this.curried(later, body, span)),
+                None => CoreExpr::Function(this.curried(later, body, span)),
             });
             scope(bindings, result)
         })
     }
 
-    fn parameter(&mut self, param: &Param) -> Var {
+    fn parameter(&mut self, param: &TypedParam) -> Var {
         match param.default {
             Some(_) => self.fresh("optional", Kind::Any),
             None => self.fresh(name_of(&param.pattern), self.kind(param.pattern.ty)),
         }
     }
 
-    fn parameter_kind(&self, function: &typed::Expr) -> Kind {
+    fn parameter_kind(&self, function: &TypedExpr) -> Kind {
         match self.types.get(function.ty) {
             Type::Arrow(_, param, _) => self.kind(*param),
             _ => Kind::Any,
@@ -85,9 +87,9 @@ impl Lowering<'_> {
     }
 
     /// The value that a parameter's pattern is matched against.
-    fn argument(&mut self, param: &Param, var: Var) -> Expr {
+    fn argument(&mut self, param: &TypedParam, var: Var) -> CoreExpr {
         let Some(default) = &param.default else {
-            return Expr::Var(var);
+            return CoreExpr::Var(var);
         };
         let given = field(var, 0, self.kind(param.pattern.ty), default.span);
         branch(
@@ -101,8 +103,8 @@ impl Lowering<'_> {
     pub(super) fn thunk(
         &mut self,
         span: Span,
-        body: impl FnOnce(&mut Self) -> Expr,
-    ) -> Arc<Function> {
+        body: impl FnOnce(&mut Self) -> CoreExpr,
+    ) -> Arc<CoreFunction> {
         let unit = self.fresh("_", Kind::Int);
         self.closure(vec![unit], false, span, body)
     }
@@ -112,12 +114,12 @@ impl Lowering<'_> {
         params: Vec<Var>,
         is_process: bool,
         span: Span,
-        body: impl FnOnce(&mut Self) -> Expr,
-    ) -> Arc<Function> {
+        body: impl FnOnce(&mut Self) -> CoreExpr,
+    ) -> Arc<CoreFunction> {
         let outer = self.takes_time;
         let body = body(self);
         self.takes_time = outer;
-        Arc::new(Function {
+        Arc::new(CoreFunction {
             name: self.definition.clone(),
             params,
             is_process,
@@ -133,9 +135,9 @@ impl<'l> Lowering<'l> {
         &mut self,
         params: &[Located],
         vars: &[Var],
-        out: &mut Vec<Binding>,
+        out: &mut Vec<CoreBinding>,
         rest: super::binding::Rest<'_, 'l>,
-    ) -> Expr {
+    ) -> CoreExpr {
         for (&(param, span), &var) in params.iter().zip(vars) {
             let value = self.argument(param, var);
             if !always_matches(&param.pattern) {
@@ -148,10 +150,10 @@ impl<'l> Lowering<'l> {
 }
 
 /// Whether evaluating `expr` again, or later, cannot be observed.
-fn is_plain(expr: &typed::Expr) -> bool {
+fn is_plain(expr: &TypedExpr) -> bool {
     match &expr.kind {
-        ExprKind::Literal(_) | ExprKind::Var { .. } => true,
-        ExprKind::Construct(_, parts) | ExprKind::List(parts) => parts.is_empty(),
+        TypedExprKind::Literal(_) | TypedExprKind::Var { .. } => true,
+        TypedExprKind::Construct(_, parts) | TypedExprKind::List(parts) => parts.is_empty(),
         _ => false,
     }
 }

@@ -5,26 +5,27 @@
 
 use super::Lowering;
 use super::build::*;
-use super::clause::{Access, Clause, Domain, Key, Place, Places};
-use super::decision::{Decision, Target, TargetInfo, plan};
-use super::module::Meaning;
+use super::clause::{Access, Clause, Domain, Key, Places, Subject};
+use super::decision::{Decision, MatchTarget, TargetInfo, plan};
+use super::module::LoweredName;
 use crate::ir::core::{
-    Binding, Compared, Comparison, Constant, Exit, Expr, Kind, Predefined, Prim, Switch, Var,
+    CatchLabel, Compared, Comparison, Constant, CoreBinding, CoreExpr, Kind, Predefined, Prim,
+    Switch, Var,
 };
 use crate::source::Span;
-use crate::types::typed::{self, Case, ExprKind};
+use crate::types::typed::{TypedCase, TypedExpr, TypedExprKind};
 
 /// What happens when no arm fits.
-pub enum Failure {
+pub enum NoMatch {
     NoMatch(Span),
-    Otherwise(Expr),
+    Otherwise(CoreExpr),
 }
 
 /// A clause and its guard.
-pub type Arm<'a> = (Clause<'a>, Option<&'a typed::Expr>);
+pub type GuardedClause<'a> = (Clause<'a>, Option<&'a TypedExpr>);
 
 /// Lowers the body of the arm of this index, once its variables are defined.
-type Bodies<'a, 'l> = &'a mut dyn FnMut(&mut Lowering<'l>, usize) -> Expr;
+type Bodies<'a, 'l> = &'a mut dyn FnMut(&mut Lowering<'l>, usize) -> CoreExpr;
 
 /// Above this many constants that are not integers, a test is a binary search.
 const LONGEST_CHAIN: usize = 6;
@@ -33,31 +34,42 @@ impl<'l> Lowering<'l> {
     /// A tuple that is matched at once is not built, and as in OCaml it goes from left to right.
     pub(super) fn match_expr(
         &mut self,
-        scrutinee: &typed::Expr,
-        cases: &[Case],
+        scrutinee: &TypedExpr,
+        cases: &[TypedCase],
         span: Span,
-        out: &mut Vec<Binding>,
-    ) -> Expr {
+        out: &mut Vec<CoreBinding>,
+    ) -> CoreExpr {
         let mut places = Places::default();
         let mut place_of = |part| places.variable(self.evaluate("matched", part, out));
         let root = match &scrutinee.kind {
-            ExprKind::Tuple(parts) => {
+            TypedExprKind::Tuple(parts) => {
                 let parts = parts.iter().map(place_of).collect();
                 places.at(Access::Tuple(parts))
             }
             _ => place_of(scrutinee),
         };
-        self.cases(places, root, cases, Failure::NoMatch(span))
+        self.cases(places, root, cases, NoMatch::NoMatch(span))
     }
 
-    pub(super) fn match_var(&mut self, var: Var, cases: &[Case], failure: Failure) -> Expr {
+    pub(super) fn match_var(
+        &mut self,
+        var: Var,
+        cases: &[TypedCase],
+        failure: NoMatch,
+    ) -> CoreExpr {
         let mut places = Places::default();
         let root = places.variable(var);
         self.cases(places, root, cases, failure)
     }
 
-    fn cases(&mut self, mut places: Places, root: Place, cases: &[Case], failure: Failure) -> Expr {
-        let arms: Vec<Arm> = cases
+    fn cases(
+        &mut self,
+        mut places: Places,
+        root: Subject,
+        cases: &[TypedCase],
+        failure: NoMatch,
+    ) -> CoreExpr {
+        let arms: Vec<GuardedClause> = cases
             .iter()
             .map(|case| {
                 (
@@ -78,18 +90,18 @@ impl<'l> Lowering<'l> {
     pub(super) fn select(
         &mut self,
         places: Places,
-        arms: &[Arm],
-        failure: Failure,
+        arms: &[GuardedClause],
+        failure: NoMatch,
         span: Span,
         bodies: Bodies<'_, 'l>,
-    ) -> Expr {
+    ) -> CoreExpr {
         let outline: Vec<_> = arms
             .iter()
             .map(|(clause, guard)| (clause, guard.is_some()))
             .collect();
         let (decision, targets) = plan(&outline);
         let exits = targets.iter().map(|_| self.fresh_exit()).collect();
-        let mut writer = Writer {
+        let mut writer = MatchWriter {
             held: vec![None; places.accesses.len()],
             trail: Vec::new(),
             lowering: self,
@@ -105,23 +117,23 @@ impl<'l> Lowering<'l> {
     }
 }
 
-struct Writer<'a, 'l> {
+struct MatchWriter<'a, 'l> {
     lowering: &'a mut Lowering<'l>,
     places: Places,
-    arms: &'a [Arm<'a>],
+    arms: &'a [GuardedClause<'a>],
     targets: Vec<TargetInfo<'a>>,
-    exits: Vec<Exit>,
-    failure: Failure,
+    exits: Vec<CatchLabel>,
+    failure: NoMatch,
     span: Span,
     bodies: Bodies<'a, 'l>,
     /// The variable of each place that has been read on this path.
     held: Vec<Option<Var>>,
     /// Those places, in order.
-    trail: Vec<Place>,
+    trail: Vec<Subject>,
 }
 
-impl Writer<'_, '_> {
-    fn decision(&mut self, decision: &Decision) -> Expr {
+impl MatchWriter<'_, '_> {
+    fn decision(&mut self, decision: &Decision) -> CoreExpr {
         let mark = self.trail.len();
         let mut reads = Vec::new();
         let code = match decision {
@@ -155,27 +167,36 @@ impl Writer<'_, '_> {
             self.held[place.0] = None;
         }
         match code {
-            Expr::Let(more, body) if !reads.is_empty() => {
+            CoreExpr::Let(more, body) if !reads.is_empty() => {
                 reads.extend(more);
-                Expr::Let(reads, body)
+                CoreExpr::Let(reads, body)
             }
             code => scope(reads, code),
         }
     }
 
-    fn jump(&mut self, target: Target, clauses: &[&Clause], reads: &mut Vec<Binding>) -> Expr {
+    fn jump(
+        &mut self,
+        target: MatchTarget,
+        clauses: &[&Clause],
+        reads: &mut Vec<CoreBinding>,
+    ) -> CoreExpr {
         for (binder, _, place) in clauses.iter().flat_map(|clause| &clause.binds) {
             let var = self.read(*place, &binder.name, reads);
-            self.lowering.define(binder.id, Meaning::Value(var));
+            self.lowering.define(binder.id, LoweredName::Value(var));
         }
         let info = &self.targets[target.0];
         if target.0 <= self.arms.len() && info.jumps == 1 {
             return self.action(target);
         }
-        Expr::Exit(self.exits[target.0], self.lowering.values_of(&info.binders))
+        CoreExpr::Exit(self.exits[target.0], self.lowering.values_of(&info.binders))
     }
 
-    fn handler(&mut self, target: Target, code: &Decision) -> (Exit, Vec<Var>, Expr) {
+    fn handler(
+        &mut self,
+        target: MatchTarget,
+        code: &Decision,
+    ) -> (CatchLabel, Vec<Var>, CoreExpr) {
         let binders = self.targets[target.0].binders.iter();
         let params = binders
             .map(|(binder, kind)| self.lowering.declare(binder, *kind))
@@ -183,34 +204,38 @@ impl Writer<'_, '_> {
         (self.exits[target.0], params, self.decision(code))
     }
 
-    fn action(&mut self, target: Target) -> Expr {
+    fn action(&mut self, target: MatchTarget) -> CoreExpr {
         let Some((_, guard)) = self.arms.get(target.0) else {
             return match &self.failure {
-                Failure::NoMatch(span) => {
+                NoMatch::NoMatch(span) => {
                     self.lowering.raise_located(Predefined::MatchFailure, *span)
                 }
-                Failure::Otherwise(code) => code.clone(),
+                NoMatch::Otherwise(code) => code.clone(),
             };
         };
         let guard = guard.map(|guard| self.lowering.expr(guard));
         let body = (self.bodies)(self.lowering, target.0);
         match guard.zip(self.targets[target.0].otherwise) {
-            Some((guard, next)) => branch(guard, body, Expr::Exit(self.exits[next.0], Vec::new())),
+            Some((guard, next)) => {
+                branch(guard, body, CoreExpr::Exit(self.exits[next.0], Vec::new()))
+            }
             None => body,
         }
     }
 
-    fn read(&mut self, place: Place, name: &str, reads: &mut Vec<Binding>) -> Var {
+    fn read(&mut self, place: Subject, name: &str, reads: &mut Vec<CoreBinding>) -> Var {
         if let Some(var) = self.held[place.0] {
             return var;
         }
         let span = self.span;
-        let mut whole = |this: &mut Self, of: Place| this.read(of, "part", reads);
+        let mut whole = |this: &mut Self, of: Subject| this.read(of, "part", reads);
         let (kind, value) = match self.places.accesses[place.0].clone() {
             Access::Variable(var) => return var,
             Access::Same(other) => return whole(self, other),
             Access::Tuple(parts) => {
-                let parts = parts.into_iter().map(|part| Expr::Var(whole(self, part)));
+                let parts = parts
+                    .into_iter()
+                    .map(|part| CoreExpr::Var(whole(self, part)));
                 (Kind::Any, block(0, parts.collect(), span))
             }
             Access::Field(of, Some(Key::Tag(tag)), index, kind) => {
@@ -219,10 +244,10 @@ impl Writer<'_, '_> {
             Access::Field(of, _, index, kind) => (kind, field(whole(self, of), index, kind, span)),
             Access::Length(of) => (Kind::Int, unary(Prim::ArrayLength, whole(self, of), span)),
             Access::Element(of, _, index, element) => {
-                let operands = vec![Expr::Var(whole(self, of)), int(i64::from(index))];
+                let operands = vec![CoreExpr::Var(whole(self, of)), int(i64::from(index))];
                 (
                     element.kind(),
-                    Expr::Prim(
+                    CoreExpr::Prim(
                         Prim::ArrayGet {
                             checked: false,
                             element,
@@ -249,9 +274,9 @@ impl Writer<'_, '_> {
         &mut self,
         value: Var,
         domain: Domain,
-        cases: Vec<(&Key, Expr)>,
-        default: Option<Expr>,
-    ) -> Expr {
+        cases: Vec<(&Key, CoreExpr)>,
+        default: Option<CoreExpr>,
+    ) -> CoreExpr {
         let (mut ints, mut tags, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for (key, case) in cases {
             match key {
@@ -264,7 +289,7 @@ impl Writer<'_, '_> {
         let Domain::Variant { constants, blocks } = domain else {
             let default = default.expect("no cases cover an unbounded domain");
             if others.is_empty() {
-                return self.switch(Expr::Var(value), ints, Some(default));
+                return self.switch(CoreExpr::Var(value), ints, Some(default));
             }
             return self.compare_each(value, others, default);
         };
@@ -281,7 +306,7 @@ impl Writer<'_, '_> {
             default if open_ints => (default, None),
             default => (None, default),
         };
-        let on_int = (constants > 0).then(|| self.switch(Expr::Var(value), ints, for_ints));
+        let on_int = (constants > 0).then(|| self.switch(CoreExpr::Var(value), ints, for_ints));
         let on_tag =
             (blocks > 0).then(|| self.switch(unary(Prim::Tag, value, self.span), tags, for_tags));
         let code = match (on_int, on_tag) {
@@ -293,10 +318,15 @@ impl Writer<'_, '_> {
         catch(code, handlers)
     }
 
-    fn switch(&self, on: Expr, mut cases: Vec<(i64, Expr)>, default: Option<Expr>) -> Expr {
+    fn switch(
+        &self,
+        on: CoreExpr,
+        mut cases: Vec<(i64, CoreExpr)>,
+        default: Option<CoreExpr>,
+    ) -> CoreExpr {
         cases.sort_by_key(|(key, _)| *key);
         if cases.len() + usize::from(default.is_some()) > 2 {
-            return Expr::Switch(Box::new(Switch { on, cases, default }));
+            return CoreExpr::Switch(Box::new(Switch { on, cases, default }));
         }
         let otherwise = default.or_else(|| cases.pop().map(|(_, last)| last));
         let otherwise = otherwise.expect("a test has an outcome");
@@ -304,7 +334,7 @@ impl Writer<'_, '_> {
             Some((key, case)) => {
                 let equal = Prim::Compare(Comparison::Equal, Compared::Int);
                 branch(
-                    Expr::Prim(equal, vec![on, int(key)], self.span),
+                    CoreExpr::Prim(equal, vec![on, int(key)], self.span),
                     case,
                     otherwise,
                 )
@@ -314,7 +344,12 @@ impl Writer<'_, '_> {
     }
 
     /// Tests for strings, floats, sized integers or exceptions.
-    fn compare_each(&mut self, value: Var, mut cases: Vec<(&Key, Expr)>, default: Expr) -> Expr {
+    fn compare_each(
+        &mut self,
+        value: Var,
+        mut cases: Vec<(&Key, CoreExpr)>,
+        default: CoreExpr,
+    ) -> CoreExpr {
         if cases.len() <= LONGEST_CHAIN || matches!(cases[0].0, Key::Exception(_)) {
             return cases.into_iter().rfold(default, |otherwise, (key, case)| {
                 branch(self.compare(Comparison::Equal, value, key), case, otherwise)
@@ -338,35 +373,42 @@ impl Writer<'_, '_> {
         )
     }
 
-    fn compare(&self, comparison: Comparison, value: Var, key: &Key) -> Expr {
+    fn compare(&self, comparison: Comparison, value: Var, key: &Key) -> CoreExpr {
         let (compared, constant) = match key {
             Key::Float(bits) => (
                 Compared::Float,
-                Expr::Const(Constant::Float(f64::from_bits(*bits))),
+                CoreExpr::Const(Constant::Float(f64::from_bits(*bits))),
             ),
             Key::String(bytes) => (
                 Compared::String,
-                Expr::Const(Constant::String(bytes.clone())),
+                CoreExpr::Const(Constant::String(bytes.clone())),
             ),
-            Key::Int32(n) => (Compared::Sized, Expr::Const(Constant::Int32(*n))),
-            Key::Int64(n) => (Compared::Sized, Expr::Const(Constant::Int64(*n))),
+            Key::Int32(n) => (Compared::Sized, CoreExpr::Const(Constant::Int32(*n))),
+            Key::Int64(n) => (Compared::Sized, CoreExpr::Const(Constant::Int64(*n))),
             Key::Exception(exception) => (Compared::Int, exception.identity()),
             Key::Int(_) | Key::Tag(_) | Key::Forced => unreachable!("these keys are switched on"),
         };
-        Expr::Prim(
+        CoreExpr::Prim(
             Prim::Compare(comparison, compared),
-            vec![Expr::Var(value), constant],
+            vec![CoreExpr::Var(value), constant],
             self.span,
         )
     }
 
     /// A jump to `code` that may be copied.
-    fn share(&mut self, code: Expr, handlers: &mut Vec<(Exit, Vec<Var>, Expr)>) -> Expr {
-        if matches!(code, Expr::Exit(..) | Expr::Var(_) | Expr::Const(_)) {
+    fn share(
+        &mut self,
+        code: CoreExpr,
+        handlers: &mut Vec<(CatchLabel, Vec<Var>, CoreExpr)>,
+    ) -> CoreExpr {
+        if matches!(
+            code,
+            CoreExpr::Exit(..) | CoreExpr::Var(_) | CoreExpr::Const(_)
+        ) {
             return code;
         }
         let exit = self.lowering.fresh_exit();
         handlers.push((exit, Vec::new(), code));
-        Expr::Exit(exit, Vec::new())
+        CoreExpr::Exit(exit, Vec::new())
     }
 }

@@ -23,10 +23,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::module::{Meaning, Module, Namer};
-use super::core::{Binding, Element, Exit, Expr, Kind, Phrase, Reactive, Var, Vars};
+use self::module::{LoweredModule, LoweredName, Namer};
+use super::core::{
+    CatchLabel, CoreBinding, CoreExpr, CorePhrase, Element, Kind, Reactive, Var, Vars,
+};
 use crate::source::{Sources, Span};
-use crate::types::typed::{self, Binder, Id};
+use crate::types::typed::{Binder, Id, ResolvedPath, TypedStructure};
 use crate::types::{TypeId, Types, Unit};
 
 /// Lowers the units of one program, or the phrases of one interactive session, in order.
@@ -35,9 +37,9 @@ pub struct Lowerer {
     vars: Vars,
     exits: u32,
     /// What the binders outside all functors stand for.
-    meanings: FxHashMap<Id, Meaning>,
+    meanings: FxHashMap<Id, LoweredName>,
     /// The implementation of `Stdlib`, with what its interface hides.
-    stdlib: Option<Arc<Module>>,
+    stdlib: Option<Arc<LoweredModule>>,
 }
 
 impl Lowerer {
@@ -46,14 +48,14 @@ impl Lowerer {
     }
 
     /// Lowers a compilation unit, after all those that it uses.
-    pub fn unit(&mut self, sources: &Sources, types: &Types, unit: &Unit) -> Vec<Phrase> {
+    pub fn unit(&mut self, sources: &Sources, types: &Types, unit: &Unit) -> Vec<CorePhrase> {
         let mut bindings = Vec::new();
         let mut lowering = self.lowering(sources, types, Namer::of_unit(unit));
         let module = Arc::new(lowering.structure(&unit.structure, &mut bindings));
         if unit.is_library && &*unit.name == "Stdlib" {
             self.stdlib = Some(module.clone());
         }
-        self.meanings.insert(unit.id, Meaning::Module(module));
+        self.meanings.insert(unit.id, LoweredName::Module(module));
         self.phrases(bindings)
     }
 
@@ -63,8 +65,8 @@ impl Lowerer {
         &mut self,
         sources: &Sources,
         types: &Types,
-        items: &typed::Structure,
-    ) -> Vec<Phrase> {
+        items: &TypedStructure,
+    ) -> Vec<CorePhrase> {
         let mut bindings = Vec::new();
         let mut lowering = self.lowering(sources, types, Namer::default());
         lowering.items(&items.items, &mut bindings);
@@ -72,16 +74,16 @@ impl Lowerer {
     }
 
     /// The phrase `run process`.
-    pub fn run(&mut self, process: Var, span: Span) -> Phrase {
-        let run = Expr::Reactive(Box::new(Reactive::Run(Expr::Var(process))), span);
-        Phrase::Let(self.vars.fresh("_", Kind::Any), run)
+    pub fn run(&mut self, process: Var, span: Span) -> CorePhrase {
+        let run = CoreExpr::Reactive(Box::new(Reactive::Run(CoreExpr::Var(process))), span);
+        CorePhrase::Let(self.vars.fresh("_", Kind::Any), run)
     }
 
     /// The variable of a top-level value, or of a member of a top-level module. An `external`
     /// has none.
-    pub fn var(&self, path: &typed::Path) -> Option<Var> {
+    pub fn var(&self, path: &ResolvedPath) -> Option<Var> {
         match self.meanings.get(&path.root)?.value_at(&path.fields)? {
-            Meaning::Value(var) => Some(*var),
+            LoweredName::Value(var) => Some(*var),
             _ => None,
         }
     }
@@ -111,11 +113,11 @@ impl Lowerer {
         }
     }
 
-    fn phrases(&mut self, bindings: Vec<Binding>) -> Vec<Phrase> {
+    fn phrases(&mut self, bindings: Vec<CoreBinding>) -> Vec<CorePhrase> {
         let phrase = |binding| match binding {
-            Binding::Value(var, value) => Phrase::Let(var, value),
-            Binding::Effect(effect) => Phrase::Let(self.vars.fresh("_", Kind::Any), effect),
-            Binding::Rec(group) => Phrase::Rec(group),
+            CoreBinding::Value(var, value) => CorePhrase::Let(var, value),
+            CoreBinding::Effect(effect) => CorePhrase::Let(self.vars.fresh("_", Kind::Any), effect),
+            CoreBinding::Rec(group) => CorePhrase::Rec(group),
         };
         bindings.into_iter().map(phrase).collect()
     }
@@ -128,7 +130,7 @@ struct Lowering<'a> {
     types: &'a Types,
     namer: Namer,
     /// Inside a functor's body, what its binders stand for in this application.
-    expansion: Option<im::HashMap<Id, Meaning>>,
+    expansion: Option<im::HashMap<Id, LoweredName>>,
     /// The name of the innermost definition, which anonymous functions borrow.
     definition: Arc<str>,
     /// Set by each reactive construct, and restored around a function.
@@ -136,14 +138,14 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    fn define(&mut self, id: Id, meaning: Meaning) {
+    fn define(&mut self, id: Id, meaning: LoweredName) {
         match &mut self.expansion {
             Some(expansion) => expansion.insert(id, meaning),
             None => self.program.meanings.insert(id, meaning),
         };
     }
 
-    fn meaning(&self, id: Id) -> &Meaning {
+    fn meaning(&self, id: Id) -> &LoweredName {
         let local = self.expansion.as_ref().and_then(|inner| inner.get(&id));
         local
             .or_else(|| self.program.meanings.get(&id))
@@ -153,14 +155,14 @@ impl Lowering<'_> {
     /// A new variable that `binder` stands for from now on.
     fn declare(&mut self, binder: &Binder, kind: Kind) -> Var {
         let var = self.fresh(binder.name.clone(), kind);
-        self.define(binder.id, Meaning::Value(var));
+        self.define(binder.id, LoweredName::Value(var));
         var
     }
 
     /// The variable that `binder` stands for now.
     fn var_of(&self, binder: &Binder) -> Var {
         match self.meaning(binder.id) {
-            Meaning::Value(var) => *var,
+            LoweredName::Value(var) => *var,
             _ => unreachable!("a pattern binds values"),
         }
     }
@@ -169,18 +171,18 @@ impl Lowering<'_> {
         self.program.vars.fresh(name, kind)
     }
 
-    fn fresh_exit(&mut self) -> Exit {
+    fn fresh_exit(&mut self) -> CatchLabel {
         self.program.exits += 1;
-        Exit(self.program.exits)
+        CatchLabel(self.program.exits)
     }
 
     /// A variable that holds `value`, evaluated now.
-    fn hold(&mut self, name: &str, kind: Kind, value: Expr, out: &mut Vec<Binding>) -> Var {
-        if let Expr::Var(var) = value {
+    fn hold(&mut self, name: &str, kind: Kind, value: CoreExpr, out: &mut Vec<CoreBinding>) -> Var {
+        if let CoreExpr::Var(var) = value {
             return var;
         }
         let var = self.fresh(name, kind);
-        out.push(Binding::Value(var, value));
+        out.push(CoreBinding::Value(var, value));
         var
     }
 

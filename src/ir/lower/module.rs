@@ -5,32 +5,33 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use super::apply::External;
+use super::apply::LoweredExternal;
 use super::build::{block, int, string};
-use crate::ir::core::{Binding, Expr, Kind, Predefined, Prim, Var};
+use crate::ir::core::{CoreBinding, CoreExpr, Kind, Predefined, Prim, Var};
 use crate::source::Span;
 use crate::types::typed::{
-    Binder, ExceptionDecl, Id, Item, ItemKind, ModuleExpr, Path, Structure, Symbol,
+    Binder, ExceptionDecl, Id, ResolvedPath, Symbol, TypedItem, TypedItemKind, TypedModule,
+    TypedStructure,
 };
 use crate::types::{Namespace, Unit};
 
 /// What a name stands for.
 #[derive(Clone)]
-pub enum Meaning {
+pub enum LoweredName {
     Value(Var),
-    External(Arc<External>),
+    External(Arc<LoweredExternal>),
     Exception(Exception),
-    Module(Arc<Module>),
-    Functor(Arc<Functor>),
+    Module(Arc<LoweredModule>),
+    Functor(Arc<LoweredFunctor>),
 }
 
-pub type Module = FxHashMap<(Namespace, Symbol), Meaning>;
+pub type LoweredModule = FxHashMap<(Namespace, Symbol), LoweredName>;
 
-pub struct Functor {
+pub struct LoweredFunctor {
     param: Option<Id>,
-    body: ModuleExpr,
+    body: TypedModule,
     /// The application of the enclosing functor, if any, that made this one.
-    captured: im::HashMap<Id, Meaning>,
+    captured: im::HashMap<Id, LoweredName>,
     /// What the exceptions of the body are qualified by.
     exception_prefix: Option<String>,
 }
@@ -58,7 +59,11 @@ pub struct Namer {
 }
 
 impl Lowering<'_> {
-    pub(super) fn structure(&mut self, structure: &Structure, out: &mut Vec<Binding>) -> Module {
+    pub(super) fn structure(
+        &mut self,
+        structure: &TypedStructure,
+        out: &mut Vec<CoreBinding>,
+    ) -> LoweredModule {
         self.items(&structure.items, out);
         let exports = structure.exports.iter().map(|export| {
             let meaning = self.resolve(&export.path, export.namespace);
@@ -67,32 +72,32 @@ impl Lowering<'_> {
         exports.collect()
     }
 
-    pub(super) fn items(&mut self, items: &[Item], out: &mut Vec<Binding>) {
+    pub(super) fn items(&mut self, items: &[TypedItem], out: &mut Vec<CoreBinding>) {
         items.iter().for_each(|item| self.item(item, out));
     }
 
-    fn item(&mut self, item: &Item, out: &mut Vec<Binding>) {
+    fn item(&mut self, item: &TypedItem, out: &mut Vec<CoreBinding>) {
         match &item.kind {
-            ItemKind::Let {
+            TypedItemKind::Let {
                 recursive: true,
                 bindings,
             } => self.recursive(bindings, true, out),
-            ItemKind::Let { bindings, .. } => {
+            TypedItemKind::Let { bindings, .. } => {
                 bindings
                     .iter()
                     .for_each(|binding| self.member(binding, out));
             }
-            ItemKind::Expr(expr) => out.push(Binding::Effect(self.expr(expr))),
-            ItemKind::Signal(signals) => {
+            TypedItemKind::Expr(expr) => out.push(CoreBinding::Effect(self.expr(expr))),
+            TypedItemKind::Signal(signals) => {
                 for signal in signals {
                     let value = self.signal(signal);
-                    out.push(Binding::Value(
+                    out.push(CoreBinding::Value(
                         self.declare_member(&signal.binder, Kind::Any),
                         value,
                     ));
                 }
             }
-            ItemKind::External {
+            TypedItemKind::External {
                 binder,
                 ty,
                 primitive,
@@ -100,20 +105,20 @@ impl Lowering<'_> {
             } => {
                 self.external(binder, *ty, primitive, *arity, out);
             }
-            ItemKind::Exception(declaration) => self.exception(declaration, out),
-            ItemKind::Module(binder, module) => {
+            TypedItemKind::Exception(declaration) => self.exception(declaration, out),
+            TypedItemKind::Module(binder, module) => {
                 let inner = self.namer.inside(&binder.name);
                 self.bind_module(binder, module, inner, out);
             }
-            ItemKind::Attribute(_) => {}
+            TypedItemKind::Attribute(_) => {}
         }
     }
 
     pub(super) fn local_module(
         &mut self,
         name: &Binder,
-        body: &ModuleExpr,
-        out: &mut Vec<Binding>,
+        body: &TypedModule,
+        out: &mut Vec<CoreBinding>,
     ) {
         let namer = Namer {
             values: format!("{}.", name.name),
@@ -122,7 +127,11 @@ impl Lowering<'_> {
         self.bind_module(name, body, namer, out);
     }
 
-    pub(super) fn local_exception(&mut self, declaration: &ExceptionDecl, out: &mut Vec<Binding>) {
+    pub(super) fn local_exception(
+        &mut self,
+        declaration: &ExceptionDecl,
+        out: &mut Vec<CoreBinding>,
+    ) {
         let outer = std::mem::take(&mut self.namer);
         self.exception(declaration, out);
         self.namer = outer;
@@ -131,9 +140,9 @@ impl Lowering<'_> {
     fn bind_module(
         &mut self,
         name: &Binder,
-        body: &ModuleExpr,
+        body: &TypedModule,
         namer: Namer,
-        out: &mut Vec<Binding>,
+        out: &mut Vec<CoreBinding>,
     ) {
         let outer = std::mem::replace(&mut self.namer, namer);
         let meaning = self.module(body, out);
@@ -141,38 +150,38 @@ impl Lowering<'_> {
         self.define(name.id, meaning);
     }
 
-    fn module(&mut self, module: &ModuleExpr, out: &mut Vec<Binding>) -> Meaning {
+    fn module(&mut self, module: &TypedModule, out: &mut Vec<CoreBinding>) -> LoweredName {
         match module {
-            ModuleExpr::Path(path) => self.resolve(path, Namespace::Module),
-            ModuleExpr::Struct(items) => Meaning::Module(Arc::new(self.structure(items, out))),
-            ModuleExpr::Functor(param, body) => {
+            TypedModule::Path(path) => self.resolve(path, Namespace::Module),
+            TypedModule::Struct(items) => LoweredName::Module(Arc::new(self.structure(items, out))),
+            TypedModule::Functor(param, body) => {
                 let name = param.as_ref().map_or("", |param| &param.name);
                 let applied =
                     |prefix: &String| format!("{}({name}).", prefix.trim_end_matches('.'));
-                Meaning::Functor(Arc::new(Functor {
+                LoweredName::Functor(Arc::new(LoweredFunctor {
                     param: param.as_ref().map(|param| param.id),
                     body: (**body).clone(),
                     captured: self.expansion.clone().unwrap_or_default(),
                     exception_prefix: self.namer.exceptions.as_ref().map(applied),
                 }))
             }
-            ModuleExpr::Apply(functor, argument) => {
+            TypedModule::Apply(functor, argument) => {
                 let argument = argument.as_ref().map(|argument| self.module(argument, out));
                 match self.module(functor, out) {
-                    Meaning::Functor(functor) => self.expand(&functor, argument, out),
+                    LoweredName::Functor(functor) => self.expand(&functor, argument, out),
                     _ => unreachable!("only a functor is applied"),
                 }
             }
-            ModuleExpr::Error => Meaning::Module(Arc::default()),
+            TypedModule::Error => LoweredName::Module(Arc::default()),
         }
     }
 
     fn expand(
         &mut self,
-        functor: &Functor,
-        argument: Option<Meaning>,
-        out: &mut Vec<Binding>,
-    ) -> Meaning {
+        functor: &LoweredFunctor,
+        argument: Option<LoweredName>,
+        out: &mut Vec<CoreBinding>,
+    ) -> LoweredName {
         let outer = self.expansion.replace(functor.captured.clone());
         let prefix =
             std::mem::replace(&mut self.namer.exceptions, functor.exception_prefix.clone());
@@ -185,7 +194,7 @@ impl Lowering<'_> {
         result
     }
 
-    fn exception(&mut self, declaration: &ExceptionDecl, out: &mut Vec<Binding>) {
+    fn exception(&mut self, declaration: &ExceptionDecl, out: &mut Vec<CoreBinding>) {
         let Binder { id, name, span } = &declaration.binder;
         let qualified = format!("{}{name}", self.namer.values);
         let known = Predefined::from_name(&qualified).filter(|_| self.namer.is_library);
@@ -194,14 +203,14 @@ impl Lowering<'_> {
             (None, Some(known)) => Exception::from(known),
             (None, None) => {
                 let identity = self.fresh(format!("{qualified}#identity"), Kind::Int);
-                out.push(Binding::Value(
+                out.push(CoreBinding::Value(
                     identity,
-                    Expr::Prim(Prim::FreshException, vec![], *span),
+                    CoreExpr::Prim(Prim::FreshException, vec![], *span),
                 ));
                 let prefix = self.namer.exceptions.as_deref().unwrap_or("");
                 let name: Arc<str> = format!("{prefix}{name}").into();
                 let constant = declaration.info.args.is_empty().then(|| {
-                    let value = block(0, vec![Expr::Var(identity), string(&name)], *span);
+                    let value = block(0, vec![CoreExpr::Var(identity), string(&name)], *span);
                     self.hold(&qualified, Kind::Any, value, out)
                 });
                 Exception::Declared {
@@ -211,31 +220,31 @@ impl Lowering<'_> {
                 }
             }
         };
-        self.define(*id, Meaning::Exception(exception));
+        self.define(*id, LoweredName::Exception(exception));
     }
 
     /// The exception constructor that `path` names.
-    pub(super) fn constructor(&self, path: &Path) -> Exception {
+    pub(super) fn constructor(&self, path: &ResolvedPath) -> Exception {
         match self.resolve(path, Namespace::Constructor) {
-            Meaning::Exception(exception) => exception,
+            LoweredName::Exception(exception) => exception,
             _ => unreachable!("an extension constructor is declared as an exception"),
         }
     }
 
-    pub(super) fn resolve(&self, path: &Path, namespace: Namespace) -> Meaning {
+    pub(super) fn resolve(&self, path: &ResolvedPath, namespace: Namespace) -> LoweredName {
         if let Some(known) = path
             .root
             .predefined_exception()
             .and_then(Predefined::from_name)
         {
-            return Meaning::Exception(known.into());
+            return LoweredName::Exception(known.into());
         }
         let member = self.meaning(path.root).member(&path.fields, namespace);
         member.expect("a checked path names a member").clone()
     }
 
     /// A top-level value of the implementation of `Stdlib`.
-    pub(super) fn stdlib_value(&self, name: &str) -> Meaning {
+    pub(super) fn stdlib_value(&self, name: &str) -> LoweredName {
         let key = (Namespace::Value, Symbol::from(name));
         let value = self
             .program
@@ -253,21 +262,21 @@ impl Lowering<'_> {
             "" => self.fresh(binder.name.clone(), kind),
             prefix => self.fresh([prefix, &binder.name].concat(), kind),
         };
-        self.define(binder.id, Meaning::Value(var));
+        self.define(binder.id, LoweredName::Value(var));
         var
     }
 }
 
-impl Meaning {
-    pub fn value_at(&self, fields: &[Symbol]) -> Option<&Meaning> {
+impl LoweredName {
+    pub fn value_at(&self, fields: &[Symbol]) -> Option<&LoweredName> {
         self.member(fields, Namespace::Value)
     }
 
-    fn member(&self, fields: &[Symbol], namespace: Namespace) -> Option<&Meaning> {
+    fn member(&self, fields: &[Symbol], namespace: Namespace) -> Option<&LoweredName> {
         let Some((first, rest)) = fields.split_first() else {
             return Some(self);
         };
-        let Meaning::Module(module) = self else {
+        let LoweredName::Module(module) = self else {
             return None;
         };
         let here = if rest.is_empty() {
@@ -280,19 +289,19 @@ impl Meaning {
 }
 
 impl Exception {
-    pub fn identity(&self) -> Expr {
+    pub fn identity(&self) -> CoreExpr {
         match self {
             Exception::Predefined(known) => int(i64::from(*known)),
-            Exception::Declared { identity, .. } => Expr::Var(*identity),
+            Exception::Declared { identity, .. } => CoreExpr::Var(*identity),
         }
     }
 
-    pub fn applied(&self, args: Vec<Expr>, span: Span) -> Expr {
+    pub fn applied(&self, args: Vec<CoreExpr>, span: Span) -> CoreExpr {
         let name = match self {
             Exception::Declared {
                 constant: Some(constant),
                 ..
-            } => return Expr::Var(*constant),
+            } => return CoreExpr::Var(*constant),
             Exception::Declared { name, .. } => name,
             Exception::Predefined(known) => Predefined::ALL[usize::from(*known)].1,
         };

@@ -2,11 +2,11 @@
 
 use super::Lowering;
 use super::build::{block, int, string};
-use crate::ir::core::Expr;
+use crate::ir::core::CoreExpr;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
-pub enum Place {
+pub enum LocationQuery {
     Description,
     File,
     Line,
@@ -15,15 +15,15 @@ pub enum Place {
     Function,
 }
 
-impl Place {
-    pub fn from_name(name: &str) -> Option<Place> {
+impl LocationQuery {
+    pub fn from_name(name: &str) -> Option<LocationQuery> {
         Some(match name {
-            "%loc_LOC" => Place::Description,
-            "%loc_FILE" => Place::File,
-            "%loc_LINE" => Place::Line,
-            "%loc_MODULE" => Place::Module,
-            "%loc_POS" => Place::Position,
-            "%loc_FUNCTION" => Place::Function,
+            "%loc_LOC" => LocationQuery::Description,
+            "%loc_FILE" => LocationQuery::File,
+            "%loc_LINE" => LocationQuery::Line,
+            "%loc_MODULE" => LocationQuery::Module,
+            "%loc_POS" => LocationQuery::Position,
+            "%loc_FUNCTION" => LocationQuery::Function,
             _ => return None,
         })
     }
@@ -31,20 +31,22 @@ impl Place {
 
 impl Lowering<'_> {
     /// Both columns count bytes from the start of the first line, as in OCaml.
-    pub(super) fn place(&self, place: Place, span: Span) -> Expr {
+    pub(super) fn place(&self, place: LocationQuery, span: Span) -> CoreExpr {
         let (file, line, start) = self.position(span);
         let end = start + i64::from(span.end - span.start);
         let prefix = self.namer.prefix();
         match place {
-            Place::Description => string(&format!(
+            LocationQuery::Description => string(&format!(
                 "File \"{}\", line {line}, characters {start}-{end}",
                 file
             )),
-            Place::File => string(file),
-            Place::Line => int(line),
-            Place::Module => string(prefix.split('.').next().unwrap_or_default()),
-            Place::Position => block(0, vec![string(file), int(line), int(start), int(end)], span),
-            Place::Function => string(&format!("{prefix}{}", self.definition)),
+            LocationQuery::File => string(file),
+            LocationQuery::Line => int(line),
+            LocationQuery::Module => string(prefix.split('.').next().unwrap_or_default()),
+            LocationQuery::Position => {
+                block(0, vec![string(file), int(line), int(start), int(end)], span)
+            }
+            LocationQuery::Function => string(&format!("{prefix}{}", self.definition)),
         }
     }
 }

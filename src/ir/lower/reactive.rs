@@ -7,37 +7,46 @@ use super::Lowering;
 use super::binding::always_matches;
 use super::build::*;
 use super::clause::{Access, BOOLEAN, Clause, Key, Places};
-use super::matching::{Arm, Failure};
-use crate::ir::core::{Binding, Config, Expr, Kind, Prim, Reactive, Selector, Switch, Var};
+use super::matching::{GuardedClause, NoMatch};
+use crate::ir::core::{
+    CoreBinding, CoreConfig, CoreExpr, Kind, Prim, Reactive, Selector, Switch, Var,
+};
 use crate::source::Span;
-use crate::types::typed::{self, Binder, ConfigKind, ExprKind, Pattern, SignalQuery};
+use crate::types::typed::{
+    Binder, SignalQuery, TypedConfig, TypedConfigKind, TypedExpr, TypedExprKind, TypedHandler,
+    TypedPattern, TypedSignal,
+};
 
 /// The variables that a selector's arm passes on.
 type Passed<'a> = Vec<(&'a Binder, Kind)>;
 
 /// A configuration as written, as lowered, and its guard.
-type Watch<'a> = (&'a typed::Config, &'a Config, Option<&'a typed::Expr>);
+type Watch<'a> = (&'a TypedConfig, &'a CoreConfig, Option<&'a TypedExpr>);
 
 impl Lowering<'_> {
-    pub(super) fn reactive_expr(&mut self, expr: &typed::Expr, out: &mut Vec<Binding>) -> Expr {
+    pub(super) fn reactive_expr(
+        &mut self,
+        expr: &TypedExpr,
+        out: &mut Vec<CoreBinding>,
+    ) -> CoreExpr {
         let span = expr.span;
         let reactive = match &expr.kind {
-            ExprKind::Run(process) => self.run(process),
-            ExprKind::Pause => Reactive::Pause,
-            ExprKind::Halt => Reactive::Halt,
-            ExprKind::Loop(body) => Reactive::Loop(self.expr(body)),
-            ExprKind::Par(branches) => Reactive::Par(self.exprs(branches)),
-            ExprKind::Await {
+            TypedExprKind::Run(process) => self.run(process),
+            TypedExprKind::Pause => Reactive::Pause,
+            TypedExprKind::Halt => Reactive::Halt,
+            TypedExprKind::Loop(body) => Reactive::Loop(self.expr(body)),
+            TypedExprKind::Par(branches) => Reactive::Par(self.exprs(branches)),
+            TypedExprKind::Await {
                 immediate: true,
                 config,
             } => Reactive::AwaitImmediate(self.config(config, out)),
-            ExprKind::Await { config, .. } => Reactive::Await(self.config(config, out)),
-            ExprKind::Until(body, handlers) => self.until(body, handlers, span, out),
-            ExprKind::When(body, config) => {
+            TypedExprKind::Await { config, .. } => Reactive::Await(self.config(config, out)),
+            TypedExprKind::Until(body, handlers) => self.until(body, handlers, span, out),
+            TypedExprKind::When(body, config) => {
                 let config = self.config(config, out);
                 Reactive::When(self.expr(body), config)
             }
-            ExprKind::Control {
+            TypedExprKind::Control {
                 body,
                 config,
                 guard,
@@ -51,25 +60,25 @@ impl Lowering<'_> {
         self.reactive(reactive, span)
     }
 
-    fn signal_expr(&mut self, expr: &typed::Expr, out: &mut Vec<Binding>) -> Expr {
+    fn signal_expr(&mut self, expr: &TypedExpr, out: &mut Vec<CoreBinding>) -> CoreExpr {
         let span = expr.span;
         match &expr.kind {
-            ExprKind::Signal(signals, body) => {
+            TypedExprKind::Signal(signals, body) => {
                 for signal in signals {
                     let value = self.signal(signal);
-                    out.push(Binding::Value(
+                    out.push(CoreBinding::Value(
                         self.declare(&signal.binder, Kind::Any),
                         value,
                     ));
                 }
                 self.expr_after(body, out)
             }
-            ExprKind::Emit(signal, value) => Expr::Prim(
+            TypedExprKind::Emit(signal, value) => CoreExpr::Prim(
                 Prim::Emit,
                 vec![self.expr(signal), self.expr_or_unit(value.as_deref())],
                 span,
             ),
-            ExprKind::Query(query, signal) => {
+            TypedExprKind::Query(query, signal) => {
                 let prim = match query {
                     SignalQuery::PreStatus => Prim::Pre,
                     SignalQuery::PreValue => Prim::PreValue,
@@ -78,7 +87,7 @@ impl Lowering<'_> {
                 };
                 self.prim(prim, &[signal], span)
             }
-            ExprKind::Get {
+            TypedExprKind::Get {
                 signal,
                 pattern,
                 body,
@@ -89,21 +98,21 @@ impl Lowering<'_> {
                     this.expr_after(body, out)
                 })
             }
-            ExprKind::Present {
+            TypedExprKind::Present {
                 config,
                 then,
                 otherwise,
             } => {
                 let present = Reactive::Present(self.config(config, out));
                 let present = self.reactive(present, span);
-                let test = Expr::Var(self.hold("present", Kind::Int, present, out));
+                let test = CoreExpr::Var(self.hold("present", Kind::Int, present, out));
                 branch(
                     test,
                     self.expr_or_unit(then.as_deref()),
                     self.expr_or_unit(otherwise.as_deref()),
                 )
             }
-            ExprKind::AwaitIn {
+            TypedExprKind::AwaitIn {
                 immediate,
                 one,
                 config,
@@ -112,7 +121,9 @@ impl Lowering<'_> {
             } => {
                 let lowered = self.config(config, out);
                 match (&config.kind, &lowered, guard.as_deref()) {
-                    (ConfigKind::Signal(_, pattern), &Config::Signal(signal), guard) if *one => {
+                    (TypedConfigKind::Signal(_, pattern), &CoreConfig::Signal(signal), guard)
+                        if *one =>
+                    {
                         let pattern = pattern.as_deref();
                         if *immediate {
                             let value = self.first_value(signal, span, out);
@@ -130,17 +141,17 @@ impl Lowering<'_> {
                 }
                 self.expr_after(body, out)
             }
-            ExprKind::Nothing | ExprKind::Error => Expr::UNIT,
+            TypedExprKind::Nothing | TypedExprKind::Error => CoreExpr::UNIT,
             _ => unreachable!("the ML layer is lowered elsewhere"),
         }
     }
 
-    pub(super) fn reactive(&mut self, reactive: Reactive, span: Span) -> Expr {
+    pub(super) fn reactive(&mut self, reactive: Reactive, span: Span) -> CoreExpr {
         self.takes_time = true;
-        Expr::Reactive(Box::new(reactive), span)
+        CoreExpr::Reactive(Box::new(reactive), span)
     }
 
-    pub(super) fn signal(&mut self, signal: &typed::SignalDecl) -> Expr {
+    pub(super) fn signal(&mut self, signal: &TypedSignal) -> CoreExpr {
         let span = signal.binder.span;
         match &signal.gather {
             Some(gather) => self.prim(
@@ -150,26 +161,28 @@ impl Lowering<'_> {
                 &[&gather.initial, &gather.function],
                 span,
             ),
-            None => Expr::Prim(Prim::PlainSignal, Vec::new(), span),
+            None => CoreExpr::Prim(Prim::PlainSignal, Vec::new(), span),
         }
     }
 
     /// Evaluates the signals of a configuration, from left to right.
-    fn config(&mut self, config: &typed::Config, out: &mut Vec<Binding>) -> Config {
+    fn config(&mut self, config: &TypedConfig, out: &mut Vec<CoreBinding>) -> CoreConfig {
         match &config.kind {
-            ConfigKind::Signal(signal, _) => Config::Signal(self.evaluate("signal", signal, out)),
-            ConfigKind::And(a, b) => {
-                Config::And(Box::new(self.config(a, out)), Box::new(self.config(b, out)))
+            TypedConfigKind::Signal(signal, _) => {
+                CoreConfig::Signal(self.evaluate("signal", signal, out))
             }
-            ConfigKind::Or(a, b) => {
-                Config::Or(Box::new(self.config(a, out)), Box::new(self.config(b, out)))
+            TypedConfigKind::And(a, b) => {
+                CoreConfig::And(Box::new(self.config(a, out)), Box::new(self.config(b, out)))
+            }
+            TypedConfigKind::Or(a, b) => {
+                CoreConfig::Or(Box::new(self.config(a, out)), Box::new(self.config(b, out)))
             }
         }
     }
 
     /// `await config when guard in`
-    fn await_all(&mut self, watch: Watch, span: Span, out: &mut Vec<Binding>) {
-        if let (ConfigKind::Signal(_, Some(pattern)), Config::Signal(signal), None) =
+    fn await_all(&mut self, watch: Watch, span: Span, out: &mut Vec<CoreBinding>) {
+        if let (TypedConfigKind::Signal(_, Some(pattern)), CoreConfig::Signal(signal), None) =
             (&watch.0.kind, watch.1, watch.2)
             && always_matches(pattern)
         {
@@ -180,7 +193,7 @@ impl Lowering<'_> {
             (Some(select), passed) => {
                 self.await_selected(watch.1.clone(), select, &passed[0], span, out)
             }
-            (None, _) => out.push(Binding::Effect(
+            (None, _) => out.push(CoreBinding::Effect(
                 self.reactive(Reactive::Await(watch.1.clone()), span),
             )),
         }
@@ -188,11 +201,11 @@ impl Lowering<'_> {
 
     fn await_selected(
         &mut self,
-        config: Config,
+        config: CoreConfig,
         select: Selector,
         passed: &Passed,
         span: Span,
-        out: &mut Vec<Binding>,
+        out: &mut Vec<CoreBinding>,
     ) {
         let chosen = self.reactive(Reactive::AwaitSelect(config, select), span);
         let chosen = self.hold("chosen", Kind::Any, chosen, out);
@@ -200,29 +213,29 @@ impl Lowering<'_> {
     }
 
     /// `await immediate one`. A gather function may leave the list empty, and then it waits on.
-    fn first_value(&mut self, signal: Var, span: Span, out: &mut Vec<Binding>) -> Expr {
-        let wait = self.reactive(Reactive::AwaitImmediate(Config::Signal(signal)), span);
+    fn first_value(&mut self, signal: Var, span: Span, out: &mut Vec<CoreBinding>) -> CoreExpr {
+        let wait = self.reactive(Reactive::AwaitImmediate(CoreConfig::Signal(signal)), span);
         let values = vec![unary(Prim::SignalValue, signal, span)];
-        let is_empty = Expr::Prim(Prim::IsInt, values.clone(), span);
+        let is_empty = CoreExpr::Prim(Prim::IsInt, values.clone(), span);
         let again = scope(
-            vec![Binding::Effect(self.reactive(Reactive::Pause, span))],
+            vec![CoreBinding::Effect(self.reactive(Reactive::Pause, span))],
             wait.clone(),
         );
-        out.push(Binding::Effect(wait));
-        out.push(Binding::Effect(Expr::While(
+        out.push(CoreBinding::Effect(wait));
+        out.push(CoreBinding::Effect(CoreExpr::While(
             Box::new(is_empty),
             Box::new(again),
             span,
         )));
-        Expr::Prim(Prim::Field(0, Kind::Any), values, span)
+        CoreExpr::Prim(Prim::Field(0, Kind::Any), values, span)
     }
 
     /// The selector of `await one`, which searches the gathered list.
     fn one_selector<'a>(
         &mut self,
         signal: Var,
-        pattern: Option<&'a Pattern>,
-        guard: Option<&'a typed::Expr>,
+        pattern: Option<&'a TypedPattern>,
+        guard: Option<&'a TypedExpr>,
         span: Span,
     ) -> (Selector, Passed<'a>) {
         let [search, values, head] =
@@ -234,7 +247,7 @@ impl Lowering<'_> {
             .unwrap_or_default();
         let passed = clause.binders();
         let next = call(
-            Expr::Var(search),
+            CoreExpr::Var(search),
             vec![field(values, 1, Kind::Any, span)],
             span,
         );
@@ -243,24 +256,24 @@ impl Lowering<'_> {
             let tried = this.select(
                 places,
                 &[(clause, guard)],
-                Failure::Otherwise(next),
+                NoMatch::Otherwise(next),
                 span,
                 pack,
             );
             let tried = scope(
-                vec![Binding::Value(head, field(values, 0, Kind::Any, span))],
+                vec![CoreBinding::Value(head, field(values, 0, Kind::Any, span))],
                 tried,
             );
-            branch(unary(Prim::IsInt, values, span), Expr::UNIT, tried)
+            branch(unary(Prim::IsInt, values, span), CoreExpr::UNIT, tried)
         });
         let start = call(
-            Expr::Var(search),
+            CoreExpr::Var(search),
             vec![unary(Prim::SignalValue, signal, span)],
             span,
         );
         (
             self.thunk(span, |_| {
-                scope(vec![Binding::Rec(vec![(search, function)])], start)
+                scope(vec![CoreBinding::Rec(vec![(search, function)])], start)
             }),
             passed,
         )
@@ -268,12 +281,12 @@ impl Lowering<'_> {
 
     fn until(
         &mut self,
-        body: &typed::Expr,
-        handlers: &[typed::Handler],
+        body: &TypedExpr,
+        handlers: &[TypedHandler],
         span: Span,
-        out: &mut Vec<Binding>,
+        out: &mut Vec<CoreBinding>,
     ) -> Reactive {
-        let configs: Vec<Config> = handlers
+        let configs: Vec<CoreConfig> = handlers
             .iter()
             .map(|handler| self.config(&handler.config, out))
             .collect();
@@ -293,14 +306,14 @@ impl Lowering<'_> {
                 let result = handler
                     .body
                     .as_ref()
-                    .map_or(Expr::UNIT, |body| self.expr_after(body, &mut bindings));
+                    .map_or(CoreExpr::UNIT, |body| self.expr_after(body, &mut bindings));
                 (index, scope(bindings, result))
             });
-        let mut cases: Vec<(i64, Expr)> = cases.collect();
+        let mut cases: Vec<(i64, CoreExpr)> = cases.collect();
         let code = if cases.len() == 1 {
             cases.remove(0).1
         } else {
-            Expr::Switch(Box::new(Switch {
+            CoreExpr::Switch(Box::new(Switch {
                 on: field(chosen, 0, Kind::Int, span),
                 cases,
                 default: None,
@@ -309,7 +322,7 @@ impl Lowering<'_> {
         let either = configs
             .iter()
             .cloned()
-            .reduce(|a, b| Config::Or(Box::new(a), Box::new(b)));
+            .reduce(|a, b| CoreConfig::Or(Box::new(a), Box::new(b)));
         let config = either.expect("an until has a handler");
         Reactive::Until {
             body,
@@ -332,7 +345,7 @@ impl Lowering<'_> {
             self.watch(&mut clause, config, lowered, is_alone, &mut places);
             (clause, guard)
         });
-        let arms: Vec<Arm> = arms.collect();
+        let arms: Vec<GuardedClause> = arms.collect();
         let passed: Vec<Passed> = arms.iter().map(|(clause, _)| clause.binders()).collect();
         if is_alone && watches[0].2.is_none() && !has_pattern(watches[0].0) {
             return (None, passed);
@@ -341,7 +354,7 @@ impl Lowering<'_> {
             this.select(
                 places,
                 &arms,
-                Failure::Otherwise(Expr::UNIT),
+                NoMatch::Otherwise(CoreExpr::UNIT),
                 span,
                 &mut |this, arm| this.pack(&passed[arm], (!is_alone).then_some(arm), span),
             )
@@ -353,13 +366,13 @@ impl Lowering<'_> {
     fn watch<'a>(
         &self,
         clause: &mut Clause<'a>,
-        config: &'a typed::Config,
-        lowered: &Config,
+        config: &'a TypedConfig,
+        lowered: &CoreConfig,
         known: bool,
         places: &mut Places,
     ) {
         match (&config.kind, lowered) {
-            (ConfigKind::Signal(_, pattern), Config::Signal(signal)) => {
+            (TypedConfigKind::Signal(_, pattern), CoreConfig::Signal(signal)) => {
                 if !known {
                     clause.test(places.at(Access::Presence(*signal)), BOOLEAN, Key::Int(1));
                 }
@@ -368,11 +381,11 @@ impl Lowering<'_> {
                     self.extend(clause, pattern, value, places);
                 }
             }
-            (ConfigKind::And(a, b), Config::And(left, right)) => {
+            (TypedConfigKind::And(a, b), CoreConfig::And(left, right)) => {
                 self.watch(clause, a, left, known, places);
                 self.watch(clause, b, right, known, places);
             }
-            (ConfigKind::Or(a, b), Config::Or(left, right)) => {
+            (TypedConfigKind::Or(a, b), CoreConfig::Or(left, right)) => {
                 clause.choose([(a, left), (b, right)].map(|(config, lowered)| {
                     let mut side = Clause::default();
                     self.watch(&mut side, config, lowered, false, places);
@@ -385,10 +398,10 @@ impl Lowering<'_> {
 
     /// `Some` of the variables, after the number of the arm if there is one. A lone item is not
     /// put in a block.
-    fn pack(&self, passed: &Passed, arm: Option<usize>, span: Span) -> Expr {
+    fn pack(&self, passed: &Passed, arm: Option<usize>, span: Span) -> CoreExpr {
         let mut items = self.values_of(passed);
         let chosen = match arm {
-            None if items.len() <= 1 => items.pop().unwrap_or(Expr::UNIT),
+            None if items.len() <= 1 => items.pop().unwrap_or(CoreExpr::UNIT),
             None => block(0, items, span),
             Some(arm) => block(
                 0,
@@ -405,23 +418,23 @@ impl Lowering<'_> {
         passed: &Passed,
         has_arm: bool,
         span: Span,
-        out: &mut Vec<Binding>,
+        out: &mut Vec<CoreBinding>,
     ) {
         for (index, (binder, kind)) in (u32::from(has_arm)..).zip(passed) {
             let is_lone = !has_arm && passed.len() == 1;
             let value = if is_lone {
-                Expr::Var(chosen)
+                CoreExpr::Var(chosen)
             } else {
                 field(chosen, index, *kind, span)
             };
-            out.push(Binding::Value(self.declare(binder, *kind), value));
+            out.push(CoreBinding::Value(self.declare(binder, *kind), value));
         }
     }
 }
 
-fn has_pattern(config: &typed::Config) -> bool {
+fn has_pattern(config: &TypedConfig) -> bool {
     match &config.kind {
-        ConfigKind::Signal(_, pattern) => pattern.is_some(),
-        ConfigKind::And(a, b) | ConfigKind::Or(a, b) => has_pattern(a) || has_pattern(b),
+        TypedConfigKind::Signal(_, pattern) => pattern.is_some(),
+        TypedConfigKind::And(a, b) | TypedConfigKind::Or(a, b) => has_pattern(a) || has_pattern(b),
     }
 }

@@ -9,109 +9,115 @@ use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use super::build::*;
-use crate::ir::core::{Binding, Constant, Expr, FLOATS_TAG, Function, Kind, Prim, Reactive, Var};
+use crate::ir::core::{
+    Constant, CoreBinding, CoreExpr, CoreFunction, FLOATS_TAG, Kind, Prim, Reactive, Var,
+};
 use crate::source::Span;
-use crate::types::typed::{self, PatternKind};
+use crate::types::typed::{TypedBinding, TypedPatternKind};
 
 /// A recursive group, as the stages in which it is built.
 #[derive(Default)]
-struct Group {
-    before: Vec<Binding>,
-    functions: Vec<(Var, Arc<Function>)>,
-    after: Vec<Binding>,
+struct RecursiveGroup {
+    before: Vec<CoreBinding>,
+    functions: Vec<(Var, Arc<CoreFunction>)>,
+    after: Vec<CoreBinding>,
 }
 
-impl Group {
+impl RecursiveGroup {
     fn stand_in(&mut self, var: Var, tag: u32, size: usize, span: Span) {
         let blank = if tag == FLOATS_TAG {
             Constant::Float(0.0)
         } else {
             Constant::Int(0)
         };
-        let block = mutable_block(tag, vec![Expr::Const(blank); size], span);
-        self.before.push(Binding::Value(var, block));
+        let block = mutable_block(tag, vec![CoreExpr::Const(blank); size], span);
+        self.before.push(CoreBinding::Value(var, block));
     }
 }
 
 impl Lowering<'_> {
     pub(super) fn recursive(
         &mut self,
-        bindings: &[typed::Binding],
+        bindings: &[TypedBinding],
         members: bool,
-        out: &mut Vec<Binding>,
+        out: &mut Vec<CoreBinding>,
     ) {
         let declared = bindings
             .iter()
-            .map(|typed::Binding { pattern, .. }| match &pattern.kind {
-                PatternKind::Var(binder) if members => {
+            .map(|TypedBinding { pattern, .. }| match &pattern.kind {
+                TypedPatternKind::Var(binder) if members => {
                     self.declare_member(binder, self.kind(pattern.ty))
                 }
-                PatternKind::Var(binder) => self.declare(binder, self.kind(pattern.ty)),
+                TypedPatternKind::Var(binder) => self.declare(binder, self.kind(pattern.ty)),
                 _ => self.fresh("_", Kind::Any),
             });
         let vars: Vec<Var> = declared.collect();
         let all: FxHashSet<Var> = vars.iter().copied().collect();
-        let mut group = Group::default();
+        let mut group = RecursiveGroup::default();
         for (binding, var) in bindings.iter().zip(vars) {
             if binding.is_quantified {
                 self.program.vars.polymorphic.insert(var);
             }
             match self.defining(&binding.pattern, &binding.value) {
-                Expr::Function(function) => group.functions.push((var, function)),
+                CoreExpr::Function(function) => group.functions.push((var, function)),
                 value if mentions(&value, &all) => self.tie(var, value, binding.span, &mut group),
-                value => group.before.push(Binding::Value(var, value)),
+                value => group.before.push(CoreBinding::Value(var, value)),
             }
         }
         out.append(&mut group.before);
         if !group.functions.is_empty() {
-            out.push(Binding::Rec(group.functions));
+            out.push(CoreBinding::Rec(group.functions));
         }
         out.append(&mut group.after);
     }
 
-    fn tie(&mut self, var: Var, value: Expr, span: Span, group: &mut Group) {
+    fn tie(&mut self, var: Var, value: CoreExpr, span: Span, group: &mut RecursiveGroup) {
         match &outcome(&value) {
-            Expr::Prim(Prim::Block(tag, _), fields, _) => {
+            CoreExpr::Prim(Prim::Block(tag, _), fields, _) => {
                 group.stand_in(var, *tag, fields.len(), span);
                 let real = self.hold("real", Kind::Any, value, &mut group.after);
                 let copy = |index| {
                     let operands = vec![
-                        Expr::Var(var),
+                        CoreExpr::Var(var),
                         tagged_field(real, *tag, index, Kind::Any, span),
                     ];
-                    Binding::Effect(Expr::Prim(writing(*tag, index, Kind::Any), operands, span))
+                    CoreBinding::Effect(CoreExpr::Prim(
+                        writing(*tag, index, Kind::Any),
+                        operands,
+                        span,
+                    ))
                 };
                 group.after.extend((0..fields.len() as u32).map(copy));
             }
-            Expr::Prim(Prim::Native(name), operands, _)
+            CoreExpr::Prim(Prim::Native(name), operands, _)
                 if &**name == SETTLE_ARRAY
-                    && let [Expr::Prim(_, elements, _)] = &operands[..] =>
+                    && let [CoreExpr::Prim(_, elements, _)] = &operands[..] =>
             {
                 group.stand_in(var, 0, elements.len(), span);
-                let fill = native("array_become", vec![Expr::Var(var), value], span);
-                group.after.push(Binding::Effect(fill));
+                let fill = native("array_become", vec![CoreExpr::Var(var), value], span);
+                group.after.push(CoreBinding::Effect(fill));
             }
-            Expr::Const(constant) => {
+            CoreExpr::Const(constant) => {
                 group
                     .before
-                    .push(Binding::Value(var, Expr::Const(constant.clone())));
-                group.after.push(Binding::Effect(value));
+                    .push(CoreBinding::Value(var, CoreExpr::Const(constant.clone())));
+                group.after.push(CoreBinding::Effect(value));
             }
-            Expr::Function(function) => {
-                let cell = mutable_block(0, vec![Expr::UNIT], span);
+            CoreExpr::Function(function) => {
+                let cell = mutable_block(0, vec![CoreExpr::UNIT], span);
                 let cell = self.hold("cell", Kind::Any, cell, &mut group.before);
                 group.functions.push((var, self.forwarder(function, cell)));
-                let real = Expr::Var(self.hold("real", Kind::Any, value, &mut group.after));
+                let real = CoreExpr::Var(self.hold("real", Kind::Any, value, &mut group.after));
                 group
                     .after
-                    .push(Binding::Effect(set_field(cell, 0, real, span)));
+                    .push(CoreBinding::Effect(set_field(cell, 0, real, span)));
             }
-            _ => group.after.push(Binding::Value(var, value)),
+            _ => group.after.push(CoreBinding::Value(var, value)),
         }
     }
 
     /// A function or process like `model` that passes its work on to the one in `cell`.
-    fn forwarder(&mut self, model: &Function, cell: Var) -> Arc<Function> {
+    fn forwarder(&mut self, model: &CoreFunction, cell: Var) -> Arc<CoreFunction> {
         let span = model.span;
         let params: Vec<Var> = model
             .params
@@ -120,10 +126,10 @@ impl Lowering<'_> {
             .collect();
         let mut body = call(field(cell, 0, Kind::Any, span), variables(&params), span);
         if model.is_process {
-            body = Expr::Reactive(Box::new(Reactive::Run(body)), span);
+            body = CoreExpr::Reactive(Box::new(Reactive::Run(body)), span);
         }
         let (name, is_process) = (model.name.clone(), model.is_process);
-        Arc::new(Function {
+        Arc::new(CoreFunction {
             name,
             params,
             is_process,
@@ -134,22 +140,24 @@ impl Lowering<'_> {
 }
 
 /// The expression that builds the value of `expr`, looking through its local definitions.
-fn outcome(expr: &Expr) -> Expr {
-    fn find<'a>(expr: &'a Expr, locals: &mut Vec<&'a Binding>) -> Expr {
+fn outcome(expr: &CoreExpr) -> CoreExpr {
+    fn find<'a>(expr: &'a CoreExpr, locals: &mut Vec<&'a CoreBinding>) -> CoreExpr {
         match expr {
-            Expr::Let(bindings, body) => {
+            CoreExpr::Let(bindings, body) => {
                 locals.extend(bindings);
                 find(body, locals)
             }
-            Expr::Var(var) => {
+            CoreExpr::Var(var) => {
                 while let Some(binding) = locals.pop() {
                     match binding {
-                        Binding::Value(bound, value) if bound == var => return find(value, locals),
-                        Binding::Rec(group) => {
+                        CoreBinding::Value(bound, value) if bound == var => {
+                            return find(value, locals);
+                        }
+                        CoreBinding::Rec(group) => {
                             if let Some((_, function)) =
                                 group.iter().find(|(bound, _)| bound == var)
                             {
-                                return Expr::Function(function.clone());
+                                return CoreExpr::Function(function.clone());
                             }
                         }
                         _ => {}
@@ -163,9 +171,9 @@ fn outcome(expr: &Expr) -> Expr {
     find(expr, &mut Vec::new())
 }
 
-fn mentions(expr: &Expr, vars: &FxHashSet<Var>) -> bool {
-    let mut found = matches!(expr, Expr::Var(var) if vars.contains(var));
-    if let Expr::Reactive(reactive, _) = expr {
+fn mentions(expr: &CoreExpr, vars: &FxHashSet<Var>) -> bool {
+    let mut found = matches!(expr, CoreExpr::Var(var) if vars.contains(var));
+    if let CoreExpr::Reactive(reactive, _) = expr {
         reactive.for_each_signal(&mut |signal| found |= vars.contains(&signal));
     }
     expr.for_each_child(&mut |child| found = found || mentions(child, vars));

@@ -19,10 +19,10 @@ mod trace;
 use rustc_hash::FxHashMap;
 
 use self::stage::Stage;
-use self::trace::{Step, Trace};
+use self::trace::{LoopTrace, TraceStep};
 use super::core::{Comparison, Kind};
 use super::flow::{
-    Atom, Atoms, Block, BlockId, Exit, ExitKind, Function, Inst, IntOp, Op, Tables, Test, Val,
+    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Function, Inst, IntOp, Op, Tables, Test, Val,
 };
 use super::graph;
 
@@ -41,7 +41,7 @@ pub fn pair_loops(tables: &mut Tables, function: &mut Function) {
         return;
     }
     let predecessors = graph::predecessors(blocks);
-    let traces: Vec<Trace> = (1..blocks.len() as u32)
+    let traces: Vec<LoopTrace> = (1..blocks.len() as u32)
         .filter_map(|head| trace::find(tables, blocks, &predecessors, BlockId(head)))
         .collect();
     let before = blocks.len();
@@ -83,15 +83,15 @@ fn hand_over(
     let site = blocks[entries[entries.len() - 1].index()].exit.site;
     let mut added = [params, vec![], vec![]].map(|params| Block::new(params, None));
     let is_over = ExitKind::Branch(Test::Word(Comparison::NotEqual), [stay, retry]);
-    added[0].exit = Exit::new(is_over, &[Atom::Val(wait), Atom::Int(0)], site);
-    added[1].exit = Exit::new(ExitKind::Jump(paired), &state, site);
+    added[0].exit = BlockExit::new(is_over, &[Atom::Val(wait), Atom::Int(0)], site);
+    added[1].exit = BlockExit::new(ExitKind::Jump(paired), &state, site);
     state.push(added[2].add(
         tables,
         Op::Int(IntOp::Sub),
         &[Atom::Val(wait), Atom::Int(1)],
         Kind::Int,
     ));
-    added[2].exit = Exit::new(ExitKind::Jump(head), &state, site);
+    added[2].exit = BlockExit::new(ExitKind::Jump(head), &state, site);
     added[2].exit.is_bounded = true;
     blocks.extend(added);
 }
@@ -117,7 +117,7 @@ impl Pairer<'_> {
     fn build(
         tables: &mut Tables,
         blocks: &mut Vec<Block>,
-        trace: &Trace,
+        trace: &LoopTrace,
         stages: &stage::Stages,
     ) -> BlockId {
         let (retreat, paired) = (
@@ -127,7 +127,7 @@ impl Pairer<'_> {
         let params = like(tables, &trace.params);
         let state: Vec<Atom> = params.iter().copied().map(Atom::Val).collect();
         let mut back = Block::new(Vec::new(), None);
-        back.exit = Exit::new(
+        back.exit = BlockExit::new(
             ExitKind::Jump(trace.head),
             &[&state[..], &[Atom::Int(PATIENCE)]].concat(),
             None,
@@ -173,7 +173,7 @@ impl Pairer<'_> {
             steps(stage).for_each(|step| pairer.step(1, step));
         }
         let args = pairer.singles(1, &trace.exit.args);
-        pairer.last().exit = Exit {
+        pairer.last().exit = BlockExit {
             kind: ExitKind::Jump(paired),
             args,
             ..trace.exit.clone()
@@ -181,21 +181,21 @@ impl Pairer<'_> {
         paired
     }
 
-    fn side_by_side(&mut self, step: &Step) {
+    fn side_by_side(&mut self, step: &TraceStep) {
         match step {
-            Step::Do(inst) if matches!(inst.op, Op::Float(_)) => {
+            TraceStep::Do(inst) if matches!(inst.op, Op::Float(_)) => {
                 let args: Atoms = inst.args.iter().map(|&arg| self.pair(arg)).collect();
                 let both = self.add(inst.op.clone(), &args, Kind::Float);
                 self.pairs.insert(Atom::Val(inst.result), both);
             }
-            Step::Do(inst)
+            TraceStep::Do(inst)
                 if inst.op == Op::Copy
                     && self.tables.kind(Atom::Val(inst.result)) == Kind::Float =>
             {
                 let both = self.pair(inst.args[0]);
                 self.pairs.insert(Atom::Val(inst.result), both);
             }
-            Step::Do(inst) => {
+            TraceStep::Do(inst) => {
                 self.inst(0, inst);
                 if self.singles(0, &inst.args) == self.singles(1, &inst.args) {
                     let result = Atom::Val(inst.result);
@@ -205,21 +205,21 @@ impl Pairer<'_> {
                     self.inst(1, inst);
                 }
             }
-            Step::Guard(..) => (0..2).for_each(|turn| self.step(turn, step)),
+            TraceStep::Guard(..) => (0..2).for_each(|turn| self.step(turn, step)),
         }
     }
 
-    fn step(&mut self, turn: usize, step: &Step) {
+    fn step(&mut self, turn: usize, step: &TraceStep) {
         match step {
-            Step::Do(inst) => self.inst(turn, inst),
-            Step::Guard(test, args, holds) => {
+            TraceStep::Do(inst) => self.inst(turn, inst),
+            TraceStep::Guard(test, args, holds) => {
                 let args = self.singles(turn, args);
                 let first = self.blocks.len() as u32;
                 let (fail, pass) = (BlockId(first), BlockId(first + 1));
                 let targets = if *holds { [pass, fail] } else { [fail, pass] };
-                self.last().exit = Exit::new(ExitKind::Branch(*test, targets), &args, None);
+                self.last().exit = BlockExit::new(ExitKind::Branch(*test, targets), &args, None);
                 let mut added = [(); 2].map(|()| Block::new(Vec::new(), None));
-                added[0].exit = Exit::new(ExitKind::Jump(self.retreat), &[], None);
+                added[0].exit = BlockExit::new(ExitKind::Jump(self.retreat), &[], None);
                 self.blocks.extend(added);
             }
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::trace::{Step, Trace};
+use super::trace::{LoopTrace, TraceStep};
 use crate::ir::flow::{Atom, FloatOp, Inst, Op, Test};
 
 /// A step comes no earlier than its operands.
@@ -27,14 +27,14 @@ pub fn is_slow(inst: &Inst) -> bool {
 }
 
 /// `None` if no slow operation can be shared, or if a guard would have to follow a write.
-pub fn assign(trace: &Trace) -> Option<Stages> {
+pub fn assign(trace: &LoopTrace) -> Option<Stages> {
     let mut stages = earliest(trace);
     let all = || trace.steps.iter().zip(&stages.steps);
     let shares = all().any(|(step, &stage)| {
-        stage == Stage::Middle && matches!(step, Step::Do(inst) if is_slow(inst))
+        stage == Stage::Middle && matches!(step, TraceStep::Do(inst) if is_slow(inst))
     });
     let doubts_late =
-        all().any(|(step, &stage)| stage == Stage::Late && matches!(step, Step::Guard(..)));
+        all().any(|(step, &stage)| stage == Stage::Late && matches!(step, TraceStep::Guard(..)));
     if !shares || doubts_late && writes(trace).next().is_some() {
         return None;
     }
@@ -42,15 +42,15 @@ pub fn assign(trace: &Trace) -> Option<Stages> {
     Some(stages)
 }
 
-fn writes(trace: &Trace) -> impl Iterator<Item = &Op> {
+fn writes(trace: &LoopTrace) -> impl Iterator<Item = &Op> {
     trace.steps.iter().filter_map(|step| match step {
-        Step::Do(inst) if inst.op.has_effect() => Some(&inst.op),
+        TraceStep::Do(inst) if inst.op.has_effect() => Some(&inst.op),
         _ => None,
     })
 }
 
 /// The least stages that data and memory allow.
-fn earliest(trace: &Trace) -> Stages {
+fn earliest(trace: &LoopTrace) -> Stages {
     let mut params = vec![Stage::Early; trace.params.len()];
     loop {
         let mut known: FxHashMap<Atom, Stage> = trace
@@ -67,7 +67,7 @@ fn earliest(trace: &Trace) -> Stages {
                 .iter()
                 .filter_map(|atom| known.get(atom).copied());
             let mut stage = operands.max().unwrap_or(Stage::Early);
-            if let Step::Do(inst) = step {
+            if let TraceStep::Do(inst) = step {
                 let is_ordered = inst.op.has_effect() || matches!(inst.op, Op::Alloc(_));
                 if is_ordered || writes(trace).any(|write| write.may_change(&inst.op)) {
                     stage = Stage::Late;
@@ -91,7 +91,7 @@ fn earliest(trace: &Trace) -> Stages {
 }
 
 /// Moves to the middle whatever neither the next turn nor a guard on words needs early.
-fn postpone(trace: &Trace, stages: &mut Stages) {
+fn postpone(trace: &LoopTrace, stages: &mut Stages) {
     let carried = trace.exit.args.iter().zip(&stages.params);
     let mut needed: FxHashSet<Atom> = carried
         .filter(|entry| *entry.1 == Stage::Early)
@@ -99,8 +99,8 @@ fn postpone(trace: &Trace, stages: &mut Stages) {
         .collect();
     for (step, stage) in trace.steps.iter().zip(&mut stages.steps).rev() {
         let is_needed = match step {
-            Step::Do(inst) => needed.contains(&Atom::Val(inst.result)),
-            Step::Guard(test, ..) => !matches!(test, Test::Float(_)),
+            TraceStep::Do(inst) => needed.contains(&Atom::Val(inst.result)),
+            TraceStep::Guard(test, ..) => !matches!(test, Test::Float(_)),
         };
         if *stage == Stage::Early && is_needed {
             needed.extend(step.operands());

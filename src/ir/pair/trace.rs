@@ -2,32 +2,34 @@
 
 use super::stage::is_slow;
 use crate::ir::core::{Comparison, Kind};
-use crate::ir::flow::{Atom, Atoms, Block, BlockId, Exit, ExitKind, Inst, Op, Tables, Test, Val};
+use crate::ir::flow::{
+    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Inst, Op, Tables, Test, Val,
+};
 
 /// In a longer turn the divider is not what takes the time.
 const MOST_STEPS: usize = 160;
 const MOST_BLOCKS: usize = 64;
 
-pub struct Trace {
+pub struct LoopTrace {
     pub head: BlockId,
     pub params: Vec<Val>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<TraceStep>,
     /// The jump back. Each operand has the kind of its parameter.
-    pub exit: Exit,
+    pub exit: BlockExit,
 }
 
-pub enum Step {
+pub enum TraceStep {
     /// Never a call, and never raises.
     Do(Inst),
     /// The path goes on only if the test gives this answer.
     Guard(Test, Atoms, bool),
 }
 
-impl Step {
+impl TraceStep {
     pub fn operands(&self) -> &[Atom] {
         match self {
-            Step::Do(inst) => &inst.args,
-            Step::Guard(_, args, _) => args,
+            TraceStep::Do(inst) => &inst.args,
+            TraceStep::Guard(_, args, _) => args,
         }
     }
 }
@@ -38,9 +40,9 @@ pub fn find(
     blocks: &[Block],
     predecessors: &[Vec<BlockId>],
     head: BlockId,
-) -> Option<Trace> {
+) -> Option<LoopTrace> {
     let path = best_path(blocks, predecessors, head)?;
-    let mut writer = Writer {
+    let mut writer = TraceBuilder {
         tables,
         steps: Vec::new(),
     };
@@ -62,7 +64,7 @@ pub fn find(
         }
     }
     let steps = writer.steps;
-    (steps.len() <= MOST_STEPS).then_some(Trace {
+    (steps.len() <= MOST_STEPS).then_some(LoopTrace {
         head,
         params,
         steps,
@@ -118,12 +120,12 @@ fn best_path(
     Some(std::iter::successors(Some(head), next).collect())
 }
 
-struct Writer<'a> {
+struct TraceBuilder<'a> {
     tables: &'a mut Tables,
-    steps: Vec<Step>,
+    steps: Vec<TraceStep>,
 }
 
-impl Writer<'_> {
+impl TraceBuilder<'_> {
     /// Even an unchecked read gets a guard: the second turn starts before the first is sure to end.
     fn inst(&mut self, inst: &Inst) {
         match inst.op {
@@ -134,25 +136,32 @@ impl Writer<'_> {
             Op::LoadByte => self.within(Op::StringLength, &inst.args),
             _ => {}
         }
-        self.steps.push(Step::Do(inst.clone()));
+        self.steps.push(TraceStep::Do(inst.clone()));
     }
 
     fn within(&mut self, measure: Op, args: &[Atom]) {
-        if let [.., Step::Do(size), Step::Guard(Test::Below, checked, _)] = &self.steps[..]
+        if let [
+            ..,
+            TraceStep::Do(size),
+            TraceStep::Guard(Test::Below, checked, _),
+        ] = &self.steps[..]
             && (size.args[0], checked[0]) == (args[0], args[1])
         {
             return;
         }
         let length = self.add(measure, &args[..1], Kind::Int);
-        self.steps
-            .push(Step::Guard(Test::Below, [args[1], length][..].into(), true));
+        self.steps.push(TraceStep::Guard(
+            Test::Below,
+            [args[1], length][..].into(),
+            true,
+        ));
     }
 
-    fn edge(&mut self, exit: &Exit, target: BlockId, params: &[Val]) {
+    fn edge(&mut self, exit: &BlockExit, target: BlockId, params: &[Val]) {
         match &exit.kind {
             ExitKind::Branch(test, [yes, _]) => {
                 self.steps
-                    .push(Step::Guard(*test, exit.args.clone(), *yes == target));
+                    .push(TraceStep::Guard(*test, exit.args.clone(), *yes == target));
             }
             ExitKind::Switch(cases, _) => match cases.iter().find(|case| case.1 == target) {
                 Some(case) => self.is(exit.args[0], case.0, true),
@@ -163,7 +172,7 @@ impl Writer<'_> {
             _ => {
                 for (&result, &arg) in params.iter().zip(&exit.args) {
                     self.steps
-                        .push(Step::Do(Inst::new(result, Op::Copy, &[arg])));
+                        .push(TraceStep::Do(Inst::new(result, Op::Copy, &[arg])));
                 }
             }
         }
@@ -172,12 +181,12 @@ impl Writer<'_> {
     fn is(&mut self, word: Atom, number: i64, holds: bool) {
         let args = [word, Atom::Int(number)][..].into();
         self.steps
-            .push(Step::Guard(Test::Word(Comparison::Equal), args, holds));
+            .push(TraceStep::Guard(Test::Word(Comparison::Equal), args, holds));
     }
 
     fn add(&mut self, op: Op, args: &[Atom], kind: Kind) -> Atom {
         let result = self.tables.fresh(kind);
-        self.steps.push(Step::Do(Inst::new(result, op, args)));
+        self.steps.push(TraceStep::Do(Inst::new(result, op, args)));
         Atom::Val(result)
     }
 }

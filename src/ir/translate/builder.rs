@@ -5,12 +5,12 @@
 
 use smallvec::SmallVec;
 
-use super::{Activation, Context, Dest, Known, Translator, World};
+use super::{Activation, Dest, Known, Origins, Translator, World};
 use crate::ir::core::{Comparison, Kind};
 use crate::ir::flow::{
-    Atom, Atoms, Block, BlockId, Exit, ExitKind, FunId, Function, Inst, Layout, Op, Test,
+    ArrayLayout, Atom, Atoms, Block, BlockExit, BlockId, ExitKind, FunId, Function, Inst, Op, Site,
+    Test, Val,
 };
-use crate::ir::flow::{Site, Val};
 use crate::source::Span;
 
 /// How many operations may be inlined into one function.
@@ -19,7 +19,7 @@ const FUEL: usize = 1200;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct LabelId(usize);
 
-pub(super) struct Label {
+pub(super) struct JoinPoint {
     /// How many cells are in scope at the label.
     cells: usize,
     /// Each open block that jumps here, with its arguments followed by its cells.
@@ -27,7 +27,7 @@ pub(super) struct Label {
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn new(world: &'a mut World, context: Context<'a>, id: FunId) -> Translator<'a> {
+    pub(super) fn new(world: &'a mut World, context: Origins<'a>, id: FunId) -> Translator<'a> {
         Translator {
             world,
             context,
@@ -120,15 +120,15 @@ impl<'a> Translator<'a> {
     /// it is a float does not prove that its array is flat: `Obj.magic` may have filled that first.
     fn narrow_element(&mut self, element: Atom, kind: Kind) -> Option<Atom> {
         let last = self.blocks[self.current?.index()].insts.last()?;
-        if Atom::Val(last.result) != element || last.op != Op::LoadElement(Layout::Either) {
+        if Atom::Val(last.result) != element || last.op != Op::LoadElement(ArrayLayout::Either) {
             return None;
         }
         let (args, layout) = (
             last.args.clone(),
             if kind == Kind::Int {
-                Layout::Words
+                ArrayLayout::Words
             } else {
-                Layout::Either
+                ArrayLayout::Either
             },
         );
         Some(self.emit(Op::LoadElement(layout), &args, kind))
@@ -147,12 +147,12 @@ impl<'a> Translator<'a> {
 
     pub(super) fn terminate(&mut self, kind: ExitKind, args: &[Atom]) {
         if let Some(block) = self.current.take() {
-            self.blocks[block.index()].exit = Exit::new(kind, args, self.site);
+            self.blocks[block.index()].exit = BlockExit::new(kind, args, self.site);
         }
     }
 
     pub(super) fn label(&mut self) -> LabelId {
-        self.labels.push(Label {
+        self.labels.push(JoinPoint {
             cells: self.cells.len(),
             paths: Vec::new(),
         });
@@ -193,7 +193,7 @@ impl<'a> Translator<'a> {
     fn merge(&mut self, paths: &[(BlockId, Atoms)]) -> Atoms {
         let join = self.block();
         for (block, _) in paths {
-            self.blocks[block.index()].exit = Exit::new(ExitKind::Jump(join), &[], None);
+            self.blocks[block.index()].exit = BlockExit::new(ExitKind::Jump(join), &[], None);
         }
         self.current = Some(join);
         let mut values = paths[0].1.clone();

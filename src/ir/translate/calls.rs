@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::control::Head;
-use super::{Bound, Dest, Known, Lambda, Source, Translator, World};
-use crate::ir::core::{self, Expr, Kind, Var};
+use super::control::LoopHead;
+use super::{Denotation, Dest, Known, KnownFunction, Source, Translator, World};
+use crate::ir::core::{CoreExpr, CoreFunction, Kind, Var};
 use crate::ir::flow::{Atom, Atoms, BlockId, Callee, ExitKind, FunId, Function, Op};
 use crate::ir::recursion::Recursion;
 use crate::source::Span;
@@ -19,7 +19,7 @@ const DEEPEST: usize = 10;
 
 /// A function whose tail calls to itself are jumps.
 pub(super) struct Loop {
-    head: Head,
+    head: LoopHead,
     /// For each parameter, its value if the loop never changes it.
     fixed: Vec<Option<Atom>>,
 }
@@ -27,7 +27,7 @@ pub(super) struct Loop {
 impl World {
     pub(super) fn add_lambda(
         &mut self,
-        code: &Arc<core::Function>,
+        code: &Arc<CoreFunction>,
         scope: super::Activation,
         own: Option<(Var, bool)>,
         single_use: bool,
@@ -42,7 +42,7 @@ impl World {
         let id = self.tables.add_function(code.name.clone());
         self.sources.insert(
             id,
-            Source::Core(Lambda {
+            Source::Core(KnownFunction {
                 code: code.clone(),
                 scope,
                 own,
@@ -55,7 +55,7 @@ impl World {
 }
 
 impl Translator<'_> {
-    pub(super) fn whole_function(mut self, lambda: &Lambda) -> Function {
+    pub(super) fn whole_function(mut self, lambda: &KnownFunction) -> Function {
         self.at(lambda.code.span);
         let site = self.site;
         self.param(BlockId::ENTRY, Kind::Any);
@@ -76,7 +76,7 @@ impl Translator<'_> {
 
     pub(super) fn closure(
         &mut self,
-        code: &Arc<core::Function>,
+        code: &Arc<CoreFunction>,
         own: Option<(Var, bool)>,
         single_use: bool,
     ) -> Atom {
@@ -88,15 +88,15 @@ impl Translator<'_> {
     /// `callee args`, or `run callee args`.
     pub(super) fn application(
         &mut self,
-        callee: &Expr,
-        args: &[Expr],
+        callee: &CoreExpr,
+        args: &[CoreExpr],
         run: bool,
         span: Span,
         dest: Dest,
     ) {
         let args = self.operands(args);
-        if let Expr::Var(var) = callee
-            && let Bound::Loop(index) = self.lookup(*var)
+        if let CoreExpr::Var(var) = callee
+            && let Denotation::Loop(index) = self.lookup(*var)
         {
             self.at(span);
             return self.repeat(index, &args);
@@ -189,7 +189,7 @@ impl Translator<'_> {
     }
 
     /// The function being built, as if it were not recursive, so that its own calls stay calls.
-    fn choose_to_unroll(&self, id: FunId) -> Option<Lambda> {
+    fn choose_to_unroll(&self, id: FunId) -> Option<KnownFunction> {
         let Source::Core(lambda) = self.world.sources.get(&id).filter(|_| id == self.id)? else {
             return None;
         };
@@ -198,13 +198,13 @@ impl Translator<'_> {
             .recursion
             .as_ref()
             .is_some_and(|recursion| recursion.tail_calls == 0);
-        (is_small && only_descends && !lambda.code.is_process).then(|| Lambda {
+        (is_small && only_descends && !lambda.code.is_process).then(|| KnownFunction {
             recursion: None,
             ..lambda.clone()
         })
     }
 
-    fn choose_to_inline(&mut self, id: FunId, args: &[Atom]) -> Option<Lambda> {
+    fn choose_to_inline(&mut self, id: FunId, args: &[Atom]) -> Option<KnownFunction> {
         let given_function = args
             .iter()
             .any(|&arg| matches!(self.known(arg), Some(Known::Function(_))));
@@ -241,14 +241,14 @@ impl Translator<'_> {
         Some(lambda.clone())
     }
 
-    fn inline(&mut self, lambda: &Lambda, args: &[Atom], dest: Dest) {
+    fn inline(&mut self, lambda: &KnownFunction, args: &[Atom], dest: Dest) {
         let (scope, site) = (self.scope, self.site);
         self.scope = self.world.activation(lambda.scope);
         self.depth += 1;
         if let (Some(index), Some((own, _))) = (self.bind_parameters(lambda, args), lambda.own) {
             self.world
                 .bindings
-                .insert((self.scope, own), Bound::Loop(index));
+                .insert((self.scope, own), Denotation::Loop(index));
         }
         self.expr(&lambda.code.body, dest);
         self.depth -= 1;
@@ -256,7 +256,7 @@ impl Translator<'_> {
     }
 
     /// Opens a loop if the function has tail calls to itself, and gives its index.
-    fn bind_parameters(&mut self, lambda: &Lambda, args: &[Atom]) -> Option<usize> {
+    fn bind_parameters(&mut self, lambda: &KnownFunction, args: &[Atom]) -> Option<usize> {
         let params = &lambda.code.params;
         let loops =
             |recursion: &&Recursion| recursion.tail_calls > 0 && self.world.settings.optimise;

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::builder::LabelId;
-use super::{Bound, Dest, Translator};
-use crate::ir::core::{Binding, Catch, Comparison, Constant, Expr, For, Kind, Prim, Reactive};
-use crate::ir::core::{Switch, Try, Var};
+use super::{Denotation, Dest, Translator};
+use crate::ir::core::{
+    Catch, Comparison, Constant, CoreBinding, CoreExpr, For, Kind, Prim, Reactive, Switch, Try, Var,
+};
 use crate::ir::flow::{Atom, Atoms, BlockId, ExitKind, IntOp, Static, Test};
 
 /// More references than this in scope at once stay in the heap.
@@ -15,28 +16,28 @@ const MOST_CELLS: usize = 24;
 const STRETCH: i64 = 1024;
 
 /// The head of a loop that may assign cells.
-pub(super) struct Head {
+pub(super) struct LoopHead {
     block: BlockId,
     cells: Vec<usize>,
 }
 
 impl Translator<'_> {
     /// Translates the expression and closes the path.
-    pub(super) fn expr(&mut self, expr: &Expr, dest: Dest) {
+    pub(super) fn expr(&mut self, expr: &CoreExpr, dest: Dest) {
         if self.current.is_none() {
             return;
         }
         match (expr, dest) {
-            (Expr::Let(bindings, body), _) => {
+            (CoreExpr::Let(bindings, body), _) => {
                 let cells = self.cells.len();
                 bindings.iter().for_each(|binding| self.binding(binding));
                 self.expr(body, dest);
                 self.cells.truncate(cells);
             }
-            (Expr::Apply(callee, args, span), _) => {
+            (CoreExpr::Apply(callee, args, span), _) => {
                 self.application(callee, args, false, *span, dest)
             }
-            (Expr::If(test, yes, no), _) => {
+            (CoreExpr::If(test, yes, no), _) => {
                 let (if_true, if_false) = (self.label(), self.label());
                 self.expr(test, Dest::Test(if_true, if_false));
                 for (label, side) in [(if_true, yes), (if_false, no)] {
@@ -44,48 +45,51 @@ impl Translator<'_> {
                     self.expr(side, dest);
                 }
             }
-            (Expr::Prim(Prim::Not, args, _), Dest::Test(yes, no)) => {
+            (CoreExpr::Prim(Prim::Not, args, _), Dest::Test(yes, no)) => {
                 self.expr(&args[0], Dest::Test(no, yes));
             }
-            (Expr::Switch(switch), _) => self.switch(switch, dest),
-            (Expr::Catch(catch), _) => self.catch(catch, dest),
-            (Expr::Exit(exit, args), _) => {
+            (CoreExpr::Switch(switch), _) => self.switch(switch, dest),
+            (CoreExpr::Catch(catch), _) => self.catch(catch, dest),
+            (CoreExpr::Exit(exit, args), _) => {
                 let args = self.operands(args);
                 self.jump(self.exits[&(self.scope, *exit)], &args);
             }
-            (Expr::Try(t), _) => self.try_with(t, dest),
-            (Expr::While(test, body, span), _) => {
+            (CoreExpr::Try(t), _) => self.try_with(t, dest),
+            (CoreExpr::While(test, body, span), _) => {
                 self.at(*span);
                 self.while_loop(Some(test), body, dest);
             }
-            (Expr::For(l), _) => self.for_loop(l, dest),
-            (Expr::Reactive(reactive, span), _) => self.reactive(reactive, *span, dest),
-            (Expr::Var(_) | Expr::Const(_) | Expr::Function(_) | Expr::Prim(..), _) => {
+            (CoreExpr::For(l), _) => self.for_loop(l, dest),
+            (CoreExpr::Reactive(reactive, span), _) => self.reactive(reactive, *span, dest),
+            (
+                CoreExpr::Var(_) | CoreExpr::Const(_) | CoreExpr::Function(_) | CoreExpr::Prim(..),
+                _,
+            ) => {
                 let value = self.value(expr);
                 self.finish(value, dest);
             }
         }
     }
 
-    pub(super) fn value(&mut self, expr: &Expr) -> Atom {
+    pub(super) fn value(&mut self, expr: &CoreExpr) -> Atom {
         match expr {
             _ if self.current.is_none() => Atom::UNIT,
-            Expr::Var(var) => self.variable(*var),
-            Expr::Const(constant) => self.constant(constant),
-            Expr::Function(function) => self.closure(function, None, true),
-            Expr::Prim(prim, args, span) => self.primitive(prim, args, *span),
+            CoreExpr::Var(var) => self.variable(*var),
+            CoreExpr::Const(constant) => self.constant(constant),
+            CoreExpr::Function(function) => self.closure(function, None, true),
+            CoreExpr::Prim(prim, args, span) => self.primitive(prim, args, *span),
             _ => self.joined(|this, dest| this.expr(expr, dest)),
         }
     }
 
-    pub(super) fn statement(&mut self, expr: &Expr) {
+    pub(super) fn statement(&mut self, expr: &CoreExpr) {
         let after = self.label();
         self.expr(expr, Dest::Effect(after));
         self.place(after, 0);
     }
 
     /// Evaluates right to left.
-    pub(super) fn operands(&mut self, exprs: &[Expr]) -> Atoms {
+    pub(super) fn operands(&mut self, exprs: &[CoreExpr]) -> Atoms {
         let mut atoms: Atoms = exprs.iter().rev().map(|expr| self.value(expr)).collect();
         atoms.reverse();
         atoms
@@ -102,25 +106,25 @@ impl Translator<'_> {
         Atom::Static(self.world.tables.add_static(boxed))
     }
 
-    fn binding(&mut self, binding: &Binding) {
+    fn binding(&mut self, binding: &CoreBinding) {
         match binding {
-            Binding::Value(var, Expr::Prim(_, args, _)) if self.can_be_cell(*var) => {
+            CoreBinding::Value(var, CoreExpr::Prim(_, args, _)) if self.can_be_cell(*var) => {
                 let content = self.value(&args[0]);
                 self.world
                     .bindings
-                    .insert((self.scope, *var), Bound::Cell(self.cells.len()));
+                    .insert((self.scope, *var), Denotation::Cell(self.cells.len()));
                 self.cells.push(content);
             }
-            Binding::Value(var, Expr::Function(function)) => {
+            CoreBinding::Value(var, CoreExpr::Function(function)) => {
                 let closure = self.closure(function, None, self.world.facts.uses(*var) == 1);
                 self.bind(*var, closure);
             }
-            Binding::Value(var, value) => {
+            CoreBinding::Value(var, value) => {
                 let value = self.value(value);
                 self.bind(*var, value);
             }
-            Binding::Effect(effect) => self.statement(effect),
-            Binding::Rec(group) => {
+            CoreBinding::Effect(effect) => self.statement(effect),
+            CoreBinding::Rec(group) => {
                 for (var, function) in group {
                     let closure = self.closure(function, Some((*var, group.len() > 1)), false);
                     self.bind(*var, closure);
@@ -136,12 +140,14 @@ impl Translator<'_> {
     }
 
     /// The cell that the expression names.
-    pub(super) fn cell(&self, expr: &Expr) -> Option<usize> {
+    pub(super) fn cell(&self, expr: &CoreExpr) -> Option<usize> {
         match expr {
-            Expr::Var(var) if self.world.facts.cell(*var).is_some() => match self.lookup(*var) {
-                Bound::Cell(index) => Some(index),
-                _ => None,
-            },
+            CoreExpr::Var(var) if self.world.facts.cell(*var).is_some() => {
+                match self.lookup(*var) {
+                    Denotation::Cell(index) => Some(index),
+                    _ => None,
+                }
+            }
             _ => None,
         }
     }
@@ -197,7 +203,7 @@ impl Translator<'_> {
 
     fn try_with(&mut self, t: &Try, dest: Dest) {
         self.at(t.span);
-        if let Expr::Reactive(reactive, _) = &t.body
+        if let CoreExpr::Reactive(reactive, _) = &t.body
             && let Reactive::Run(process) = &**reactive
         {
             return self.try_process(t, process, dest);
@@ -221,7 +227,7 @@ impl Translator<'_> {
     }
 
     /// Without a test, loops for ever.
-    pub(super) fn while_loop(&mut self, test: Option<&Expr>, body: &Expr, dest: Dest) {
+    pub(super) fn while_loop(&mut self, test: Option<&CoreExpr>, body: &CoreExpr, dest: Dest) {
         let site = self.site;
         let (head, _) = self.loop_head(test.into_iter().chain([body]), &[]);
         let (again, done) = (self.label(), self.label());
@@ -300,9 +306,9 @@ impl Translator<'_> {
     /// Starts a loop over `code`, with these variables and the cells that `code` assigns.
     pub(super) fn loop_head<'e>(
         &mut self,
-        code: impl IntoIterator<Item = &'e Expr>,
+        code: impl IntoIterator<Item = &'e CoreExpr>,
         initial: &[(Atom, Kind)],
-    ) -> (Head, Atoms) {
+    ) -> (LoopHead, Atoms) {
         let mut assigned = FxHashSet::default();
         if !self.cells.is_empty() {
             code.into_iter()
@@ -310,7 +316,7 @@ impl Translator<'_> {
         }
         let mut cells: Vec<(usize, Kind)> = (assigned.into_iter())
             .filter_map(|var| match self.world.bindings.get(&(self.scope, var)) {
-                Some(&Bound::Cell(index)) => Some((index, self.world.facts.cell(var)?)),
+                Some(&Denotation::Cell(index)) => Some((index, self.world.facts.cell(var)?)),
                 _ => None,
             })
             .collect();
@@ -341,7 +347,7 @@ impl Translator<'_> {
             self.cells[index] = param;
         }
         (
-            Head {
+            LoopHead {
                 block,
                 cells: cells.into_iter().map(|cell| cell.0).collect(),
             },
@@ -349,7 +355,7 @@ impl Translator<'_> {
         )
     }
 
-    pub(super) fn loop_back(&mut self, head: &Head, next: &[Atom]) {
+    pub(super) fn loop_back(&mut self, head: &LoopHead, next: &[Atom]) {
         let cells = head.cells.iter().map(|&index| self.cells[index]);
         self.terminate(
             ExitKind::Jump(head.block),
@@ -358,24 +364,24 @@ impl Translator<'_> {
     }
 }
 
-impl Head {
-    pub(super) fn without_cells(&self) -> Head {
-        Head {
+impl LoopHead {
+    pub(super) fn without_cells(&self) -> LoopHead {
+        LoopHead {
             block: self.block,
             cells: Vec::new(),
         }
     }
 }
 
-fn takes_time(expr: &Expr) -> bool {
-    let mut found = matches!(expr, Expr::Reactive(..));
+fn takes_time(expr: &CoreExpr) -> bool {
+    let mut found = matches!(expr, CoreExpr::Reactive(..));
     expr.for_each_child(&mut |child| found = found || takes_time(child));
     found
 }
 
-fn assignments(expr: &Expr, assigned: &mut FxHashSet<Var>) {
-    if let Expr::Prim(Prim::SetField(..) | Prim::Offset(_), args, _) = expr
-        && let Expr::Var(var) = args[0]
+fn assignments(expr: &CoreExpr, assigned: &mut FxHashSet<Var>) {
+    if let CoreExpr::Prim(Prim::SetField(..) | Prim::Offset(_), args, _) = expr
+        && let CoreExpr::Var(var) = args[0]
     {
         assigned.insert(var);
     }

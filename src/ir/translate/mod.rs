@@ -21,15 +21,16 @@ mod top_level;
 
 use std::sync::Arc;
 
+use builder::{JoinPoint, LabelId};
 use rustc_hash::FxHashMap;
+pub(super) use stubs::Stub;
 
 use super::core::{self, Kind, Var, Vars};
 use super::flow::{Atom, Atoms, Block, BlockId, FunId, Function, Site, Static, Tables, Test, Val};
 use super::prepare::Facts;
 use super::recursion::Recursion;
+use crate::ir::core::CoreFunction;
 use crate::source::Sources;
-use builder::{Label, LabelId};
-pub(super) use stubs::Stub;
 
 /// What is known of a program so far; it lasts from one batch of phrases to the next.
 pub(super) struct World {
@@ -41,7 +42,7 @@ pub(super) struct World {
     stubs: FxHashMap<Stub, FunId>,
     /// The activation around each activation; the top level is number 0.
     parents: Vec<Activation>,
-    bindings: FxHashMap<(Activation, Var), Bound>,
+    bindings: FxHashMap<(Activation, Var), Denotation>,
 }
 
 #[derive(Clone, Copy)]
@@ -54,7 +55,7 @@ pub struct Settings {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
+pub(super) struct Origins<'a> {
     pub vars: &'a Vars,
     pub sources: &'a Sources,
 }
@@ -77,7 +78,7 @@ enum Known {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Bound {
+enum Denotation {
     Atom(Atom),
     /// A reference kept as this entry of `Translator::cells`.
     Cell(usize),
@@ -87,13 +88,13 @@ enum Bound {
 
 /// Where a function's code comes from.
 enum Source {
-    Core(Lambda),
+    Core(KnownFunction),
     Stub(Stub),
 }
 
 #[derive(Clone)]
-struct Lambda {
-    code: Arc<core::Function>,
+struct KnownFunction {
+    code: Arc<CoreFunction>,
     scope: Activation,
     /// Its name, and whether it is defined along with others, if it is recursive.
     own: Option<(Var, bool)>,
@@ -115,14 +116,14 @@ enum Dest {
 /// Builds one function.
 struct Translator<'a> {
     world: &'a mut World,
-    context: Context<'a>,
+    context: Origins<'a>,
     id: FunId,
     blocks: Vec<Block>,
     /// `None` after a jump or a raise, where code would be unreachable.
     current: Option<BlockId>,
     handler: Option<BlockId>,
-    labels: Vec<Label>,
-    exits: FxHashMap<(Activation, core::Exit), LabelId>,
+    labels: Vec<JoinPoint>,
+    exits: FxHashMap<(Activation, core::CatchLabel), LabelId>,
     loops: Vec<calls::Loop>,
     /// The entry of `loops` that restarts this very function.
     own_loop: Option<usize>,
@@ -152,7 +153,7 @@ impl World {
     }
 
     /// The flow graph of a function whose closure was made by code translated before.
-    pub fn translate(&mut self, context: Context<'_>, id: FunId) -> Function {
+    pub fn translate(&mut self, context: Origins<'_>, id: FunId) -> Function {
         match &self.sources[&id] {
             Source::Core(lambda) => {
                 let lambda = lambda.clone();
@@ -190,7 +191,7 @@ impl World {
 
     /// Whether the function may call itself at another type.
     pub fn is_polymorphic(&self, vars: &Vars, id: FunId) -> bool {
-        matches!(self.sources.get(&id), Some(Source::Core(Lambda { own: Some((var, _)), .. }))
+        matches!(self.sources.get(&id), Some(Source::Core(KnownFunction { own: Some((var, _)), .. }))
             if vars.polymorphic.contains(var))
     }
 
@@ -223,7 +224,7 @@ impl World {
     /// What a top-level variable stands for.
     pub fn global(&self, var: Var) -> Option<Atom> {
         match self.bindings.get(&(Activation::TOP, var)) {
-            Some(&Bound::Atom(atom)) => Some(atom),
+            Some(&Denotation::Atom(atom)) => Some(atom),
             _ => None,
         }
     }
@@ -239,7 +240,7 @@ impl Activation {
 }
 
 impl Translator<'_> {
-    fn lookup(&self, var: Var) -> Bound {
+    fn lookup(&self, var: Var) -> Denotation {
         let mut scope = self.scope;
         loop {
             if let Some(&bound) = self.world.bindings.get(&(scope, var)) {
@@ -256,7 +257,7 @@ impl Translator<'_> {
 
     fn variable(&self, var: Var) -> Atom {
         match self.lookup(var) {
-            Bound::Atom(atom) => atom,
+            Denotation::Atom(atom) => atom,
             other => unreachable!("{other:?} was found to have no use as a value"),
         }
     }
@@ -265,7 +266,7 @@ impl Translator<'_> {
         let atom = self.coerce(atom, self.context.vars.kind(var));
         self.world
             .bindings
-            .insert((self.scope, var), Bound::Atom(atom));
+            .insert((self.scope, var), Denotation::Atom(atom));
     }
 
     /// What is known about the atom; nothing when not optimising.

@@ -1,14 +1,14 @@
 //! Primitives on numbers, blocks, arrays and strings, folded when their operands are known.
 
 use super::{Known, Translator};
-use crate::ir::core::{Comparison, Element, Expr, FLOATS_TAG, Kind, Mutability, Prim};
-use crate::ir::flow::{Atom, ExitKind, FloatOp, IntOp, Layout, Object, Op, Static, Test};
+use crate::ir::core::{Comparison, CoreExpr, Element, FLOATS_TAG, Kind, Mutability, Prim};
+use crate::ir::flow::{ArrayLayout, Atom, ExitKind, FloatOp, IntOp, Object, Op, Static, Test};
 use crate::source::Span;
 
 const LONG_ARRAY: usize = 64;
 
 impl Translator<'_> {
-    pub(super) fn primitive(&mut self, prim: &Prim, args: &[Expr], span: Span) -> Atom {
+    pub(super) fn primitive(&mut self, prim: &Prim, args: &[CoreExpr], span: Span) -> Atom {
         if let Some(cell) = args.first().and_then(|first| self.cell(first)) {
             return self.access_cell(prim, cell, &args[1..]);
         }
@@ -61,13 +61,13 @@ impl Translator<'_> {
     }
 
     /// Stores each element as soon as it is known, or all would be live at every call among them.
-    fn long_array(&mut self, tag: u32, elements: &[Expr]) -> Atom {
+    fn long_array(&mut self, tag: u32, elements: &[CoreExpr]) -> Atom {
         let (blank, store): (Atom, fn(usize) -> Op) = match tag {
             FLOATS_TAG => (Atom::Float(0), Op::StoreFloat),
             _ => (Atom::UNIT, Op::Store),
         };
         let initial = |element| {
-            if matches!(element, &Expr::Const(_)) {
+            if matches!(element, &CoreExpr::Const(_)) {
                 self.value(element)
             } else {
                 blank
@@ -76,7 +76,7 @@ impl Translator<'_> {
         let initial: Vec<Atom> = elements.iter().map(initial).collect();
         let array = self.new_block(tag, Mutability::Mutable, &initial);
         for (index, element) in elements.iter().enumerate().rev() {
-            if !matches!(element, Expr::Const(_)) {
+            if !matches!(element, CoreExpr::Const(_)) {
                 let value = self.value(element);
                 self.effect(store(index), &[array, value]);
             }
@@ -84,7 +84,7 @@ impl Translator<'_> {
         array
     }
 
-    fn access_cell(&mut self, prim: &Prim, cell: usize, rest: &[Expr]) -> Atom {
+    fn access_cell(&mut self, prim: &Prim, cell: usize, rest: &[CoreExpr]) -> Atom {
         self.cells[cell] = match *prim {
             Prim::SetField(..) => self.value(&rest[0]),
             Prim::Offset(amount) => {
@@ -126,7 +126,7 @@ impl Translator<'_> {
                 let value = self.stored(args[2], element.kind());
                 let is_int = self.kind(value) == Kind::Int;
                 let layout = if is_int && element == Element::Unknown {
-                    Layout::Words
+                    ArrayLayout::Words
                 } else {
                     layout(element)
                 };
@@ -210,11 +210,11 @@ impl Translator<'_> {
     }
 }
 
-fn layout(element: Element) -> Layout {
+fn layout(element: Element) -> ArrayLayout {
     match element {
-        Element::Int | Element::Other => Layout::Words,
-        Element::Float => Layout::Floats,
-        Element::Unknown => Layout::Either,
+        Element::Int | Element::Other => ArrayLayout::Words,
+        Element::Float => ArrayLayout::Floats,
+        Element::Unknown => ArrayLayout::Either,
     }
 }
 

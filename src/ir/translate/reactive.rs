@@ -6,8 +6,10 @@
 
 use super::builder::LabelId;
 use super::{Dest, Stub, Translator};
-use crate::ir::core::{Comparison, Config, Expr, For, Kind, Mutability, ProcessPrim, Reactive};
-use crate::ir::core::{Selector, Try, Var};
+use crate::ir::core::{
+    Comparison, CoreConfig, CoreExpr, For, Kind, Mutability, ProcessPrim, Reactive, Selector, Try,
+    Var,
+};
 use crate::ir::flow::{Atom, Atoms, ExitKind, IntOp, Object, Op, Test};
 use crate::ir::layout::{frame, signal};
 use crate::source::Span;
@@ -16,7 +18,7 @@ impl Translator<'_> {
     pub(super) fn reactive(&mut self, reactive: &Reactive, span: Span, dest: Dest) {
         self.at(span);
         match reactive {
-            Reactive::Run(Expr::Apply(callee, args, _)) => {
+            Reactive::Run(CoreExpr::Apply(callee, args, _)) => {
                 self.application(callee, args, true, span, dest)
             }
             Reactive::Run(process) => self.application(process, &[], true, span, dest),
@@ -104,7 +106,7 @@ impl Translator<'_> {
     }
 
     /// A `try` around a process.
-    pub(super) fn try_process(&mut self, t: &Try, process: &Expr, dest: Dest) {
+    pub(super) fn try_process(&mut self, t: &Try, process: &CoreExpr, dest: Dest) {
         let (value, raised) = self.scope("step_try", &[], |this, frame| this.start(process, frame));
         self.fork_on(
             raised,
@@ -113,12 +115,12 @@ impl Translator<'_> {
         );
     }
 
-    fn handle(&mut self, (var, code): &(Var, Expr), value: Atom, dest: Dest) {
+    fn handle(&mut self, (var, code): &(Var, CoreExpr), value: Atom, dest: Dest) {
         self.bind(*var, value);
         self.expr(code, dest);
     }
 
-    fn when(&mut self, body: &Expr, config: &Config, dest: Dest) {
+    fn when(&mut self, body: &CoreExpr, config: &CoreConfig, dest: Dest) {
         let (config, body) = (self.config(config), self.value(body));
         let value = self.cut(|this, frame| {
             let open = this.native("step_when", &[config, body, frame]);
@@ -146,10 +148,10 @@ impl Translator<'_> {
     }
 
     /// Runs a detached body in this branch. One that only runs another process needs no closure.
-    fn start(&mut self, body: &Expr, frame: Atom) {
-        if let Expr::Function(function) = body
-            && let Expr::Reactive(reactive, span) = &function.body
-            && let Reactive::Run(Expr::Apply(callee, args, _)) = &**reactive
+    fn start(&mut self, body: &CoreExpr, frame: Atom) {
+        if let CoreExpr::Function(function) = body
+            && let CoreExpr::Reactive(reactive, span) = &function.body
+            && let Reactive::Run(CoreExpr::Apply(callee, args, _)) = &**reactive
         {
             let mut all = self.operands(args);
             all.insert(0, self.value(callee));
@@ -161,7 +163,7 @@ impl Translator<'_> {
         self.tail_call(&[process, frame]);
     }
 
-    fn par(&mut self, operands: &[Expr], dest: Dest) {
+    fn par(&mut self, operands: &[CoreExpr], dest: Dest) {
         let kept = usize::from(!self.world.settings.shuffle);
         self.with_join(Atom::Int(operands.len() as i64), dest, |this, join| {
             // Each new branch goes just to the right of this one.
@@ -256,7 +258,7 @@ impl Translator<'_> {
     }
 
     /// Goes on with `result` if the configuration holds already, and otherwise waits.
-    fn unless_holds(&mut self, config: &Config, native: &str, result: Atom, dest: Dest) {
+    fn unless_holds(&mut self, config: &CoreConfig, native: &str, result: Atom, dest: Dest) {
         let (holds, absent) = (self.label(), self.label());
         self.test_config(config, holds, absent);
         self.place(holds, 0);
@@ -274,26 +276,26 @@ impl Translator<'_> {
         );
     }
 
-    fn test_config(&mut self, config: &Config, yes: LabelId, no: LabelId) {
+    fn test_config(&mut self, config: &CoreConfig, yes: LabelId, no: LabelId) {
         let middle = self.label();
         let (left, right, targets) = match config {
-            Config::Signal(signal) => {
+            CoreConfig::Signal(signal) => {
                 let present = self.is_present(self.variable(*signal));
                 return self.finish(present, Dest::Test(yes, no));
             }
-            Config::And(left, right) => (left, right, (middle, no)),
-            Config::Or(left, right) => (left, right, (yes, middle)),
+            CoreConfig::And(left, right) => (left, right, (middle, no)),
+            CoreConfig::Or(left, right) => (left, right, (yes, middle)),
         };
         self.test_config(left, targets.0, targets.1);
         self.place(middle, 0);
         self.test_config(right, yes, no);
     }
 
-    fn config(&mut self, config: &Config) -> Atom {
+    fn config(&mut self, config: &CoreConfig) -> Atom {
         let (tag, left, right) = match config {
-            Config::Signal(signal) => return self.variable(*signal),
-            Config::And(left, right) => (signal::AND, left, right),
-            Config::Or(left, right) => (signal::OR, left, right),
+            CoreConfig::Signal(signal) => return self.variable(*signal),
+            CoreConfig::And(left, right) => (signal::AND, left, right),
+            CoreConfig::Or(left, right) => (signal::OR, left, right),
         };
         let sides = [self.config(left), self.config(right)];
         self.new_block(tag, Mutability::Immutable, &sides)

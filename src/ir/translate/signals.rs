@@ -1,7 +1,7 @@
 //! Making, emitting and reading signals, in generated code.
 
 use super::{Known, Source, Stub, Translator};
-use crate::ir::core::{Comparison, Expr, Kind, Mutability, Prim};
+use crate::ir::core::{Comparison, CoreExpr, Kind, Mutability, Prim};
 use crate::ir::flow::{Atom, Callee, IntOp, Object, Op, Test};
 use crate::ir::layout::signal::*;
 
@@ -49,12 +49,12 @@ impl Translator<'_> {
         };
         let params = Some(&lambda.code.params[..])
             .filter(|params| params.len() == 2 && !lambda.code.is_process)?;
-        let position = |expr: &Expr| {
+        let position = |expr: &CoreExpr| {
             params
                 .iter()
-                .position(|param| matches!(expr, Expr::Var(var) if var == param))
+                .position(|param| matches!(expr, CoreExpr::Var(var) if var == param))
         };
-        let Expr::Prim(prim, args, _) = &lambda.code.body else {
+        let CoreExpr::Prim(prim, args, _) = &lambda.code.body else {
             return (position(&lambda.code.body) == Some(0)).then_some(GATHER_LATEST);
         };
         match (

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::{Activation, Bound, Context, Dest, Known, Translator, World};
-use crate::ir::core::{self, Expr, Kind, Phrase, Var};
+use super::{Activation, Denotation, Dest, Known, Origins, Translator, World};
+use crate::ir::core::{CoreExpr, CoreFunction, CorePhrase, Kind, Var};
 use crate::ir::flow::{Atom, BlockId, Callee, ExitKind, FunId, Function, GlobalId, Op};
 
 /// A link of the chain ends at the first phrase boundary after this many values.
@@ -16,8 +16,8 @@ impl World {
     /// The first function is the start of the process.
     pub(in crate::ir) fn translate_phrases(
         &mut self,
-        context: Context<'_>,
-        phrases: &[Phrase],
+        context: Origins<'_>,
+        phrases: &[CorePhrase],
     ) -> Vec<Function> {
         let mut functions = Vec::new();
         let mut phrases = phrases.iter().peekable();
@@ -46,31 +46,33 @@ impl World {
         functions
     }
 
-    fn define_function(&mut self, var: Var, code: &Arc<core::Function>, own: Option<(Var, bool)>) {
+    fn define_function(&mut self, var: Var, code: &Arc<CoreFunction>, own: Option<(Var, bool)>) {
         let id: FunId = self.add_lambda(code, Activation::TOP, own, self.facts.uses(var) == 1);
         let closure = self.static_closure(id);
         self.bindings
-            .insert((Activation::TOP, var), Bound::Atom(closure));
+            .insert((Activation::TOP, var), Denotation::Atom(closure));
     }
 }
 
 impl Translator<'_> {
-    fn phrase(&mut self, phrase: &Phrase) {
+    fn phrase(&mut self, phrase: &CorePhrase) {
         match phrase {
-            Phrase::Rec(group) => {
+            CorePhrase::Rec(group) => {
                 for (var, code) in group {
                     self.world
                         .define_function(*var, code, Some((*var, group.len() > 1)));
                 }
             }
-            Phrase::Let(var, Expr::Function(code)) => self.world.define_function(*var, code, None),
-            Phrase::Let(var, value) => {
+            CorePhrase::Let(var, CoreExpr::Function(code)) => {
+                self.world.define_function(*var, code, None)
+            }
+            CorePhrase::Let(var, value) => {
                 self.scope = self.world.activation(Activation::TOP);
                 let value = self.value(value);
                 let atom = self.publish(value, self.context.vars.kind(*var));
                 self.world
                     .bindings
-                    .insert((Activation::TOP, *var), Bound::Atom(atom));
+                    .insert((Activation::TOP, *var), Denotation::Atom(atom));
             }
         }
     }

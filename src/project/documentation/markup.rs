@@ -5,12 +5,12 @@
 
 /// A comment for a terminal, with its code in backquotes.
 pub fn plain(comment: &str) -> String {
-    convert(comment, Format::Plain)
+    convert(comment, Markup::Plain)
 }
 
 /// A comment as Markdown, in which its text stays text.
 pub fn markdown(comment: &str) -> String {
-    convert(comment, Format::Markdown)
+    convert(comment, Markup::Markdown)
 }
 
 /// The comment up to its first full stop outside code, on one line.
@@ -39,12 +39,12 @@ pub fn fenced(code: &str) -> String {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Format {
+enum Markup {
     Plain,
     Markdown,
 }
 
-fn convert(comment: &str, format: Format) -> String {
+fn convert(comment: &str, format: Markup) -> String {
     let (mut out, mut rest) = (String::new(), comment);
     while let Some(c) = rest.chars().next() {
         let enclosed = |open, close| rest.strip_prefix(open)?.split_once(close);
@@ -59,7 +59,7 @@ fn convert(comment: &str, format: Format) -> String {
             let is_escape = c == '\\' && rest[1..].starts_with(['[', ']', '{', '}']);
             let mut chars = rest[usize::from(is_escape)..].chars();
             let c = chars.next().unwrap_or(c);
-            if format == Format::Markdown && "\\`*_[]<>&#|~".contains(c) {
+            if format == Markup::Markdown && "\\`*_[]<>&#|~".contains(c) {
                 out.push('\\');
             }
             out.push(c);
@@ -86,26 +86,26 @@ fn bracketed(text: &str) -> Option<(&str, &str)> {
     Some((&inner[..end], &inner[end + 1..]))
 }
 
-fn inline(code: &str, format: Format) -> String {
+fn inline(code: &str, format: Markup) -> String {
     let lines: Vec<&str> = code.lines().map(str::trim).collect();
     let code = lines.join(" ").replace("\\[", "[").replace("\\]", "]");
     match longest_backquotes(&code) {
-        count if count > 0 && format == Format::Markdown => {
+        count if count > 0 && format == Markup::Markdown => {
             format!("{0} {code} {0}", "`".repeat(count + 1))
         }
         _ => format!("`{code}`"),
     }
 }
 
-fn block(code: &str, format: Format) -> String {
+fn block(code: &str, format: Markup) -> String {
     let lines = || code.trim_end().lines().skip_while(|l| l.trim().is_empty());
     let filled = lines().filter(|line| !line.trim().is_empty());
     let margin = filled.map(|line| line.len() - line.trim_start_matches(' ').len());
     let margin = margin.min().unwrap_or(0);
     let code: Vec<&str> = lines().map(|l| l.get(margin..).unwrap_or("")).collect();
     match format {
-        Format::Plain => format!("  {}", code.join("\n  ")),
-        Format::Markdown => fenced(&code.join("\n")),
+        Markup::Plain => format!("  {}", code.join("\n  ")),
+        Markup::Markdown => fenced(&code.join("\n")),
     }
 }
 

@@ -26,11 +26,11 @@ pub struct Article {
     pub declaration: String,
     pub doc: Doc,
     /// The members of a module, among its headings and free paragraphs.
-    pub parts: Vec<Part>,
+    pub parts: Vec<ArticlePart>,
 }
 
 #[derive(Clone, Debug)]
-pub enum Part {
+pub enum ArticlePart {
     Heading(String),
     Paragraph(String),
     Member(Article),
@@ -43,7 +43,7 @@ impl Article {
             name: module.name.as_str().into(),
             declaration: format!("module {}", module.name),
             doc: module_doc(module),
-            parts: Level::of_module(compilation, module).parts(),
+            parts: Interior::of_module(compilation, module).parts(),
         }
     }
 }
@@ -56,7 +56,7 @@ pub fn module_doc(module: &Module) -> Doc {
 }
 
 /// The inside of a module: what the checker found there, and the text that it came from.
-struct Level<'a> {
+struct Interior<'a> {
     compilation: &'a Compilation,
     /// The modules around the members.
     place: Vec<Symbol>,
@@ -64,8 +64,8 @@ struct Level<'a> {
     outline: Outline<'a>,
 }
 
-impl<'a> Level<'a> {
-    fn of_module(compilation: &'a Compilation, module: &'a Module) -> Level<'a> {
+impl<'a> Interior<'a> {
+    fn of_module(compilation: &'a Compilation, module: &'a Module) -> Interior<'a> {
         let sources = &compilation.sources;
         let whole = |file| Span::new(file, 0, sources.text(file).len() as u32);
         let body = match (&module.interface, &module.implementation) {
@@ -78,7 +78,7 @@ impl<'a> Level<'a> {
         outline
             .remarks
             .retain(|(_, text)| Some(text.as_str()) != opening.as_deref());
-        Level {
+        Interior {
             compilation,
             place: vec![module.unit.name.clone()],
             signature: &module.unit.signature,
@@ -87,7 +87,7 @@ impl<'a> Level<'a> {
     }
 
     /// The inside of a member that is a module or a module type; of a functor, its result.
-    fn inside(&self, entry: &'a Entry) -> Option<Level<'a>> {
+    fn inside(&self, entry: &'a Entry) -> Option<Interior<'a>> {
         let (name, span, mut ty) = match entry {
             Entry::Module(info) => (&info.name, info.span, &info.ty),
             Entry::ModuleType(info) => (&info.name, info.span, &info.ty),
@@ -100,7 +100,7 @@ impl<'a> Level<'a> {
             return None;
         };
         let body = self.outline.get(span).and_then(|written| written.body);
-        Some(Level {
+        Some(Interior {
             compilation: self.compilation,
             place: self.place.iter().chain([name]).cloned().collect(),
             signature,
@@ -113,12 +113,12 @@ impl<'a> Level<'a> {
         visible.collect::<Vec<_>>().into_iter()
     }
 
-    fn parts(&self) -> Vec<Part> {
+    fn parts(&self) -> Vec<ArticlePart> {
         let types = &self.compilation.checker.types;
         let mut remarks = self.outline.remarks.iter().peekable();
         let remark = |(_, text): &(u32, String)| match markup::heading(text) {
-            Some(title) => Part::Heading(title.to_string()),
-            None => Part::Paragraph(text.clone()),
+            Some(title) => ArticlePart::Heading(title.to_string()),
+            None => ArticlePart::Paragraph(text.clone()),
         };
         let mut parts = Vec::new();
         for entry in self.entries() {
@@ -128,7 +128,7 @@ impl<'a> Level<'a> {
                 parts.push(remark(next));
             }
             let is_spelt_out = written.is_some_and(|written| written.body.is_some());
-            parts.push(Part::Member(self.article(entry, is_spelt_out)));
+            parts.push(ArticlePart::Member(self.article(entry, is_spelt_out)));
         }
         parts.extend(remarks.map(remark));
         parts

@@ -1,7 +1,7 @@
 //! Articles as text for a terminal, and as pages of Markdown.
 
 use super::markup::{fenced, markdown, plain};
-use super::{Article, Part};
+use super::{Article, ArticlePart};
 
 impl Article {
     /// The declaration, with its comment and its members indented below it.
@@ -11,9 +11,9 @@ impl Article {
         for part in &self.parts {
             text.push('\n');
             text += &indent(&match part {
-                Part::Heading(title) => format!("== {} ==", plain(title)),
-                Part::Paragraph(paragraph) => plain(paragraph),
-                Part::Member(member) => member.to_text(),
+                ArticlePart::Heading(title) => format!("== {} ==", plain(title)),
+                ArticlePart::Paragraph(paragraph) => plain(paragraph),
+                ArticlePart::Member(member) => member.to_text(),
             });
         }
         text
@@ -31,12 +31,14 @@ impl Article {
         let mut modules = Vec::new();
         for part in &self.parts {
             match part {
-                Part::Heading(title) => {
+                ArticlePart::Heading(title) => {
                     blocks.push(format!("{} {}", "#".repeat(depth), markdown(title)));
                 }
-                Part::Paragraph(paragraph) => blocks.push(markdown(paragraph)),
-                Part::Member(member) if member.parts.is_empty() => member.add_declaration(blocks),
-                Part::Member(module) => modules.push(module),
+                ArticlePart::Paragraph(paragraph) => blocks.push(markdown(paragraph)),
+                ArticlePart::Member(member) if member.parts.is_empty() => {
+                    member.add_declaration(blocks)
+                }
+                ArticlePart::Member(module) => modules.push(module),
             }
         }
         for module in modules {

@@ -1,6 +1,6 @@
 //! From a name such as `List.map`, `Set.Make.add` or `(+)` to the articles on it.
 
-use super::{Article, Level, headline};
+use super::{Article, Interior, headline};
 use crate::project::suggest::nearest;
 use crate::project::{Compilation, library};
 use crate::source::Diagnostic;
@@ -34,7 +34,7 @@ pub fn find(compilation: &mut Compilation, query: &str) -> Result<Vec<Article>, 
     let module = &compilation.modules[index];
     match &path[1..] {
         [] => Ok(vec![Article::of_module(compilation, module)]),
-        members => Level::of_module(compilation, module).find(members),
+        members => Interior::of_module(compilation, module).find(members),
     }
 }
 
@@ -43,7 +43,7 @@ fn find_unqualified(
     compilation: &mut Compilation,
     path: &[&str],
 ) -> Result<Vec<Article>, Box<Diagnostic>> {
-    let stdlib = Level::of_module(compilation, &compilation.modules[0]);
+    let stdlib = Interior::of_module(compilation, &compilation.modules[0]);
     if let Ok(articles) = stdlib.find(path) {
         return Ok(articles);
     }
@@ -82,7 +82,7 @@ fn unknown(compilation: &mut Compilation, path: &[&str]) -> Box<Diagnostic> {
     }
     guesses.sort_by_key(|guess| guess.contains("Labels."));
     guesses.truncate(MOST_SUGGESTED);
-    let stdlib = Level::of_module(compilation, &compilation.modules[0]).names();
+    let stdlib = Interior::of_module(compilation, &compilation.modules[0]).names();
     let stdlib = stdlib.iter().filter(|_| path.len() == 1);
     let known = modules.iter().map(String::as_str);
     let near = nearest(name, known.chain(stdlib.map(|name| &**name)));
@@ -101,7 +101,7 @@ fn unknown(compilation: &mut Compilation, path: &[&str]) -> Box<Diagnostic> {
     not_found(message, &guesses, "`rml doc` lists the modules")
 }
 
-impl Level<'_> {
+impl Interior<'_> {
     fn find(&self, path: &[&str]) -> Result<Vec<Article>, Box<Diagnostic>> {
         let (name, rest) = (path[0], &path[1..]);
         let named = |entry: &&Entry| answers_to(self.compilation, entry, name);

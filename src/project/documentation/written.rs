@@ -172,7 +172,7 @@ impl<'a> Outline<'a> {
     }
 }
 
-fn sig_body(ty: &ModuleType) -> Option<Body<'_>> {
+fn sig_body(ty: &ModuleTypeExpr) -> Option<Body<'_>> {
     match &ty.kind {
         ModuleTypeKind::Signature(items) => Some(Body::Signature(items, ty.span)),
         ModuleTypeKind::Functor(_, result) => sig_body(result),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Interface, Port};
-use crate::ir::core::{Binding, Constant, Expr, Kind, Phrase, Prim, Var};
+use crate::ir::core::{Constant, CoreBinding, CoreExpr, CorePhrase, Kind, Prim, Var};
 use crate::project::Program;
 use crate::project::values::Settled;
 use crate::source::Span;
@@ -32,12 +32,12 @@ impl Interface {
         }
         for phrase in std::mem::take(&mut program.phrases) {
             let announcement = match phrase {
-                Phrase::Let(var, _) => numbers.get(&var).map(|&number| announce(number, var)),
-                Phrase::Rec(_) => None,
+                CorePhrase::Let(var, _) => numbers.get(&var).map(|&number| announce(number, var)),
+                CorePhrase::Rec(_) => None,
             };
             program.phrases.push(phrase);
             if let Some(code) = announcement {
-                program.phrases.push(Phrase::Let(
+                program.phrases.push(CorePhrase::Let(
                     program.lowerer.vars_mut().fresh("_", Kind::Int),
                     code,
                 ));
@@ -91,22 +91,22 @@ fn collect(signature: &Signature, prefix: &str, names: &mut Vec<String>) {
 }
 
 /// Hands the signal to its port, then emits the inputs that came before it existed.
-fn announce(number: usize, signal: Var) -> Expr {
+fn announce(number: usize, signal: Var) -> CoreExpr {
     let place = Span::default();
-    let native = |name: &str, more: Option<Expr>| {
-        let operands = std::iter::once(Expr::Const(Constant::Int(number as i64))).chain(more);
-        Expr::Prim(Prim::Native(name.into()), operands.collect(), place)
+    let native = |name: &str, more: Option<CoreExpr>| {
+        let operands = std::iter::once(CoreExpr::Const(Constant::Int(number as i64))).chain(more);
+        CoreExpr::Prim(Prim::Native(name.into()), operands.collect(), place)
     };
-    let emit = Expr::Prim(
+    let emit = CoreExpr::Prim(
         Prim::Emit,
-        vec![Expr::Var(signal), native("port_early_input", None)],
+        vec![CoreExpr::Var(signal), native("port_early_input", None)],
         place,
     );
-    let emit_all = Expr::While(
+    let emit_all = CoreExpr::While(
         Box::new(native("port_has_early_input", None)),
         Box::new(emit),
         place,
     );
-    let attach = native("port_attach", Some(Expr::Var(signal)));
-    Expr::Let(vec![Binding::Effect(attach)], Box::new(emit_all))
+    let attach = native("port_attach", Some(CoreExpr::Var(signal)));
+    CoreExpr::Let(vec![CoreBinding::Effect(attach)], Box::new(emit_all))
 }

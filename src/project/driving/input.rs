@@ -17,7 +17,7 @@ use crate::runtime::Runtime;
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::{Dialect, Token, TokenKind, parse_expression, tokenize};
 
-pub enum Line {
+pub enum InputLine {
     Instant(Vec<Input>),
     Pass(f64),
     Comment,
@@ -27,7 +27,7 @@ pub enum Line {
 pub struct BadLine(Box<Diagnostic>);
 
 /// Reads a line, without its end. Either all its emissions are right, or none is kept.
-pub fn parse(text: &str, interface: &Interface, rt: &mut Runtime) -> Result<Line, BadLine> {
+pub fn parse(text: &str, interface: &Interface, rt: &mut Runtime) -> Result<InputLine, BadLine> {
     let mut sources = Sources::new();
     let line = Parser {
         text,
@@ -35,14 +35,16 @@ pub fn parse(text: &str, interface: &Interface, rt: &mut Runtime) -> Result<Line
         interface,
     };
     match text.trim_start().split_at_checked(1) {
-        Some(("#", _)) => Ok(Line::Comment),
-        Some(("+", seconds)) => parse_time(seconds).map(Line::Pass).map_err(|expected| {
-            let place = Span::new(line.file, 0, text.len() as u32);
-            Diagnostic::error("bad-input", "this is not a length of time")
-                .primary(place, expected)
-                .into()
-        }),
-        _ => line.emissions(rt).map(Line::Instant),
+        Some(("#", _)) => Ok(InputLine::Comment),
+        Some(("+", seconds)) => parse_time(seconds)
+            .map(InputLine::Pass)
+            .map_err(|expected| {
+                let place = Span::new(line.file, 0, text.len() as u32);
+                Diagnostic::error("bad-input", "this is not a length of time")
+                    .primary(place, expected)
+                    .into()
+            }),
+        _ => line.emissions(rt).map(InputLine::Instant),
     }
 }
 

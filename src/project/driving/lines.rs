@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Read};
 use std::os::fd::{AsFd, AsRawFd};
 use std::path::Path;
 
-use crate::runtime::{Awaited, Runtime};
+use crate::runtime::{JobWait, Runtime};
 use crate::source::decode;
 
 pub struct Lines {
@@ -56,7 +56,7 @@ impl Lines {
     /// The next line without its end. `None` after the last, or once the run is interrupted.
     pub fn next(&mut self, rt: &mut Runtime) -> io::Result<Option<String>> {
         while self.decoded.is_empty() && !self.ended {
-            rt.wait_for(Awaited::Readable(self.file.as_raw_fd()));
+            rt.wait_for(JobWait::Readable(self.file.as_raw_fd()));
             if rt.is_interrupted() {
                 return Ok(None);
             }

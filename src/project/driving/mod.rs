@@ -9,9 +9,9 @@ pub mod lines;
 pub mod trace;
 
 use super::suggest::suggestion;
-use super::values::{self, Form, Limits, Settled, Typed, Typing, Value};
+use super::values::{self, CopyLimits, Settled, TypeForm, Typed, Typing, Value};
 use crate::builtins::ports;
-use crate::codegen::Machine;
+use crate::codegen::Engine;
 use crate::heap::Root;
 use crate::ir::layout::signal;
 use crate::runtime::{Runtime, Stop};
@@ -86,11 +86,11 @@ impl Interface {
     fn scalar_type(&self, port: PortId) -> Option<TypeCon> {
         let (typing, (emitted, gathered)) = (self.typing(), self.sides(port));
         let scalar = |ty: &Typed| match typing.form(ty) {
-            Form::Predefined(con) => Some(con),
+            TypeForm::Predefined(con) => Some(con),
             _ => None,
         };
         match typing.form(&gathered) {
-            Form::List(element) if scalar(&element) == scalar(&emitted) => scalar(&element),
+            TypeForm::List(element) if scalar(&element) == scalar(&emitted) => scalar(&element),
             _ => scalar(&gathered),
         }
     }
@@ -107,7 +107,7 @@ impl Interface {
         rt: &mut Runtime,
         port: PortId,
         moment: Moment,
-        limits: Limits,
+        limits: CopyLimits,
     ) -> Option<Reading> {
         let word = ports::signal(rt, port.0)?;
         let gathered = match moment {
@@ -137,7 +137,7 @@ impl Interface {
     /// The emitted and the gathered type.
     fn sides(&self, port: PortId) -> (Typed, Typed) {
         match self.typing().form(&self.ports[port.0].ty.into()) {
-            Form::Signal(emitted, gathered) => (emitted, gathered),
+            TypeForm::Signal(emitted, gathered) => (emitted, gathered),
             _ => unreachable!("a port has an event type"),
         }
     }
@@ -145,7 +145,7 @@ impl Interface {
 
 impl Input {
     /// Emits into the open instant.
-    pub fn emit(self, machine: &mut Machine) -> Result<(), Stop> {
+    pub fn emit(self, machine: &mut Engine) -> Result<(), Stop> {
         let (Input(PortId(number), value), rt) = (self, machine.runtime());
         let Some(signal) = ports::signal(rt, number) else {
             ports::keep_early_input(rt, number, value);
@@ -171,7 +171,7 @@ impl Reading {
 }
 
 /// Runs the open instant of a machine that has an [`Interface`].
-pub fn react(machine: &mut Machine) -> Result<(), Stop> {
+pub fn react(machine: &mut Engine) -> Result<(), Stop> {
     let outcome = machine.react();
     ports::drop_early_inputs(machine.runtime());
     outcome

@@ -9,7 +9,7 @@ use super::{Error, Machine};
 use crate::codegen::{self, Load};
 use crate::project::driving::Interface;
 use crate::project::{Project, RunSettings, on_large_stack};
-use crate::runtime::Output;
+use crate::runtime::SharedOutput;
 
 /// The options of a [`Machine`].
 ///
@@ -107,11 +107,11 @@ impl Builder {
         let captured = Arc::new(Mutex::new(Vec::new()));
         let mut options = project.options();
         if self.captures_output {
-            options.stdout = Some(Output(captured.clone()));
+            options.stdout = Some(SharedOutput(captured.clone()));
         }
         let (sources, warnings) = (program.compilation.sources, program.compilation.diagnostics);
         let cannot_start = |error| Error::System(format!("cannot start the program: {error}"));
-        let mut native = codegen::Machine::new(options).map_err(cannot_start)?;
+        let mut native = codegen::Engine::new(options).map_err(cannot_start)?;
         let load = Load {
             sources: &sources,
             exports: &[],

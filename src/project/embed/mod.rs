@@ -14,7 +14,7 @@ pub use error::Error;
 
 use super::driving::{self, Interface, Moment, PortId, Reading};
 use super::outcome::run_errors;
-use super::values::{Limits, Value};
+use super::values::{CopyLimits, Value};
 use crate::codegen;
 use crate::runtime::{self, Interruption, Stop};
 use crate::source::{Diagnostic, Sources};
@@ -41,7 +41,7 @@ use crate::source::{Diagnostic, Sources};
 /// # Ok::<(), rml::Error>(())
 /// ```
 pub struct Machine {
-    native: codegen::Machine,
+    native: codegen::Engine,
     interface: Interface,
     sources: Sources,
     warnings: Vec<Diagnostic>,
@@ -66,7 +66,7 @@ pub struct Usage {
 
 /// Stops a [`Machine`] from any thread, even in the middle of a computation.
 #[derive(Clone)]
-pub struct Interrupter(runtime::Interrupter);
+pub struct Interrupter(runtime::StopHandle);
 
 impl Interrupter {
     /// Ends the program: the call that runs it, now or next, gives [`Error::Interrupted`].
@@ -177,7 +177,7 @@ impl Machine {
     /// What the signal gathered in the last instant, or `None` if it was absent. As in the program,
     /// a plain signal gives the list of its values, latest first.
     pub fn read(&mut self, signal: &str) -> Result<Option<Value>, Error> {
-        match self.reading(signal, Limits::WHOLE)? {
+        match self.reading(signal, CopyLimits::WHOLE)? {
             Some(Reading {
                 is_whole: false, ..
             }) => Err(Error::TooLarge {
@@ -213,7 +213,7 @@ impl Machine {
     /// Whether the signal was present in the last instant.
     pub fn is_present(&mut self, signal: &str) -> Result<bool, Error> {
         Ok(self
-            .reading(signal, Limits { depth: 0, parts: 0 })?
+            .reading(signal, CopyLimits { depth: 0, parts: 0 })?
             .is_some())
     }
 
@@ -297,7 +297,7 @@ impl Machine {
             })
     }
 
-    fn reading(&mut self, signal: &str, limits: Limits) -> Result<Option<Reading>, Error> {
+    fn reading(&mut self, signal: &str, limits: CopyLimits) -> Result<Option<Reading>, Error> {
         let port = self.port(signal)?;
         Ok(self
             .interface

@@ -25,7 +25,7 @@ pub struct Typed {
     arguments: Option<Rc<[(TypeId, Typed)]>>,
 }
 
-pub enum Form<'a> {
+pub enum TypeForm<'a> {
     /// A predefined type without parameters, or one whose values cannot be shown.
     Predefined(TypeCon),
     List(Typed),
@@ -51,19 +51,19 @@ impl From<TypeId> for Typed {
 }
 
 impl<'a> Typing<'a> {
-    pub fn form(&self, typed: &Typed) -> Form<'a> {
+    pub fn form(&self, typed: &Typed) -> TypeForm<'a> {
         let typed = self.part(typed, typed.ty);
         let parts = |list: &[TypeId]| list.iter().map(|&ty| self.part(&typed, ty)).collect();
         match self.types.get(typed.ty) {
-            Type::Arrow(..) => Form::Function,
-            Type::Tuple(list) => Form::Tuple(parts(list)),
+            Type::Arrow(..) => TypeForm::Function,
+            Type::Tuple(list) => TypeForm::Tuple(parts(list)),
             Type::Con(con, list) => self.declared(*con, parts(list)),
             Type::Var(_) | Type::Error => {
                 let variable = self.types.resolve(typed.ty);
                 let settled = self.settled.borrow();
                 match settled.iter().find(|entry| entry.0 == variable) {
                     Some(&(_, ty)) => self.form(&ty.into()),
-                    None => Form::Variable(variable),
+                    None => TypeForm::Variable(variable),
                 }
             }
         }
@@ -94,7 +94,7 @@ impl<'a> Typing<'a> {
         };
         match (self.types.get(typed.ty), self.form(&typed)) {
             (Type::Tuple(list), _) => joined(list, " * "),
-            (_, Form::Predefined(con)) if self.types.decl(con).params.is_empty() => {
+            (_, TypeForm::Predefined(con)) if self.types.decl(con).params.is_empty() => {
                 self.types.decl(con).name.to_string()
             }
             (Type::Con(con, list), _) => {
@@ -109,17 +109,19 @@ impl<'a> Typing<'a> {
         }
     }
 
-    fn declared(&self, con: TypeCon, mut arguments: Vec<Typed>) -> Form<'a> {
+    fn declared(&self, con: TypeCon, mut arguments: Vec<Typed>) -> TypeForm<'a> {
         let decl = self.types.decl(con);
         match (con, &decl.kind, decl.manifest) {
-            (TypeCon::LIST, ..) => Form::List(arguments.remove(0)),
-            (TypeCon::ARRAY, ..) => Form::Array(arguments.remove(0)),
-            (TypeCon::EVENT, ..) => Form::Signal(arguments.remove(0), arguments.remove(0)),
+            (TypeCon::LIST, ..) => TypeForm::List(arguments.remove(0)),
+            (TypeCon::ARRAY, ..) => TypeForm::Array(arguments.remove(0)),
+            (TypeCon::EVENT, ..) => TypeForm::Signal(arguments.remove(0), arguments.remove(0)),
             (_, _, Some(manifest)) => self.form(&self.bind(&decl.params, &arguments, manifest)),
-            (_, DeclKind::Variant(constructors), _) => Form::Variant(con, constructors, arguments),
-            (_, DeclKind::Record(fields), _) => Form::Record(con, fields, arguments),
-            _ if con.is_predefined() => Form::Predefined(con),
-            _ => Form::Abstract(con),
+            (_, DeclKind::Variant(constructors), _) => {
+                TypeForm::Variant(con, constructors, arguments)
+            }
+            (_, DeclKind::Record(fields), _) => TypeForm::Record(con, fields, arguments),
+            _ if con.is_predefined() => TypeForm::Predefined(con),
+            _ => TypeForm::Abstract(con),
         }
     }
 

@@ -10,12 +10,12 @@ mod print;
 mod read;
 mod write;
 
-pub use form::{Form, Settled, Typed, Typing};
+pub use form::{Settled, TypeForm, Typed, Typing};
 pub use literal::from_literal;
-pub use read::{Limits, read};
+pub use read::{CopyLimits, read};
 pub use write::write;
 
-use crate::heap;
+use crate::heap::Word;
 use crate::types::{TypeId, Types};
 
 /// A copy of an rml value. It displays as the literal that denotes it.
@@ -51,12 +51,12 @@ pub enum Value {
 }
 
 /// A value of the heap as a toplevel shows it, with `...` for what is too long or too deep.
-pub fn show(types: &Types, ty: TypeId, word: heap::Value) -> String {
+pub fn show(types: &Types, ty: TypeId, word: Word) -> String {
     let typing = Typing {
         types,
         settled: &Settled::default(),
     };
-    read(&typing, &ty.into(), word, Limits::GLANCE)
+    read(&typing, &ty.into(), word, CopyLimits::GLANCE)
         .0
         .to_string()
 }

@@ -2,34 +2,34 @@
 
 use std::sync::Arc;
 
-use super::{Form, Typed, Typing, Value};
-use crate::heap::Value as Word;
+use super::{TypeForm, Typed, Typing, Value};
+use crate::heap::Word;
 use crate::runtime::describe_exception;
 use crate::types::{ConstructorInfo, TypeCon};
 
 /// How much of a value is copied. The rest becomes `...`.
 #[derive(Clone, Copy, Debug)]
-pub struct Limits {
+pub struct CopyLimits {
     pub depth: usize,
     pub parts: usize,
 }
 
-impl Limits {
+impl CopyLimits {
     /// Enough for a person to read.
-    pub const GLANCE: Limits = Limits {
+    pub const GLANCE: CopyLimits = CopyLimits {
         depth: 100,
         parts: 300,
     };
     /// As much as is safe on a thread with a small stack.
-    pub const WHOLE: Limits = Limits {
+    pub const WHOLE: CopyLimits = CopyLimits {
         depth: 500,
         parts: 1 << 22,
     };
 }
 
 /// The value of that type, and whether all of it was within the limits.
-pub fn read(typing: &Typing<'_>, ty: &Typed, word: Word, limits: Limits) -> (Value, bool) {
-    let mut reader = Reader {
+pub fn read(typing: &Typing<'_>, ty: &Typed, word: Word, limits: CopyLimits) -> (Value, bool) {
+    let mut reader = HeapReader {
         typing,
         left: limits,
         whole: true,
@@ -37,13 +37,13 @@ pub fn read(typing: &Typing<'_>, ty: &Typed, word: Word, limits: Limits) -> (Val
     (reader.value(ty, word), reader.whole)
 }
 
-struct Reader<'a> {
+struct HeapReader<'a> {
     typing: &'a Typing<'a>,
-    left: Limits,
+    left: CopyLimits,
     whole: bool,
 }
 
-impl Reader<'_> {
+impl HeapReader<'_> {
     fn value(&mut self, ty: &Typed, word: Word) -> Value {
         if self.left.depth == 0 || self.left.parts == 0 {
             self.whole = false;
@@ -58,18 +58,20 @@ impl Reader<'_> {
 
     fn contents(&mut self, ty: &Typed, word: Word) -> Value {
         match self.typing.form(ty) {
-            Form::Predefined(con) => predefined(con, word),
-            Form::List(element) => {
+            TypeForm::Predefined(con) => predefined(con, word),
+            TypeForm::List(element) => {
                 Value::List(self.elements(word.elements(), |this, word| this.value(&element, word)))
             }
-            Form::Array(element) => Value::Array(self.elements(0..word.size(), |this, index| {
-                this.part(&element, word, index)
-            })),
-            Form::Tuple(types) => self.tuple(&types, word),
-            Form::Variant(_, constructors, arguments) => {
+            TypeForm::Array(element) => {
+                Value::Array(self.elements(0..word.size(), |this, index| {
+                    this.part(&element, word, index)
+                }))
+            }
+            TypeForm::Tuple(types) => self.tuple(&types, word),
+            TypeForm::Variant(_, constructors, arguments) => {
                 self.variant(constructors, &arguments, word)
             }
-            Form::Record(_, fields, arguments) => {
+            TypeForm::Record(_, fields, arguments) => {
                 let fields = fields.iter().map(|field| {
                     let ty = self.typing.within(field.record, &arguments, field.ty);
                     (
@@ -79,10 +81,10 @@ impl Reader<'_> {
                 });
                 Value::Record(fields.collect())
             }
-            Form::Signal(..) => opaque("<signal>"),
-            Form::Function => opaque("<fun>"),
-            Form::Abstract(_) => opaque("<abstr>"),
-            Form::Variable(_) => opaque("<poly>"),
+            TypeForm::Signal(..) => opaque("<signal>"),
+            TypeForm::Function => opaque("<fun>"),
+            TypeForm::Abstract(_) => opaque("<abstr>"),
+            TypeForm::Variable(_) => opaque("<poly>"),
         }
     }
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Form, Typed, Typing, Value};
-use crate::heap::{Heap, Value as Word};
+use super::{TypeForm, Typed, Typing, Value};
+use crate::heap::{Heap, Word};
 use crate::types::{ConstructorInfo, FLOATS_TAG, FieldInfo, TypeCon, TypeId};
 
 /// The heap's copy of the value, or the reason why it does not have that type.
@@ -13,22 +13,22 @@ pub fn write(
     value: &Value,
     heap: &mut Heap,
 ) -> Result<Word, String> {
-    Writer { typing, heap }.value(ty, value)
+    HeapWriter { typing, heap }.value(ty, value)
 }
 
-struct Writer<'a> {
+struct HeapWriter<'a> {
     typing: &'a Typing<'a>,
     heap: &'a mut Heap,
 }
 
-impl Writer<'_> {
+impl HeapWriter<'_> {
     fn value(&mut self, ty: &Typed, value: &Value) -> Result<Word, String> {
         let types = self.typing.types;
         match (self.typing.form(ty), value) {
-            (Form::Predefined(con), _) => self
+            (TypeForm::Predefined(con), _) => self
                 .predefined(con, value)
                 .ok_or_else(|| self.mismatch(ty, value)),
-            (Form::Variable(variable), _) => {
+            (TypeForm::Variable(variable), _) => {
                 let open = || {
                     format!(
                         "nothing in the program fixes the type of {}: annotate the signal",
@@ -39,28 +39,33 @@ impl Writer<'_> {
                 self.typing.settled.borrow_mut().push((variable, settled));
                 self.value(ty, value)
             }
-            (Form::List(element), Value::List(values)) => {
+            (TypeForm::List(element), Value::List(values)) => {
                 let words = self.all(std::iter::repeat(&element), values)?;
                 Ok(self.heap.list(&words))
             }
-            (Form::Array(element), Value::Array(values)) => {
+            (TypeForm::Array(element), Value::Array(values)) => {
                 let words = self.all(std::iter::repeat(&element), values)?;
                 Ok(self.heap.array_of(&words))
             }
-            (Form::Tuple(parts), Value::Tuple(values)) if parts.len() == values.len() => {
+            (TypeForm::Tuple(parts), Value::Tuple(values)) if parts.len() == values.len() => {
                 self.block(0, parts.iter(), values)
             }
-            (Form::Variant(con, ..) | Form::Record(con, ..), _) if types.decl(con).private => Err(
-                format!("the type `{}` is private", self.typing.describe(ty)),
-            ),
-            (Form::Variant(_, all, arguments), Value::Variant(name, argument)) => {
+            (TypeForm::Variant(con, ..) | TypeForm::Record(con, ..), _)
+                if types.decl(con).private =>
+            {
+                Err(format!(
+                    "the type `{}` is private",
+                    self.typing.describe(ty)
+                ))
+            }
+            (TypeForm::Variant(_, all, arguments), Value::Variant(name, argument)) => {
                 let constructor = find_constructor(all, name)?;
                 self.variant(constructor, &arguments, argument.as_deref())
             }
-            (Form::Record(_, fields, arguments), Value::Record(given)) => {
+            (TypeForm::Record(_, fields, arguments), Value::Record(given)) => {
                 self.record(fields, &arguments, given)
             }
-            (Form::Function | Form::Signal(..) | Form::Abstract(_), _) => Err(format!(
+            (TypeForm::Function | TypeForm::Signal(..) | TypeForm::Abstract(_), _) => Err(format!(
                 "the type `{}` has no literals",
                 self.typing.describe(ty)
             )),
@@ -170,8 +175,10 @@ impl Writer<'_> {
             self.typing.describe(ty)
         );
         match (self.typing.form(ty), value) {
-            (Form::Predefined(TypeCon::FLOAT), Value::Int(n)) => format!("{problem}: write `{n}.`"),
-            (Form::Predefined(TypeCon::INT), Value::Int(_)) => {
+            (TypeForm::Predefined(TypeCon::FLOAT), Value::Int(n)) => {
+                format!("{problem}: write `{n}.`")
+            }
+            (TypeForm::Predefined(TypeCon::INT), Value::Int(_)) => {
                 format!("{problem}, which has 63 bits")
             }
             _ => problem,

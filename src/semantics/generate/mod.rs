@@ -29,19 +29,19 @@ pub enum Profile {
 #[derive(Clone)]
 pub struct Generated {
     prelude: String,
-    body: Node,
+    body: Derivation,
 }
 
 #[derive(Clone)]
-struct Node {
+struct Derivation {
     ty: &'static str,
-    parts: Vec<Part>,
+    parts: Vec<Fragment>,
 }
 
 #[derive(Clone)]
-enum Part {
+enum Fragment {
     Text(String),
-    Node(Node),
+    Node(Derivation),
 }
 
 pub fn generate(seed: u64, profile: Profile) -> Generated {
@@ -146,7 +146,7 @@ struct Generator {
 
 impl Generator {
     /// An expression of about `size` nodes.
-    fn node(&mut self, ty: &'static str, size: usize, may_wait: bool) -> Node {
+    fn node(&mut self, ty: &'static str, size: usize, may_wait: bool) -> Derivation {
         let variable = self.variable(ty);
         let is_general = has_values(ty);
         let fits = |Rule {
@@ -170,10 +170,10 @@ impl Generator {
         let fitting: Vec<&Production> = fitting.map(|rule| rule.production).collect();
         let total: u32 = fitting.iter().map(|production| production.weight).sum();
         if total == 0 || size == 0 || size == 1 && variable.is_some() && self.random.bool() {
-            let smallest = Node::smallest(ty);
-            return variable.map_or(smallest, |name| Node {
+            let smallest = Derivation::smallest(ty);
+            return variable.map_or(smallest, |name| Derivation {
                 ty,
-                parts: vec![Part::Text(name)],
+                parts: vec![Fragment::Text(name)],
             });
         }
         let mut draw = self.random.u32(..total);
@@ -208,7 +208,7 @@ impl Generator {
         template: &'static str,
         size: usize,
         may_wait: bool,
-    ) -> Node {
+    ) -> Derivation {
         let (outer, first_name) = (self.scope.len(), self.names);
         self.names += 1;
         let shares: Vec<usize> = grammar::pieces(template)
@@ -239,36 +239,36 @@ impl Generator {
                 _ => {
                     let size = grammar::share(word).and_then(|_| sizes.next()).unwrap_or(0);
                     let (own, waiting) = grammar::hole(word, ty);
-                    parts.push(Part::Node(self.node(
+                    parts.push(Fragment::Node(self.node(
                         own,
                         size,
                         waiting.unwrap_or(may_wait),
                     )));
                 }
             }
-            parts.push(Part::Text(written + text));
+            parts.push(Fragment::Text(written + text));
         }
         self.scope.truncate(outer);
-        Node { ty, parts }
+        Derivation { ty, parts }
     }
 }
 
-impl Node {
-    fn smallest(ty: &'static str) -> Node {
+impl Derivation {
+    fn smallest(ty: &'static str) -> Derivation {
         let found = TYPES.iter().find(|(own, _)| *own == ty);
-        Node {
+        Derivation {
             ty,
             parts: found
-                .map(|(_, text)| Part::Text(text.to_string()))
+                .map(|(_, text)| Fragment::Text(text.to_string()))
                 .into_iter()
                 .collect(),
         }
     }
 
-    fn children(&self) -> impl Iterator<Item = &Node> {
+    fn children(&self) -> impl Iterator<Item = &Derivation> {
         self.parts.iter().filter_map(|part| match part {
-            Part::Node(node) => Some(node),
-            Part::Text(_) => None,
+            Fragment::Node(node) => Some(node),
+            Fragment::Text(_) => None,
         })
     }
 }
@@ -284,17 +284,16 @@ impl fmt::Display for Generated {
     }
 }
 
-impl fmt::Display for Node {
+impl fmt::Display for Derivation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_word =
-            |part: &Part| matches!(part, Part::Text(text) if !text.contains([' ', '!', '-']));
+        let is_word = |part: &Fragment| matches!(part, Fragment::Text(text) if !text.contains([' ', '!', '-']));
         let is_bracketed =
             !self.parts.iter().all(is_word) && !matches!(self.ty, "program" | "config");
         let (open, close) = if is_bracketed { ("(", ")") } else { ("", "") };
         out.write_str(open)?;
         self.parts.iter().try_for_each(|part| match part {
-            Part::Text(text) => out.write_str(text),
-            Part::Node(node) => node.fmt(out),
+            Fragment::Text(text) => out.write_str(text),
+            Fragment::Node(node) => node.fmt(out),
         })?;
         out.write_str(close)
     }

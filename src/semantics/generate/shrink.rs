@@ -1,6 +1,6 @@
 //! Makes a failing program small.
 
-use super::{Generated, Node, Part};
+use super::{Derivation, Fragment, Generated};
 
 impl Generated {
     /// A smaller program that still `fails`. A candidate may be ill-formed, and then must not fail.
@@ -20,7 +20,7 @@ impl Generated {
     fn shrink_at(&mut self, path: &mut Vec<usize>, fails: &mut impl FnMut(&str) -> bool) {
         while !path.is_empty() && self.replace(path, fails) {}
         for index in 0..self.node(path).parts.len() {
-            if matches!(self.node(path).parts[index], Part::Node(_)) {
+            if matches!(self.node(path).parts[index], Fragment::Node(_)) {
                 path.push(index);
                 self.shrink_at(path, fails);
                 path.pop();
@@ -30,7 +30,7 @@ impl Generated {
 
     fn replace(&mut self, path: &[usize], fails: &mut impl FnMut(&str) -> bool) -> bool {
         let original = self.node(path).clone();
-        let mut candidates = vec![Node::smallest(original.ty)];
+        let mut candidates = vec![Derivation::smallest(original.ty)];
         nearest_of_type(&original, original.ty, &mut candidates);
         let length = original.to_string().len();
         for candidate in candidates
@@ -57,17 +57,17 @@ impl Generated {
         }
     }
 
-    fn node(&mut self, path: &[usize]) -> &mut Node {
+    fn node(&mut self, path: &[usize]) -> &mut Derivation {
         path.iter().fold(&mut self.body, |node, index| {
             match &mut node.parts[*index] {
-                Part::Node(child) => child,
-                Part::Text(_) => unreachable!("a path leads through nodes"),
+                Fragment::Node(child) => child,
+                Fragment::Text(_) => unreachable!("a path leads through nodes"),
             }
         })
     }
 }
 
-fn nearest_of_type(node: &Node, ty: &str, found: &mut Vec<Node>) {
+fn nearest_of_type(node: &Derivation, ty: &str, found: &mut Vec<Derivation>) {
     for child in node.children() {
         if child.ty == ty {
             found.push(child.clone());

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Limits;
+use super::SearchLimits;
 use super::classes::{Classes, FINAL};
 use super::diagram::Cube;
-use super::graph::{Graph, Observer, Reaction};
+use super::graph::{Observer, Reaction, StateGraph};
 use super::moves::{Behaviour, OVER, StateId};
 use crate::semantics::state::Stuck;
 
@@ -41,7 +41,7 @@ pub enum Trigger {
 pub type Guard = Vec<(String, bool)>;
 
 /// Builds the machine of the observer's one process.
-pub fn automaton(observer: &Observer, limits: Limits) -> Result<Automaton, Stuck> {
+pub fn automaton(observer: &Observer, limits: SearchLimits) -> Result<Automaton, Stuck> {
     observer.search(limits, |mut graph| {
         let start = graph.start(0)?;
         let mut state = OVER;
@@ -53,7 +53,7 @@ pub fn automaton(observer: &Observer, limits: Limits) -> Result<Automaton, Stuck
     })
 }
 
-fn quotient(graph: &Graph, start: StateId) -> Automaton {
+fn quotient(graph: &StateGraph, start: StateId) -> Automaton {
     let mut classes = Classes::of(&graph.moves, false);
     let mut numbers = FxHashMap::from_iter([(classes.at(start, FINAL), 0)]);
     let mut representatives = vec![start];
@@ -101,7 +101,11 @@ fn quotient(graph: &Graph, start: StateId) -> Automaton {
 }
 
 /// The actions of a state, with the input sets that have the same effect put together.
-fn triggers(graph: &Graph, classes: &mut Classes, state: StateId) -> Vec<(Trigger, Behaviour)> {
+fn triggers(
+    graph: &StateGraph,
+    classes: &mut Classes,
+    state: StateId,
+) -> Vec<(Trigger, Behaviour)> {
     let Some(moves) = &graph.moves[state] else {
         return Vec::new();
     };

@@ -12,26 +12,26 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::diagram::{Diagram, Diagrams};
+use super::diagram::{DecisionDiagram, Diagrams};
 use super::moves::{Behaviour, Event, Instants, Moves, StateId, Trace};
 
 pub struct Classes {
     /// For each state, the rounds in which it changed class and the class that it took.
     history: Vec<Vec<(usize, usize)>>,
     pub diagrams: Diagrams,
-    forms: Vec<Rc<Form>>,
-    form_numbers: FxHashMap<Rc<Form>, u32>,
+    forms: Vec<Rc<NormalForm>>,
+    form_numbers: FxHashMap<Rc<NormalForm>, u32>,
 }
 
 /// The normal form of a tree of traces.
 #[derive(PartialEq, Eq, Hash)]
-enum Form {
+enum NormalForm {
     Class(usize),
     /// Each weak transition, silent or with its event, and the form that it leads to.
     Transitions(BTreeSet<(Option<Event>, u32)>),
 }
 
-type Signature = Option<(Diagram, Option<u32>, Option<u32>)>;
+type ClassKey = Option<(DecisionDiagram, Option<u32>, Option<u32>)>;
 
 /// The round whose classes are final.
 pub const FINAL: usize = usize::MAX;
@@ -51,7 +51,7 @@ impl Classes {
         let mut round = 0;
         while !changed.is_empty() {
             round += 1;
-            let mut parts: FxHashMap<usize, FxHashMap<Signature, Vec<StateId>>> =
+            let mut parts: FxHashMap<usize, FxHashMap<ClassKey, Vec<StateId>>> =
                 FxHashMap::default();
             for state in std::mem::take(&mut changed) {
                 let signature = graph[state]
@@ -93,7 +93,11 @@ impl Classes {
             .min()
     }
 
-    fn signature(&mut self, moves: &Moves, sees_end: bool) -> (Diagram, Option<u32>, Option<u32>) {
+    fn signature(
+        &mut self,
+        moves: &Moves,
+        sees_end: bool,
+    ) -> (DecisionDiagram, Option<u32>, Option<u32>) {
         let elapse = moves
             .elapse
             .as_ref()
@@ -103,9 +107,9 @@ impl Classes {
     }
 
     /// The instants of a state as a function from the inputs to a normal form.
-    pub fn diagram(&mut self, instants: &Instants) -> Diagram {
+    pub fn diagram(&mut self, instants: &Instants) -> DecisionDiagram {
         match instants {
-            Instants::Any(behaviour) => Diagram::Leaf(self.form(behaviour, FINAL)),
+            Instants::Any(behaviour) => DecisionDiagram::Leaf(self.form(behaviour, FINAL)),
             Instants::Test(port, sides) => {
                 let sides = [self.diagram(&sides[0]), self.diagram(&sides[1])];
                 self.diagrams.test(*port, sides)
@@ -127,7 +131,7 @@ impl Classes {
             .count();
         let choice = depth + visible;
         let last = if visible == events.len() {
-            self.number(Form::Class(self.at(traces[0].next, round)))
+            self.number(NormalForm::Class(self.at(traces[0].next, round)))
         } else {
             let alternatives = traces.chunk_by(|a, b| a.events[choice] == b.events[choice]);
             let forms: Vec<u32> = alternatives
@@ -144,7 +148,7 @@ impl Classes {
                 .chain([next])
                 .map(|form| (Some(*event), form))
                 .collect();
-            self.number(Form::Transitions(weak))
+            self.number(NormalForm::Transitions(weak))
         })
     }
 
@@ -156,18 +160,18 @@ impl Classes {
             .iter()
             .find(|form| weak(form).count() == all.len())
             .copied();
-        same.unwrap_or_else(|| self.number(Form::Transitions(all)))
+        same.unwrap_or_else(|| self.number(NormalForm::Transitions(all)))
     }
 
     fn transitions(&self, form: u32) -> impl Iterator<Item = (Option<Event>, u32)> {
         let weak = match &*self.forms[form as usize] {
-            Form::Transitions(weak) => Some(weak),
-            Form::Class(_) => None,
+            NormalForm::Transitions(weak) => Some(weak),
+            NormalForm::Class(_) => None,
         };
         weak.into_iter().flatten().copied()
     }
 
-    fn number(&mut self, form: Form) -> u32 {
+    fn number(&mut self, form: NormalForm) -> u32 {
         *self
             .form_numbers
             .entry(Rc::new(form))

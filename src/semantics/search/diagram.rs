@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Diagram {
+pub enum DecisionDiagram {
     Leaf(u32),
     Node(u32),
 }
@@ -15,14 +15,14 @@ pub type Cube = Vec<(usize, bool)>;
 #[derive(Default)]
 pub struct Diagrams {
     /// A port, and what follows when it is absent and when it is present.
-    nodes: Vec<(usize, [Diagram; 2])>,
-    known: FxHashMap<(usize, [Diagram; 2]), Diagram>,
+    nodes: Vec<(usize, [DecisionDiagram; 2])>,
+    known: FxHashMap<(usize, [DecisionDiagram; 2]), DecisionDiagram>,
 }
 
 impl Diagrams {
     /// The function that is `sides[1]` where the port is present, and `sides[0]` elsewhere.
     /// Neither side depends on that port.
-    pub fn test(&mut self, port: usize, sides: [Diagram; 2]) -> Diagram {
+    pub fn test(&mut self, port: usize, sides: [DecisionDiagram; 2]) -> DecisionDiagram {
         if sides[0] == sides[1] {
             return sides[0];
         }
@@ -43,7 +43,7 @@ impl Diagrams {
             }
             None => {
                 self.nodes.push((port, sides));
-                Diagram::Node(self.nodes.len() as u32 - 1)
+                DecisionDiagram::Node(self.nodes.len() as u32 - 1)
             }
         };
         self.known.insert((port, sides), diagram);
@@ -52,7 +52,7 @@ impl Diagrams {
 
     /// For each leaf, in the order of the input sets, cubes that cover the sets that lead to it.
     /// No literal of a cube can be left out.
-    pub fn cover(&self, diagram: Diagram) -> Vec<(u32, Vec<Cube>)> {
+    pub fn cover(&self, diagram: DecisionDiagram) -> Vec<(u32, Vec<Cube>)> {
         let mut covers: Vec<(u32, Vec<Cube>)> = Vec::new();
         let mut index = FxHashMap::default();
         self.for_each_path(diagram, &mut Vec::new(), &mut |path, leaf| {
@@ -71,7 +71,7 @@ impl Diagrams {
         covers
     }
 
-    fn widen(&self, diagram: Diagram, mut cube: Cube, leaf: u32) -> Cube {
+    fn widen(&self, diagram: DecisionDiagram, mut cube: Cube, leaf: u32) -> Cube {
         for position in (0..cube.len()).rev() {
             cube[position].1 ^= true;
             if self.always_gives(diagram, &cube, leaf) {
@@ -83,9 +83,9 @@ impl Diagrams {
         cube
     }
 
-    fn always_gives(&self, diagram: Diagram, cube: &Cube, leaf: u32) -> bool {
+    fn always_gives(&self, diagram: DecisionDiagram, cube: &Cube, leaf: u32) -> bool {
         let Some((port, sides)) = self.node(diagram) else {
-            return diagram == Diagram::Leaf(leaf);
+            return diagram == DecisionDiagram::Leaf(leaf);
         };
         match cube.iter().find(|(known, _)| *known == port) {
             Some((_, is_present)) => self.always_gives(sides[usize::from(*is_present)], cube, leaf),
@@ -95,10 +95,15 @@ impl Diagrams {
         }
     }
 
-    fn for_each_path(&self, diagram: Diagram, path: &mut Cube, visit: &mut impl FnMut(&Cube, u32)) {
+    fn for_each_path(
+        &self,
+        diagram: DecisionDiagram,
+        path: &mut Cube,
+        visit: &mut impl FnMut(&Cube, u32),
+    ) {
         match diagram {
-            Diagram::Leaf(leaf) => visit(path, leaf),
-            Diagram::Node(node) => {
+            DecisionDiagram::Leaf(leaf) => visit(path, leaf),
+            DecisionDiagram::Node(node) => {
                 let (port, sides) = self.nodes[node as usize];
                 for (is_present, side) in [false, true].into_iter().zip(sides) {
                     path.push((port, is_present));
@@ -109,16 +114,16 @@ impl Diagrams {
         }
     }
 
-    fn restrict(&self, diagram: Diagram, port: usize, side: usize) -> Diagram {
+    fn restrict(&self, diagram: DecisionDiagram, port: usize, side: usize) -> DecisionDiagram {
         self.node(diagram)
             .filter(|(top, _)| *top == port)
             .map_or(diagram, |(_, sides)| sides[side])
     }
 
-    fn node(&self, diagram: Diagram) -> Option<(usize, [Diagram; 2])> {
+    fn node(&self, diagram: DecisionDiagram) -> Option<(usize, [DecisionDiagram; 2])> {
         match diagram {
-            Diagram::Leaf(_) => None,
-            Diagram::Node(node) => Some(self.nodes[node as usize]),
+            DecisionDiagram::Leaf(_) => None,
+            DecisionDiagram::Node(node) => Some(self.nodes[node as usize]),
         }
     }
 }

@@ -10,13 +10,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::Limits;
+use super::SearchLimits;
 use super::classes::Classes;
-use super::graph::{Graph, Observer, Reaction};
+use super::graph::{Observer, Reaction, StateGraph};
 use super::moves::{Behaviour, Event, Instants, Moves, OVER, StateId};
 use crate::semantics::state::Stuck;
 
-pub struct Comparison {
+pub struct Equivalence {
     pub verdict: Verdict,
     pub states: usize,
     /// In nanoseconds, the step by which time passed, if it matters.
@@ -30,13 +30,13 @@ pub enum Verdict {
     Alike {
         is_bounded: bool,
     },
-    Differ(Box<Difference>),
+    Differ(Box<Counterexample>),
     /// They are alike for this many actions, after which the search stopped.
     Unknown(usize, Stuck),
 }
 
-pub struct Difference {
-    pub input: Vec<Line>,
+pub struct Counterexample {
+    pub input: Vec<InputAction>,
     /// What each does at the last action, of which at least one is impossible for the other.
     /// `None` if they can do the same things, and differ in what they can still choose.
     pub reactions: Option<[Reaction; 2]>,
@@ -44,7 +44,7 @@ pub struct Difference {
 
 /// An action of the outside, as a line of an input file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Line {
+pub enum InputAction {
     Instant(Vec<String>),
     /// In nanoseconds.
     Elapse(u64),
@@ -55,7 +55,7 @@ pub enum Line {
 type Pair = [BTreeSet<StateId>; 2];
 
 /// Compares the observer's two processes.
-pub fn compare(observer: &Observer, limits: Limits) -> Result<Comparison, Stuck> {
+pub fn compare(observer: &Observer, limits: SearchLimits) -> Result<Equivalence, Stuck> {
     observer.search(limits, |mut graph| {
         let mut depth = 0;
         let verdict = match decide(&mut graph, &mut depth) {
@@ -67,7 +67,7 @@ pub fn compare(observer: &Observer, limits: Limits) -> Result<Comparison, Stuck>
             Err(stuck) => Verdict::Unknown(depth, stuck),
         };
         let (has_choices, has_hidden) = (graph.has_choices, graph.has_hidden);
-        Ok(Comparison {
+        Ok(Equivalence {
             verdict,
             states: graph.meter.states,
             time_step: graph.time_step(),
@@ -77,7 +77,7 @@ pub fn compare(observer: &Observer, limits: Limits) -> Result<Comparison, Stuck>
     })
 }
 
-fn decide(graph: &mut Graph, depth: &mut usize) -> Result<Option<Difference>, Stuck> {
+fn decide(graph: &mut StateGraph, depth: &mut usize) -> Result<Option<Counterexample>, Stuck> {
     let starts = [graph.start(0)?, graph.start(1)?];
     if let Some(difference) = differing_trace(graph, starts, depth)? {
         return Ok(Some(difference));
@@ -89,14 +89,14 @@ fn decide(graph: &mut Graph, depth: &mut usize) -> Result<Option<Difference>, St
 }
 
 fn differing_trace(
-    graph: &mut Graph,
+    graph: &mut StateGraph,
     starts: [StateId; 2],
     depth: &mut usize,
-) -> Result<Option<Difference>, Stuck> {
+) -> Result<Option<Counterexample>, Stuck> {
     let first: Pair = starts.map(|start| [start].into());
     let mut seen = FxHashSet::from_iter([first.clone()]);
     // Each pair, with its depth, and the pair and the action that led to it.
-    let mut found: Vec<(Pair, usize, usize, Line)> = vec![(first, 0, 0, Line::End)];
+    let mut found: Vec<(Pair, usize, usize, InputAction)> = vec![(first, 0, 0, InputAction::End)];
     let mut next = 0;
     while let Some((pair, distance, ..)) = found.get(next).cloned() {
         *depth = distance;
@@ -107,7 +107,7 @@ fn differing_trace(
             .collect::<Result<Vec<_>, _>>()?;
         for (line, behaviours) in actions(graph, &moves.into_iter().flatten().collect::<Vec<_>>()) {
             // An input file cannot let time pass before the first instant.
-            if next == 0 && matches!(line, Line::Elapse(_)) {
+            if next == 0 && matches!(line, InputAction::Elapse(_)) {
                 continue;
             }
             graph.meter.add_transition(0)?;
@@ -118,7 +118,7 @@ fn differing_trace(
                     .take_while(|at| *at > 0);
                 input.extend(earlier.map(|at| found[at].3.clone()));
                 input.reverse();
-                return Ok(Some(Difference {
+                return Ok(Some(Counterexample {
                     input,
                     reactions: Some(reactions.map(|events| graph.reaction(events))),
                 }));
@@ -164,9 +164,9 @@ fn unmatched(outcomes: &BTreeMap<Vec<Event>, Pair>) -> Option<[&[Event]; 2]> {
 }
 
 /// The actions that some of these states tell apart, each with the behaviour of every state.
-fn actions(graph: &Graph, moves: &[Rc<Moves>]) -> Vec<(Line, Vec<Behaviour>)> {
+fn actions(graph: &StateGraph, moves: &[Rc<Moves>]) -> Vec<(InputAction, Vec<Behaviour>)> {
     let mut all = vec![(
-        Line::End,
+        InputAction::End,
         moves.iter().map(|moves| moves.end.clone()).collect(),
     )];
     input_sets(
@@ -175,8 +175,8 @@ fn actions(graph: &Graph, moves: &[Rc<Moves>]) -> Vec<(Line, Vec<Behaviour>)> {
         &mut BTreeMap::new(),
         &mut all,
     );
-    let size = |line: &Line| {
-        if let Line::Instant(present) = line {
+    let size = |line: &InputAction| {
+        if let InputAction::Instant(present) = line {
             present.len()
         } else {
             0
@@ -187,15 +187,19 @@ fn actions(graph: &Graph, moves: &[Rc<Moves>]) -> Vec<(Line, Vec<Behaviour>)> {
         .iter()
         .filter_map(|moves| moves.elapse.clone())
         .collect();
-    all.extend(graph.time_step().map(|step| (Line::Elapse(step), elapses)));
+    all.extend(
+        graph
+            .time_step()
+            .map(|step| (InputAction::Elapse(step), elapses)),
+    );
     all
 }
 
 fn input_sets(
-    graph: &Graph,
+    graph: &StateGraph,
     mut trees: Vec<&Instants>,
     inputs: &mut BTreeMap<usize, bool>,
-    all: &mut Vec<(Line, Vec<Behaviour>)>,
+    all: &mut Vec<(InputAction, Vec<Behaviour>)>,
 ) {
     let mut behaviours = Vec::new();
     for index in 0..trees.len() {
@@ -218,13 +222,13 @@ fn input_sets(
     }
     let present = inputs.iter().filter(|(_, is_present)| **is_present);
     all.push((
-        Line::Instant(present.map(|(port, _)| graph.port_name(*port)).collect()),
+        InputAction::Instant(present.map(|(port, _)| graph.port_name(*port)).collect()),
         behaviours,
     ));
 }
 
 /// The shortest sequence of actions in which the two can be told apart by what they may choose.
-fn differing_choice(graph: &Graph, mut states: [StateId; 2]) -> Option<Difference> {
+fn differing_choice(graph: &StateGraph, mut states: [StateId; 2]) -> Option<Counterexample> {
     let mut classes = Classes::of(&graph.moves, true);
     let mut input = Vec::new();
     for round in (0..classes.separation(states[0], states[1])?).rev() {
@@ -232,7 +236,7 @@ fn differing_choice(graph: &Graph, mut states: [StateId; 2]) -> Option<Differenc
             .iter()
             .filter_map(|state| graph.moves[*state].clone())
             .collect();
-        let differs = |(_, sides): &(Line, Vec<Behaviour>)| {
+        let differs = |(_, sides): &(InputAction, Vec<Behaviour>)| {
             sides.len() == 2 && classes.form(&sides[0], round) != classes.form(&sides[1], round)
         };
         let Some((line, sides)) = actions(graph, &moves).into_iter().find(differs) else {
@@ -246,7 +250,7 @@ fn differing_choice(graph: &Graph, mut states: [StateId; 2]) -> Option<Differenc
             None => break,
         }
     }
-    Some(Difference {
+    Some(Counterexample {
         input,
         reactions: None,
     })

@@ -10,11 +10,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Limits, Meter};
+use super::{Meter, SearchLimits};
 use crate::ir::core::Var;
 use crate::semantics::fingerprint::Fingerprint;
 use crate::semantics::state::{Detail, Flow, Jump, Rewriter, Script, State, Stuck};
-use crate::semantics::{Code, Ending};
+use crate::semantics::{Ending, EvalCode};
 use crate::source::Span;
 
 /// A state is followed with at most this many different outputs, and as many are listed for each
@@ -26,7 +26,7 @@ const PATIENCE: usize = 8;
 
 pub struct Exploration {
     /// The different ways to end, in the order found.
-    pub outcomes: Vec<Outcome>,
+    pub outcomes: Vec<RunResult>,
     /// Whether there are more outputs than those.
     pub has_more: bool,
     pub states: usize,
@@ -34,7 +34,7 @@ pub struct Exploration {
     pub stopped: Option<Stuck>,
 }
 
-pub struct Outcome {
+pub struct RunResult {
     pub output: Vec<u8>,
     /// `None` for a run that goes on; its output is what it has printed so far.
     pub ending: Option<Ending>,
@@ -46,7 +46,7 @@ pub struct Outcome {
     pub schedule: Vec<usize>,
 }
 
-pub fn explore(code: &Code, main: Option<Var>, limits: Limits) -> Exploration {
+pub fn explore(code: &EvalCode, main: Option<Var>, limits: SearchLimits) -> Exploration {
     let horizon = limits.horizon;
     let start = Detail {
         instant: horizon.instants.is_some(),
@@ -86,7 +86,7 @@ pub fn explore(code: &Code, main: Option<Var>, limits: Limits) -> Exploration {
 }
 
 struct Explorer<'a, 'p> {
-    code: &'a Code<'p>,
+    code: &'a EvalCode<'p>,
     detail: &'a Detail,
     meter: Meter<'a>,
     /// What every run of the layer has printed.
@@ -95,11 +95,11 @@ struct Explorer<'a, 'p> {
     seen: FxHashSet<Fingerprint>,
     found: Exploration,
     /// The first two runs whose outputs can never become equal, in case no run is seen to end.
-    diverged: Vec<Outcome>,
+    diverged: Vec<RunResult>,
 }
 
 #[derive(Clone)]
-struct Run<'p> {
+struct PartialRun<'p> {
     state: State<'p>,
     fingerprint: Fingerprint,
     /// What it has printed after `agreed`.
@@ -116,7 +116,7 @@ struct Schedule(Option<Rc<(usize, Schedule)>>);
 /// Runs, without two that are the same.
 #[derive(Default)]
 struct Runs<'p> {
-    queue: VecDeque<Run<'p>>,
+    queue: VecDeque<PartialRun<'p>>,
     outputs: FxHashMap<Fingerprint, Vec<Rc<[u8]>>>,
 }
 
@@ -163,9 +163,9 @@ impl<'p> Explorer<'_, 'p> {
         Ok(())
     }
 
-    fn set_aside_agreed(&mut self, mut runs: Vec<Run<'p>>) -> Vec<Run<'p>> {
+    fn set_aside_agreed(&mut self, mut runs: Vec<PartialRun<'p>>) -> Vec<PartialRun<'p>> {
         let first = runs[0].output.clone();
-        let shared = |run: &Run| {
+        let shared = |run: &PartialRun| {
             first
                 .iter()
                 .zip(&*run.output)
@@ -180,7 +180,7 @@ impl<'p> Explorer<'_, 'p> {
     }
 
     /// Takes the runs through one instant in every way.
-    fn instant(&mut self, starts: Vec<Run<'p>>) -> Result<Runs<'p>, Stuck> {
+    fn instant(&mut self, starts: Vec<PartialRun<'p>>) -> Result<Runs<'p>, Stuck> {
         let (mut within, mut next) = (
             Runs {
                 queue: starts.into(),
@@ -188,7 +188,8 @@ impl<'p> Explorer<'_, 'p> {
             },
             Runs::default(),
         );
-        let mut steps: FxHashMap<Fingerprint, (Vec<Fingerprint>, Run<'p>)> = FxHashMap::default();
+        let mut steps: FxHashMap<Fingerprint, (Vec<Fingerprint>, PartialRun<'p>)> =
+            FxHashMap::default();
         while let Some(run) = within.queue.pop_front() {
             let mut successors = Vec::new();
             let mut answers = Some(Vec::new());
@@ -227,7 +228,7 @@ impl<'p> Explorer<'_, 'p> {
         stop: Flow<'p, Option<Ending>>,
         before: &[u8],
         schedule: &Schedule,
-    ) -> Result<Option<Run<'p>>, Stuck> {
+    ) -> Result<Option<PartialRun<'p>>, Stuck> {
         if let Err(Jump::Stuck(stuck)) = stop {
             return Err(*stuck);
         }
@@ -252,7 +253,7 @@ impl<'p> Explorer<'_, 'p> {
             .meter
             .fingerprinter
             .state(self.code, self.detail, &state)?;
-        let run = Run {
+        let run = PartialRun {
             state,
             fingerprint,
             output: [before, &output].concat().into(),
@@ -263,7 +264,7 @@ impl<'p> Explorer<'_, 'p> {
         let Some((ending, places)) = end else {
             return Ok(Some(run));
         };
-        self.record(Outcome {
+        self.record(RunResult {
             ending: Some(ending),
             places,
             ..self.goes_on(&run, false)
@@ -271,7 +272,7 @@ impl<'p> Explorer<'_, 'p> {
         Ok(None)
     }
 
-    fn add(&mut self, runs: &mut Runs<'p>, run: Run<'p>) -> Result<(), Stuck> {
+    fn add(&mut self, runs: &mut Runs<'p>, run: PartialRun<'p>) -> Result<(), Stuck> {
         let outputs = runs.outputs.entry(run.fingerprint).or_default();
         if outputs.contains(&run.output) {
             return Ok(());
@@ -288,13 +289,13 @@ impl<'p> Explorer<'_, 'p> {
         Ok(())
     }
 
-    fn goes_on(&self, run: &Run, is_instantaneous: bool) -> Outcome {
+    fn goes_on(&self, run: &PartialRun, is_instantaneous: bool) -> RunResult {
         let answers = std::iter::successors(run.schedule.0.as_deref(), |(_, earlier)| {
             earlier.0.as_deref()
         });
         let mut schedule: Vec<usize> = answers.map(|(answer, _)| *answer).collect();
         schedule.reverse();
-        Outcome {
+        RunResult {
             output: [&self.agreed, &*run.output].concat(),
             ending: None,
             is_instantaneous,
@@ -304,8 +305,8 @@ impl<'p> Explorer<'_, 'p> {
         }
     }
 
-    fn record(&mut self, new: Outcome) {
-        let is_alike = |old: &&Outcome| {
+    fn record(&mut self, new: RunResult) {
+        let is_alike = |old: &&RunResult| {
             old.ending == new.ending && old.is_instantaneous == new.is_instantaneous
         };
         let alike = || self.found.outcomes.iter().filter(is_alike);
@@ -322,8 +323,8 @@ impl<'p> Explorer<'_, 'p> {
 
 /// A run that can come back to its own state within the instant, if there is one.
 fn on_a_cycle<'a, 'p>(
-    steps: &'a FxHashMap<Fingerprint, (Vec<Fingerprint>, Run<'p>)>,
-) -> Option<&'a Run<'p>> {
+    steps: &'a FxHashMap<Fingerprint, (Vec<Fingerprint>, PartialRun<'p>)>,
+) -> Option<&'a PartialRun<'p>> {
     let mut entries: FxHashMap<Fingerprint, usize> = FxHashMap::default();
     for successor in steps.values().flat_map(|(successors, _)| successors) {
         *entries.entry(*successor).or_default() += 1;

@@ -9,30 +9,30 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::moves::{Behaviour, Event, Instants, Moves, OVER, StateId, Trace};
-use super::{Limits, Meter};
-use crate::heap;
+use super::{Meter, SearchLimits};
+use crate::heap::Word;
 use crate::ir::core::Var;
 use crate::semantics::fingerprint::{Fingerprint, nanoseconds};
 use crate::semantics::state::{Detail, Flow, Need, Rewriter, Script, State, Stuck};
-use crate::semantics::value::Value;
-use crate::semantics::{Code, Ending};
+use crate::semantics::value::Datum;
+use crate::semantics::{Ending, EvalCode};
 
-pub type Printer<'a> = Box<dyn Fn(heap::Value) -> String + 'a>;
+pub type ValuePrinter<'a> = Box<dyn Fn(Word) -> String + 'a>;
 
 /// A top-level signal, in the order of the ports of the [`Code`].
-pub struct Port<'a> {
+pub struct ObservedPort<'a> {
     pub name: String,
     pub is_input: bool,
     /// Prints the gathered value. A signal without a printer is only present or absent.
-    pub printer: Option<Printer<'a>>,
+    pub printer: Option<ValuePrinter<'a>>,
 }
 
 /// A program, and how it is seen from outside.
 pub struct Observer<'a, 'p> {
-    pub code: &'a Code<'p>,
-    pub ports: Vec<Port<'a>>,
+    pub code: &'a EvalCode<'p>,
+    pub ports: Vec<ObservedPort<'a>>,
     /// The processes in question, each with the printer of its result.
-    pub processes: Vec<(Var, Printer<'a>)>,
+    pub processes: Vec<(Var, ValuePrinter<'a>)>,
 }
 
 /// What is seen when an instant, or the run, ends.
@@ -46,7 +46,7 @@ pub struct Sight {
 
 type Shown = (String, Fingerprint);
 
-pub struct Graph<'a, 'p> {
+pub struct StateGraph<'a, 'p> {
     observer: &'a Observer<'a, 'p>,
     detail: &'a Detail,
     pub(super) meter: Meter<'a>,
@@ -81,7 +81,7 @@ enum Action {
 }
 
 /// A trace while it is being made.
-struct Recording<'a, 'p> {
+struct TraceDraft<'a, 'p> {
     rewriter: Rewriter<'a, 'p>,
     events: Vec<Event>,
     choices: usize,
@@ -91,8 +91,8 @@ impl Observer<'_, '_> {
     /// Runs a search on graphs of more and more detail, until one has enough.
     pub(super) fn search<T>(
         &self,
-        limits: Limits,
-        mut search: impl FnMut(Graph) -> Result<T, Stuck>,
+        limits: SearchLimits,
+        mut search: impl FnMut(StateGraph) -> Result<T, Stuck>,
     ) -> Result<T, Stuck> {
         let start = Detail {
             instant: limits.horizon.instants.is_some(),
@@ -108,14 +108,14 @@ impl Observer<'_, '_> {
             if detail.clock && detail.delay_unit == 0 {
                 return Err(Stuck::Needs(Need::DelayUnit(2_000_000_000)));
             }
-            search(Graph::new(self, &detail, limits))
+            search(StateGraph::new(self, &detail, limits))
         })
     }
 }
 
-impl<'a, 'p> Graph<'a, 'p> {
-    fn new(observer: &'a Observer<'a, 'p>, detail: &'a Detail, limits: Limits<'a>) -> Self {
-        Graph {
+impl<'a, 'p> StateGraph<'a, 'p> {
+    fn new(observer: &'a Observer<'a, 'p>, detail: &'a Detail, limits: SearchLimits<'a>) -> Self {
+        StateGraph {
             observer,
             detail,
             meter: Meter::new(limits),
@@ -205,7 +205,7 @@ impl<'a, 'p> Graph<'a, 'p> {
                 ..Script::default()
             };
             let rewriter = Rewriter::new(self.observer.code, self.detail, state.clone(), script);
-            let mut recording = Recording {
+            let mut recording = TraceDraft {
                 rewriter,
                 events: Vec::new(),
                 choices: 0,
@@ -245,7 +245,7 @@ impl<'a, 'p> Graph<'a, 'p> {
     fn perform(
         &mut self,
         action: Action,
-        recording: &mut Recording<'a, 'p>,
+        recording: &mut TraceDraft<'a, 'p>,
     ) -> Flow<'p, Option<Ending>> {
         match action {
             Action::End => Ok(Some(Ending::Finished)),
@@ -281,7 +281,7 @@ impl<'a, 'p> Graph<'a, 'p> {
     fn run_timers(
         &mut self,
         time: f64,
-        recording: &mut Recording<'a, 'p>,
+        recording: &mut TraceDraft<'a, 'p>,
     ) -> Flow<'p, Option<Ending>> {
         let is_due = |deadline: &f64| nanoseconds(deadline - time) <= 0;
         while let Some(deadline) = recording
@@ -298,7 +298,7 @@ impl<'a, 'p> Graph<'a, 'p> {
         Ok(None)
     }
 
-    fn instant(&mut self, recording: &mut Recording<'a, 'p>) -> Flow<'p, Option<Ending>> {
+    fn instant(&mut self, recording: &mut TraceDraft<'a, 'p>) -> Flow<'p, Option<Ending>> {
         let rewriter = &mut recording.rewriter;
         if self
             .meter
@@ -367,8 +367,8 @@ impl<'a, 'p> Graph<'a, 'p> {
     fn show(
         &mut self,
         rewriter: &Rewriter<'a, 'p>,
-        value: &Value<'p>,
-        printer: &Printer,
+        value: &Datum<'p>,
+        printer: &ValuePrinter,
     ) -> Result<Shown, Stuck> {
         let (fingerprint, has_hidden) = self
             .meter
@@ -379,8 +379,8 @@ impl<'a, 'p> Graph<'a, 'p> {
     }
 
     /// Records what has been printed and chosen since the last sight, and then this one.
-    fn see(&mut self, recording: &mut Recording, sight: Sight) {
-        let Recording {
+    fn see(&mut self, recording: &mut TraceDraft, sight: Sight) {
+        let TraceDraft {
             rewriter,
             events,
             choices,

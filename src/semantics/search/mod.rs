@@ -10,9 +10,9 @@ mod graph;
 mod moves;
 
 pub use automaton::{Automaton, Edge, Guard, Trigger, automaton};
-pub use equiv::{Comparison, Difference, Line, Verdict, compare};
-pub use explore::{Exploration, Outcome, explore};
-pub use graph::{Observer, Port, Printer, Reaction};
+pub use equiv::{Counterexample, Equivalence, InputAction, Verdict, compare};
+pub use explore::{Exploration, RunResult, explore};
+pub use graph::{ObservedPort, Observer, Reaction, ValuePrinter};
 
 use super::Horizon;
 use super::fingerprint::Fingerprinter;
@@ -20,7 +20,7 @@ use super::state::Stuck;
 
 /// How far a search goes.
 #[derive(Clone, Copy)]
-pub struct Limits<'a> {
+pub struct SearchLimits<'a> {
     pub horizon: Horizon,
     pub max_states: usize,
     /// Is told the number of states, often.
@@ -30,7 +30,7 @@ pub struct Limits<'a> {
 /// Counts the cost of a search. Large states and states with many transitions count for more
 /// than one, so that `max_states` bounds time and memory too.
 struct Meter<'a> {
-    limits: Limits<'a>,
+    limits: SearchLimits<'a>,
     fingerprinter: Fingerprinter,
     states: usize,
     transitions: usize,
@@ -38,7 +38,7 @@ struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    fn new(limits: Limits<'a>) -> Meter<'a> {
+    fn new(limits: SearchLimits<'a>) -> Meter<'a> {
         Meter {
             limits,
             fingerprinter: Fingerprinter::default(),

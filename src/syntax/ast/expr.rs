@@ -2,7 +2,7 @@
 
 use super::{
     ArgLabel, Attribute, ConstructorDecl, Doc, Field, Literal, ModuleBinding, ModuleExpr, Name,
-    Path, Pattern, Type,
+    Path, Pattern, TypeExpr,
 };
 use crate::source::Span;
 
@@ -48,7 +48,7 @@ pub enum ExprKind {
     /// `fun p q [: result] -> body`
     Fun {
         params: Vec<Param>,
-        result: Option<Box<Type>>,
+        result: Option<Box<TypeExpr>>,
         body: Box<Expr>,
     },
     /// `function cases`, and `fun p when g -> e`.
@@ -77,12 +77,12 @@ pub enum ExprKind {
     While(Box<Expr>, Box<Expr>),
     For(Box<ForLoop>),
     /// `(e : t)`
-    Constraint(Box<Expr>, Box<Type>),
+    Constraint(Box<Expr>, Box<TypeExpr>),
     /// `(e [: from] :> to)`
     Coerce {
         expr: Box<Expr>,
-        from: Option<Box<Type>>,
-        to: Box<Type>,
+        from: Option<Box<TypeExpr>>,
+        to: Box<TypeExpr>,
     },
     Assert(Box<Expr>),
     Lazy(Box<Expr>),
@@ -192,7 +192,7 @@ pub struct Binding {
     pub process: bool,
     pub pattern: Pattern,
     pub params: Vec<Param>,
-    pub annotation: Option<Type>,
+    pub annotation: Option<TypeExpr>,
     pub body: Expr,
     /// From the `let` or `and` to the end of the body and its attributes.
     pub span: Span,
@@ -236,7 +236,7 @@ pub enum Direction {
 #[derive(Clone, Debug, PartialEq)]
 pub struct SignalDecl {
     /// An annotation is the signal's whole type: `(int, int list) event`.
-    pub signals: Vec<(Name, Option<Type>)>,
+    pub signals: Vec<(Name, Option<TypeExpr>)>,
     pub gather: Option<Box<Gather>>,
 }
 

@@ -1,8 +1,8 @@
 //! Items, modules and module types.
 
 use super::{
-    Attribute, Binding, Doc, Expr, ExtensionConstructor, Name, Path, SignalDecl, Type, TypeDecl,
-    TypeExtension, TypeGroup, TypeParam,
+    Attribute, Binding, Doc, Expr, ExtensionConstructor, Name, Path, SignalDecl, TypeDefinition,
+    TypeExpr, TypeExtension, TypeGroup, TypeParam,
 };
 use crate::source::Span;
 
@@ -10,7 +10,7 @@ use crate::source::Span;
 pub type Structure = Vec<Item>;
 
 /// The items of an interface file or of `sig … end`.
-pub type Signature = Vec<SigItem>;
+pub type SigItems = Vec<SigItem>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Item {
@@ -61,12 +61,12 @@ pub enum SigItemKind {
     /// `val x : t`
     Value {
         name: Name,
-        ty: Type,
+        ty: TypeExpr,
     },
     External(External),
     Type(TypeGroup),
     /// `type t := u`
-    TypeSubstitution(Vec<TypeDecl>),
+    TypeSubstitution(Vec<TypeDefinition>),
     TypeExtension(TypeExtension),
     Exception(ExtensionConstructor),
     /// `module M (X : S) : T`
@@ -80,7 +80,7 @@ pub enum SigItemKind {
     },
     ModuleType(ModuleTypeDecl),
     Open(Path),
-    Include(ModuleType),
+    Include(ModuleTypeExpr),
     Attribute(Attribute),
     Error,
 }
@@ -89,7 +89,7 @@ pub enum SigItemKind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct External {
     pub name: Name,
-    pub ty: Type,
+    pub ty: TypeExpr,
     pub primitive: Name,
 }
 
@@ -98,7 +98,7 @@ pub struct External {
 pub struct ModuleBinding {
     pub name: Name,
     pub params: Vec<FunctorParam>,
-    pub constraint: Option<ModuleType>,
+    pub constraint: Option<ModuleTypeExpr>,
     pub body: ModuleExpr,
 }
 
@@ -107,14 +107,14 @@ pub struct ModuleBinding {
 pub struct ModuleDecl {
     pub name: Name,
     pub params: Vec<FunctorParam>,
-    pub ty: ModuleType,
+    pub ty: ModuleTypeExpr,
 }
 
 /// `module type S [= ty]`
 #[derive(Clone, Debug, PartialEq)]
 pub struct ModuleTypeDecl {
     pub name: Name,
-    pub ty: Option<ModuleType>,
+    pub ty: Option<ModuleTypeExpr>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -122,7 +122,7 @@ pub enum FunctorParam {
     /// `()`
     Unit(Span),
     /// `(X : S)`. The name is `_` in `(_ : S)` and, with an empty span, in `S -> T`.
-    Named(Name, ModuleType),
+    Named(Name, ModuleTypeExpr),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -140,12 +140,12 @@ pub enum ModuleExprKind {
     /// `F (M)`, or `F ()` without an argument.
     Apply(Box<ModuleExpr>, Option<Box<ModuleExpr>>),
     /// `(M : S)`
-    Constraint(Box<ModuleExpr>, Box<ModuleType>),
+    Constraint(Box<ModuleExpr>, Box<ModuleTypeExpr>),
     Error,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct ModuleType {
+pub struct ModuleTypeExpr {
     pub kind: ModuleTypeKind,
     pub span: Span,
 }
@@ -153,11 +153,11 @@ pub struct ModuleType {
 #[derive(Clone, Debug, PartialEq)]
 pub enum ModuleTypeKind {
     Path(Path),
-    Signature(Signature),
+    Signature(SigItems),
     /// `functor (X : S) -> T` or `S -> T`
-    Functor(Vec<FunctorParam>, Box<ModuleType>),
+    Functor(Vec<FunctorParam>, Box<ModuleTypeExpr>),
     /// `S with c and c`
-    With(Box<ModuleType>, Vec<WithConstraint>),
+    With(Box<ModuleTypeExpr>, Vec<WithConstraint>),
     /// `module type of M`
     TypeOf(Box<ModuleExpr>),
     Error,
@@ -170,7 +170,7 @@ pub enum WithConstraint {
     Type {
         params: Vec<TypeParam>,
         path: Path,
-        ty: Type,
+        ty: TypeExpr,
         destructive: bool,
     },
     /// `module M = N`

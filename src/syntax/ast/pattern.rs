@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Name, Path, Type};
+use super::{Name, Path, TypeExpr};
 use crate::source::Span;
 
 /// A literal, with its sign. Integers have been checked against the range of their type.
@@ -52,7 +52,7 @@ pub enum PatternKind {
     /// `p as x`
     Alias(Box<Pattern>, Name),
     /// `(p : t)`
-    Constraint(Box<Pattern>, Box<Type>),
+    Constraint(Box<Pattern>, Box<TypeExpr>),
     /// `lazy p`
     Lazy(Box<Pattern>),
     /// `exception p`

@@ -7,15 +7,15 @@ use crate::source::Span;
 #[derive(Clone, Debug, PartialEq)]
 pub struct TypeGroup {
     pub recursive: bool,
-    pub decls: Vec<TypeDecl>,
+    pub decls: Vec<TypeDefinition>,
 }
 
 /// `('a, 'b) name [= manifest] [= [private] kind]`
 #[derive(Clone, Debug, PartialEq)]
-pub struct TypeDecl {
+pub struct TypeDefinition {
     pub name: Name,
     pub params: Vec<TypeParam>,
-    pub manifest: Option<Type>,
+    pub manifest: Option<TypeExpr>,
     pub private: bool,
     pub kind: TypeDeclKind,
     pub span: Span,
@@ -36,11 +36,11 @@ pub enum TypeDeclKind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct TypeParam {
     pub name: Name,
-    pub variance: Option<Variance>,
+    pub variance: Option<VarianceMark>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Variance {
+pub enum VarianceMark {
     Covariant,
     Contravariant,
 }
@@ -58,7 +58,7 @@ pub struct ConstructorDecl {
 pub enum ConstructorArgs {
     /// None for `C`, two for `C of a * b`, one for `C of (a * b)`. In a `.rml` file `C of a * b`
     /// may also be used as if it had one argument, a pair.
-    Tuple(Vec<Type>),
+    Tuple(Vec<TypeExpr>),
     /// `C of { … }`
     Record(Vec<FieldDecl>),
 }
@@ -68,7 +68,7 @@ pub struct FieldDecl {
     pub name: Name,
     pub mutable: bool,
     /// May be [`TypeKind::Poly`].
-    pub ty: Type,
+    pub ty: TypeExpr,
     pub span: Span,
     pub doc: Doc,
 }
@@ -93,7 +93,7 @@ pub enum ExtensionConstructor {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Type {
+pub struct TypeExpr {
     pub kind: TypeKind,
     pub span: Span,
 }
@@ -105,16 +105,16 @@ pub enum TypeKind {
     /// `'a`
     Var(Name),
     /// `a -> b`, `l:a -> b` or `?l:a -> b`
-    Arrow(ArgLabel, Box<Type>, Box<Type>),
-    Tuple(Vec<Type>),
+    Arrow(ArgLabel, Box<TypeExpr>, Box<TypeExpr>),
+    Tuple(Vec<TypeExpr>),
     /// `int`, `'a list`, `('a, 'b) event`, and `'a process` too.
-    Constr(Path, Vec<Type>),
+    Constr(Path, Vec<TypeExpr>),
     /// `t as 'a`
-    Alias(Box<Type>, Name),
+    Alias(Box<TypeExpr>, Name),
     /// `'a 'b. t`, on a binding, a field or a `val`.
-    Poly(Vec<Name>, Box<Type>),
+    Poly(Vec<Name>, Box<TypeExpr>),
     /// `type a b. t`, on a binding.
-    LocallyAbstract(Vec<Name>, Box<Type>),
+    LocallyAbstract(Vec<Name>, Box<TypeExpr>),
     Error,
 }
 

@@ -1,13 +1,13 @@
 //! Expressions, patterns and types as S-expressions.
 
-use super::{Node, item, node};
+use super::{Sexp, item, node};
 use crate::syntax::ast::*;
 
-pub fn name(name: &Name) -> Node {
+pub fn name(name: &Name) -> Sexp {
     node(&name.text)
 }
 
-pub fn expr(e: &Expr) -> Node {
+pub fn expr(e: &Expr) -> Sexp {
     use ExprKind::*;
     match &e.kind {
         Literal(value) => literal(value),
@@ -57,7 +57,7 @@ pub fn expr(e: &Expr) -> Node {
     }
 }
 
-fn binder(kind: &ExprKind) -> Node {
+fn binder(kind: &ExprKind) -> Sexp {
     use ExprKind::*;
     let (head, body) = match kind {
         Fun {
@@ -97,7 +97,7 @@ fn binder(kind: &ExprKind) -> Node {
     head.child(expr(body))
 }
 
-fn reactive(kind: &ExprKind) -> Node {
+fn reactive(kind: &ExprKind) -> Sexp {
     use ExprKind::*;
     match kind {
         Process(body) => over("process", [body]),
@@ -154,7 +154,7 @@ fn reactive(kind: &ExprKind) -> Node {
     }
 }
 
-fn over<'a>(head: &str, operands: impl IntoIterator<Item = &'a Box<Expr>>) -> Node {
+fn over<'a>(head: &str, operands: impl IntoIterator<Item = &'a Box<Expr>>) -> Sexp {
     node(head).each(operands, |operand| expr(operand))
 }
 
@@ -165,22 +165,22 @@ fn indexed(kind: IndexKind) -> &'static str {
     }
 }
 
-fn guard(test: &Expr) -> Node {
+fn guard(test: &Expr) -> Sexp {
     node("when").child(expr(test))
 }
 
-fn annotation(result: &Type) -> Node {
+fn annotation(result: &TypeExpr) -> Sexp {
     node(":").child(ty(result))
 }
 
-fn case(case: &Case) -> Node {
+fn case(case: &Case) -> Sexp {
     node("case")
         .child(pattern(&case.pattern))
         .each(&case.guard, guard)
         .child(expr(&case.body))
 }
 
-fn config(event: &Config) -> Node {
+fn config(event: &Config) -> Sexp {
     match &event.kind {
         ConfigKind::Signal(signal, None) => expr(signal),
         ConfigKind::Signal(signal, Some(value)) => over("value", [signal]).child(pattern(value)),
@@ -189,7 +189,7 @@ fn config(event: &Config) -> Node {
     }
 }
 
-pub fn signals(decl: &SignalDecl) -> Node {
+pub fn signals(decl: &SignalDecl) -> Sexp {
     let head = node("signal").each(&decl.signals, |(signal, t)| {
         name(signal).each(t, annotation)
     });
@@ -200,7 +200,7 @@ pub fn signals(decl: &SignalDecl) -> Node {
         .child(node("gather").child(expr(&gather.function)))
 }
 
-pub fn binding(binding: &Binding) -> Node {
+pub fn binding(binding: &Binding) -> Sexp {
     let head = node(if binding.process {
         "define-process"
     } else {
@@ -213,7 +213,7 @@ pub fn binding(binding: &Binding) -> Node {
         .each(&binding.attributes, item::attribute)
 }
 
-fn param(param: &Param) -> Node {
+fn param(param: &Param) -> Sexp {
     match &param.kind {
         ParamKind::Types(names) => node("type").each(names, name),
         ParamKind::Value {
@@ -224,7 +224,7 @@ fn param(param: &Param) -> Node {
     }
 }
 
-fn labelled(label: &ArgLabel, value: Node) -> Node {
+fn labelled(label: &ArgLabel, value: Sexp) -> Sexp {
     match label {
         ArgLabel::None => value,
         ArgLabel::Labelled(label) => node(format!("~{}", label.text)).child(value),
@@ -232,11 +232,11 @@ fn labelled(label: &ArgLabel, value: Node) -> Node {
     }
 }
 
-fn literal(value: &Literal) -> Node {
+fn literal(value: &Literal) -> Sexp {
     node(value.to_string())
 }
 
-fn pattern(p: &Pattern) -> Node {
+fn pattern(p: &Pattern) -> Sexp {
     use PatternKind::*;
     match &p.kind {
         Any => node("_"),
@@ -267,11 +267,11 @@ fn pattern(p: &Pattern) -> Node {
     }
 }
 
-pub fn type_variable(name: &Name) -> Node {
+pub fn type_variable(name: &Name) -> Sexp {
     node(format!("'{}", name.text))
 }
 
-pub fn ty(t: &Type) -> Node {
+pub fn ty(t: &TypeExpr) -> Sexp {
     match &t.kind {
         TypeKind::Any => node("_"),
         TypeKind::Var(name) => type_variable(name),

@@ -1,10 +1,10 @@
 //! Items, declarations and modules as S-expressions.
 
 use super::expr::{binding, expr, name, signals, ty, type_variable};
-use super::{Node, node};
+use super::{Sexp, node};
 use crate::syntax::ast::*;
 
-pub fn item(item: &Item) -> Node {
+pub fn item(item: &Item) -> Sexp {
     let head = match &item.kind {
         ItemKind::Let {
             recursive,
@@ -27,7 +27,7 @@ pub fn item(item: &Item) -> Node {
     head.each(&item.attributes, attribute)
 }
 
-pub fn sig_item(item: &SigItem) -> Node {
+pub fn sig_item(item: &SigItem) -> Sexp {
     use SigItemKind::*;
     let head = match &item.kind {
         Type(group) => type_group(group),
@@ -51,24 +51,24 @@ pub fn sig_item(item: &SigItem) -> Node {
     head.each(&item.attributes, attribute)
 }
 
-pub fn attribute(attribute: &Attribute) -> Node {
+pub fn attribute(attribute: &Attribute) -> Sexp {
     node(format!("@{}", attribute.name.text)).each(&attribute.arguments, name)
 }
 
-fn external(decl: &External) -> Node {
+fn external(decl: &External) -> Sexp {
     node("external")
         .child(name(&decl.name))
         .child(name(&decl.primitive))
         .child(ty(&decl.ty))
 }
 
-fn type_group(group: &TypeGroup) -> Node {
+fn type_group(group: &TypeGroup) -> Sexp {
     node("type")
         .flag(!group.recursive, "nonrec")
         .each(&group.decls, type_decl)
 }
 
-fn type_decl(decl: &TypeDecl) -> Node {
+fn type_decl(decl: &TypeDefinition) -> Sexp {
     let head = name(&decl.name)
         .each(&decl.params, type_param)
         .each(&decl.manifest, |manifest| node("=").child(ty(manifest)))
@@ -83,22 +83,22 @@ fn type_decl(decl: &TypeDecl) -> Node {
     }
 }
 
-fn type_param(param: &TypeParam) -> Node {
+fn type_param(param: &TypeParam) -> Sexp {
     match param.variance {
         None => type_variable(&param.name),
-        Some(Variance::Covariant) => node("+").child(type_variable(&param.name)),
-        Some(Variance::Contravariant) => node("-").child(type_variable(&param.name)),
+        Some(VarianceMark::Covariant) => node("+").child(type_variable(&param.name)),
+        Some(VarianceMark::Contravariant) => node("-").child(type_variable(&param.name)),
     }
 }
 
-pub fn constructor(decl: &ConstructorDecl) -> Node {
+pub fn constructor(decl: &ConstructorDecl) -> Sexp {
     match &decl.args {
         ConstructorArgs::Tuple(types) => name(&decl.name).each(types, ty),
         ConstructorArgs::Record(fields) => name(&decl.name).child(record(fields)),
     }
 }
 
-fn record(fields: &[FieldDecl]) -> Node {
+fn record(fields: &[FieldDecl]) -> Sexp {
     node("record").each(fields, |field| {
         name(&field.name)
             .flag(field.mutable, "mutable")
@@ -106,14 +106,14 @@ fn record(fields: &[FieldDecl]) -> Node {
     })
 }
 
-fn type_extension(decl: &TypeExtension) -> Node {
+fn type_extension(decl: &TypeExtension) -> Sexp {
     let head = node("type+=")
         .child(node(&decl.path))
         .each(&decl.params, type_param);
     head.each(&decl.constructors, extension)
 }
 
-fn extension(decl: &ExtensionConstructor) -> Node {
+fn extension(decl: &ExtensionConstructor) -> Sexp {
     match decl {
         ExtensionConstructor::New(decl) => constructor(decl),
         ExtensionConstructor::Rebind { name: new, target } => {
@@ -122,7 +122,7 @@ fn extension(decl: &ExtensionConstructor) -> Node {
     }
 }
 
-pub fn module_binding(module: &ModuleBinding) -> Node {
+pub fn module_binding(module: &ModuleBinding) -> Sexp {
     node("module")
         .child(name(&module.name))
         .each(&module.params, functor_param)
@@ -132,27 +132,27 @@ pub fn module_binding(module: &ModuleBinding) -> Node {
         .child(module_expr(&module.body))
 }
 
-fn module_decl(decl: &ModuleDecl) -> Node {
+fn module_decl(decl: &ModuleDecl) -> Sexp {
     let head = node("module")
         .child(name(&decl.name))
         .each(&decl.params, functor_param);
     head.child(module_type(&decl.ty))
 }
 
-fn module_type_decl(decl: &ModuleTypeDecl) -> Node {
+fn module_type_decl(decl: &ModuleTypeDecl) -> Sexp {
     node("module-type")
         .child(name(&decl.name))
         .each(&decl.ty, module_type)
 }
 
-fn functor_param(param: &FunctorParam) -> Node {
+fn functor_param(param: &FunctorParam) -> Sexp {
     match param {
         FunctorParam::Unit(_) => node("()"),
         FunctorParam::Named(param, ty) => name(param).child(module_type(ty)),
     }
 }
 
-pub fn module_expr(module: &ModuleExpr) -> Node {
+pub fn module_expr(module: &ModuleExpr) -> Sexp {
     use ModuleExprKind::*;
     match &module.kind {
         Path(path) => node(path),
@@ -168,7 +168,7 @@ pub fn module_expr(module: &ModuleExpr) -> Node {
     }
 }
 
-fn module_type(t: &ModuleType) -> Node {
+fn module_type(t: &ModuleTypeExpr) -> Sexp {
     use ModuleTypeKind::*;
     match &t.kind {
         Path(path) => node(path),
@@ -184,7 +184,7 @@ fn module_type(t: &ModuleType) -> Node {
     }
 }
 
-fn constraint(constraint: &WithConstraint) -> Node {
+fn constraint(constraint: &WithConstraint) -> Sexp {
     let sign = |destructive: &bool| if *destructive { ":=" } else { "=" };
     match constraint {
         WithConstraint::Type {

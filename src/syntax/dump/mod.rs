@@ -8,7 +8,7 @@ mod item;
 
 use std::fmt::Write;
 
-use super::ast::{Signature, Structure};
+use super::ast::{SigItems, Structure};
 use super::{Dialect, TokenKind, tokenize};
 use crate::source::{FileId, Sources};
 
@@ -64,11 +64,11 @@ pub fn dump_structure(items: &Structure) -> String {
 }
 
 /// Each item as an S-expression.
-pub fn dump_signature(items: &Signature) -> String {
+pub fn dump_signature(items: &SigItems) -> String {
     render(items.iter().map(item::sig_item))
 }
 
-fn render(items: impl Iterator<Item = Node>) -> String {
+fn render(items: impl Iterator<Item = Sexp>) -> String {
     let mut out = String::new();
     for item in items {
         item.write(0, &mut out);
@@ -78,24 +78,24 @@ fn render(items: impl Iterator<Item = Node>) -> String {
 }
 
 /// `head` alone, or `(head children…)`.
-struct Node {
+struct Sexp {
     head: String,
-    children: Vec<Node>,
+    children: Vec<Sexp>,
     /// Its length on one line.
     width: usize,
 }
 
-fn node(head: impl ToString) -> Node {
+fn node(head: impl ToString) -> Sexp {
     let head = head.to_string();
-    Node {
+    Sexp {
         width: head.len(),
         head,
         children: Vec::new(),
     }
 }
 
-impl Node {
-    fn child(mut self, child: Node) -> Node {
+impl Sexp {
+    fn child(mut self, child: Sexp) -> Sexp {
         self.width += child.width + if self.children.is_empty() { 3 } else { 1 };
         self.children.push(child);
         self
@@ -104,12 +104,12 @@ impl Node {
     fn each<Part>(
         self,
         parts: impl IntoIterator<Item = Part>,
-        dump: impl Fn(Part) -> Node,
-    ) -> Node {
-        parts.into_iter().map(dump).fold(self, Node::child)
+        dump: impl Fn(Part) -> Sexp,
+    ) -> Sexp {
+        parts.into_iter().map(dump).fold(self, Sexp::child)
     }
 
-    fn flag(self, is_set: bool, name: &str) -> Node {
+    fn flag(self, is_set: bool, name: &str) -> Sexp {
         if is_set { self.child(node(name)) } else { self }
     }
 

@@ -1,7 +1,7 @@
 //! Simple expressions: those that can be arguments without more brackets.
 
 use super::expr::{self, block, boxed, expr, node};
-use super::input::{Input, Parse, after, chain, elements, nested};
+use super::input::{Parse, TokenStream, after, chain, elements, nested};
 use super::{name, slips, types};
 use crate::source::Diagnostic;
 use crate::syntax::TokenKind as T;
@@ -19,7 +19,7 @@ pub fn starts_simple(kind: T) -> bool {
 }
 
 /// `atom`, `e.label`, `e.(i)`, `e.[i]`
-pub fn simple(start: Input<'_>) -> Parse<'_, Expr> {
+pub fn simple(start: TokenStream<'_>) -> Parse<'_, Expr> {
     chain(start, |i| {
         let (mut i, mut whole) = atom(i)?;
         while i.peek() == T::Dot {
@@ -31,7 +31,7 @@ pub fn simple(start: Input<'_>) -> Parse<'_, Expr> {
     })
 }
 
-fn projection(i: Input<'_>, base: Box<Expr>) -> Parse<'_, ExprKind> {
+fn projection(i: TokenStream<'_>, base: Box<Expr>) -> Parse<'_, ExprKind> {
     let kind = match i.peek() {
         T::LParen => IndexKind::Array,
         T::LBracket => IndexKind::String,
@@ -45,7 +45,7 @@ fn projection(i: Input<'_>, base: Box<Expr>) -> Parse<'_, ExprKind> {
 }
 
 /// The simple expression after a word such as `emit`, `process` or `assert`.
-pub fn argument_of_keyword(i: Input<'_>) -> Parse<'_, Expr> {
+pub fn argument_of_keyword(i: TokenStream<'_>) -> Parse<'_, Expr> {
     if expr::starts_expr(i.peek()) && !starts_simple(i.peek()) && i.indentation() != Some(0) {
         let keyword = i.previous();
         let message = format!("the operand of `{}` needs brackets", keyword.text());
@@ -61,7 +61,7 @@ pub fn argument_of_keyword(i: Input<'_>) -> Parse<'_, Expr> {
 }
 
 /// Reports one more operand after the complete construct at `start`, as in `Some f x`.
-pub fn refuse_extra_argument<'a>(i: Input<'a>, start: Input<'a>) {
+pub fn refuse_extra_argument<'a>(i: TokenStream<'a>, start: TokenStream<'a>) {
     if !starts_simple(i.peek()) {
         return;
     }
@@ -76,7 +76,7 @@ pub fn refuse_extra_argument<'a>(i: Input<'a>, start: Input<'a>) {
     }));
 }
 
-fn atom(start: Input<'_>) -> Parse<'_, Expr> {
+fn atom(start: TokenStream<'_>) -> Parse<'_, Expr> {
     let inside = start.next();
     let (i, kind) = match start.peek() {
         T::Lident => (inside, ExprKind::Var(Path::simple(start.name()))),
@@ -114,7 +114,7 @@ fn atom(start: Input<'_>) -> Parse<'_, Expr> {
 }
 
 /// `M.x`, `M.( + )`, `M.C`, `M.(e)`, `M.[e]`, `M.{ … }`
-fn qualified(start: Input<'_>) -> Parse<'_, ExprKind> {
+fn qualified(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, mut modules) = name::qualifiers(start);
     if i.peek() == T::Uident {
         return Ok((
@@ -139,7 +139,7 @@ fn qualified(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `()`, `( + )`, `(e)`, `(e : t)`, `(e :> t)`, `begin e end`
-fn bracketed(start: Input<'_>) -> Parse<'_, ExprKind> {
+fn bracketed(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let inside = start.next();
     if Some(inside.peek()) == start.peek().closer() {
         return Ok((inside.next(), ExprKind::Literal(Literal::Unit)));
@@ -160,7 +160,7 @@ fn bracketed(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `[: t] [:> u]` after `inner`.
-fn annotation(i: Input<'_>, inner: Expr) -> Parse<'_, ExprKind> {
+fn annotation(i: TokenStream<'_>, inner: Expr) -> Parse<'_, ExprKind> {
     let (i, from) = after(i, T::Colon, types::ty)?;
     let (i, to) = after(i, T::ColonGreater, types::ty)?;
     let kind = match to.map(Box::new) {
@@ -175,7 +175,7 @@ fn annotation(i: Input<'_>, inner: Expr) -> Parse<'_, ExprKind> {
 }
 
 /// `{ [base with] a = e; b }`
-fn record(start: Input<'_>) -> Parse<'_, ExprKind> {
+fn record(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let inside = start.next();
     let (label, _) = name::qualifiers(inside);
     let (i, base) = if name::is_word(label.peek())
@@ -198,7 +198,7 @@ fn record(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `label [: t] [= e]`
-fn field(i: Input<'_>) -> Parse<'_, Field<Expr>> {
+fn field(i: TokenStream<'_>) -> Parse<'_, Field<Expr>> {
     let (i, label) = name::field_path(i);
     let (i, ty) = after(i, T::Colon, types::ty)?;
     let (i, value) = after(i, T::Equal, expr)?;

@@ -4,7 +4,7 @@ use nom::Parser;
 use nom::multi::many0;
 
 use super::expr::{self, block, boxed};
-use super::input::{Input, Parse, after, when};
+use super::input::{Parse, TokenStream, after, when};
 use super::{atom, comments, declaration, module, name, pattern, slips, types};
 use crate::source::Diagnostic;
 use crate::syntax::TokenKind as T;
@@ -13,7 +13,7 @@ use crate::syntax::ast::{
 };
 
 /// `let … in e`
-pub fn local_let(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn local_let(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let after_word = start.next().next();
     match start.peek_at(1) {
         T::Open => {
@@ -51,13 +51,13 @@ pub fn local_let(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// Whether the `let` at `start` can only be an expression.
-pub fn is_always_local(start: Input<'_>) -> bool {
+pub fn is_always_local(start: TokenStream<'_>) -> bool {
     matches!(start.peek_at(1), T::Open | T::Module | T::Exception) || at_signal_read(start.next())
 }
 
 /// Whether the definition from `start` to `i`, read as a local one, is really the next item: it
 /// has no `in` and is not indented. Then the item before it is unfinished, which this reports.
-pub fn is_next_definition<'a>(start: Input<'a>, i: Input<'a>) -> bool {
+pub fn is_next_definition<'a>(start: TokenStream<'a>, i: TokenStream<'a>) -> bool {
     let is_next = (i.peek().starts_item() || matches!(i.peek(), T::Eof | T::SemiSemi | T::End))
         && !i.is_stuck()
         && start.index() > i.cx.item_start.get()
@@ -83,7 +83,7 @@ pub fn is_next_definition<'a>(start: Input<'a>, i: Input<'a>) -> bool {
 }
 
 /// `in e`, for the construct at `start`.
-pub fn body<'a>(i: Input<'a>, start: Input<'a>) -> Parse<'a, Box<Expr>> {
+pub fn body<'a>(i: TokenStream<'a>, start: TokenStream<'a>) -> Parse<'a, Box<Expr>> {
     if i.peek() == T::In {
         return boxed(i.next(), block);
     }
@@ -92,8 +92,8 @@ pub fn body<'a>(i: Input<'a>, start: Input<'a>) -> Parse<'a, Box<Expr>> {
         error = error.help("write `in` in place of the last `;`");
     }
     i.fail(error);
-    let is_in = |i: Input<'_>| i.token().kind == T::In;
-    let starts_body = |line: Input<'_>| {
+    let is_in = |i: TokenStream<'_>| i.token().kind == T::In;
+    let starts_body = |line: TokenStream<'_>| {
         is_in(line)
             || is_in(line.previous())
             || (line.index() == i.index() && line.token().kind == T::Let)
@@ -106,13 +106,13 @@ pub fn body<'a>(i: Input<'a>, start: Input<'a>) -> Parse<'a, Box<Expr>> {
 }
 
 /// Whether `s<` or `M.s<` comes next.
-fn at_signal_read(i: Input<'_>) -> bool {
+fn at_signal_read(i: TokenStream<'_>) -> bool {
     let (signal, _) = name::qualifiers(i);
     i.is_rml() && signal.peek() == T::Lident && signal.peek_at(1) == T::Less
 }
 
 /// `let s<p> in e`
-fn signal_read(start: Input<'_>) -> Parse<'_, ExprKind> {
+fn signal_read(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, signal) = boxed(start.next(), atom::simple)?;
     let (i, pattern) = boxed(i.expect(T::Less), pattern::pattern)?;
     let (i, body) = body(i.expect(T::Greater), start)?;
@@ -127,7 +127,7 @@ fn signal_read(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `let [rec] binding and binding`
-pub fn bindings(start: Input<'_>) -> Parse<'_, (bool, Vec<Binding>)> {
+pub fn bindings(start: TokenStream<'_>) -> Parse<'_, (bool, Vec<Binding>)> {
     let (i, recursive) = start.next().eat(T::Rec);
     let (mut i, first) = binding(i, start)?;
     let mut bindings = vec![first];
@@ -145,7 +145,7 @@ pub fn bindings(start: Input<'_>) -> Parse<'_, (bool, Vec<Binding>)> {
 }
 
 /// `let* p = e and* q = f in body`
-pub fn let_operator(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn let_operator(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (mut i, mut bindings) = (start, Vec::new());
     while bindings.is_empty() || i.peek() == T::AndOp {
         let (rest, binding) = binding(i.next(), i)?;
@@ -160,7 +160,7 @@ pub fn let_operator(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `[process] pattern params [: t] = e [@@attributes]`, after the `let` or `and` at `keyword`.
-fn binding<'a>(i: Input<'a>, keyword: Input<'a>) -> Parse<'a, Binding> {
+fn binding<'a>(i: TokenStream<'a>, keyword: TokenStream<'a>) -> Parse<'a, Binding> {
     let doc = comments::doc_before(keyword);
     let mut attributes = comments::attributes_before(keyword.next());
     let (i, process) = i.eat(T::Process);
@@ -209,7 +209,7 @@ fn binding<'a>(i: Input<'a>, keyword: Input<'a>) -> Parse<'a, Binding> {
     ))
 }
 
-fn bound_pattern(i: Input<'_>, process: bool) -> Parse<'_, Pattern> {
+fn bound_pattern(i: TokenStream<'_>, process: bool) -> Parse<'_, Pattern> {
     if !process {
         return pattern::pattern(i);
     }
@@ -229,7 +229,7 @@ fn bound_pattern(i: Input<'_>, process: bool) -> Parse<'_, Pattern> {
 }
 
 /// `[:> t] = e`
-fn bound_value(i: Input<'_>) -> Parse<'_, Expr> {
+fn bound_value(i: TokenStream<'_>) -> Parse<'_, Expr> {
     let (i, to) = after(i, T::ColonGreater, types::ty)?;
     let (i, value) = block(i.expect(T::Equal))?;
     let Some(to) = to.map(Box::new) else {
@@ -249,7 +249,7 @@ fn bound_value(i: Input<'_>) -> Parse<'_, Expr> {
     ))
 }
 
-pub fn params(i: Input<'_>) -> Parse<'_, Vec<Param>> {
+pub fn params(i: TokenStream<'_>) -> Parse<'_, Vec<Param>> {
     let starts = |kind| pattern::starts_simple(kind) || matches!(kind, T::Tilde | T::Question);
     if starts(i.peek()) {
         many0(when(starts, param)).parse(i)
@@ -259,7 +259,7 @@ pub fn params(i: Input<'_>) -> Parse<'_, Vec<Param>> {
 }
 
 /// `p`, `(type a)`, or a labelled parameter.
-fn param(start: Input<'_>) -> Parse<'_, Param> {
+fn param(start: TokenStream<'_>) -> Parse<'_, Param> {
     let (i, kind) = if start.peek() == T::LParen && start.peek_at(1) == T::Type {
         let (i, names) = types::type_names(start.next().next())?;
         (i.close(start), ParamKind::Types(names))
@@ -314,9 +314,9 @@ fn param(start: Input<'_>) -> Parse<'_, Param> {
 
 /// `[= e])`, where only a parameter whose `mark` is `?` may have a default.
 fn with_default<'a>(
-    i: Input<'a>,
-    mark: Input<'a>,
-    open: Input<'a>,
+    i: TokenStream<'a>,
+    mark: TokenStream<'a>,
+    open: TokenStream<'a>,
     pattern: Pattern,
 ) -> Parse<'a, (Pattern, Option<Box<Expr>>)> {
     let is_optional = mark.token().kind == T::Question;

@@ -3,14 +3,14 @@
 //! A doc comment belongs to the declaration just before or just after it, with no empty line
 //! between them, and to one declaration only.
 
-use super::input::Input;
+use super::input::TokenStream;
 use super::recovery::indentation;
 use crate::source::Span;
 use crate::syntax::ast::{Attribute, Doc, Name};
 use crate::syntax::{Token, TokenKind as T, tokenize};
 
 /// The first doc comment of the file, if it does not describe the first item.
-pub fn file_doc(i: Input<'_>) -> Doc {
+pub fn file_doc(i: TokenStream<'_>) -> Doc {
     let mut docs = docs_before(i);
     let first = docs.next()?;
     let stands_apart = docs.next().is_some() || !is_close(i, first.end, i.token().start);
@@ -18,14 +18,14 @@ pub fn file_doc(i: Input<'_>) -> Doc {
 }
 
 /// The doc comment that ends just before the next token.
-pub fn doc_before(i: Input<'_>) -> Doc {
+pub fn doc_before(i: TokenStream<'_>) -> Doc {
     let doc = docs_before(i).next_back()?;
     is_close(i, doc.end, i.token().start).then(|| take(i, doc))?
 }
 
 /// The doc comment just after the item that ends before `i`. One that also touches the next item
 /// goes to this one in a signature, where comments usually follow, and to the next elsewhere.
-pub fn doc_after_item(i: Input<'_>, in_signature: bool) -> Doc {
+pub fn doc_after_item(i: TokenStream<'_>, in_signature: bool) -> Doc {
     let mut docs = docs_before(i);
     let doc = docs
         .next()
@@ -39,7 +39,7 @@ pub fn doc_after_item(i: Input<'_>, in_signature: bool) -> Doc {
 
 /// The doc comment of the constructor or field from `start` to `i`, written after it: on the same
 /// line, or indented under it.
-pub fn doc_after_member(start: Input<'_>, i: Input<'_>) -> Doc {
+pub fn doc_after_member(start: TokenStream<'_>, i: TokenStream<'_>) -> Doc {
     let doc = docs_before(i).next()?;
     let belongs = match (start.indentation(), indentation(i.cx.text, doc.start)) {
         (Some(member), Some(comment)) => comment > member,
@@ -49,7 +49,7 @@ pub fn doc_after_member(start: Input<'_>, i: Input<'_>) -> Doc {
 }
 
 /// The `[@…]` attributes before the next token, as in `let[@inline] f`.
-pub fn attributes_before(i: Input<'_>) -> Vec<Attribute> {
+pub fn attributes_before(i: TokenStream<'_>) -> Vec<Attribute> {
     let written = trivia_before(i)
         .iter()
         .filter(|token| token.kind == T::Attribute);
@@ -57,7 +57,10 @@ pub fn attributes_before(i: Input<'_>) -> Vec<Attribute> {
 }
 
 /// Adds any `[@@…]` attributes here to `attributes`.
-pub fn item_attributes<'a>(mut i: Input<'a>, attributes: &mut Vec<Attribute>) -> Input<'a> {
+pub fn item_attributes<'a>(
+    mut i: TokenStream<'a>,
+    attributes: &mut Vec<Attribute>,
+) -> TokenStream<'a> {
     while i.peek() == T::ItemAttribute {
         attributes.push(attribute(i, i.token()));
         i = i.next();
@@ -66,7 +69,7 @@ pub fn item_attributes<'a>(mut i: Input<'a>, attributes: &mut Vec<Attribute>) ->
 }
 
 /// Reads the inside of an attribute token.
-pub fn attribute(i: Input<'_>, token: Token) -> Attribute {
+pub fn attribute(i: TokenStream<'_>, token: Token) -> Attribute {
     let inside = token
         .text(i.cx.text)
         .trim_start_matches(['[', '@'])
@@ -91,7 +94,7 @@ pub fn attribute(i: Input<'_>, token: Token) -> Attribute {
     }
 }
 
-fn trivia_before<'a>(i: Input<'a>) -> &'a [Token] {
+fn trivia_before<'a>(i: TokenStream<'a>) -> &'a [Token] {
     let gap_start = if i.index() == 0 {
         0
     } else {
@@ -113,7 +116,7 @@ fn trivia_before<'a>(i: Input<'a>) -> &'a [Token] {
 }
 
 /// The doc comments before the next token that have no owner yet.
-fn docs_before(i: Input<'_>) -> impl DoubleEndedIterator<Item = Token> {
+fn docs_before(i: TokenStream<'_>) -> impl DoubleEndedIterator<Item = Token> {
     trivia_before(i).iter().copied().filter(move |token| {
         token.start >= i.cx.docs_taken.get()
             && matches!(token.text(i.cx.text).as_bytes(), [b'(', b'*', b'*', next, ..] if !b"*)".contains(next))
@@ -121,7 +124,7 @@ fn docs_before(i: Input<'_>) -> impl DoubleEndedIterator<Item = Token> {
 }
 
 /// Whether no empty line lies between two offsets.
-fn is_close(i: Input<'_>, from: u32, to: u32) -> bool {
+fn is_close(i: TokenStream<'_>, from: u32, to: u32) -> bool {
     let between =
         i.cx.text
             .get(from as usize..to as usize)
@@ -133,7 +136,7 @@ fn is_close(i: Input<'_>, from: u32, to: u32) -> bool {
     whole_lines.map(str::trim).all(|line| !line.is_empty())
 }
 
-fn take(i: Input<'_>, doc: Token) -> Doc {
+fn take(i: TokenStream<'_>, doc: Token) -> Doc {
     i.cx.docs_taken.set(doc.end);
     let text = doc.text(i.cx.text);
     Some(text[3..text.len() - 2].trim().into())

@@ -1,14 +1,14 @@
 //! Functions, matches, conditionals and loops.
 
 use super::expr::{block, boxed, expr};
-use super::input::{Input, Parse, after};
+use super::input::{Parse, TokenStream, after};
 use super::{binding, name, pattern, slips, types};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{ArgLabel, Case, Direction, Expr, ExprKind, ForLoop, Param, ParamKind};
 
-impl<'a> Input<'a> {
+impl<'a> TokenStream<'a> {
     /// Takes the `kind` that the construct at `opener` needs next.
-    pub fn expect_for(self, kind: T, opener: Input<'a>) -> Input<'a> {
+    pub fn expect_for(self, kind: T, opener: TokenStream<'a>) -> TokenStream<'a> {
         let (rest, found) = self.eat(kind);
         if !found && !self.is_stuck() {
             self.fail(slips::missing(self, kind, opener));
@@ -18,7 +18,7 @@ impl<'a> Input<'a> {
 }
 
 /// `fun p q [: t] -> e`, or Caml's `fun p when g -> e`.
-pub fn fun(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn fun(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, mut params) = binding::params(start.next())?;
     if params.is_empty() {
         i.expected("a parameter");
@@ -67,13 +67,13 @@ pub fn fun(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `function cases`
-pub fn function(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn function(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, cases) = cases(start.next())?;
     Ok((i, ExprKind::Function(cases)))
 }
 
 /// `match e with cases`, `try e with cases`
-pub fn match_or_try(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn match_or_try(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let construct = if start.peek() == T::Match {
         ExprKind::Match
     } else {
@@ -97,7 +97,7 @@ pub fn match_or_try(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `[|] case | case`
-fn cases(mut i: Input<'_>) -> Parse<'_, Vec<Case>> {
+fn cases(mut i: TokenStream<'_>) -> Parse<'_, Vec<Case>> {
     let mut cases = Vec::new();
     loop {
         let (rest, case) = case(i.eat(T::Bar).0)?;
@@ -112,7 +112,7 @@ fn cases(mut i: Input<'_>) -> Parse<'_, Vec<Case>> {
 }
 
 /// `p [when g] -> e`
-fn case(i: Input<'_>) -> Parse<'_, Case> {
+fn case(i: TokenStream<'_>) -> Parse<'_, Case> {
     let (i, pattern) = pattern::pattern(i)?;
     let (i, guard) = after(i, T::When, block)?;
     let i = i.expect(T::Arrow);
@@ -137,7 +137,7 @@ fn case(i: Input<'_>) -> Parse<'_, Case> {
 }
 
 /// `if c then a [else b]`
-pub fn conditional(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn conditional(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, condition) = boxed(start.next(), block)?;
     let (i, then) = boxed(i.expect_for(T::Then, start), expr)?;
     let (i, otherwise) = after(i, T::Else, expr)?;
@@ -145,14 +145,14 @@ pub fn conditional(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `while c do e done`
-pub fn while_loop(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn while_loop(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, condition) = boxed(start.next(), block)?;
     let (i, body) = loop_body(i, T::Do, start)?;
     Ok((i, ExprKind::While(condition, Box::new(body))))
 }
 
 /// `for x = a to|downto b do|dopar e done`
-pub fn for_loop(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn for_loop(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let kind = if start.peek_at(1) == T::Underscore {
         T::Underscore
     } else {
@@ -181,7 +181,7 @@ pub fn for_loop(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `do e done`, where `do` is the given `opener`.
-fn loop_body<'a>(open: Input<'a>, opener: T, start: Input<'a>) -> Parse<'a, Expr> {
+fn loop_body<'a>(open: TokenStream<'a>, opener: T, start: TokenStream<'a>) -> Parse<'a, Expr> {
     let is_open = open.peek() == opener;
     let (i, body) = block(open.expect_for(opener, start))?;
     Ok((if is_open { i.close(open) } else { i }, body))

@@ -3,24 +3,27 @@
 use nom::Parser;
 use nom::multi::separated_list1;
 
-use super::input::{Input, Parse, after, token};
+use super::input::{Parse, TokenStream, after, token};
 use super::slips::Feature;
 use super::{comments, name, types};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{
     Attribute, ConstructorArgs, ConstructorDecl, ExtensionConstructor, External, FieldDecl, Name,
-    Type, TypeDecl, TypeDeclKind, TypeExtension, TypeGroup, TypeParam, Variance,
+    TypeDeclKind, TypeDefinition, TypeExpr, TypeExtension, TypeGroup, TypeParam, VarianceMark,
 };
 
 /// What an item that starts with `type` can be.
 pub enum TypeItem {
     Group(TypeGroup),
-    Substitution(Vec<TypeDecl>),
+    Substitution(Vec<TypeDefinition>),
     Extension(TypeExtension),
 }
 
 /// `type [nonrec] d and d`, `type t := u` or `type t += A`. Adds to `attributes` those it meets.
-pub fn type_item<'a>(start: Input<'a>, attributes: &mut Vec<Attribute>) -> Parse<'a, TypeItem> {
+pub fn type_item<'a>(
+    start: TokenStream<'a>,
+    attributes: &mut Vec<Attribute>,
+) -> Parse<'a, TypeItem> {
     let i = start.next();
     let recursive = i.text() != "nonrec" || matches!(i.peek_at(1), T::Equal | T::Eof);
     let mut i = if recursive { i } else { i.next() };
@@ -66,7 +69,11 @@ pub fn type_item<'a>(start: Input<'a>, attributes: &mut Vec<Attribute>) -> Parse
 }
 
 /// `params name [= manifest] [= [private] kind]`, after the `type` or `and` at `keyword`.
-fn declaration<'a>(i: Input<'a>, keyword: Input<'a>, sign: T) -> Parse<'a, TypeDecl> {
+fn declaration<'a>(
+    i: TokenStream<'a>,
+    keyword: TokenStream<'a>,
+    sign: T,
+) -> Parse<'a, TypeDefinition> {
     let doc = comments::doc_before(keyword);
     let (i, params) = params(i)?;
     let (i, name) = name::name(i, T::Lident, "the name of a type, with a small letter");
@@ -83,7 +90,7 @@ fn declaration<'a>(i: Input<'a>, keyword: Input<'a>, sign: T) -> Parse<'a, TypeD
     }
     Ok((
         i,
-        TypeDecl {
+        TypeDefinition {
             name,
             params,
             manifest,
@@ -95,7 +102,7 @@ fn declaration<'a>(i: Input<'a>, keyword: Input<'a>, sign: T) -> Parse<'a, TypeD
     ))
 }
 
-fn at_representation(i: Input<'_>) -> bool {
+fn at_representation(i: TokenStream<'_>) -> bool {
     match (i.peek(), i.peek_at(1)) {
         (T::Uident, next) => next != T::Dot && next != T::LParen,
         (T::LBracket, T::RBracket) | (T::LParen, T::RParen | T::ColonColon) => true,
@@ -104,7 +111,7 @@ fn at_representation(i: Input<'_>) -> bool {
 }
 
 /// `A | B`, `{ … }` or `..`
-fn representation(mut i: Input<'_>) -> Parse<'_, TypeDeclKind> {
+fn representation(mut i: TokenStream<'_>) -> Parse<'_, TypeDeclKind> {
     match i.peek() {
         T::DotDot => return Ok((i.next(), TypeDeclKind::Extensible)),
         T::LBrace => return fields.map(TypeDeclKind::Record).parse(i),
@@ -125,7 +132,7 @@ fn representation(mut i: Input<'_>) -> Parse<'_, TypeDeclKind> {
 }
 
 /// Nothing, `'a` or `('a, +'b, _)`
-pub fn params(i: Input<'_>) -> Parse<'_, Vec<TypeParam>> {
+pub fn params(i: TokenStream<'_>) -> Parse<'_, Vec<TypeParam>> {
     match i.peek() {
         T::LParen => {
             let (rest, params) = separated_list1(token(T::Comma), param).parse(i.next())?;
@@ -137,19 +144,19 @@ pub fn params(i: Input<'_>) -> Parse<'_, Vec<TypeParam>> {
     }
 }
 
-fn is_variance(i: Input<'_>) -> bool {
+fn is_variance(i: TokenStream<'_>) -> bool {
     i.peek().is_operator() && matches!(i.text(), "+" | "-" | "!" | "+!" | "-!" | "!+" | "!-")
 }
 
-fn param(start: Input<'_>) -> Parse<'_, TypeParam> {
+fn param(start: TokenStream<'_>) -> Parse<'_, TypeParam> {
     let (i, mark) = if is_variance(start) {
         (start.next(), start.text())
     } else {
         (start, "")
     };
     let variance = match mark.trim_matches('!') {
-        "+" => Some(Variance::Covariant),
-        "-" => Some(Variance::Contravariant),
+        "+" => Some(VarianceMark::Covariant),
+        "-" => Some(VarianceMark::Contravariant),
         _ => None,
     };
     let (i, name) = if i.peek() == T::Underscore {
@@ -161,7 +168,7 @@ fn param(start: Input<'_>) -> Parse<'_, TypeParam> {
 }
 
 /// `C [of a * b]` or `C of { … }`
-pub fn constructor(start: Input<'_>) -> Parse<'_, ConstructorDecl> {
+pub fn constructor(start: TokenStream<'_>) -> Parse<'_, ConstructorDecl> {
     let (i, name) = constructor_name(start);
     let (i, args) = match (i.peek(), i.peek_at(1)) {
         (T::Of, T::LBrace) => fields.map(ConstructorArgs::Record).parse(i.next())?,
@@ -190,7 +197,7 @@ pub fn constructor(start: Input<'_>) -> Parse<'_, ConstructorDecl> {
     ))
 }
 
-fn constructor_name(i: Input<'_>) -> (Input<'_>, Name) {
+fn constructor_name(i: TokenStream<'_>) -> (TokenStream<'_>, Name) {
     let (rest, text) = match (i.peek(), i.peek_at(1)) {
         (T::LBracket, T::RBracket) => (i.next().next(), "[]"),
         (T::LParen, T::RParen) => (i.next().next(), "()"),
@@ -202,7 +209,7 @@ fn constructor_name(i: Input<'_>) -> (Input<'_>, Name) {
 }
 
 /// `E [of t]` or `E = M.F`
-pub fn extension(i: Input<'_>) -> Parse<'_, ExtensionConstructor> {
+pub fn extension(i: TokenStream<'_>) -> Parse<'_, ExtensionConstructor> {
     if i.peek() != T::Uident || i.peek_at(1) != T::Equal {
         return constructor.map(ExtensionConstructor::New).parse(i);
     }
@@ -217,7 +224,7 @@ pub fn extension(i: Input<'_>) -> Parse<'_, ExtensionConstructor> {
 }
 
 /// `{ [mutable] a : t; … }`
-fn fields(open: Input<'_>) -> Parse<'_, Vec<FieldDecl>> {
+fn fields(open: TokenStream<'_>) -> Parse<'_, Vec<FieldDecl>> {
     let (mut start, mut fields) = (open.next(), Vec::new());
     loop {
         let doc = comments::doc_before(start);
@@ -243,7 +250,7 @@ fn fields(open: Input<'_>) -> Parse<'_, Vec<FieldDecl>> {
 }
 
 /// `name : t`, after `val` or `external`.
-pub fn typed_name(i: Input<'_>) -> Parse<'_, (Name, Type)> {
+pub fn typed_name(i: TokenStream<'_>) -> Parse<'_, (Name, TypeExpr)> {
     let (i, name) = if name::at_operator(i) {
         name::value_name(i)
     } else {
@@ -254,7 +261,7 @@ pub fn typed_name(i: Input<'_>) -> Parse<'_, (Name, Type)> {
 }
 
 /// `external name : t = "primitive" …`
-pub fn external(start: Input<'_>) -> Parse<'_, External> {
+pub fn external(start: TokenStream<'_>) -> Parse<'_, External> {
     let (i, (name, ty)) = typed_name(start.next())?;
     let (i, primitive) = after(i, T::Equal, primitive)?;
     let primitive = primitive.unwrap_or_else(|| {
@@ -271,7 +278,7 @@ pub fn external(start: Input<'_>) -> Parse<'_, External> {
     ))
 }
 
-fn primitive(i: Input<'_>) -> Parse<'_, Name> {
+fn primitive(i: TokenStream<'_>) -> Parse<'_, Name> {
     let (mut i, quoted) = name::name(i, T::String, "a string");
     while i.peek() == T::String {
         i = i.next();

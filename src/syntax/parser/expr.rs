@@ -4,13 +4,13 @@ use nom::Parser;
 use nom::combinator::opt;
 use nom::multi::{many0, separated_list1};
 
-use super::input::{Input, Parse, after, nested, token, when};
+use super::input::{Parse, TokenStream, after, nested, token, when};
 use super::{atom, binding, control, name, reactive, slips, types};
 use crate::syntax::TokenKind as T;
-use crate::syntax::ast::{ArgLabel, Argument, Expr, ExprKind, Literal, Name, Path, Type};
+use crate::syntax::ast::{ArgLabel, Argument, Expr, ExprKind, Literal, Name, Path, TypeExpr};
 use crate::syntax::lexer::literal::negated;
 
-pub fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: ExprKind) -> Parse<'a, Expr> {
+pub fn node<'a>(start: TokenStream<'a>, rest: TokenStream<'a>, kind: ExprKind) -> Parse<'a, Expr> {
     Ok((
         rest,
         Expr {
@@ -22,8 +22,8 @@ pub fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: ExprKind) -> Parse<'a, 
 
 /// The result of `rule`, boxed.
 pub fn boxed<'a, Tree>(
-    i: Input<'a>,
-    rule: fn(Input<'a>) -> Parse<'a, Tree>,
+    i: TokenStream<'a>,
+    rule: fn(TokenStream<'a>) -> Parse<'a, Tree>,
 ) -> Parse<'a, Box<Tree>> {
     rule.map(Box::new).parse(i)
 }
@@ -36,7 +36,7 @@ pub fn variable(name: Name) -> Expr {
 }
 
 /// `(value : ty)`, if there is a type.
-pub fn constrained(value: Expr, ty: Option<Type>) -> Expr {
+pub fn constrained(value: Expr, ty: Option<TypeExpr>) -> Expr {
     let Some(ty) = ty else { return value };
     let span = value.span.to(ty.span);
     Expr {
@@ -46,9 +46,10 @@ pub fn constrained(value: Expr, ty: Option<Type>) -> Expr {
 }
 
 /// `a; b || c; d`: the loosest expression, which fills brackets and bodies.
-pub fn block(start: Input<'_>) -> Parse<'_, Expr> {
+pub fn block(start: TokenStream<'_>) -> Parse<'_, Expr> {
     let (i, first) = sequence(start)?;
-    let starts_branch = |i: Input<'_>, before: &Expr| i.peek() == T::BarBar || is_merge(i, before);
+    let starts_branch =
+        |i: TokenStream<'_>, before: &Expr| i.peek() == T::BarBar || is_merge(i, before);
     if !starts_branch(i, &first) {
         return Ok((i, first));
     }
@@ -73,7 +74,7 @@ pub fn block(start: Input<'_>) -> Parse<'_, Expr> {
 
 /// `loop … end |> e` is rmlc's parallel composition with the left side first, which `||` always
 /// is here. A loop has no value, so this takes nothing from the pipe.
-fn is_merge(i: Input<'_>, left: &Expr) -> bool {
+fn is_merge(i: TokenStream<'_>, left: &Expr) -> bool {
     match &left.kind {
         ExprKind::Loop(_) => i.peek() == T::CompareOp && i.text() == "|>",
         ExprKind::Seq(statements) => statements.last().is_some_and(|last| is_merge(i, last)),
@@ -82,11 +83,11 @@ fn is_merge(i: Input<'_>, left: &Expr) -> bool {
 }
 
 /// `a; b; c [;]`
-fn sequence(mut i: Input<'_>) -> Parse<'_, Expr> {
+fn sequence(mut i: TokenStream<'_>) -> Parse<'_, Expr> {
     let mut earlier = Vec::new();
     loop {
         let (rest, statement) = expr(i)?;
-        let follows_semi = |line: Input<'_>| line.previous().token().kind == T::Semi;
+        let follows_semi = |line: TokenStream<'_>| line.previous().token().kind == T::Semi;
         let (rest, separated) = match rest.resume_level_with(i, follows_semi) {
             Some(line) => (line, true),
             None => rest.eat(T::Semi),
@@ -111,8 +112,8 @@ fn sequence(mut i: Input<'_>) -> Parse<'_, Expr> {
 }
 
 /// An expression without `;` or parallel `||` at its top.
-pub fn expr(i: Input<'_>) -> Parse<'_, Expr> {
-    binary(i, Level::Assign)
+pub fn expr(i: TokenStream<'_>) -> Parse<'_, Expr> {
+    binary(i, ExprPrecedence::Assign)
 }
 
 pub fn starts_expr(kind: T) -> bool {
@@ -134,7 +135,7 @@ pub fn starts_expr(kind: T) -> bool {
 
 /// From loosest to tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+enum ExprPrecedence {
     Assign,
     Tuple,
     Or,
@@ -148,8 +149,8 @@ enum Level {
 }
 
 /// The level of the operator that comes next, and that of its right operand.
-fn operator(i: Input<'_>) -> Option<(Level, Level)> {
-    use Level::*;
+fn operator(i: TokenStream<'_>) -> Option<(ExprPrecedence, ExprPrecedence)> {
+    use ExprPrecedence::*;
     Some(match i.peek() {
         T::ColonEqual => (Assign, Assign),
         T::Comma => (Tuple, Or),
@@ -167,7 +168,7 @@ fn operator(i: Input<'_>) -> Option<(Level, Level)> {
 }
 
 /// Operands joined by operators that bind at least as tightly as `loosest`.
-fn binary(start: Input<'_>, loosest: Level) -> Parse<'_, Expr> {
+fn binary(start: TokenStream<'_>, loosest: ExprPrecedence) -> Parse<'_, Expr> {
     nested(start, |i| {
         let (i, first) = operand(i)?;
         operations(start, i, first, loosest)
@@ -175,10 +176,10 @@ fn binary(start: Input<'_>, loosest: Level) -> Parse<'_, Expr> {
 }
 
 fn operations<'a>(
-    start: Input<'a>,
-    mut i: Input<'a>,
+    start: TokenStream<'a>,
+    mut i: TokenStream<'a>,
     mut left: Expr,
-    loosest: Level,
+    loosest: ExprPrecedence,
 ) -> Parse<'a, Expr> {
     while let Some((level, tighter)) = operator(i).filter(|&(level, _)| level >= loosest) {
         if is_merge(i, &left) {
@@ -187,7 +188,7 @@ fn operations<'a>(
         if level != tighter {
             i.wrap()?;
         }
-        let (rest, kind) = if level == Level::Tuple {
+        let (rest, kind) = if level == ExprPrecedence::Tuple {
             let part = |i| binary(i, tighter);
             let (rest, mut parts) = separated_list1(token(T::Comma), part).parse(i.next())?;
             parts.insert(0, left);
@@ -196,7 +197,7 @@ fn operations<'a>(
             let (rest, right) = binary(i.next(), tighter)?;
             let (left, right) = (Box::new(left), Box::new(right));
             match level {
-                Level::Cons => (rest, ExprKind::Cons(left, right)),
+                ExprPrecedence::Cons => (rest, ExprKind::Cons(left, right)),
                 _ => (rest, ExprKind::Infix(left, i.name(), right)),
             }
         };
@@ -206,7 +207,7 @@ fn operations<'a>(
 }
 
 /// What stands between operators. Its first token says what it is.
-fn operand(start: Input<'_>) -> Parse<'_, Expr> {
+fn operand(start: TokenStream<'_>) -> Parse<'_, Expr> {
     let rule = match start.peek() {
         T::Let => binding::local_let,
         T::LetOp => binding::let_operator,
@@ -235,7 +236,7 @@ fn operand(start: Input<'_>) -> Parse<'_, Expr> {
 }
 
 /// `assert e`, `lazy e`, `process e`
-fn keyword_application(start: Input<'_>) -> Parse<'_, ExprKind> {
+fn keyword_application(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let construct = match start.peek() {
         T::Assert => ExprKind::Assert,
         T::Lazy => ExprKind::Lazy,
@@ -247,7 +248,7 @@ fn keyword_application(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `-e`, `-.e`, `+e`
-fn signed(start: Input<'_>) -> Parse<'_, ExprKind> {
+fn signed(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, inner) = nested(start.next(), operand)?;
     let sign = start.text();
     if let ExprKind::Literal(literal) = &inner.kind
@@ -268,7 +269,7 @@ fn signed(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `f a b`, `C a`, `r.x <- v`, or a simple expression alone.
-pub fn application(start: Input<'_>) -> Parse<'_, Expr> {
+pub fn application(start: TokenStream<'_>) -> Parse<'_, Expr> {
     let (i, head) = atom::simple(start)?;
     if i.peek() == T::LeftArrow {
         return assignment(start, i, head);
@@ -295,7 +296,7 @@ pub fn application(start: Input<'_>) -> Parse<'_, Expr> {
 }
 
 /// `target <- v`
-fn assignment<'a>(start: Input<'a>, arrow: Input<'a>, target: Expr) -> Parse<'a, Expr> {
+fn assignment<'a>(start: TokenStream<'a>, arrow: TokenStream<'a>, target: Expr) -> Parse<'a, Expr> {
     let (i, value) = boxed(arrow.next(), expr)?;
     let is_bare = |first: &Expr| first.span.start == target.span.start;
     let kind = match target.kind {
@@ -319,7 +320,7 @@ fn starts_argument(kind: T) -> bool {
 }
 
 /// `e`, `~l:e`, `~l`, `~(l : t)`, and the same with `?`.
-fn argument(start: Input<'_>) -> Parse<'_, Argument> {
+fn argument(start: TokenStream<'_>) -> Parse<'_, Argument> {
     let Some(label) = label_mark(start) else {
         return atom::simple
             .map(|value| Argument {
@@ -351,7 +352,7 @@ fn argument(start: Input<'_>) -> Parse<'_, Argument> {
 }
 
 /// The kind of label that a `~` or a `?` here starts.
-pub fn label_mark(i: Input<'_>) -> Option<fn(Name) -> ArgLabel> {
+pub fn label_mark(i: TokenStream<'_>) -> Option<fn(Name) -> ArgLabel> {
     match i.peek() {
         T::Tilde => Some(ArgLabel::Labelled),
         T::Question => Some(ArgLabel::Optional),

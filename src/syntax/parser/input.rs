@@ -13,13 +13,13 @@ use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::ast::Name;
 use crate::syntax::{Dialect, MAX_NESTING, Token, TokenKind as T, tokenize};
 
-pub type Parse<'a, Tree> = IResult<Input<'a>, Tree, ()>;
+pub type Parse<'a, Tree> = IResult<TokenStream<'a>, Tree, ()>;
 
 /// After this many errors the parser stays stuck.
 const MAX_ERRORS: usize = 100;
 
 /// What all positions in one file share.
-pub struct Context<'a> {
+pub struct ParseContext<'a> {
     pub text: &'a str,
     pub file: FileId,
     pub dialect: Dialect,
@@ -42,11 +42,11 @@ pub struct Context<'a> {
     reach: Cell<u32>,
 }
 
-impl<'a> Context<'a> {
-    pub fn new(sources: &'a Sources, file: FileId, dialect: Dialect) -> Context<'a> {
+impl<'a> ParseContext<'a> {
+    pub fn new(sources: &'a Sources, file: FileId, dialect: Dialect) -> ParseContext<'a> {
         let text = sources.text(file);
         let lexed = tokenize(text, file, dialect);
-        Context {
+        ParseContext {
             text,
             file,
             dialect,
@@ -74,16 +74,16 @@ impl<'a> Context<'a> {
 
 /// A position among the tokens.
 #[derive(Clone, Copy)]
-pub struct Input<'a> {
-    pub cx: &'a Context<'a>,
+pub struct TokenStream<'a> {
+    pub cx: &'a ParseContext<'a>,
     at: u32,
     /// The index of the `Eof` token, unless nom has cut the input shorter.
     end: u32,
 }
 
-impl<'a> Input<'a> {
-    pub fn new(cx: &'a Context<'a>) -> Input<'a> {
-        Input {
+impl<'a> TokenStream<'a> {
+    pub fn new(cx: &'a ParseContext<'a>) -> TokenStream<'a> {
+        TokenStream {
             cx,
             at: 0,
             end: cx.tokens.len() as u32 - 1,
@@ -115,30 +115,30 @@ impl<'a> Input<'a> {
         self.at as usize
     }
 
-    pub fn moved_to(self, index: usize) -> Input<'a> {
-        Input {
+    pub fn moved_to(self, index: usize) -> TokenStream<'a> {
+        TokenStream {
             at: (index as u32).min(self.end),
             ..self
         }
     }
 
     #[inline]
-    pub fn next(self) -> Input<'a> {
-        Input {
+    pub fn next(self) -> TokenStream<'a> {
+        TokenStream {
             at: (self.at + 1).min(self.end),
             ..self
         }
     }
 
-    pub fn previous(self) -> Input<'a> {
-        Input {
+    pub fn previous(self) -> TokenStream<'a> {
+        TokenStream {
             at: self.at.saturating_sub(1),
             ..self
         }
     }
 
     /// Takes the next token if it is a `kind`, and says whether it was.
-    pub fn eat(self, kind: T) -> (Input<'a>, bool) {
+    pub fn eat(self, kind: T) -> (TokenStream<'a>, bool) {
         if self.peek() == kind {
             (self.next(), true)
         } else {
@@ -147,7 +147,7 @@ impl<'a> Input<'a> {
     }
 
     /// Takes the next token, which must be a `kind`.
-    pub fn expect(self, kind: T) -> Input<'a> {
+    pub fn expect(self, kind: T) -> TokenStream<'a> {
         let (rest, found) = self.eat(kind);
         if !found && !self.is_stuck() {
             self.expected(&format!("`{}`", kind.spelling().unwrap_or_default()));
@@ -170,7 +170,7 @@ impl<'a> Input<'a> {
     }
 
     /// The span of the tokens from here up to `rest`; an empty one if there are none.
-    pub fn span_to(self, rest: Input<'a>) -> Span {
+    pub fn span_to(self, rest: TokenStream<'a>) -> Span {
         if rest.at > self.at {
             Span::new(
                 self.cx.file,
@@ -236,7 +236,7 @@ impl<'a> Input<'a> {
     }
 
     /// Goes on from here after being stuck, unless there have been too many errors.
-    pub fn resume(self) -> Input<'a> {
+    pub fn resume(self) -> TokenStream<'a> {
         self.cx.stuck.set(self.error_count() >= MAX_ERRORS);
         self
     }
@@ -263,8 +263,8 @@ impl<'a> Input<'a> {
 /// Runs `rule` one level deeper. Every cycle of the grammar passes through here.
 #[inline]
 pub fn nested<'a, Tree>(
-    i: Input<'a>,
-    rule: impl FnOnce(Input<'a>) -> Parse<'a, Tree>,
+    i: TokenStream<'a>,
+    rule: impl FnOnce(TokenStream<'a>) -> Parse<'a, Tree>,
 ) -> Parse<'a, Tree> {
     let depth = i.cx.depth.get();
     i.check_level(depth + 1)?;
@@ -277,8 +277,8 @@ pub fn nested<'a, Tree>(
 /// Runs `rule`, whose calls of [`Input::wrap`] deepen its own tree and not its siblings'.
 #[inline]
 pub fn chain<'a, Tree>(
-    i: Input<'a>,
-    rule: impl FnOnce(Input<'a>) -> Parse<'a, Tree>,
+    i: TokenStream<'a>,
+    rule: impl FnOnce(TokenStream<'a>) -> Parse<'a, Tree>,
 ) -> Parse<'a, Tree> {
     let siblings = i.cx.reach.replace(i.cx.depth.get());
     let result = rule(i);
@@ -287,7 +287,7 @@ pub fn chain<'a, Tree>(
 }
 
 /// One token of this kind.
-pub fn token<'a>(kind: T) -> impl Fn(Input<'a>) -> Parse<'a, ()> {
+pub fn token<'a>(kind: T) -> impl Fn(TokenStream<'a>) -> Parse<'a, ()> {
     move |i| {
         if i.peek() == kind {
             Ok((i.next(), ()))
@@ -299,9 +299,9 @@ pub fn token<'a>(kind: T) -> impl Fn(Input<'a>) -> Parse<'a, ()> {
 
 /// `[kind rule]`
 pub fn after<'a, Tree>(
-    i: Input<'a>,
+    i: TokenStream<'a>,
     kind: T,
-    rule: fn(Input<'a>) -> Parse<'a, Tree>,
+    rule: fn(TokenStream<'a>) -> Parse<'a, Tree>,
 ) -> Parse<'a, Option<Tree>> {
     opt(preceded(token(kind), rule)).parse(i)
 }
@@ -309,8 +309,8 @@ pub fn after<'a, Tree>(
 /// `rule`, if the next token passes `starts` and the rule takes it.
 pub fn when<'a, Tree>(
     starts: fn(T) -> bool,
-    rule: fn(Input<'a>) -> Parse<'a, Tree>,
-) -> impl Fn(Input<'a>) -> Parse<'a, Tree> {
+    rule: fn(TokenStream<'a>) -> Parse<'a, Tree>,
+) -> impl Fn(TokenStream<'a>) -> Parse<'a, Tree> {
     move |i| match starts(i.peek()).then(|| rule(i)).transpose()? {
         Some((rest, tree)) if rest.at > i.at => Ok((rest, tree)),
         _ => Err(nom::Err::Error(())),
@@ -319,8 +319,8 @@ pub fn when<'a, Tree>(
 
 /// `rule; rule; … [;]` up to a closing bracket.
 pub fn elements<'a, Tree>(
-    mut i: Input<'a>,
-    rule: fn(Input<'a>) -> Parse<'a, Tree>,
+    mut i: TokenStream<'a>,
+    rule: fn(TokenStream<'a>) -> Parse<'a, Tree>,
 ) -> Parse<'a, Vec<Tree>> {
     let (mut trees, mut more) = (Vec::new(), true);
     while more && !i.peek().is_closer() && i.peek() != T::Eof {
@@ -331,13 +331,13 @@ pub fn elements<'a, Tree>(
     Ok((i, trees))
 }
 
-impl<'a> Input<'a> {
+impl<'a> TokenStream<'a> {
     fn remaining(self) -> &'a [Token] {
         &self.cx.tokens[self.at as usize..self.end as usize]
     }
 }
 
-impl<'a> nom::Input for Input<'a> {
+impl<'a> nom::Input for TokenStream<'a> {
     type Item = Token;
     type Iter = Copied<Iter<'a, Token>>;
     type IterIndices = Enumerate<Self::Iter>;
@@ -347,7 +347,7 @@ impl<'a> nom::Input for Input<'a> {
     }
 
     fn take(&self, count: usize) -> Self {
-        Input {
+        TokenStream {
             end: self.take_from(count).at,
             ..*self
         }

@@ -4,44 +4,44 @@ use nom::Parser;
 use nom::multi::separated_list1;
 
 use super::declaration::{self, TypeItem};
-use super::input::{Input, Parse, token};
+use super::input::{Parse, TokenStream, token};
 use super::slips::{self, Feature};
 use super::{binding, comments, expr, module, name, reactive};
 use crate::source::Diagnostic;
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{
-    Attribute, Doc, Expr, ExprKind, Item, ItemKind, SigItem, SigItemKind, Signature, Structure,
-    TypeDecl,
+    Attribute, Doc, Expr, ExprKind, Item, ItemKind, SigItem, SigItemKind, SigItems, Structure,
+    TypeDefinition,
 };
 
 /// What ends a list of items.
 #[derive(Clone, Copy)]
-pub enum Ending<'a> {
+pub enum ItemsEnd<'a> {
     File,
     /// `;;`
     Phrase,
     /// The `end` of this `struct` or `sig`.
-    Module(Input<'a>),
+    Module(TokenStream<'a>),
 }
 
-pub fn structure<'a>(i: Input<'a>, ending: Ending<'a>) -> Parse<'a, Structure> {
+pub fn structure<'a>(i: TokenStream<'a>, ending: ItemsEnd<'a>) -> Parse<'a, Structure> {
     items(i, ending, item)
 }
 
-pub fn signature<'a>(i: Input<'a>, ending: Ending<'a>) -> Parse<'a, Signature> {
+pub fn signature<'a>(i: TokenStream<'a>, ending: ItemsEnd<'a>) -> Parse<'a, SigItems> {
     items(i, ending, |i, _| sig_item(i))
 }
 
 /// Items, with any number of `;;` between them. `rule` is told whether an expression may start.
 fn items<'a, Tree>(
-    mut i: Input<'a>,
-    ending: Ending<'a>,
-    rule: fn(Input<'a>, bool) -> Parse<'a, Tree>,
+    mut i: TokenStream<'a>,
+    ending: ItemsEnd<'a>,
+    rule: fn(TokenStream<'a>, bool) -> Parse<'a, Tree>,
 ) -> Parse<'a, Vec<Tree>> {
     let (outer, mut items, mut is_fresh) = (i.cx.item_start.get(), Vec::new(), true);
     loop {
         match (i.peek(), ending) {
-            (T::Eof, _) | (T::SemiSemi, Ending::Phrase) | (T::End, Ending::Module(_)) => break,
+            (T::Eof, _) | (T::SemiSemi, ItemsEnd::Phrase) | (T::End, ItemsEnd::Module(_)) => break,
             (T::SemiSemi, _) => (i, is_fresh) = (i.next(), true),
             _ => {
                 i.cx.item_start.set(i.index());
@@ -57,10 +57,14 @@ fn items<'a, Tree>(
 }
 
 /// Checks that the item at `start` ends at `i`, and finds the next one if it is broken.
-fn after_item<'a>(i: Input<'a>, start: Input<'a>, ending: Ending<'a>) -> Input<'a> {
+fn after_item<'a>(
+    i: TokenStream<'a>,
+    start: TokenStream<'a>,
+    ending: ItemsEnd<'a>,
+) -> TokenStream<'a> {
     match i.peek() {
         T::Eof | T::SemiSemi => {}
-        T::End if matches!(ending, Ending::Module(_)) => {}
+        T::End if matches!(ending, ItemsEnd::Module(_)) => {}
         kind if kind.starts_item() => {}
         kind if kind.is_closer() => {
             let error = Diagnostic::error("syntax", format!("this `{}` closes nothing", i.text()));
@@ -75,12 +79,12 @@ fn after_item<'a>(i: Input<'a>, start: Input<'a>, ending: Ending<'a>) -> Input<'
     }
     match ending {
         _ if !i.is_stuck() => i,
-        Ending::Module(open) => i.resume_at_item(start, open.partner()),
+        ItemsEnd::Module(open) => i.resume_at_item(start, open.partner()),
         _ => i.resume_at_item(start, None),
     }
 }
 
-fn item(start: Input<'_>, is_fresh: bool) -> Parse<'_, Item> {
+fn item(start: TokenStream<'_>, is_fresh: bool) -> Parse<'_, Item> {
     let doc = comments::doc_before(start);
     let mut attributes = Vec::new();
     let (i, mut kind) = item_kind(start, is_fresh, &mut attributes)?;
@@ -105,7 +109,7 @@ fn item(start: Input<'_>, is_fresh: bool) -> Parse<'_, Item> {
 }
 
 fn item_kind<'a>(
-    start: Input<'a>,
+    start: TokenStream<'a>,
     is_fresh: bool,
     attributes: &mut Vec<Attribute>,
 ) -> Parse<'a, ItemKind> {
@@ -160,7 +164,7 @@ fn item_kind<'a>(
 }
 
 /// `let …` or `signal …`, which turns out to be an expression if `in` follows.
-fn definition(start: Input<'_>, is_fresh: bool) -> Parse<'_, ItemKind> {
+fn definition(start: TokenStream<'_>, is_fresh: bool) -> Parse<'_, ItemKind> {
     let (i, item) = if start.peek() == T::Signal {
         reactive::signals.map(ItemKind::Signal).parse(start)?
     } else {
@@ -201,7 +205,7 @@ fn definition(start: Input<'_>, is_fresh: bool) -> Parse<'_, ItemKind> {
 
 /// An expression at top level must come first or after `;;`. The token at `sign` shows that the
 /// item at `start` is one.
-fn check_separated<'a>(start: Input<'a>, sign: Input<'a>, is_fresh: bool) {
+fn check_separated<'a>(start: TokenStream<'a>, sign: TokenStream<'a>, is_fresh: bool) {
     if is_fresh {
         return;
     }
@@ -215,7 +219,7 @@ fn check_separated<'a>(start: Input<'a>, sign: Input<'a>, is_fresh: bool) {
     });
 }
 
-fn sig_item(start: Input<'_>) -> Parse<'_, SigItem> {
+fn sig_item(start: TokenStream<'_>) -> Parse<'_, SigItem> {
     let doc = comments::doc_before(start);
     let mut attributes = Vec::new();
     let (i, mut kind) = sig_item_kind(start, &mut attributes)?;
@@ -237,7 +241,10 @@ fn sig_item(start: Input<'_>) -> Parse<'_, SigItem> {
     ))
 }
 
-fn sig_item_kind<'a>(start: Input<'a>, attributes: &mut Vec<Attribute>) -> Parse<'a, SigItemKind> {
+fn sig_item_kind<'a>(
+    start: TokenStream<'a>,
+    attributes: &mut Vec<Attribute>,
+) -> Parse<'a, SigItemKind> {
     let i = start.next();
     match (start.peek(), i.peek()) {
         (T::Val, _) => declaration::typed_name
@@ -292,7 +299,7 @@ fn sig_item_kind<'a>(start: Input<'a>, attributes: &mut Vec<Attribute>) -> Parse
     }
 }
 
-fn type_doc(decl: &mut TypeDecl) -> &mut Doc {
+fn type_doc(decl: &mut TypeDefinition) -> &mut Doc {
     &mut decl.doc
 }
 
@@ -303,7 +310,7 @@ struct Docs {
 }
 
 impl Docs {
-    fn around(before: Doc, end: Input<'_>, in_signature: bool) -> Docs {
+    fn around(before: Doc, end: TokenStream<'_>, in_signature: bool) -> Docs {
         let after = comments::doc_after_item(end, in_signature && before.is_none());
         Docs { before, after }
     }

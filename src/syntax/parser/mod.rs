@@ -25,8 +25,8 @@ mod types;
 use nom::Parser;
 use nom::combinator::{cond, opt};
 
-use self::input::{Context, Input, Parse, token};
-use super::ast::{Doc, Expr, ExprKind, Name, Signature, Structure};
+use self::input::{Parse, ParseContext, TokenStream, token};
+use super::ast::{Doc, Expr, ExprKind, Name, SigItems, Structure};
 use super::{Dialect, TokenKind as T, tokenize};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 
@@ -56,20 +56,20 @@ pub fn parse_implementation(
     file: FileId,
     dialect: Dialect,
 ) -> Parsed<Structure> {
-    let context = Context::new(sources, file, dialect);
+    let context = ParseContext::new(sources, file, dialect);
     parse(
         context,
-        |i| item::structure(i, item::Ending::File),
+        |i| item::structure(i, item::ItemsEnd::File),
         Vec::new(),
     )
 }
 
 /// Parses a `.rmli` or `.mli` file.
-pub fn parse_interface(sources: &Sources, file: FileId, dialect: Dialect) -> Parsed<Signature> {
-    let context = Context::new(sources, file, dialect);
+pub fn parse_interface(sources: &Sources, file: FileId, dialect: Dialect) -> Parsed<SigItems> {
+    let context = ParseContext::new(sources, file, dialect);
     parse(
         context,
-        |i| item::signature(i, item::Ending::File),
+        |i| item::signature(i, item::ItemsEnd::File),
         Vec::new(),
     )
 }
@@ -80,13 +80,17 @@ pub fn parse_expression(sources: &Sources, file: FileId, dialect: Dialect) -> Pa
         kind: ExprKind::Error,
         span: Span::new(file, 0, 0),
     };
-    parse(Context::new(sources, file, dialect), expr::block, missing)
+    parse(
+        ParseContext::new(sources, file, dialect),
+        expr::block,
+        missing,
+    )
 }
 
 /// Parses REPL input. The last `;;` may be left out.
 pub fn parse_phrases(sources: &Sources, file: FileId) -> Parsed<Vec<Phrase>> {
     parse(
-        Context::new(sources, file, Dialect::Rml),
+        ParseContext::new(sources, file, Dialect::Rml),
         phrases,
         Vec::new(),
     )
@@ -111,13 +115,13 @@ pub fn is_complete_phrase(text: &str) -> bool {
     }
 }
 
-fn phrases(mut i: Input<'_>) -> Parse<'_, Vec<Phrase>> {
+fn phrases(mut i: TokenStream<'_>) -> Parse<'_, Vec<Phrase>> {
     let mut phrases = Vec::new();
     while i.peek() != T::Eof {
         let phrase;
         (i, phrase) = match i.peek() {
             T::Hash => directive(i)?,
-            _ => item::structure(i, item::Ending::Phrase).map(|(i, s)| (i, Phrase::Items(s)))?,
+            _ => item::structure(i, item::ItemsEnd::Phrase).map(|(i, s)| (i, Phrase::Items(s)))?,
         };
         if !matches!(&phrase, Phrase::Items(items) if items.is_empty()) {
             phrases.push(phrase);
@@ -130,7 +134,7 @@ fn phrases(mut i: Input<'_>) -> Parse<'_, Vec<Phrase>> {
 }
 
 /// `#run p`, `#step 3`, `#quit`
-fn directive(i: Input<'_>) -> Parse<'_, Phrase> {
+fn directive(i: TokenStream<'_>) -> Parse<'_, Phrase> {
     let (i, _) = opt(token(T::Hash)).parse(i)?;
     let (i, name) = match i.peek() {
         kind if kind.is_keyword() => (i.next(), i.name()),
@@ -141,11 +145,11 @@ fn directive(i: Input<'_>) -> Parse<'_, Phrase> {
 }
 
 fn parse<Tree>(
-    context: Context<'_>,
-    rule: impl for<'a> Fn(Input<'a>) -> Parse<'a, Tree>,
+    context: ParseContext<'_>,
+    rule: impl for<'a> Fn(TokenStream<'a>) -> Parse<'a, Tree>,
     missing: Tree,
 ) -> Parsed<Tree> {
-    let start = Input::new(&context);
+    let start = TokenStream::new(&context);
     let doc = comments::file_doc(start);
     let tree = match rule(start) {
         Ok((rest, tree)) => {

@@ -4,17 +4,17 @@ use nom::Parser;
 use nom::multi::{many0, separated_list1};
 
 use super::expr::boxed;
-use super::input::{Input, Parse, after, nested, token, when};
-use super::item::{self, Ending};
+use super::input::{Parse, TokenStream, after, nested, token, when};
+use super::item::{self, ItemsEnd};
 use super::{declaration, name, types};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{
-    FunctorParam, ModuleBinding, ModuleDecl, ModuleExpr, ModuleExprKind, ModuleType,
-    ModuleTypeDecl, ModuleTypeKind, Name, WithConstraint,
+    FunctorParam, ModuleBinding, ModuleDecl, ModuleExpr, ModuleExprKind, ModuleTypeDecl,
+    ModuleTypeExpr, ModuleTypeKind, Name, WithConstraint,
 };
 
 /// `M (X : S) [: T] = body`
-pub fn binding(i: Input<'_>) -> Parse<'_, ModuleBinding> {
+pub fn binding(i: TokenStream<'_>) -> Parse<'_, ModuleBinding> {
     let (i, name) = name::module_name(i);
     let (i, params) = functor_params(i)?;
     let (i, constraint) = after(i, T::Colon, module_type)?;
@@ -31,7 +31,7 @@ pub fn binding(i: Input<'_>) -> Parse<'_, ModuleBinding> {
 }
 
 /// `M (X : S) : T`
-pub fn declaration(i: Input<'_>) -> Parse<'_, ModuleDecl> {
+pub fn declaration(i: TokenStream<'_>) -> Parse<'_, ModuleDecl> {
     let (i, name) = name::module_name(i);
     let (i, params) = functor_params(i)?;
     let (i, ty) = module_type(i.expect(T::Colon))?;
@@ -39,7 +39,7 @@ pub fn declaration(i: Input<'_>) -> Parse<'_, ModuleDecl> {
 }
 
 /// `S [= T]`, after `module type`.
-pub fn type_declaration(i: Input<'_>) -> Parse<'_, ModuleTypeDecl> {
+pub fn type_declaration(i: TokenStream<'_>) -> Parse<'_, ModuleTypeDecl> {
     let kind = if i.peek() == T::Lident {
         T::Lident
     } else {
@@ -51,11 +51,11 @@ pub fn type_declaration(i: Input<'_>) -> Parse<'_, ModuleTypeDecl> {
 }
 
 /// What follows `open` or `open!`.
-pub fn opened(i: Input<'_>) -> Parse<'_, ModuleExpr> {
+pub fn opened(i: TokenStream<'_>) -> Parse<'_, ModuleExpr> {
     module_expr(skip_bang(i))
 }
 
-pub fn skip_bang(i: Input<'_>) -> Input<'_> {
+pub fn skip_bang(i: TokenStream<'_>) -> TokenStream<'_> {
     if i.peek() == T::PrefixOp && i.text() == "!" {
         i.next()
     } else {
@@ -63,12 +63,12 @@ pub fn skip_bang(i: Input<'_>) -> Input<'_> {
     }
 }
 
-fn functor_params(i: Input<'_>) -> Parse<'_, Vec<FunctorParam>> {
+fn functor_params(i: TokenStream<'_>) -> Parse<'_, Vec<FunctorParam>> {
     many0(when(|kind| kind == T::LParen, functor_param)).parse(i)
 }
 
 /// `(X : S)` or `()`
-fn functor_param(open: Input<'_>) -> Parse<'_, FunctorParam> {
+fn functor_param(open: TokenStream<'_>) -> Parse<'_, FunctorParam> {
     if open.peek_at(1) == T::RParen {
         let rest = open.next().next();
         return Ok((rest, FunctorParam::Unit(open.span_to(rest))));
@@ -79,7 +79,7 @@ fn functor_param(open: Input<'_>) -> Parse<'_, FunctorParam> {
 }
 
 /// `functor (X : S) … ->`
-fn functor_head(start: Input<'_>) -> Parse<'_, Vec<FunctorParam>> {
+fn functor_head(start: TokenStream<'_>) -> Parse<'_, Vec<FunctorParam>> {
     let (i, params) = functor_params(start.next())?;
     if params.is_empty() {
         i.expected("a parameter such as `(X : S)`");
@@ -88,7 +88,7 @@ fn functor_head(start: Input<'_>) -> Parse<'_, Vec<FunctorParam>> {
 }
 
 /// `M`, `struct … end`, `functor … -> M`, `F (M)`
-pub fn module_expr(start: Input<'_>) -> Parse<'_, ModuleExpr> {
+pub fn module_expr(start: TokenStream<'_>) -> Parse<'_, ModuleExpr> {
     nested(start, |i| {
         let (mut i, mut kind) = module_atom(i)?;
         while i.peek() == T::LParen {
@@ -122,14 +122,14 @@ pub fn module_expr(start: Input<'_>) -> Parse<'_, ModuleExpr> {
     })
 }
 
-fn module_atom(start: Input<'_>) -> Parse<'_, ModuleExprKind> {
+fn module_atom(start: TokenStream<'_>) -> Parse<'_, ModuleExprKind> {
     Ok(match start.peek() {
         T::Uident => {
             let (i, path) = name::qualified(start, T::Uident, "a module name");
             (i, ModuleExprKind::Path(path))
         }
         T::Struct => {
-            let (i, items) = item::structure(start.next(), Ending::Module(start))?;
+            let (i, items) = item::structure(start.next(), ItemsEnd::Module(start))?;
             (i.close(start), ModuleExprKind::Struct(items))
         }
         T::Functor => {
@@ -153,12 +153,12 @@ fn module_atom(start: Input<'_>) -> Parse<'_, ModuleExprKind> {
 }
 
 /// `S`, `sig … end`, `functor … -> T`, `S -> T`, `S with …`
-pub fn module_type(start: Input<'_>) -> Parse<'_, ModuleType> {
+pub fn module_type(start: TokenStream<'_>) -> Parse<'_, ModuleTypeExpr> {
     nested(start, |i| {
         let (mut i, mut kind) = type_atom(i)?;
         while matches!(i.peek(), T::With | T::Arrow) {
             i.wrap()?;
-            let left = ModuleType {
+            let left = ModuleTypeExpr {
                 kind,
                 span: start.span_to(i),
             };
@@ -174,7 +174,7 @@ pub fn module_type(start: Input<'_>) -> Parse<'_, ModuleType> {
         }
         Ok((
             i,
-            ModuleType {
+            ModuleTypeExpr {
                 kind,
                 span: start.span_to(i),
             },
@@ -182,11 +182,11 @@ pub fn module_type(start: Input<'_>) -> Parse<'_, ModuleType> {
     })
 }
 
-fn type_atom(start: Input<'_>) -> Parse<'_, ModuleTypeKind> {
+fn type_atom(start: TokenStream<'_>) -> Parse<'_, ModuleTypeKind> {
     Ok(match start.peek() {
         T::Uident | T::Lident => name::applied_path.map(ModuleTypeKind::Path).parse(start)?,
         T::Sig => {
-            let (i, items) = item::signature(start.next(), Ending::Module(start))?;
+            let (i, items) = item::signature(start.next(), ItemsEnd::Module(start))?;
             (i.close(start), ModuleTypeKind::Signature(items))
         }
         T::Functor => {
@@ -210,7 +210,7 @@ fn type_atom(start: Input<'_>) -> Parse<'_, ModuleTypeKind> {
 }
 
 /// The `and` between two constraints, and not the one between two recursive modules.
-fn and_constraint(i: Input<'_>) -> Parse<'_, ()> {
+fn and_constraint(i: TokenStream<'_>) -> Parse<'_, ()> {
     if matches!(i.peek_at(1), T::Type | T::Module) {
         token(T::And)(i)
     } else {
@@ -219,7 +219,7 @@ fn and_constraint(i: Input<'_>) -> Parse<'_, ()> {
 }
 
 /// `type 'a t = u` or `module M = N`, or the same with `:=`.
-fn constraint(start: Input<'_>) -> Parse<'_, WithConstraint> {
+fn constraint(start: TokenStream<'_>) -> Parse<'_, WithConstraint> {
     if start.peek() == T::Module {
         let (i, path) = name::qualified(start.next(), T::Uident, "a module name");
         let (i, destructive) = constraint_sign(i);
@@ -248,7 +248,7 @@ fn constraint(start: Input<'_>) -> Parse<'_, WithConstraint> {
     ))
 }
 
-fn constraint_sign(i: Input<'_>) -> (Input<'_>, bool) {
+fn constraint_sign(i: TokenStream<'_>) -> (TokenStream<'_>, bool) {
     if i.peek() == T::ColonEqual {
         (i.next(), true)
     } else {

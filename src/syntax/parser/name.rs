@@ -1,13 +1,13 @@
 //! Names, paths and literals. A name that is missing is reported and comes back as `_`.
 
-use super::input::{Input, Parse, nested};
+use super::input::{Parse, TokenStream, nested};
 use crate::source::Diagnostic;
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{Literal, Name, Path};
 use crate::syntax::lexer::literal;
 
 /// A token of this `kind`, which messages call `what`.
-pub fn name<'a>(i: Input<'a>, kind: T, what: &str) -> (Input<'a>, Name) {
+pub fn name<'a>(i: TokenStream<'a>, kind: T, what: &str) -> (TokenStream<'a>, Name) {
     if i.peek() == kind {
         return (i.next(), i.name());
     }
@@ -16,7 +16,7 @@ pub fn name<'a>(i: Input<'a>, kind: T, what: &str) -> (Input<'a>, Name) {
 }
 
 /// A small-letter name in a place where a reactive word can mean nothing else.
-pub fn word<'a>(i: Input<'a>, what: &str) -> (Input<'a>, Name) {
+pub fn word<'a>(i: TokenStream<'a>, what: &str) -> (TokenStream<'a>, Name) {
     name(
         i,
         if is_word(i.peek()) {
@@ -33,7 +33,7 @@ pub fn is_word(kind: T) -> bool {
 }
 
 /// `M` or `_`
-pub fn module_name(i: Input<'_>) -> (Input<'_>, Name) {
+pub fn module_name(i: TokenStream<'_>) -> (TokenStream<'_>, Name) {
     let kind = if i.peek() == T::Underscore {
         T::Underscore
     } else {
@@ -43,12 +43,12 @@ pub fn module_name(i: Input<'_>) -> (Input<'_>, Name) {
 }
 
 /// Whether `( + )` comes next.
-pub fn at_operator(i: Input<'_>) -> bool {
+pub fn at_operator(i: TokenStream<'_>) -> bool {
     i.peek() == T::LParen && i.peek_at(1).is_operator() && i.peek_at(2) == T::RParen
 }
 
 /// `x` or `( + )`
-pub fn value_name(i: Input<'_>) -> (Input<'_>, Name) {
+pub fn value_name(i: TokenStream<'_>) -> (TokenStream<'_>, Name) {
     if !at_operator(i) {
         return name(i, T::Lident, "a name");
     }
@@ -65,12 +65,12 @@ pub fn value_name(i: Input<'_>) -> (Input<'_>, Name) {
 }
 
 /// Whether `( :: )` comes next.
-pub fn at_cons_name(i: Input<'_>) -> bool {
+pub fn at_cons_name(i: TokenStream<'_>) -> bool {
     i.peek() == T::LParen && i.peek_at(1) == T::ColonColon && i.peek_at(2) == T::RParen
 }
 
 /// `M.N.`: each module name that a dot follows.
-pub fn qualifiers(mut i: Input<'_>) -> (Input<'_>, Vec<Name>) {
+pub fn qualifiers(mut i: TokenStream<'_>) -> (TokenStream<'_>, Vec<Name>) {
     let mut modules = Vec::new();
     while i.peek() == T::Uident && i.peek_at(1) == T::Dot {
         modules.push(i.name());
@@ -88,21 +88,21 @@ pub fn path(modules: Vec<Name>, name: Name) -> Path {
 }
 
 /// `M.N.name`, where the last name is a `kind`.
-pub fn qualified<'a>(i: Input<'a>, kind: T, what: &str) -> (Input<'a>, Path) {
+pub fn qualified<'a>(i: TokenStream<'a>, kind: T, what: &str) -> (TokenStream<'a>, Path) {
     let (i, modules) = qualifiers(i);
     let (i, last) = name(i, kind, what);
     (i, path(modules, last))
 }
 
 /// `M.label`
-pub fn field_path(i: Input<'_>) -> (Input<'_>, Path) {
+pub fn field_path(i: TokenStream<'_>) -> (TokenStream<'_>, Path) {
     let (i, modules) = qualifiers(i);
     let (i, label) = word(i, "the name of a field");
     (i, path(modules, label))
 }
 
 /// `M.t`, `M.S` or `F(M).t`: the path of a type, or of a module or its type.
-pub fn applied_path(mut i: Input<'_>) -> Parse<'_, Path> {
+pub fn applied_path(mut i: TokenStream<'_>) -> Parse<'_, Path> {
     let (mut modules, mut applications) = (Vec::new(), Vec::new());
     loop {
         if i.peek() != T::Uident {
@@ -139,7 +139,7 @@ pub fn applied_path(mut i: Input<'_>) -> Parse<'_, Path> {
 }
 
 /// The value of the next token, if it is a literal.
-pub fn constant(i: Input<'_>) -> Option<Literal> {
+pub fn constant(i: TokenStream<'_>) -> Option<Literal> {
     let (value, fallback) = match i.peek() {
         T::True => return Some(Literal::Bool(true)),
         T::False => return Some(Literal::Bool(false)),

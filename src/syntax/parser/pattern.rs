@@ -3,14 +3,18 @@
 use nom::Parser;
 use nom::multi::separated_list1;
 
-use super::input::{Input, Parse, after, elements, nested, token};
+use super::input::{Parse, TokenStream, after, elements, nested, token};
 use super::{name, types};
 use crate::source::Span;
 use crate::syntax::TokenKind as T;
-use crate::syntax::ast::{Field, Literal, Name, Path, Pattern, PatternKind, Type};
+use crate::syntax::ast::{Field, Literal, Name, Path, Pattern, PatternKind, TypeExpr};
 use crate::syntax::lexer::literal::negated;
 
-fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: PatternKind) -> Parse<'a, Pattern> {
+fn node<'a>(
+    start: TokenStream<'a>,
+    rest: TokenStream<'a>,
+    kind: PatternKind,
+) -> Parse<'a, Pattern> {
     Ok((
         rest,
         Pattern {
@@ -28,7 +32,7 @@ pub fn variable(name: Name) -> Pattern {
 }
 
 /// `(pattern : ty)`, if there is a type.
-pub fn constrained(pattern: Pattern, ty: Option<Type>) -> Pattern {
+pub fn constrained(pattern: Pattern, ty: Option<TypeExpr>) -> Pattern {
     let Some(ty) = ty else { return pattern };
     let span: Span = pattern.span.to(ty.span);
     Pattern {
@@ -39,37 +43,37 @@ pub fn constrained(pattern: Pattern, ty: Option<Type>) -> Pattern {
 
 /// From loosest to tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+enum PatternPrecedence {
     Alias,
     Or,
     Tuple,
     Cons,
 }
 
-pub fn pattern(i: Input<'_>) -> Parse<'_, Pattern> {
-    binary(i, Level::Alias)
+pub fn pattern(i: TokenStream<'_>) -> Parse<'_, Pattern> {
+    binary(i, PatternPrecedence::Alias)
 }
 
 /// `p as x`, `p | q`, `p, q` and `p :: q`, as far as they bind at least as tightly as `level`.
-fn binary(start: Input<'_>, level: Level) -> Parse<'_, Pattern> {
+fn binary(start: TokenStream<'_>, level: PatternPrecedence) -> Parse<'_, Pattern> {
     nested(start, |i| {
         let (mut i, mut left) = applied(i)?;
         loop {
             let (rest, kind) = match i.peek() {
-                T::As if level == Level::Alias => {
+                T::As if level == PatternPrecedence::Alias => {
                     let (rest, name) = name::value_name(i.next());
                     (rest, PatternKind::Alias(Box::new(left), name))
                 }
-                T::Bar if level <= Level::Or => {
-                    let (rest, parts) = parts(i, left, Level::Tuple)?;
+                T::Bar if level <= PatternPrecedence::Or => {
+                    let (rest, parts) = parts(i, left, PatternPrecedence::Tuple)?;
                     (rest, PatternKind::Or(parts))
                 }
-                T::Comma if level <= Level::Tuple => {
-                    let (rest, parts) = parts(i, left, Level::Cons)?;
+                T::Comma if level <= PatternPrecedence::Tuple => {
+                    let (rest, parts) = parts(i, left, PatternPrecedence::Cons)?;
                     (rest, PatternKind::Tuple(parts))
                 }
                 T::ColonColon => {
-                    let (rest, tail) = binary(i.next(), Level::Cons)?;
+                    let (rest, tail) = binary(i.next(), PatternPrecedence::Cons)?;
                     (i, left) = node(
                         start,
                         rest,
@@ -86,14 +90,14 @@ fn binary(start: Input<'_>, level: Level) -> Parse<'_, Pattern> {
 }
 
 /// `first`, and the patterns that follow it, each after the separator that comes next.
-fn parts(i: Input<'_>, first: Pattern, level: Level) -> Parse<'_, Vec<Pattern>> {
+fn parts(i: TokenStream<'_>, first: Pattern, level: PatternPrecedence) -> Parse<'_, Vec<Pattern>> {
     let (i, mut parts) = separated_list1(token(i.peek()), |i| binary(i, level)).parse(i.next())?;
     parts.insert(0, first);
     Ok((i, parts))
 }
 
 /// `C p`, `lazy p`, `exception p`
-fn applied(start: Input<'_>) -> Parse<'_, Pattern> {
+fn applied(start: TokenStream<'_>) -> Parse<'_, Pattern> {
     let wrapper = match start.peek() {
         T::Lazy => PatternKind::Lazy,
         T::Exception => PatternKind::Exception,
@@ -133,7 +137,7 @@ pub fn starts_simple(kind: T) -> bool {
 }
 
 /// A pattern that can be a parameter.
-pub fn simple(start: Input<'_>) -> Parse<'_, Pattern> {
+pub fn simple(start: TokenStream<'_>) -> Parse<'_, Pattern> {
     let inside = start.next();
     let (i, kind) = match start.peek() {
         T::Underscore => (inside, PatternKind::Any),
@@ -155,7 +159,7 @@ pub fn simple(start: Input<'_>) -> Parse<'_, Pattern> {
 }
 
 /// `1`, `-1.5`, `"a"`, `'a' .. 'z'`
-fn constant(start: Input<'_>) -> (Input<'_>, PatternKind) {
+fn constant(start: TokenStream<'_>) -> (TokenStream<'_>, PatternKind) {
     let signed =
         matches!(start.peek(), T::Minus | T::Plus) && matches!(start.peek_at(1), T::Int | T::Float);
     let at = if signed { start.next() } else { start };
@@ -179,7 +183,7 @@ fn constant(start: Input<'_>) -> (Input<'_>, PatternKind) {
 }
 
 /// `M.C` or `M.(p)`
-fn qualified(start: Input<'_>) -> Parse<'_, PatternKind> {
+fn qualified(start: TokenStream<'_>) -> Parse<'_, PatternKind> {
     let (i, mut modules) = name::qualifiers(start);
     if matches!(i.peek(), T::LParen | T::LBracket | T::LArray | T::LBrace)
         && let Some(last) = modules.pop()
@@ -195,7 +199,7 @@ fn qualified(start: Input<'_>) -> Parse<'_, PatternKind> {
 }
 
 /// `()`, `( + )`, `( :: )`, `(p)` or `(p : t)`
-fn bracketed(start: Input<'_>) -> Parse<'_, PatternKind> {
+fn bracketed(start: TokenStream<'_>) -> Parse<'_, PatternKind> {
     let inside = start.next();
     if inside.peek() == T::RParen {
         Ok((inside.next(), PatternKind::Literal(Literal::Unit)))
@@ -214,14 +218,14 @@ fn bracketed(start: Input<'_>) -> Parse<'_, PatternKind> {
 }
 
 /// `p [: t]`
-pub fn annotated(i: Input<'_>) -> Parse<'_, Pattern> {
+pub fn annotated(i: TokenStream<'_>) -> Parse<'_, Pattern> {
     let (i, inner) = pattern(i)?;
     let (i, ty) = after(i, T::Colon, types::ty)?;
     Ok((i, constrained(inner, ty)))
 }
 
 /// `{ a; b = p; _ }`
-fn record(start: Input<'_>) -> Parse<'_, PatternKind> {
+fn record(start: TokenStream<'_>) -> Parse<'_, PatternKind> {
     let (mut i, mut fields) = (start.next(), Vec::new());
     loop {
         let (rest, label) = name::field_path(i);

@@ -5,16 +5,16 @@ use nom::combinator::cond;
 use nom::multi::separated_list1;
 
 use super::expr::{self, block, boxed, expr};
-use super::input::{Input, Parse, after, chain, nested, token};
+use super::input::{Parse, TokenStream, after, chain, nested, token};
 use super::{atom, binding, name, pattern, slips, types};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{
-    Config, ConfigKind, Expr, ExprKind, Gather, Handler, Name, SignalDecl, SignalQuery, Type,
+    Config, ConfigKind, Expr, ExprKind, Gather, Handler, Name, SignalDecl, SignalQuery, TypeExpr,
 };
 
 /// `proc p q -> e`
-pub fn proc(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn proc(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let mut arrow = start.next();
     let in_params =
         |kind: T| pattern::starts_simple(kind) || matches!(kind, T::Tilde | T::Question | T::Colon);
@@ -38,7 +38,7 @@ pub fn proc(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `run p`, `run f x`
-pub fn run(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn run(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let is_simple = atom::starts_simple(start.peek_at(1));
     let rule = if is_simple {
         expr::application
@@ -50,7 +50,7 @@ pub fn run(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `emit s [v]`
-pub fn emit(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn emit(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, signal) = boxed(start.next(), atom::argument_of_keyword)?;
     let (i, value) = cond(atom::starts_simple(i.peek()), atom::simple.map(Box::new)).parse(i)?;
     atom::refuse_extra_argument(i, start);
@@ -58,7 +58,7 @@ pub fn emit(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `pre s`, `pre ?s`, `last ?s`, `default ?s`
-pub fn query(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn query(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, of_value) = start.next().eat(T::Question);
     let query = match start.peek() {
         T::Pre if of_value => SignalQuery::PreValue,
@@ -75,7 +75,7 @@ pub fn query(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `signal … in e`
-pub fn local_signal(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn local_signal(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, declaration) = boxed(start, signals)?;
     if binding::is_next_definition(start, i) {
         return Ok((start, ExprKind::Error));
@@ -85,7 +85,7 @@ pub fn local_signal(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `signal a [: t], b [default|memory e gather f]`
-pub fn signals(start: Input<'_>) -> Parse<'_, SignalDecl> {
+pub fn signals(start: TokenStream<'_>) -> Parse<'_, SignalDecl> {
     let (word, signals) = separated_list1(token(T::Comma), signal_name).parse(start.next())?;
     let memory = word.peek() == T::Memory;
     if word.peek() == T::Gather {
@@ -127,14 +127,14 @@ pub fn signals(start: Input<'_>) -> Parse<'_, SignalDecl> {
 const GATHER_HELP: &str =
     "give both a starting value and a way to add to it: `signal s default 0 gather (+)`";
 
-fn signal_name(i: Input<'_>) -> Parse<'_, (Name, Option<Type>)> {
+fn signal_name(i: TokenStream<'_>) -> Parse<'_, (Name, Option<TypeExpr>)> {
     let (i, name) = name::name(i, T::Lident, "the name of a signal");
     let (i, ty) = after(i, T::Colon, types::ty)?;
     Ok((i, (name, ty)))
 }
 
 /// `present c [then a] [else b]`, with at least one branch.
-pub fn present(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn present(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, config) = boxed(start.next(), config)?;
     if !matches!(i.peek(), T::Then | T::Else) {
         i.expect_for(T::Then, start);
@@ -152,7 +152,7 @@ pub fn present(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `await [immediate] [one] c [[when g] in e]`
-pub fn wait(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn wait(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, immediate) = start.next().eat(T::Immediate);
     let (i, one) = i.eat(T::One);
     let (i, config) = boxed(i, config)?;
@@ -209,8 +209,8 @@ pub fn wait(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 fn await_without_in<'a>(
-    start: Input<'a>,
-    i: Input<'a>,
+    start: TokenStream<'a>,
+    i: TokenStream<'a>,
     pattern: Option<Span>,
     has_guard: bool,
 ) -> Diagnostic {
@@ -240,7 +240,7 @@ fn first_pattern(config: &Config) -> Option<Span> {
 }
 
 /// `do e until handlers done`, `do e when c done`
-pub fn guarded(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn guarded(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (word, body) = boxed(start.next(), block)?;
     let (i, kind, form) = match word.peek() {
         T::When => {
@@ -262,7 +262,7 @@ pub fn guarded(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// The `done` that closes `start`, which older programs leave out.
-fn done<'a>(i: Input<'a>, start: Input<'a>, form: &str) -> Input<'a> {
+fn done<'a>(i: TokenStream<'a>, start: TokenStream<'a>, form: &str) -> TokenStream<'a> {
     let is_left_out = match i.peek() {
         _ if i.is_stuck() => false,
         T::Done => false,
@@ -285,7 +285,7 @@ fn done<'a>(i: Input<'a>, start: Input<'a>, form: &str) -> Input<'a> {
 }
 
 /// `c [when g] [-> e]`
-fn handler(i: Input<'_>) -> Parse<'_, Handler> {
+fn handler(i: TokenStream<'_>) -> Parse<'_, Handler> {
     let (i, config) = config(i)?;
     let (i, guard) = after(i, T::When, block)?;
     let (i, body) = after(i, T::Arrow, block)?;
@@ -300,7 +300,7 @@ fn handler(i: Input<'_>) -> Parse<'_, Handler> {
 }
 
 /// `control e with c [when g] done`
-pub fn control(start: Input<'_>) -> Parse<'_, ExprKind> {
+pub fn control(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     let (i, body) = boxed(start.next(), block)?;
     let (i, config) = boxed(i.expect_for(T::With, start), config)?;
     let (i, guard) = after(i, T::When, block)?;
@@ -315,7 +315,7 @@ pub fn control(start: Input<'_>) -> Parse<'_, ExprKind> {
 }
 
 /// `c \/ c`
-fn config(start: Input<'_>) -> Parse<'_, Config> {
+fn config(start: TokenStream<'_>) -> Parse<'_, Config> {
     let (i, config) = joined(start, T::Vee, conjunction, ConfigKind::Or)?;
     let (meant, written) = match i.peek() {
         T::Or => ("\\/", "either of two signals"),
@@ -332,15 +332,15 @@ fn config(start: Input<'_>) -> Parse<'_, Config> {
 }
 
 /// `c /\ c`
-fn conjunction(start: Input<'_>) -> Parse<'_, Config> {
+fn conjunction(start: TokenStream<'_>) -> Parse<'_, Config> {
     joined(start, T::Wedge, event, ConfigKind::And)
 }
 
 /// `part operator part operator …`, grouped to the right.
 fn joined<'a>(
-    start: Input<'a>,
+    start: TokenStream<'a>,
     operator: T,
-    part: fn(Input<'a>) -> Parse<'a, Config>,
+    part: fn(TokenStream<'a>) -> Parse<'a, Config>,
     join: fn(Box<Config>, Box<Config>) -> ConfigKind,
 ) -> Parse<'a, Config> {
     let (i, left) = chain(start, part)?;
@@ -358,7 +358,7 @@ fn joined<'a>(
 }
 
 /// `s`, `s(p)` or `(c)`
-fn event(start: Input<'_>) -> Parse<'_, Config> {
+fn event(start: TokenStream<'_>) -> Parse<'_, Config> {
     let (i, kind) = if start.peek() == T::LParen && !name::at_operator(start) {
         let (i, inner) = nested(start.next(), config)?;
         if atom::starts_simple(i.peek()) {

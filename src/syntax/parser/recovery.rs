@@ -4,7 +4,7 @@
 //! doubt: after the bracket that closes the broken part, or on a later line that starts, at the
 //! same column, the next statement, case or item. So a second error is a second mistake.
 
-use super::input::Input;
+use super::input::TokenStream;
 use super::slips;
 use crate::syntax::{Token, TokenKind as T};
 
@@ -14,7 +14,7 @@ const LONGEST_SKIP: usize = 1000;
 /// How many unclosed brackets a closing one may pass over to find its partner.
 const MOST_UNCLOSED: usize = 4;
 
-impl<'a> Input<'a> {
+impl<'a> TokenStream<'a> {
     /// The column of the next token, from 0, if it is the first thing on its line.
     pub fn indentation(self) -> Option<usize> {
         indentation(self.cx.text, self.token().start)
@@ -40,7 +40,7 @@ impl<'a> Input<'a> {
         if earlier <= item_start || earlier > self.index() {
             return earlier == self.index();
         }
-        let starts_statement = |i: Input<'_>| {
+        let starts_statement = |i: TokenStream<'_>| {
             let follows_end = matches!(i.previous().token().kind, T::Semi | T::In | T::BarBar);
             (follows_end || matches!(i.token().kind, T::Let | T::And | T::Bar | T::BarBar))
                 && i.indentation().is_some()
@@ -53,7 +53,7 @@ impl<'a> Input<'a> {
     }
 
     /// Takes the token that closes the one at `open`, or skips to it.
-    pub fn close(self, open: Input<'a>) -> Input<'a> {
+    pub fn close(self, open: TokenStream<'a>) -> TokenStream<'a> {
         let Some(closer) = open.token().kind.closer() else {
             return self;
         };
@@ -78,9 +78,9 @@ impl<'a> Input<'a> {
     /// is not indented more. Gives it, no longer stuck, if it is level with the construct and `fits`.
     pub fn resume_level_with(
         self,
-        start: Input<'a>,
-        fits: impl Fn(Input<'a>) -> bool,
-    ) -> Option<Input<'a>> {
+        start: TokenStream<'a>,
+        fits: impl Fn(TokenStream<'a>) -> bool,
+    ) -> Option<TokenStream<'a>> {
         if !self.is_stuck() {
             return None;
         }
@@ -97,7 +97,7 @@ impl<'a> Input<'a> {
 
     /// Skips what is left of the broken item at `start`. Stays stuck at the end of the file, or at
     /// `limit`, the `end` of the enclosing module.
-    pub fn resume_at_item(self, start: Input<'a>, limit: Option<usize>) -> Input<'a> {
+    pub fn resume_at_item(self, start: TokenStream<'a>, limit: Option<usize>) -> TokenStream<'a> {
         let margin = start.margin();
         let mut i = self.moved_to(self.index().max(start.index() + 1));
         while i.token().kind != T::Eof && limit.is_none_or(|limit| i.index() < limit) {
@@ -138,7 +138,7 @@ pub fn indentation(text: &str, offset: u32) -> Option<usize> {
 }
 
 /// Pairs the brackets of the whole file. Only those of modules reach across top-level items.
-fn closers(i: Input<'_>) -> Vec<Option<u32>> {
+fn closers(i: TokenStream<'_>) -> Vec<Option<u32>> {
     let tokens = &i.cx.tokens;
     let mut closers = vec![None; tokens.len()];
     let mut open: Vec<usize> = Vec::new();

@@ -1,11 +1,11 @@
 //! The parser's messages, and the usual mistakes that it recognises.
 
-use super::input::Input;
+use super::input::TokenStream;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::TokenKind as T;
 
 /// The next token is not `what`.
-pub fn unexpected(i: Input<'_>, what: &str) -> Diagnostic {
+pub fn unexpected(i: TokenStream<'_>, what: &str) -> Diagnostic {
     if let Some(feature) = feature_of(i) {
         return feature.refusal(i.span());
     }
@@ -14,7 +14,7 @@ pub fn unexpected(i: Input<'_>, what: &str) -> Diagnostic {
 }
 
 /// The next token is `token`'s place: `opener` needs it.
-pub fn missing(i: Input<'_>, token: T, opener: Input<'_>) -> Diagnostic {
+pub fn missing(i: TokenStream<'_>, token: T, opener: TokenStream<'_>) -> Diagnostic {
     let wanted = token.spelling().unwrap_or_default();
     let error = unexpected(i, &format!("`{wanted}`"));
     if error.code != "syntax" {
@@ -27,7 +27,7 @@ pub fn missing(i: Input<'_>, token: T, opener: Input<'_>) -> Diagnostic {
 }
 
 /// The next token does not close `open`. If `closed_later`, a later one does.
-pub fn unclosed(i: Input<'_>, open: Input<'_>, closed_later: bool) -> Diagnostic {
+pub fn unclosed(i: TokenStream<'_>, open: TokenStream<'_>, closed_later: bool) -> Diagnostic {
     let closer = open.token().kind.closer().unwrap_or(T::Eof);
     let mut error = missing(i, closer, open);
     if error.code != "syntax" {
@@ -46,7 +46,11 @@ pub fn unclosed(i: Input<'_>, open: Input<'_>, closed_later: bool) -> Diagnostic
 }
 
 /// `loop … done` and `do … end`: the next token is meant to close `open`, but is the wrong word.
-pub fn wrong_closer(i: Input<'_>, open: Input<'_>, closed_later: bool) -> Option<Diagnostic> {
+pub fn wrong_closer(
+    i: TokenStream<'_>,
+    open: TokenStream<'_>,
+    closed_later: bool,
+) -> Option<Diagnostic> {
     let (right, wrong) = match (open.token().kind, i.peek()) {
         (T::Loop | T::Begin, T::Done) => ("end", "done"),
         (T::Do | T::Dopar | T::Control, T::End) => ("done", "end"),
@@ -58,7 +62,7 @@ pub fn wrong_closer(i: Input<'_>, open: Input<'_>, closed_later: bool) -> Option
         .rev()
         .find(|&at| closers[at] == Some(i.index() as u32));
     let is_outer = owner.is_some_and(|owner| {
-        let is_level = |other: Input<'_>| i.margin() == other.margin();
+        let is_level = |other: TokenStream<'_>| i.margin() == other.margin();
         is_level(i.moved_to(owner)) && !is_level(open)
     });
     if is_outer || (closed_later && i.margin() < open.margin()) {
@@ -81,7 +85,7 @@ pub fn old_form(span: Span, message: &str, today: &str) -> Diagnostic {
 }
 
 /// The next token, or the last one at the end of the file.
-pub fn place(i: Input<'_>) -> Span {
+pub fn place(i: TokenStream<'_>) -> Span {
     if i.token().kind == T::Eof {
         i.previous().span().at_end()
     } else {
@@ -89,7 +93,7 @@ pub fn place(i: Input<'_>) -> Span {
     }
 }
 
-fn found(i: Input<'_>) -> String {
+fn found(i: TokenStream<'_>) -> String {
     match i.token().kind {
         T::Eof => "the end of the file".to_owned(),
         T::String => "a string".to_owned(),
@@ -99,14 +103,14 @@ fn found(i: Input<'_>) -> String {
     }
 }
 
-fn with_hint(i: Input<'_>, error: Diagnostic) -> Diagnostic {
+fn with_hint(i: TokenStream<'_>, error: Diagnostic) -> Diagnostic {
     let (kind, before) = (i.token().kind, i.previous());
     let is_indented = i
         .indentation()
         .is_some_and(|column| column > i.item_margin());
     let has_operand = super::atom::starts_simple(i.next().token().kind);
     let follows_value = ends_value(before.token().kind);
-    let reserved = |word: Input<'_>| {
+    let reserved = |word: TokenStream<'_>| {
         format!(
             "`{0}` is a reserved word in a `.rml` file; as a name, write `{0}_`",
             word.text()
@@ -152,7 +156,7 @@ fn with_hint(i: Input<'_>, error: Diagnostic) -> Diagnostic {
 }
 
 /// Whether a line starts here with `process p x =`.
-pub fn lacks_let(i: Input<'_>) -> bool {
+pub fn lacks_let(i: TokenStream<'_>) -> bool {
     let is_head = |kind: &T| matches!(kind, T::Lident | T::LParen | T::RParen | T::Comma);
     let starts_line = i.index() == 0 || i.indentation().is_some();
     starts_line
@@ -243,7 +247,7 @@ impl Feature {
 }
 
 /// The feature that a token belongs to, if it has no other use.
-fn feature_of(i: Input<'_>) -> Option<Feature> {
+fn feature_of(i: TokenStream<'_>) -> Option<Feature> {
     let before = i.previous().token().kind;
     let after = i.next().token().kind;
     let is_bound = after == T::Equal && matches!(before, T::Let | T::And);

@@ -3,16 +3,16 @@
 use nom::Parser;
 use nom::multi::{many1, separated_list1};
 
-use super::input::{Input, Parse, chain, nested, token, when};
+use super::input::{Parse, TokenStream, chain, nested, token, when};
 use super::name;
 use super::slips::{self, Feature};
 use crate::syntax::TokenKind as T;
-use crate::syntax::ast::{ArgLabel, Name, Path, Type, TypeKind};
+use crate::syntax::ast::{ArgLabel, Name, Path, TypeExpr, TypeKind};
 
-fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: TypeKind) -> Parse<'a, Type> {
+fn node<'a>(start: TokenStream<'a>, rest: TokenStream<'a>, kind: TypeKind) -> Parse<'a, TypeExpr> {
     Ok((
         rest,
-        Type {
+        TypeExpr {
             kind,
             span: start.span_to(rest),
         },
@@ -20,7 +20,7 @@ fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: TypeKind) -> Parse<'a, Type
 }
 
 /// `'a 'b. t`, `type a b. t` or `t`
-pub fn scheme(start: Input<'_>) -> Parse<'_, Type> {
+pub fn scheme(start: TokenStream<'_>) -> Parse<'_, TypeExpr> {
     let mut dot = start;
     while dot.peek() == T::Quote {
         dot = dot.next().next();
@@ -39,7 +39,7 @@ pub fn scheme(start: Input<'_>) -> Parse<'_, Type> {
 }
 
 /// The `a b` of `type a b`.
-pub fn type_names(i: Input<'_>) -> Parse<'_, Vec<Name>> {
+pub fn type_names(i: TokenStream<'_>) -> Parse<'_, Vec<Name>> {
     let (mut i, first) = name::name(i, T::Lident, "the name of a type");
     let mut names = vec![first];
     while i.peek() == T::Lident {
@@ -50,7 +50,7 @@ pub fn type_names(i: Input<'_>) -> Parse<'_, Vec<Name>> {
 }
 
 /// `'a`
-pub fn variable(i: Input<'_>) -> Parse<'_, Name> {
+pub fn variable(i: TokenStream<'_>) -> Parse<'_, Name> {
     let letters = i.expect(T::Quote);
     let kind = if letters.peek() == T::Uident {
         T::Uident
@@ -68,7 +68,7 @@ pub fn variable(i: Input<'_>) -> Parse<'_, Name> {
 }
 
 /// `t [as 'a]`
-pub fn ty(start: Input<'_>) -> Parse<'_, Type> {
+pub fn ty(start: TokenStream<'_>) -> Parse<'_, TypeExpr> {
     chain(start, |i| {
         let (mut i, mut whole) = arrow(i)?;
         while i.peek() == T::As {
@@ -81,7 +81,7 @@ pub fn ty(start: Input<'_>) -> Parse<'_, Type> {
 }
 
 /// `[label:] a * b [-> t]`
-fn arrow(start: Input<'_>) -> Parse<'_, Type> {
+fn arrow(start: TokenStream<'_>) -> Parse<'_, TypeExpr> {
     nested(start, |i| {
         let (i, label) = label(i);
         let (i, argument) = product(i)?;
@@ -97,7 +97,7 @@ fn arrow(start: Input<'_>) -> Parse<'_, Type> {
     })
 }
 
-fn label(i: Input<'_>) -> (Input<'_>, ArgLabel) {
+fn label(i: TokenStream<'_>) -> (TokenStream<'_>, ArgLabel) {
     if i.peek() == T::Question {
         let (i, label) = name::word(i.next(), "a label");
         (i.expect(T::Colon), ArgLabel::Optional(label))
@@ -109,7 +109,7 @@ fn label(i: Input<'_>) -> (Input<'_>, ArgLabel) {
 }
 
 /// `a * b * c`
-fn product(start: Input<'_>) -> Parse<'_, Type> {
+fn product(start: TokenStream<'_>) -> Parse<'_, TypeExpr> {
     let (i, first) = applied(start)?;
     if i.peek() != T::Star {
         return Ok((i, first));
@@ -120,12 +120,12 @@ fn product(start: Input<'_>) -> Parse<'_, Type> {
 }
 
 /// The parts of `a * b * c`.
-pub fn factors(i: Input<'_>) -> Parse<'_, Vec<Type>> {
+pub fn factors(i: TokenStream<'_>) -> Parse<'_, Vec<TypeExpr>> {
     separated_list1(token(T::Star), applied).parse(i)
 }
 
 /// `int`, `'a list process`, `(a, b) event`
-pub fn applied(start: Input<'_>) -> Parse<'_, Type> {
+pub fn applied(start: TokenStream<'_>) -> Parse<'_, TypeExpr> {
     chain(start, |i| {
         let (mut i, mut whole) = atom(i)?;
         while matches!(i.peek(), T::Lident | T::Uident | T::Process) {
@@ -138,7 +138,7 @@ pub fn applied(start: Input<'_>) -> Parse<'_, Type> {
 }
 
 /// `M.t`. The marks of rmlc's `process +` and `process -` are read and mean nothing.
-pub fn constructor(i: Input<'_>) -> Parse<'_, Path> {
+pub fn constructor(i: TokenStream<'_>) -> Parse<'_, Path> {
     if i.peek() == T::Process {
         let marked = matches!(i.peek_at(1), T::Plus | T::Minus);
         return Ok((
@@ -154,7 +154,7 @@ pub fn constructor(i: Input<'_>) -> Parse<'_, Path> {
     Ok((rest, path))
 }
 
-fn atom(start: Input<'_>) -> Parse<'_, Type> {
+fn atom(start: TokenStream<'_>) -> Parse<'_, TypeExpr> {
     match start.peek() {
         T::Underscore => return node(start, start.next(), TypeKind::Any),
         T::Quote => {
@@ -185,7 +185,7 @@ fn atom(start: Input<'_>) -> Parse<'_, Type> {
 }
 
 /// `(t)` or `(a, b) name`
-fn bracketed(start: Input<'_>) -> Parse<'_, Type> {
+fn bracketed(start: TokenStream<'_>) -> Parse<'_, TypeExpr> {
     let (i, mut parts) = separated_list1(token(T::Comma), ty).parse(start.next())?;
     let i = i.close(start);
     if parts.len() == 1 {

@@ -3,23 +3,23 @@
 //! Advice is a guess, so it only ever adds a line of help to an error that stands without it.
 
 use super::{Expected, Why};
-use crate::types::typed::{ExprKind, SignalQuery};
+use crate::types::typed::{SignalQuery, TypedExprKind};
 use crate::types::typer::Typer;
 use crate::types::unify::{Clash, ClashKind};
-use crate::types::{Label, Type, TypeCon, TypeId};
+use crate::types::{ArrowLabel, Type, TypeCon, TypeId};
 
 const RUN_IT: &str = "a process gives its result only when it is run, as in `let x = run p in …`";
 /// Looking through all the signals at each error would be quadratic.
 const RECENT_SIGNALS: usize = 64;
 
 /// For an expression whose form tells the slip better than its type does.
-pub(super) fn advice_by_form(kind: &ExprKind, expected: Expected<'_>) -> Option<&'static str> {
+pub(super) fn advice_by_form(kind: &TypedExprKind, expected: Expected<'_>) -> Option<&'static str> {
     let is_operator = |name: &str| name == "mod" || !name.starts_with(char::is_alphabetic);
     match (kind, expected.why) {
-        (ExprKind::Emit(..), Why::Argument(_, Some(name))) if is_operator(name) => {
+        (TypedExprKind::Emit(..), Why::Argument(_, Some(name))) if is_operator(name) => {
             Some("put the value in brackets, as in `emit s (n + 1)` or `emit s (-1)`")
         }
-        (ExprKind::Query(SignalQuery::PreStatus, _), _) => {
+        (TypedExprKind::Query(SignalQuery::PreStatus, _), _) => {
             Some("`pre s` says whether `s` was present; its value was `pre ?s`")
         }
         _ => None,
@@ -104,7 +104,7 @@ impl Typer<'_> {
         let is_ref = |this: &Self, con: TypeCon| &*this.types.decl(con).name == "ref";
         let advice = match (self.types.head(found), self.types.head(expected)) {
             (Type::Arrow(..), Type::Arrow(..)) => return None,
-            (Type::Arrow(Label::None, param, _), _)
+            (Type::Arrow(ArrowLabel::None, param, _), _)
                 if self.types.head_con(param) == Some(TypeCon::UNIT) =>
             {
                 "this is a function; call it with `()`"

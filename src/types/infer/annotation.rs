@@ -1,17 +1,16 @@
 //! From types as they are written to types in the table.
 
+use super::{Expected, Why};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Name, TypeKind};
 use crate::types::lookup::did_you_mean;
 use crate::types::print::count;
 use crate::types::store::GENERIC;
 use crate::types::typer::{TypeVars, Typer};
-use crate::types::{Entry, Label, Type, TypeCon, TypeDecl, TypeId, TypeList};
-
-use super::{Expected, Why};
+use crate::types::{ArrowLabel, Entry, Type, TypeCon, TypeDecl, TypeId, TypeList};
 
 impl Typer<'_> {
-    pub fn annotation(&mut self, written: &ast::Type) -> TypeId {
+    pub fn annotation(&mut self, written: &ast::TypeExpr) -> TypeId {
         match &written.kind {
             TypeKind::Any => match self.type_vars.level {
                 Some(GENERIC) => self.types.var_at(GENERIC),
@@ -20,7 +19,7 @@ impl Typer<'_> {
             },
             TypeKind::Var(name) => self.named_variable(name),
             TypeKind::Arrow(label, param, result) => {
-                let (label, mut param) = (Label::from(label), self.annotation(param));
+                let (label, mut param) = (ArrowLabel::from(label), self.annotation(param));
                 if label.is_optional() {
                     param = self.types.con(TypeCon::OPTION, &[param]);
                 }
@@ -48,7 +47,7 @@ impl Typer<'_> {
     }
 
     /// The type in `val x : t`, where every variable is quantified.
-    pub fn declared_scheme(&mut self, written: &ast::Type) -> TypeId {
+    pub fn declared_scheme(&mut self, written: &ast::TypeExpr) -> TypeId {
         let vars = TypeVars {
             named: Vec::new(),
             level: Some(GENERIC),
@@ -57,7 +56,7 @@ impl Typer<'_> {
     }
 
     /// A type that may start with `'a 'b.` or `type a b.`, and the generic variables of those.
-    pub fn polymorphic_annotation(&mut self, written: &ast::Type) -> (TypeId, Vec<TypeId>) {
+    pub fn polymorphic_annotation(&mut self, written: &ast::TypeExpr) -> (TypeId, Vec<TypeId>) {
         let (TypeKind::Poly(names, body) | TypeKind::LocallyAbstract(names, body)) = &written.kind
         else {
             return (self.annotation(written), Vec::new());
@@ -134,7 +133,7 @@ impl Typer<'_> {
         TypeId::ERROR
     }
 
-    fn aliased_type(&mut self, inner: &ast::Type, name: &Name) -> TypeId {
+    fn aliased_type(&mut self, inner: &ast::TypeExpr, name: &Name) -> TypeId {
         let ty = self.annotation(inner);
         match (self.known_variable(name), self.type_vars.level) {
             (_, Some(level)) if level != GENERIC => {
@@ -156,14 +155,14 @@ impl Typer<'_> {
         ty
     }
 
-    fn applied_type(&mut self, path: &ast::Path, written: &[ast::Type], span: Span) -> TypeId {
+    fn applied_type(&mut self, path: &ast::Path, written: &[ast::TypeExpr], span: Span) -> TypeId {
         let mut args: TypeList = written.iter().map(|arg| self.annotation(arg)).collect();
         let Some(con) = self.find_type(path) else {
             return TypeId::ERROR;
         };
         let arity = self.types.decl(con).params.len();
         if let [
-            only @ ast::Type {
+            only @ ast::TypeExpr {
                 kind: TypeKind::Any,
                 ..
             },

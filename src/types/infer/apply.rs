@@ -6,26 +6,26 @@ use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, ArgLabel, ExprKind as Ast, Name};
 use crate::types::lookup::did_you_mean;
 use crate::types::print::count;
-use crate::types::typed::{Expr, ExprKind};
+use crate::types::typed::{TypedExpr, TypedExprKind};
 use crate::types::typer::Typer;
-use crate::types::{Label, Type, TypeCon, TypeId};
+use crate::types::{ArrowLabel, Type, TypeCon, TypeId};
 
 type Arg<'e> = (&'e ArgLabel, &'e ast::Expr);
 
 /// What a parameter receives.
-enum Slot<'e> {
+enum Received<'e> {
     Given(&'e ast::Expr),
     /// `~l:v` for the optional parameter `?l`.
     Wrapped(&'e ast::Expr),
     /// An optional parameter that a later positional argument passes over.
     Defaulted,
     /// A parameter that the result still takes.
-    Skipped(Label),
+    Skipped(ArrowLabel),
 }
 
 /// The parameters that an application reaches, and what is left of the function's type.
 struct Plan<'e> {
-    slots: Vec<(Slot<'e>, TypeId)>,
+    slots: Vec<(Received<'e>, TypeId)>,
     result: TypeId,
     /// The arguments that found no parameter.
     extra: Vec<Arg<'e>>,
@@ -69,7 +69,7 @@ impl Typer<'_> {
                     .help("write `||` to run both sides in parallel"),
             );
             return (
-                ExprKind::Par(vec![self.infer(left), self.infer(right)]),
+                TypedExprKind::Par(vec![self.infer(left), self.infer(right)]),
                 TypeId::ERROR,
             );
         }
@@ -99,16 +99,16 @@ impl Typer<'_> {
         )
     }
 
-    pub(super) fn operator(&mut self, name: &Name) -> Expr {
+    pub(super) fn operator(&mut self, name: &Name) -> TypedExpr {
         let (kind, ty) = self.variable(&ast::Path::simple(name.clone()));
-        Expr {
+        TypedExpr {
             kind,
             ty,
             span: name.span,
         }
     }
 
-    fn apply(&mut self, function: Expr, name: Option<&str>, args: Vec<Arg<'_>>) -> Inferred {
+    fn apply(&mut self, function: TypedExpr, name: Option<&str>, args: Vec<Arg<'_>>) -> Inferred {
         let Plan {
             slots,
             mut result,
@@ -118,7 +118,7 @@ impl Typer<'_> {
             self.report_extra(&function, name, extra[0]);
         }
         for (slot, ty) in slots.iter().rev() {
-            if let Slot::Skipped(label) = slot {
+            if let Received::Skipped(label) = slot {
                 result = self.types.add(Type::Arrow(label.clone(), *ty, result));
             }
         }
@@ -148,7 +148,7 @@ impl Typer<'_> {
             }
             args
         });
-        (ExprKind::Apply(Box::new(function), args), result)
+        (TypedExprKind::Apply(Box::new(function), args), result)
     }
 
     /// Whether an operand shows that the operator for the other kind of number was meant. That is
@@ -178,15 +178,17 @@ impl Typer<'_> {
                 .rposition(|(given, _)| given.name().map(|name| &name.text) == wanted)
             {
                 Some(at) => match args.remove(at) {
-                    (ArgLabel::Labelled(_), value) if label.is_optional() => Slot::Wrapped(value),
-                    (_, value) => Slot::Given(value),
+                    (ArgLabel::Labelled(_), value) if label.is_optional() => {
+                        Received::Wrapped(value)
+                    }
+                    (_, value) => Received::Given(value),
                 },
                 None if label.is_optional()
                     && args.iter().any(|(given, _)| given.name().is_none()) =>
                 {
-                    Slot::Defaulted
+                    Received::Defaulted
                 }
-                None => Slot::Skipped(label),
+                None => Received::Skipped(label),
             };
             slots.push((slot, param));
             ty = result;
@@ -200,11 +202,15 @@ impl Typer<'_> {
     }
 
     /// The first parameter of a function of type `ty`, which `label` settles if nothing is known.
-    fn next_parameter(&mut self, ty: TypeId, label: &ArgLabel) -> Option<(Label, TypeId, TypeId)> {
+    fn next_parameter(
+        &mut self,
+        ty: TypeId,
+        label: &ArgLabel,
+    ) -> Option<(ArrowLabel, TypeId, TypeId)> {
         match self.types.head(ty) {
             Type::Arrow(label, param, result) => Some((label, param, result)),
             Type::Var(_) => {
-                let label = Label::from(label);
+                let label = ArrowLabel::from(label);
                 let (arrow, param, result) = self.fresh_arrow(&label);
                 self.types
                     .unify(arrow, ty)
@@ -216,7 +222,7 @@ impl Typer<'_> {
     }
 
     /// A function type about which only the label is known, with its parameter and its result.
-    pub(super) fn fresh_arrow(&mut self, label: &Label) -> (TypeId, TypeId, TypeId) {
+    pub(super) fn fresh_arrow(&mut self, label: &ArrowLabel) -> (TypeId, TypeId, TypeId) {
         let (mut param, result) = (self.types.fresh(), self.types.fresh());
         if label.is_optional() {
             param = self.types.con(TypeCon::OPTION, &[param]);
@@ -240,7 +246,7 @@ impl Typer<'_> {
     pub(super) fn parameters(
         &mut self,
         mut ty: TypeId,
-    ) -> (smallvec::SmallVec<[Label; 6]>, TypeId) {
+    ) -> (smallvec::SmallVec<[ArrowLabel; 6]>, TypeId) {
         let mut labels = smallvec::SmallVec::new();
         while let Type::Arrow(label, _, result) = self.types.head(ty) {
             labels.push(label);
@@ -252,46 +258,54 @@ impl Typer<'_> {
         (labels, ty)
     }
 
-    fn fill(&mut self, slot: Slot<'_>, expected: Expected<'_>, function: Span) -> Option<Expr> {
+    fn fill(
+        &mut self,
+        slot: Received<'_>,
+        expected: Expected<'_>,
+        function: Span,
+    ) -> Option<TypedExpr> {
         match slot {
-            Slot::Given(value) => Some(self.argument(value, expected)),
-            Slot::Wrapped(value) => {
+            Received::Given(value) => Some(self.argument(value, expected)),
+            Received::Wrapped(value) => {
                 let (ty, args) = self.shape(TypeCon::OPTION, expected.ty);
                 let value = self.argument(value, expected.part(args[0]));
                 Some(some(self.types, value, ty))
             }
-            Slot::Defaulted => Some(none(self.types, expected.ty, function)),
-            Slot::Skipped(_) => None,
+            Received::Defaulted => Some(none(self.types, expected.ty, function)),
+            Received::Skipped(_) => None,
         }
     }
 
     /// Like [`Typer::expr`], but a function loses its leading optional parameters where one
     /// without labels is expected.
-    pub(super) fn argument(&mut self, expr: &ast::Expr, expected: Expected<'_>) -> Expr {
+    pub(super) fn argument(&mut self, expr: &ast::Expr, expected: Expected<'_>) -> TypedExpr {
         if !has_own_type(expr)
-            || !matches!(self.types.head(expected.ty), Type::Arrow(Label::None, ..))
+            || !matches!(
+                self.types.head(expected.ty),
+                Type::Arrow(ArrowLabel::None, ..)
+            )
         {
             return self.expr(expr, expected);
         }
         let function = self.infer(expr);
         let (mut ty, mut defaults) = (function.ty, Vec::new());
-        while let Type::Arrow(Label::Optional(_), param, result) = self.types.head(ty) {
+        while let Type::Arrow(ArrowLabel::Optional(_), param, result) = self.types.head(ty) {
             defaults.push(Some(none(self.types, param, expr.span)));
             ty = result;
         }
         let inferred = if defaults.is_empty()
             || !matches!(
                 self.types.head(ty),
-                Type::Arrow(Label::None, ..) | Type::Var(_)
+                Type::Arrow(ArrowLabel::None, ..) | Type::Var(_)
             ) {
             (function.kind, function.ty)
         } else {
-            (ExprKind::Apply(Box::new(function), defaults), ty)
+            (TypedExprKind::Apply(Box::new(function), defaults), ty)
         };
         self.conclude(inferred, expr.span, expected)
     }
 
-    fn report_extra(&mut self, function: &Expr, name: Option<&str>, (label, value): Arg<'_>) {
+    fn report_extra(&mut self, function: &TypedExpr, name: Option<&str>, (label, value): Arg<'_>) {
         let subject = name.map_or("this expression".into(), |name| format!("`{name}`"));
         let has_type = format!("this has type `{}`", self.show(function.ty));
         let (labels, result) = self.parameters(function.ty);

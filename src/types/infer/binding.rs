@@ -3,16 +3,19 @@
 use super::expansive::is_value;
 use super::function::Lambda;
 use super::pattern::Binders;
-use super::{Context, Expected, Inferred, Why};
+use super::{Expected, Inferred, TimeContext, Why};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Name, TypeKind};
-use crate::types::typed::{Binder, Binding, Expr, ExprKind, Param, Pattern, PatternKind, Symbol};
+use crate::types::typed::{
+    Binder, Symbol, TypedBinding, TypedExpr, TypedExprKind, TypedParam, TypedPattern,
+    TypedPatternKind,
+};
 use crate::types::typer::Typer;
-use crate::types::{Label, MAX_TYPE_DEPTH, MAX_TYPE_SIZE, TypeId};
+use crate::types::{ArrowLabel, MAX_TYPE_DEPTH, MAX_TYPE_SIZE, TypeId};
 
 /// The left side of a binding, and the variables that its annotation quantifies.
-struct Head<'e> {
-    pattern: Pattern,
+struct BindingHead<'e> {
+    pattern: TypedPattern,
     expected: Expected<'e>,
     quantified: Vec<TypeId>,
 }
@@ -33,7 +36,7 @@ impl Typer<'_> {
             this.expr(body, expected)
         }));
         (
-            ExprKind::Let {
+            TypedExprKind::Let {
                 recursive,
                 bindings,
                 body,
@@ -47,11 +50,11 @@ impl Typer<'_> {
         &mut self,
         recursive: bool,
         written: &[ast::Binding],
-    ) -> (Vec<Binding>, Vec<(Binder, TypeId)>) {
+    ) -> (Vec<TypedBinding>, Vec<(Binder, TypeId)>) {
         let mut binders = Binders::default();
         let height = self.locals.height();
         self.types.level += 1;
-        let heads: Vec<Head> = written
+        let heads: Vec<BindingHead> = written
             .iter()
             .map(|binding| self.head(binding, recursive, &mut binders))
             .collect();
@@ -62,7 +65,7 @@ impl Typer<'_> {
                 .iter()
                 .for_each(|(binder, ty)| self.bind_local(binder, *ty));
         }
-        let bindings: Vec<Binding> = written
+        let bindings: Vec<TypedBinding> = written
             .iter()
             .zip(heads)
             .map(|(binding, head)| self.binding(binding, head, recursive))
@@ -80,7 +83,7 @@ impl Typer<'_> {
     }
 
     /// Checks an expression at top level, as `let _ = expr` would.
-    pub fn phrase_expr(&mut self, expr: &ast::Expr) -> Expr {
+    pub fn phrase_expr(&mut self, expr: &ast::Expr) -> TypedExpr {
         let typed = self.deeper(|this| this.infer(expr));
         if !is_value(&typed) {
             self.types.weaken(typed.ty);
@@ -123,7 +126,7 @@ impl Typer<'_> {
         binding: &'e ast::Binding,
         recursive: bool,
         binders: &mut Binders,
-    ) -> Head<'e> {
+    ) -> BindingHead<'e> {
         let (expected, quantified) = match &binding.annotation {
             Some(written) if binding.params.is_empty() => {
                 let (ty, quantified) = self.polymorphic_annotation(written);
@@ -162,7 +165,10 @@ impl Typer<'_> {
         };
         let pattern = self.pattern(&binding.pattern, matched, binders);
         if (recursive || !quantified.is_empty())
-            && !matches!(pattern.kind, PatternKind::Var(_) | PatternKind::Error)
+            && !matches!(
+                pattern.kind,
+                TypedPatternKind::Var(_) | TypedPatternKind::Error
+            )
         {
             let what = if recursive {
                 "`let rec`"
@@ -176,14 +182,19 @@ impl Typer<'_> {
                 "this is a pattern",
             );
         }
-        Head {
+        BindingHead {
             pattern,
             expected,
             quantified,
         }
     }
 
-    fn binding(&mut self, written: &ast::Binding, head: Head<'_>, recursive: bool) -> Binding {
+    fn binding(
+        &mut self,
+        written: &ast::Binding,
+        head: BindingHead<'_>,
+        recursive: bool,
+    ) -> TypedBinding {
         let name = match &written.pattern.kind {
             ast::PatternKind::Var(name) => Some(name),
             _ => None,
@@ -191,7 +202,7 @@ impl Typer<'_> {
         let height = self.defining.len();
         self.defining.extend(name.filter(|_| !recursive).cloned());
         let check = |this: &mut Self| match &written.annotation {
-            Some(ast::Type {
+            Some(ast::TypeExpr {
                 kind: TypeKind::Poly(names, _),
                 ..
             }) => {
@@ -206,7 +217,7 @@ impl Typer<'_> {
                     |this, expected, _| this.right_side(written, name, expected),
                 )
             }
-            Some(ast::Type {
+            Some(ast::TypeExpr {
                 kind: TypeKind::LocallyAbstract(names, _),
                 ..
             }) => this.scoped(|this| {
@@ -232,7 +243,7 @@ impl Typer<'_> {
             check(self)
         };
         self.defining.truncate(height);
-        Binding {
+        TypedBinding {
             pattern: head.pattern,
             is_pure: is_value(&value),
             is_quantified: !head.quantified.is_empty(),
@@ -247,7 +258,7 @@ impl Typer<'_> {
         binding: &ast::Binding,
         name: Option<&Name>,
         expected: Expected<'_>,
-    ) -> Expr {
+    ) -> TypedExpr {
         let ast::Binding {
             params,
             process,
@@ -291,8 +302,8 @@ impl Typer<'_> {
         expected: Expected<'_>,
         quantified: &[TypeId],
         names: Vec<Option<Symbol>>,
-        check: impl FnOnce(&mut Self, Expected<'_>, &[TypeId]) -> Expr,
-    ) -> Expr {
+        check: impl FnOnce(&mut Self, Expected<'_>, &[TypeId]) -> TypedExpr,
+    ) -> TypedExpr {
         self.types.level += 1;
         let vars: Vec<TypeId> = names
             .into_iter()
@@ -350,32 +361,32 @@ impl Typer<'_> {
             let mut binders = Binders::default();
             let pattern = this.operator_pattern(bindings, Expected::new(param, why), &mut binders);
             this.bind_all(&binders);
-            let context = Context::Function(None, first.operator.span, 0..0);
+            let context = TimeContext::Function(None, first.operator.span, 0..0);
             let body = this.in_context(context, |this| {
                 this.expr(body, Expected::new(returned, why))
             });
-            ExprKind::Function(
-                vec![Param {
-                    label: Label::None,
+            TypedExprKind::Function(
+                vec![TypedParam {
+                    label: ArrowLabel::None,
                     pattern,
                     default: None,
                 }],
                 Box::new(body),
             )
         });
-        let function = Expr {
+        let function = TypedExpr {
             kind: function,
             ty: function_type,
             span,
         };
         (
-            ExprKind::Apply(Box::new(operator), vec![Some(source), Some(function)]),
+            TypedExprKind::Apply(Box::new(operator), vec![Some(source), Some(function)]),
             result,
         )
     }
 
     /// The operator, and the types of its two parameters and its result.
-    fn binary_operator(&mut self, name: &Name) -> (Expr, [TypeId; 3]) {
+    fn binary_operator(&mut self, name: &Name) -> (TypedExpr, [TypeId; 3]) {
         let operator = self.operator(name);
         let types = [(); 3].map(|()| self.types.fresh());
         let rest = self.types.arrow(types[1], types[2]);
@@ -398,7 +409,7 @@ impl Typer<'_> {
         first: &ast::OperatorBinding,
         others: &[ast::OperatorBinding],
         expected: Expected<'_>,
-    ) -> Expr {
+    ) -> TypedExpr {
         let Some((last, others)) = others.split_last() else {
             return self.right_side(&first.binding, None, expected);
         };
@@ -409,7 +420,7 @@ impl Typer<'_> {
         let span = left.span.to(right.span);
         self.conclude(
             (
-                ExprKind::Apply(Box::new(operator), vec![Some(left), Some(right)]),
+                TypedExprKind::Apply(Box::new(operator), vec![Some(left), Some(right)]),
                 result,
             ),
             span,
@@ -422,7 +433,7 @@ impl Typer<'_> {
         bindings: &[ast::OperatorBinding],
         expected: Expected<'_>,
         binders: &mut Binders,
-    ) -> Pattern {
+    ) -> TypedPattern {
         let (earlier, last) = (
             &bindings[..bindings.len() - 1],
             &bindings[bindings.len() - 1].binding,
@@ -440,8 +451,8 @@ impl Typer<'_> {
         let left = self.operator_pattern(earlier, expected.part(parts[0]), binders);
         let right =
             self.operator_pattern(&bindings[earlier.len()..], expected.part(parts[1]), binders);
-        Pattern {
-            kind: PatternKind::Tuple(vec![left, right]),
+        TypedPattern {
+            kind: TypedPatternKind::Tuple(vec![left, right]),
             ty,
             span,
         }

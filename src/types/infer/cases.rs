@@ -8,12 +8,12 @@ use super::{Expected, Inferred, Why};
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind as Ast};
 use crate::types::TypeId;
-use crate::types::typed::{Case, Expr, ExprKind, Pattern, PatternKind};
+use crate::types::typed::{TypedCase, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind};
 use crate::types::typer::Typer;
 
 /// A case whose pattern has been checked.
 struct Arm<'e> {
-    pattern: Pattern,
+    pattern: TypedPattern,
     binders: Binders,
     written: &'e ast::Case,
     is_handler: bool,
@@ -30,7 +30,7 @@ impl Typer<'_> {
         written: &[ast::Case],
         mut matched: Expected<'_>,
         result: &mut Expected<'_>,
-    ) -> Vec<Case> {
+    ) -> Vec<TypedCase> {
         let arms: Vec<Arm> = self.deeper(|this| {
             written
                 .iter()
@@ -48,7 +48,7 @@ impl Typer<'_> {
     ) -> Inferred {
         let body = Box::new(self.branch(body, &mut expected, "the body of the `try`"));
         (
-            ExprKind::Try(body, self.cases(written, EXCEPTION, &mut expected)),
+            TypedExprKind::Try(body, self.cases(written, EXCEPTION, &mut expected)),
             expected.ty,
         )
     }
@@ -103,7 +103,7 @@ impl Typer<'_> {
             );
         }
         (
-            ExprKind::Match {
+            TypedExprKind::Match {
                 scrutinee,
                 cases,
                 handlers,
@@ -127,8 +127,8 @@ impl Typer<'_> {
             let all = self.alternatives(alternatives, &mut binders, |this, one, binders| {
                 (this.pattern(one, *matched, binders), one.span)
             });
-            Pattern {
-                kind: PatternKind::Or(all),
+            TypedPattern {
+                kind: TypedPatternKind::Or(all),
                 ty: matched.ty,
                 span: written.pattern.span,
             }
@@ -144,7 +144,7 @@ impl Typer<'_> {
         }
     }
 
-    fn case(&mut self, mut arm: Arm<'_>, result: &mut Expected<'_>) -> Case {
+    fn case(&mut self, mut arm: Arm<'_>, result: &mut Expected<'_>) -> TypedCase {
         self.generalize_all(&mut arm.binders);
         self.with_locals(|this| {
             this.bind_all(&arm.binders);
@@ -153,7 +153,7 @@ impl Typer<'_> {
                 .guard
                 .as_ref()
                 .map(|guard| Box::new(this.guard(guard)));
-            Case {
+            TypedCase {
                 pattern: arm.pattern,
                 guard,
                 body: this.branch(&arm.written.body, result, "this case"),
@@ -161,7 +161,7 @@ impl Typer<'_> {
         })
     }
 
-    pub(super) fn guard(&mut self, guard: &ast::Expr) -> Expr {
+    pub(super) fn guard(&mut self, guard: &ast::Expr) -> TypedExpr {
         self.operand(
             "a guard",
             guard,

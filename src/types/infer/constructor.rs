@@ -9,7 +9,9 @@ use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Name};
 use crate::types::lookup::{Qualifier, did_you_mean};
 use crate::types::print::count;
-use crate::types::typed::{Case, Constructor, Expr, ExprKind, Path, Pattern, PatternKind};
+use crate::types::typed::{
+    Constructor, ResolvedPath, TypedCase, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
+};
 use crate::types::typer::Typer;
 use crate::types::{ConstructorInfo, DeclKind, Namespace, Type, TypeCon, TypeId, TypeList, Types};
 
@@ -57,7 +59,7 @@ impl Typer<'_> {
                 .map(|(arg, ty)| this.argument(arg, Expected::new(ty, why)))
                 .collect()
         });
-        (ExprKind::Construct(constructor, args), ty)
+        (TypedExprKind::Construct(constructor, args), ty)
     }
 
     fn failed_construct(&mut self, arg: Option<&ast::Expr>) -> Inferred {
@@ -90,27 +92,27 @@ impl Typer<'_> {
     fn unpack(
         &mut self,
         constructor: Constructor,
-        tuple: Expr,
+        tuple: TypedExpr,
         types: &[TypeId],
         result: TypeId,
         span: Span,
-    ) -> ExprKind {
+    ) -> TypedExprKind {
         let place = tuple.span;
         let (parts, args) = types
             .iter()
             .map(|&ty| {
                 let binder = self.binder(&Name::new("_part", place));
-                let var = ExprKind::Var {
-                    path: Path::local(binder.id),
+                let var = TypedExprKind::Var {
+                    path: ResolvedPath::local(binder.id),
                     definition: place,
                 };
                 (
-                    Pattern {
-                        kind: PatternKind::Var(binder),
+                    TypedPattern {
+                        kind: TypedPatternKind::Var(binder),
                         ty,
                         span: place,
                     },
-                    Expr {
+                    TypedExpr {
                         kind: var,
                         ty,
                         span: place,
@@ -118,19 +120,19 @@ impl Typer<'_> {
                 )
             })
             .unzip();
-        let pattern = Pattern {
-            kind: PatternKind::Tuple(parts),
+        let pattern = TypedPattern {
+            kind: TypedPatternKind::Tuple(parts),
             ty: tuple.ty,
             span: place,
         };
-        let body = Expr {
-            kind: ExprKind::Construct(constructor, args),
+        let body = TypedExpr {
+            kind: TypedExprKind::Construct(constructor, args),
             ty: result,
             span,
         };
-        ExprKind::Match {
+        TypedExprKind::Match {
             scrutinee: Box::new(tuple),
-            cases: vec![Case {
+            cases: vec![TypedCase {
                 pattern,
                 guard: None,
                 body,
@@ -152,7 +154,7 @@ impl Typer<'_> {
             vec![head, this.expr(tail, element.part(ty))]
         });
         (
-            ExprKind::Construct(Constructor::predefined(self.types, TypeCon::LIST, 1), args),
+            TypedExprKind::Construct(Constructor::predefined(self.types, TypeCon::LIST, 1), args),
             ty,
         )
     }
@@ -164,7 +166,7 @@ impl Typer<'_> {
         span: Span,
         expected: Expected<'_>,
         binders: &mut Binders,
-    ) -> (PatternKind, TypeId) {
+    ) -> (TypedPatternKind, TypeId) {
         let Some(constructor) = self.find_constructor(path, expected.ty) else {
             return self.failed_pattern(arg, binders);
         };
@@ -191,7 +193,7 @@ impl Typer<'_> {
             .iter()
             .zip(types)
             .map(|(arg, ty)| self.pattern(arg, Expected::new(ty, why), binders));
-        (PatternKind::Construct(constructor, args.collect()), ty)
+        (TypedPatternKind::Construct(constructor, args.collect()), ty)
     }
 
     /// The type that a constructor makes, if possible `expected`, and those of its arguments.
@@ -350,9 +352,9 @@ impl Constructor {
     }
 }
 
-pub(super) fn none(types: &Types, ty: TypeId, span: Span) -> Expr {
-    Expr {
-        kind: ExprKind::Construct(
+pub(super) fn none(types: &Types, ty: TypeId, span: Span) -> TypedExpr {
+    TypedExpr {
+        kind: TypedExprKind::Construct(
             Constructor::predefined(types, TypeCon::OPTION, 0),
             Vec::new(),
         ),
@@ -361,10 +363,10 @@ pub(super) fn none(types: &Types, ty: TypeId, span: Span) -> Expr {
     }
 }
 
-pub(super) fn some(types: &Types, value: Expr, ty: TypeId) -> Expr {
+pub(super) fn some(types: &Types, value: TypedExpr, ty: TypeId) -> TypedExpr {
     let span = value.span;
-    Expr {
-        kind: ExprKind::Construct(
+    TypedExpr {
+        kind: TypedExprKind::Construct(
             Constructor::predefined(types, TypeCon::OPTION, 1),
             vec![value],
         ),
@@ -373,13 +375,13 @@ pub(super) fn some(types: &Types, value: Expr, ty: TypeId) -> Expr {
     }
 }
 
-fn wildcards(constructor: Constructor, types: &[TypeId], span: Span) -> PatternKind {
-    PatternKind::Construct(
+fn wildcards(constructor: Constructor, types: &[TypeId], span: Span) -> TypedPatternKind {
+    TypedPatternKind::Construct(
         constructor,
         types
             .iter()
-            .map(|&ty| Pattern {
-                kind: PatternKind::Any,
+            .map(|&ty| TypedPattern {
+                kind: TypedPatternKind::Any,
                 ty,
                 span,
             })
@@ -388,16 +390,21 @@ fn wildcards(constructor: Constructor, types: &[TypeId], span: Span) -> PatternK
 }
 
 /// The pattern for values of type `ty` made by `constructor` whose arguments match `tuple`.
-fn spread(constructor: &Constructor, tuple: Pattern, types: &[TypeId], ty: TypeId) -> Pattern {
+fn spread(
+    constructor: &Constructor,
+    tuple: TypedPattern,
+    types: &[TypeId],
+    ty: TypeId,
+) -> TypedPattern {
     let span = tuple.span;
     let any = || wildcards(constructor.clone(), types, span);
     let kind = match tuple.kind {
-        PatternKind::Any => any(),
-        PatternKind::Tuple(parts) if parts.len() == types.len() => {
-            PatternKind::Construct(constructor.clone(), parts)
+        TypedPatternKind::Any => any(),
+        TypedPatternKind::Tuple(parts) if parts.len() == types.len() => {
+            TypedPatternKind::Construct(constructor.clone(), parts)
         }
-        PatternKind::Var(binder) => PatternKind::AliasArguments(
-            Box::new(Pattern {
+        TypedPatternKind::Var(binder) => TypedPatternKind::AliasArguments(
+            Box::new(TypedPattern {
                 kind: any(),
                 ty,
                 span,
@@ -405,18 +412,18 @@ fn spread(constructor: &Constructor, tuple: Pattern, types: &[TypeId], ty: TypeI
             binder,
             tuple.ty,
         ),
-        PatternKind::Alias(inner, binder) => PatternKind::AliasArguments(
+        TypedPatternKind::Alias(inner, binder) => TypedPatternKind::AliasArguments(
             Box::new(spread(constructor, *inner, types, ty)),
             binder,
             tuple.ty,
         ),
-        PatternKind::Or(sides) => PatternKind::Or(
+        TypedPatternKind::Or(sides) => TypedPatternKind::Or(
             sides
                 .into_iter()
                 .map(|side| spread(constructor, side, types, ty))
                 .collect(),
         ),
-        _ => PatternKind::Error,
+        _ => TypedPatternKind::Error,
     };
-    Pattern { kind, ty, span }
+    TypedPattern { kind, ty, span }
 }

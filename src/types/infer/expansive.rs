@@ -1,11 +1,11 @@
 //! The value restriction: which expressions may have their whole type generalised.
 
-use crate::types::typed::{Expr, ExprKind, ItemKind, ModuleExpr};
+use crate::types::typed::{TypedExpr, TypedExprKind, TypedItemKind, TypedModule};
 
 /// Whether evaluating `expr` cannot make a reference, a signal or an exception that its result
 /// holds on to.
-pub(super) fn is_value(expr: &Expr) -> bool {
-    use ExprKind::*;
+pub(super) fn is_value(expr: &TypedExpr) -> bool {
+    use TypedExprKind::*;
     match &expr.kind {
         Literal(_) | Var { .. } | Function(..) | Cases(_) | Process(_) | Error => true,
         Array(elements) => elements.is_empty(),
@@ -34,20 +34,20 @@ pub(super) fn is_value(expr: &Expr) -> bool {
     }
 }
 
-fn parts_are_values(expr: &Expr) -> bool {
+fn parts_are_values(expr: &TypedExpr) -> bool {
     let mut all = true;
     expr.for_each_child(&mut |child| all = all && is_value(child));
     all
 }
 
 /// Whether a module does nothing but evaluate the expressions that are written in it.
-fn declares_only(module: &ModuleExpr) -> bool {
+fn declares_only(module: &TypedModule) -> bool {
     match module {
-        ModuleExpr::Path(_) | ModuleExpr::Functor(..) | ModuleExpr::Error => true,
-        ModuleExpr::Apply(..) => false,
-        ModuleExpr::Struct(structure) => structure.items.iter().all(|item| match &item.kind {
-            ItemKind::Signal(_) | ItemKind::Exception(_) => false,
-            ItemKind::Module(_, inner) => declares_only(inner),
+        TypedModule::Path(_) | TypedModule::Functor(..) | TypedModule::Error => true,
+        TypedModule::Apply(..) => false,
+        TypedModule::Struct(structure) => structure.items.iter().all(|item| match &item.kind {
+            TypedItemKind::Signal(_) | TypedItemKind::Exception(_) => false,
+            TypedItemKind::Module(_, inner) => declares_only(inner),
             _ => true,
         }),
     }

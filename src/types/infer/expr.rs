@@ -4,12 +4,12 @@ use super::advice::advice_by_form;
 use super::{Expected, FAILED, Inferred, Why, own_list};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, ExprKind as Ast, IndexKind, Literal};
-use crate::types::typed::{Expr, ExprKind, ForLoop};
+use crate::types::typed::{TypedExpr, TypedExprKind, TypedFor};
 use crate::types::typer::Typer;
 use crate::types::{TypeCon, TypeId};
 
 impl Typer<'_> {
-    pub fn expr(&mut self, expr: &ast::Expr, expected: Expected<'_>) -> Expr {
+    pub fn expr(&mut self, expr: &ast::Expr, expected: Expected<'_>) -> TypedExpr {
         let inferred = if self.gives_up(expr.span) {
             FAILED
         } else {
@@ -18,10 +18,10 @@ impl Typer<'_> {
         self.conclude(inferred, expr.span, expected)
     }
 
-    pub fn infer(&mut self, expr: &ast::Expr) -> Expr {
+    pub fn infer(&mut self, expr: &ast::Expr) -> TypedExpr {
         if let Ast::Var(path) = &expr.kind {
             let (kind, ty) = self.variable(path);
-            return Expr {
+            return TypedExpr {
                 kind,
                 ty,
                 span: expr.span,
@@ -36,9 +36,9 @@ impl Typer<'_> {
         (kind, ty): Inferred,
         span: Span,
         expected: Expected<'_>,
-    ) -> Expr {
+    ) -> TypedExpr {
         self.expect_with_hint(span, ty, expected, advice_by_form(&kind, expected));
-        Expr { kind, ty, span }
+        TypedExpr { kind, ty, span }
     }
 
     fn expr_kind(&mut self, expr: &ast::Expr, expected: Expected<'_>) -> Inferred {
@@ -89,7 +89,7 @@ impl Typer<'_> {
             Ast::While(condition, body) => {
                 let condition = Box::new(self.condition(condition));
                 (
-                    ExprKind::While(condition, Box::new(self.infer(body))),
+                    TypedExprKind::While(condition, Box::new(self.infer(body))),
                     TypeId::UNIT,
                 )
             }
@@ -106,14 +106,14 @@ impl Typer<'_> {
             Ast::Assert(condition) => {
                 let never = matches!(condition.kind, Ast::Literal(Literal::Bool(false)));
                 (
-                    ExprKind::Assert(Box::new(self.condition(condition))),
+                    TypedExprKind::Assert(Box::new(self.condition(condition))),
                     if never { expected.ty } else { TypeId::UNIT },
                 )
             }
             Ast::Lazy(body) => {
                 let (ty, args) = self.shape(TypeCon::LAZY, expected.ty);
                 (
-                    ExprKind::Lazy(Box::new(self.operand(
+                    TypedExprKind::Lazy(Box::new(self.operand(
                         "a lazy value",
                         body,
                         expected.part(args[0]),
@@ -122,12 +122,12 @@ impl Typer<'_> {
                 )
             }
             Ast::Unreachable => {
-                let never = Expr {
-                    kind: ExprKind::Literal(Literal::Bool(false)),
+                let never = TypedExpr {
+                    kind: TypedExprKind::Literal(Literal::Bool(false)),
                     ty: TypeId::BOOL,
                     span,
                 };
-                (ExprKind::Assert(Box::new(never)), expected.ty)
+                (TypedExprKind::Assert(Box::new(never)), expected.ty)
             }
             Ast::Error => FAILED,
             _ => self.reactive(expr, expected),
@@ -141,13 +141,13 @@ impl Typer<'_> {
             }
             _ => literal_type(literal),
         };
-        (ExprKind::Literal(literal.clone()), ty)
+        (TypedExprKind::Literal(literal.clone()), ty)
     }
 
     pub(super) fn variable(&mut self, path: &ast::Path) -> Inferred {
         match self.find_value(path) {
             Some((path, scheme, definition)) if !self.types.is_exhausted() => (
-                ExprKind::Var { path, definition },
+                TypedExprKind::Var { path, definition },
                 self.types.instantiate(scheme),
             ),
             _ => FAILED,
@@ -160,7 +160,7 @@ impl Typer<'_> {
             .iter()
             .zip(types)
             .map(|(part, ty)| self.operand("a part of a tuple", part, expected.part(ty)));
-        (ExprKind::Tuple(parts.collect()), ty)
+        (TypedExprKind::Tuple(parts.collect()), ty)
     }
 
     fn collection(
@@ -181,9 +181,9 @@ impl Typer<'_> {
             .collect();
         (
             if con == TypeCon::LIST {
-                ExprKind::List(elements)
+                TypedExprKind::List(elements)
             } else {
-                ExprKind::Array(elements)
+                TypedExprKind::Array(elements)
             },
             ty,
         )
@@ -196,7 +196,7 @@ impl Typer<'_> {
         expr: &ast::Expr,
         expected: &mut Expected<'_>,
         what: &'static str,
-    ) -> Expr {
+    ) -> TypedExpr {
         let was_open = self.types.is_open(expected.ty);
         let typed = self.expr(expr, *expected);
         if was_open {
@@ -239,7 +239,7 @@ impl Typer<'_> {
             Expected::rule(TypeId::INT, "an index is an `int`"),
         ));
         let Some(value) = value else {
-            return (ExprKind::Index(kind, target, index), element);
+            return (TypedExprKind::Index(kind, target, index), element);
         };
         let value = self.operand(
             "an assigned value",
@@ -247,12 +247,12 @@ impl Typer<'_> {
             Expected::new(element, Why::Like(target.span, "the elements of this")),
         );
         (
-            ExprKind::SetIndex(kind, target, index, Box::new(value)),
+            TypedExprKind::SetIndex(kind, target, index, Box::new(value)),
             TypeId::UNIT,
         )
     }
 
-    pub(super) fn condition(&mut self, condition: &ast::Expr) -> Expr {
+    pub(super) fn condition(&mut self, condition: &ast::Expr) -> TypedExpr {
         self.operand(
             "a condition",
             condition,
@@ -276,7 +276,7 @@ impl Typer<'_> {
         }
         let then = Box::new(self.branch(then, &mut expected, "this branch"));
         let otherwise = otherwise.map(|otherwise| Box::new(self.expr(otherwise, expected)));
-        (ExprKind::If(condition, then, otherwise), expected.ty)
+        (TypedExprKind::If(condition, then, otherwise), expected.ty)
     }
 
     fn sequence(&mut self, steps: &[ast::Expr], expected: Expected<'_>) -> Inferred {
@@ -287,7 +287,7 @@ impl Typer<'_> {
                 self.infer(step)
             }
         });
-        (ExprKind::Seq(steps.collect()), expected.ty)
+        (TypedExprKind::Seq(steps.collect()), expected.ty)
     }
 
     fn for_loop(&mut self, written: &ast::ForLoop, span: Span) -> Inferred {
@@ -308,7 +308,7 @@ impl Typer<'_> {
             this.infer(&written.body)
         });
         (
-            ExprKind::For(Box::new(ForLoop {
+            TypedExprKind::For(Box::new(TypedFor {
                 var,
                 from,
                 direction,
@@ -320,7 +320,12 @@ impl Typer<'_> {
         )
     }
 
-    fn coercion(&mut self, expr: &ast::Expr, from: Option<&ast::Type>, to: &ast::Type) -> Inferred {
+    fn coercion(
+        &mut self,
+        expr: &ast::Expr,
+        from: Option<&ast::TypeExpr>,
+        to: &ast::TypeExpr,
+    ) -> Inferred {
         let source = match from {
             Some(from) => Expected::new(self.annotation(from), Why::Annotation(from.span)),
             None => self.anything(),

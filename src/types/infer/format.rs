@@ -13,7 +13,7 @@ use crate::types::{TypeCon, TypeId};
 const MAX_NESTING: usize = 20;
 
 /// A conversion, or the part of one, that takes something.
-enum Need {
+enum FormatNeed {
     Value(TypeId),
     /// `%a`
     PrinterAndValue,
@@ -22,9 +22,9 @@ enum Need {
     /// `%r`, and whether its value is kept.
     Reader(bool),
     /// `%{ … %}`: a format like the enclosed one.
-    Format(Vec<Need>),
+    Format(Vec<FormatNeed>),
     /// `%( … %)`: such a format if it is kept, and then its values.
-    Substitution(Vec<Need>, bool),
+    Substitution(Vec<FormatNeed>, bool),
 }
 
 /// The types that the conversions of one format have in common.
@@ -87,34 +87,34 @@ impl Typer<'_> {
         )
     }
 
-    fn takes(&mut self, needs: &[Need], printing: Printing) -> Takes {
+    fn takes(&mut self, needs: &[FormatNeed], printing: Printing) -> Takes {
         let mut takes = Takes::default();
         for need in needs {
             match need {
-                Need::Value(ty) => takes.args.push(*ty),
-                Need::Printer => takes
+                FormatNeed::Value(ty) => takes.args.push(*ty),
+                FormatNeed::Printer => takes
                     .args
                     .push(self.types.arrow(printing.channel, printing.printed)),
-                Need::PrinterAndValue => {
+                FormatNeed::PrinterAndValue => {
                     let value = self.types.fresh();
                     let print = self.types.arrow(value, printing.printed);
                     takes
                         .args
                         .extend([self.types.arrow(printing.channel, print), value]);
                 }
-                Need::Reader(kept) => {
+                FormatNeed::Reader(kept) => {
                     let value = self.types.fresh();
                     takes
                         .readers
                         .push(self.types.arrow(printing.channel, value));
                     takes.args.extend(kept.then_some(value));
                 }
-                Need::Format(inner) => {
+                FormatNeed::Format(inner) => {
                     let own = self.fresh_printing();
                     let inner = self.takes(inner, own);
                     takes.args.push(self.format_type(&inner, own));
                 }
-                Need::Substitution(inner, kept) => {
+                FormatNeed::Substitution(inner, kept) => {
                     let inner = self.takes(inner, printing);
                     takes
                         .args
@@ -135,7 +135,7 @@ struct Scanner<'a> {
 
 impl Scanner<'_> {
     /// Reads up to `%` and `closer`, or else to the end.
-    fn needs(&mut self, closer: Option<u8>, depth: usize) -> Result<Vec<Need>, String> {
+    fn needs(&mut self, closer: Option<u8>, depth: usize) -> Result<Vec<FormatNeed>, String> {
         let mut needs = Vec::new();
         while let Some(byte) = self.next() {
             match byte {
@@ -159,7 +159,7 @@ impl Scanner<'_> {
     }
 
     /// Reads what follows a `%`: flags, width, precision and a letter.
-    fn conversion(&mut self, needs: &mut Vec<Need>, depth: usize) -> Result<(), String> {
+    fn conversion(&mut self, needs: &mut Vec<FormatNeed>, depth: usize) -> Result<(), String> {
         let start = self.at - 1;
         let mut kept = true;
         while self.eat(b"-0+ #_") {
@@ -170,7 +170,7 @@ impl Scanner<'_> {
             self.eat(b"+-");
             stars += usize::from(self.number());
         }
-        needs.extend((0..stars).map(|_| Need::Value(TypeId::INT)));
+        needs.extend((0..stars).map(|_| FormatNeed::Value(TypeId::INT)));
         let letter = self.next().ok_or("it ends in the middle of a conversion")?;
         let value = match letter {
             b'l' if self.eat(b"dixXou") => TypeId::INT32,
@@ -195,7 +195,7 @@ impl Scanner<'_> {
         if stars > 0 && (!kept || letter == b'[') {
             return Err(self.unknown(start));
         }
-        needs.extend(kept.then_some(Need::Value(value)));
+        needs.extend(kept.then_some(FormatNeed::Value(value)));
         Ok(())
     }
 
@@ -205,19 +205,22 @@ impl Scanner<'_> {
         letter: u8,
         kept: bool,
         depth: usize,
-    ) -> Result<Option<Vec<Need>>, String> {
+    ) -> Result<Option<Vec<FormatNeed>>, String> {
         Ok(Some(match letter {
             b'{' | b'(' if depth == MAX_NESTING => {
                 return Err("its formats are nested too deeply".into());
             }
-            b'a' if kept => vec![Need::PrinterAndValue],
-            b't' if kept => vec![Need::Printer],
-            b'r' => vec![Need::Reader(kept)],
-            b'{' => Some(Need::Format(self.needs(Some(b'}'), depth + 1)?))
+            b'a' if kept => vec![FormatNeed::PrinterAndValue],
+            b't' if kept => vec![FormatNeed::Printer],
+            b'r' => vec![FormatNeed::Reader(kept)],
+            b'{' => Some(FormatNeed::Format(self.needs(Some(b'}'), depth + 1)?))
                 .into_iter()
                 .filter(|_| kept)
                 .collect(),
-            b'(' => vec![Need::Substitution(self.needs(Some(b')'), depth + 1)?, kept)],
+            b'(' => vec![FormatNeed::Substitution(
+                self.needs(Some(b')'), depth + 1)?,
+                kept,
+            )],
             _ => return Ok(None),
         }))
     }

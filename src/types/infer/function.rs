@@ -1,12 +1,11 @@
 //! Functions, and processes with parameters.
 
 use super::pattern::Binders;
-use super::{Context, Expected, FAILED, Inferred, Why};
-
+use super::{Expected, FAILED, Inferred, TimeContext, Why};
 use crate::syntax::ast::{self, ExprKind as Ast, Name, ParamKind};
-use crate::types::typed::{Expr, ExprKind, Param, PatternKind};
+use crate::types::typed::{TypedExpr, TypedExprKind, TypedParam, TypedPatternKind};
 use crate::types::typer::Typer;
-use crate::types::{Label, Type, TypeCon, TypeId};
+use crate::types::{ArrowLabel, Type, TypeCon, TypeId};
 
 /// What `fun`, `proc` and the right side of a `let` have in common. It may have no parameters.
 #[derive(Clone, Copy)]
@@ -14,7 +13,7 @@ pub(super) struct Lambda<'e> {
     pub name: Option<&'e Name>,
     pub params: &'e [ast::Param],
     /// The type of what remains once the parameters are given.
-    pub result: Option<&'e ast::Type>,
+    pub result: Option<&'e ast::TypeExpr>,
     pub process: bool,
     pub body: &'e ast::Expr,
 }
@@ -53,13 +52,13 @@ impl Typer<'_> {
                 expected,
             ),
             Ast::Function(cases) => {
-                let (param, result) = self.split_arrow(&Label::None, expected.ty);
+                let (param, result) = self.split_arrow(&ArrowLabel::None, expected.ty);
                 let start = cases.first().map_or(expr.span, |case| case.pattern.span);
-                let context = Context::Function(name.cloned(), start, 0..0);
+                let context = TimeContext::Function(name.cloned(), start, 0..0);
                 let cases = self.in_context(context, |this| {
                     this.cases(cases, expected.part(param), &mut expected.part(result))
                 });
-                (ExprKind::Cases(cases), self.types.arrow(param, result))
+                (TypedExprKind::Cases(cases), self.types.arrow(param, result))
             }
             _ => FAILED,
         }
@@ -107,18 +106,19 @@ impl Typer<'_> {
                 continue;
             };
             if params.is_empty() {
-                self.context = Context::Function(lambda.name.cloned(), param.span, 0..0);
+                self.context = TimeContext::Function(lambda.name.cloned(), param.span, 0..0);
             }
-            let label = Label::from(label);
+            let label = ArrowLabel::from(label);
             let (ty, result) = self.split_arrow(&label, expected.ty);
             params.push(self.parameter(label, pattern, default.as_deref(), expected.part(ty)));
             types.push(ty);
             expected.ty = result;
         }
-        let is_plain = |param: &Param| {
-            param.label == Label::None && matches!(param.pattern.kind, PatternKind::Var(_))
+        let is_plain = |param: &TypedParam| {
+            param.label == ArrowLabel::None
+                && matches!(param.pattern.kind, TypedPatternKind::Var(_))
         };
-        if let Context::Function(_, _, names) = &mut self.context
+        if let TimeContext::Function(_, _, names) = &mut self.context
             && !params.is_empty()
             && params.iter().all(is_plain)
         {
@@ -133,16 +133,16 @@ impl Typer<'_> {
         let ty = arrows.fold(expected.ty, |result, (param, ty)| {
             self.types.add(Type::Arrow(param.label.clone(), ty, result))
         });
-        (ExprKind::Function(params, Box::new(body)), ty)
+        (TypedExprKind::Function(params, Box::new(body)), ty)
     }
 
     fn parameter(
         &mut self,
-        label: Label,
+        label: ArrowLabel,
         pattern: &ast::Pattern,
         default: Option<&ast::Expr>,
         mut expected: Expected<'_>,
-    ) -> Param {
+    ) -> TypedParam {
         let default = default.map(|default| {
             expected.ty = self.shape(TypeCon::OPTION, expected.ty).1[0];
             Box::new(self.branch(default, &mut expected, "this default"))
@@ -150,14 +150,19 @@ impl Typer<'_> {
         let mut binders = Binders::default();
         let pattern = self.pattern(pattern, expected, &mut binders);
         self.bind_all(&binders);
-        Param {
+        TypedParam {
             label,
             pattern,
             default,
         }
     }
 
-    fn function_body(&mut self, lambda: Lambda<'_>, outer: Expected<'_>, is_whole: bool) -> Expr {
+    fn function_body(
+        &mut self,
+        lambda: Lambda<'_>,
+        outer: Expected<'_>,
+        is_whole: bool,
+    ) -> TypedExpr {
         let mut expected = outer;
         if let Some(written) = lambda.result {
             expected = Expected::new(self.annotation(written), Why::Annotation(written.span));
@@ -175,7 +180,7 @@ impl Typer<'_> {
 
     /// The parameter and the result of `expected`, if it can be a function with that label.
     /// Otherwise fresh ones, and the whole function will be found not to fit.
-    fn split_arrow(&mut self, label: &Label, expected: TypeId) -> (TypeId, TypeId) {
+    fn split_arrow(&mut self, label: &ArrowLabel, expected: TypeId) -> (TypeId, TypeId) {
         match self.types.head(expected) {
             Type::Arrow(known, param, result) if known == *label => (param, result),
             Type::Error => (TypeId::ERROR, TypeId::ERROR),
@@ -201,12 +206,12 @@ impl Typer<'_> {
             }
             Ast::Fun { params, body, .. } => self.outline(params, false, body),
             Ast::Proc { params, body } => self.outline(params, true, body),
-            Ast::Function(_) => self.fresh_arrow(&Label::None).0,
+            Ast::Function(_) => self.fresh_arrow(&ArrowLabel::None).0,
             _ => self.types.fresh(),
         };
         for param in params.iter().rev() {
             if let ParamKind::Value { label, .. } = &param.kind {
-                let label = Label::from(label);
+                let label = ArrowLabel::from(label);
                 let (_, param, _) = self.fresh_arrow(&label);
                 ty = self.types.add(Type::Arrow(label, param, ty));
             }

@@ -1,7 +1,7 @@
 //! Comparing a type with the expected one, and explaining a difference.
 
 use crate::source::{Diagnostic, Span};
-use crate::types::print::Printer;
+use crate::types::print::TypePrinter;
 use crate::types::typer::Typer;
 use crate::types::unify::{Clash, ClashKind};
 use crate::types::{Type, TypeCon, TypeId, TypeList};
@@ -139,8 +139,8 @@ impl Typer<'_> {
         }
     }
 
-    pub fn printer(&self) -> Printer<'_> {
-        Printer::new(self.types, &self.scope.place)
+    pub fn printer(&self) -> TypePrinter<'_> {
+        TypePrinter::new(self.types, &self.scope.place)
     }
 
     pub fn show(&self, ty: TypeId) -> String {
@@ -209,7 +209,7 @@ impl Typer<'_> {
     pub fn explain_clash(
         &self,
         mut error: Diagnostic,
-        printer: &mut Printer<'_>,
+        printer: &mut TypePrinter<'_>,
         clash: Clash,
         whole: (&str, &str),
     ) -> Diagnostic {

@@ -25,12 +25,12 @@ mod signal;
 mod timing;
 
 pub(super) use mismatch::{Expected, Why};
-pub(super) use timing::Context;
+pub(super) use timing::TimeContext;
 
 use super::TypeId;
-use super::typed::ExprKind;
+use super::typed::TypedExprKind;
 
 /// What a rule makes of an expression, before its type is compared with the expected one.
-type Inferred = (ExprKind, TypeId);
+type Inferred = (TypedExprKind, TypeId);
 
-const FAILED: Inferred = (ExprKind::Error, TypeId::ERROR);
+const FAILED: Inferred = (TypedExprKind::Error, TypeId::ERROR);

@@ -6,7 +6,7 @@ use super::expr::literal_type;
 use super::{Expected, Why, own_list};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Name, PatternKind as Ast};
-use crate::types::typed::{Binder, Constructor, Id, Pattern, PatternKind, Symbol};
+use crate::types::typed::{Binder, Constructor, Id, Symbol, TypedPattern, TypedPatternKind};
 use crate::types::typer::Typer;
 use crate::types::{TypeCon, TypeId};
 
@@ -25,10 +25,10 @@ impl Typer<'_> {
         pattern: &ast::Pattern,
         expected: Expected<'_>,
         binders: &mut Binders,
-    ) -> Pattern {
+    ) -> TypedPattern {
         let (kind, ty) = self.pattern_kind(pattern, expected, binders);
         self.expect_pattern(pattern.span, ty, expected);
-        Pattern {
+        TypedPattern {
             kind,
             ty,
             span: pattern.span,
@@ -40,22 +40,25 @@ impl Typer<'_> {
         pattern: &ast::Pattern,
         expected: Expected<'_>,
         binders: &mut Binders,
-    ) -> (PatternKind, TypeId) {
+    ) -> (TypedPatternKind, TypeId) {
         match &pattern.kind {
-            Ast::Any => (PatternKind::Any, expected.ty),
+            Ast::Any => (TypedPatternKind::Any, expected.ty),
             Ast::Var(name) => (
-                PatternKind::Var(self.pattern_variable(name, expected.ty, binders)),
+                TypedPatternKind::Var(self.pattern_variable(name, expected.ty, binders)),
                 expected.ty,
             ),
-            Ast::Literal(literal) => (PatternKind::Literal(literal.clone()), literal_type(literal)),
-            Ast::Range(a, b) => (PatternKind::Range(*a.min(b), *a.max(b)), TypeId::CHAR),
+            Ast::Literal(literal) => (
+                TypedPatternKind::Literal(literal.clone()),
+                literal_type(literal),
+            ),
+            Ast::Range(a, b) => (TypedPatternKind::Range(*a.min(b), *a.max(b)), TypeId::CHAR),
             Ast::Tuple(parts) => {
                 let (ty, types) = self.tuple_shape(parts.len(), expected.ty);
                 let parts = parts
                     .iter()
                     .zip(types)
                     .map(|(part, ty)| self.pattern(part, expected.part(ty), binders));
-                (PatternKind::Tuple(parts.collect()), ty)
+                (TypedPatternKind::Tuple(parts.collect()), ty)
             }
             Ast::Construct(path, arg) => {
                 self.constructor_pattern(path, arg.as_deref(), pattern.span, expected, binders)
@@ -76,7 +79,7 @@ impl Typer<'_> {
                     self.pattern(tail, expected.part(ty), binders),
                 ];
                 (
-                    PatternKind::Construct(
+                    TypedPatternKind::Construct(
                         Constructor::predefined(self.types, TypeCon::LIST, 1),
                         args,
                     ),
@@ -88,7 +91,7 @@ impl Typer<'_> {
                 let all = self.alternatives(all, binders, |this, one, binders| {
                     (this.pattern(one, expected, binders), one.span)
                 });
-                (PatternKind::Or(all), expected.ty)
+                (TypedPatternKind::Or(all), expected.ty)
             }
             Ast::Alias(inner, name) => {
                 let errors = self.diagnostics.len();
@@ -99,7 +102,10 @@ impl Typer<'_> {
                     TypeId::ERROR
                 };
                 (
-                    PatternKind::Alias(Box::new(inner), self.pattern_variable(name, ty, binders)),
+                    TypedPatternKind::Alias(
+                        Box::new(inner),
+                        self.pattern_variable(name, ty, binders),
+                    ),
                     expected.ty,
                 )
             }
@@ -119,7 +125,7 @@ impl Typer<'_> {
             Ast::Lazy(inner) => {
                 let (ty, args) = self.shape(TypeCon::LAZY, expected.ty);
                 (
-                    PatternKind::Lazy(Box::new(self.pattern(
+                    TypedPatternKind::Lazy(Box::new(self.pattern(
                         inner,
                         expected.part(args[0]),
                         binders,
@@ -140,7 +146,7 @@ impl Typer<'_> {
                 this.open_path(path);
                 (this.pattern(inner, expected, binders).kind, expected.ty)
             }),
-            Ast::Error => (PatternKind::Error, TypeId::ERROR),
+            Ast::Error => (TypedPatternKind::Error, TypeId::ERROR),
         }
     }
 
@@ -149,11 +155,11 @@ impl Typer<'_> {
         &mut self,
         parts: impl IntoIterator<Item = &'e ast::Pattern>,
         binders: &mut Binders,
-    ) -> (PatternKind, TypeId) {
+    ) -> (TypedPatternKind, TypeId) {
         for part in parts {
             self.pattern(part, Expected::new(TypeId::ERROR, Why::Unknown), binders);
         }
-        (PatternKind::Error, TypeId::ERROR)
+        (TypedPatternKind::Error, TypeId::ERROR)
     }
 
     pub(super) fn pattern_variable(
@@ -181,7 +187,7 @@ impl Typer<'_> {
         elements: &[ast::Pattern],
         expected: Expected<'_>,
         binders: &mut Binders,
-    ) -> (PatternKind, TypeId) {
+    ) -> (TypedPatternKind, TypeId) {
         let (ty, args) = self.shape(con, expected.ty);
         let elements = elements
             .iter()
@@ -189,9 +195,9 @@ impl Typer<'_> {
             .collect();
         (
             if con == TypeCon::LIST {
-                PatternKind::List(elements)
+                TypedPatternKind::List(elements)
             } else {
-                PatternKind::Array(elements)
+                TypedPatternKind::Array(elements)
             },
             ty,
         )
@@ -299,14 +305,14 @@ impl Typer<'_> {
 
     /// The type of `x` in `pattern as x`. It is as general as the pattern allows: `None as x` can
     /// be an option of any type.
-    fn alias_type(&mut self, pattern: &Pattern) -> TypeId {
-        let (ty, pairs): (TypeId, Vec<(TypeId, &Pattern)>) = match &pattern.kind {
-            PatternKind::Alias(inner, _) => return self.alias_type(inner),
-            PatternKind::Tuple(parts) => {
+    fn alias_type(&mut self, pattern: &TypedPattern) -> TypeId {
+        let (ty, pairs): (TypeId, Vec<(TypeId, &TypedPattern)>) = match &pattern.kind {
+            TypedPatternKind::Alias(inner, _) => return self.alias_type(inner),
+            TypedPatternKind::Tuple(parts) => {
                 let parts: Vec<TypeId> = parts.iter().map(|part| self.alias_type(part)).collect();
                 return self.types.tuple(&parts);
             }
-            PatternKind::Construct(
+            TypedPatternKind::Construct(
                 Constructor {
                     info,
                     extension: None,
@@ -317,14 +323,14 @@ impl Typer<'_> {
                 let (ty, types) = self.constructor_instance(info, open);
                 (ty, types.into_iter().zip(args).collect())
             }
-            PatternKind::List(elements) => {
+            TypedPatternKind::List(elements) => {
                 let element = self.types.fresh();
                 (
                     self.types.con(TypeCon::LIST, &[element]),
                     elements.iter().map(|one| (element, one)).collect(),
                 )
             }
-            PatternKind::Or(sides) => {
+            TypedPatternKind::Or(sides) => {
                 let ty = self.types.fresh();
                 (ty, sides.iter().map(|side| (ty, side)).collect())
             }

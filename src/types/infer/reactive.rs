@@ -2,11 +2,11 @@
 
 use super::pattern::Binders;
 use super::signal::Reads;
-use super::{Context, Expected, FAILED, Inferred, Why};
+use super::{Expected, FAILED, Inferred, TimeContext, Why};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, ExprKind as Ast, SignalQuery};
 use crate::types::print::count;
-use crate::types::typed::{Config, Expr, ExprKind, Handler};
+use crate::types::typed::{TypedConfig, TypedExpr, TypedExprKind, TypedHandler};
 use crate::types::typer::Typer;
 use crate::types::{TypeCon, TypeId};
 
@@ -18,10 +18,13 @@ impl Typer<'_> {
         match &expr.kind {
             Ast::Process(body) => self.process(body, expected),
             Ast::Run(process) => self.run(process),
-            Ast::Pause => (ExprKind::Pause, TypeId::UNIT),
-            Ast::Halt => (ExprKind::Halt, expected.ty),
-            Ast::Nothing => (ExprKind::Nothing, TypeId::UNIT),
-            Ast::Loop(body) => (ExprKind::Loop(Box::new(self.infer(body))), TypeId::UNIT),
+            Ast::Pause => (TypedExprKind::Pause, TypeId::UNIT),
+            Ast::Halt => (TypedExprKind::Halt, expected.ty),
+            Ast::Nothing => (TypedExprKind::Nothing, TypeId::UNIT),
+            Ast::Loop(body) => (
+                TypedExprKind::Loop(Box::new(self.infer(body))),
+                TypeId::UNIT,
+            ),
             Ast::Par(branches) => self.parallel(branches, expr.span, expected),
             Ast::Signal(decl, body) => self.with_locals(|this| {
                 let signals = this.signals(decl);
@@ -29,7 +32,7 @@ impl Typer<'_> {
                     .iter()
                     .for_each(|signal| this.bind_local(&signal.binder, signal.ty));
                 (
-                    ExprKind::Signal(signals, Box::new(this.expr(body, expected))),
+                    TypedExprKind::Signal(signals, Box::new(this.expr(body, expected))),
                     expected.ty,
                 )
             }),
@@ -37,7 +40,7 @@ impl Typer<'_> {
             Ast::Query(query, signal) => {
                 let (signal, _, gathered) = self.signal(signal);
                 (
-                    ExprKind::Query(*query, signal),
+                    TypedExprKind::Query(*query, signal),
                     if *query == SignalQuery::PreStatus {
                         TypeId::BOOL
                     } else {
@@ -58,7 +61,7 @@ impl Typer<'_> {
             Ast::Await { immediate, config } => {
                 let config = self.status_config(config, "an `await` without `in`");
                 (
-                    ExprKind::Await {
+                    TypedExprKind::Await {
                         immediate: *immediate,
                         config,
                     },
@@ -78,7 +81,7 @@ impl Typer<'_> {
             Ast::When(body, config) => {
                 let body = Box::new(self.expr(body, expected));
                 (
-                    ExprKind::When(body, self.status_config(config, "`do … when`")),
+                    TypedExprKind::When(body, self.status_config(config, "`do … when`")),
                     expected.ty,
                 )
             }
@@ -93,17 +96,17 @@ impl Typer<'_> {
 
     pub(super) fn process(&mut self, body: &ast::Expr, expected: Expected<'_>) -> Inferred {
         let (ty, args) = self.shape(TypeCon::PROCESS, expected.ty);
-        let body = self.in_context(Context::Process, |this| {
+        let body = self.in_context(TimeContext::Process, |this| {
             this.expr(body, expected.part(args[0]))
         });
-        (ExprKind::Process(Box::new(body)), ty)
+        (TypedExprKind::Process(Box::new(body)), ty)
     }
 
     fn run(&mut self, process: &ast::Expr) -> Inferred {
         let process = Box::new(self.free_operand("the operand of `run`", process));
         let (ty, args) = self.shape(TypeCon::PROCESS, process.ty);
         if ty == process.ty {
-            return (ExprKind::Run(process), args[0]);
+            return (TypedExprKind::Run(process), args[0]);
         }
         let label = format!("this has type `{}`", self.show(process.ty));
         let (missing, result) = self.parameters(process.ty);
@@ -121,12 +124,12 @@ impl Typer<'_> {
                 .help("call a function without `run`, or define it with `let process`")
         };
         self.report(error.primary(process.span, label));
-        (ExprKind::Run(process), TypeId::ERROR)
+        (TypedExprKind::Run(process), TypeId::ERROR)
     }
 
     /// Its operands tell whether a `||` was meant as "or", so they are checked first.
     fn parallel(&mut self, written: &[ast::Expr], span: Span, expected: Expected<'_>) -> Inferred {
-        let branches: Vec<Expr> = self.in_context(Context::Process, |this| {
+        let branches: Vec<TypedExpr> = self.in_context(TimeContext::Process, |this| {
             written.iter().map(|branch| this.infer(branch)).collect()
         });
         let has = |con| {
@@ -148,7 +151,7 @@ impl Typer<'_> {
             }
             _ => span,
         };
-        let is_allowed = matches!(self.context, Context::Process);
+        let is_allowed = matches!(self.context, TimeContext::Process);
         if wants_bool && !has_unit || has_bool && !is_allowed {
             let error = Diagnostic::error(
                 "parallel-or",
@@ -159,7 +162,7 @@ impl Typer<'_> {
                     .primary(operator, "this runs both sides and gives `()`")
                     .help("write `or` in place of `||`"),
             );
-            return (ExprKind::Par(branches), TypeId::ERROR);
+            return (TypedExprKind::Par(branches), TypeId::ERROR);
         }
         if has_bool {
             self.boolean_par = Some(operator);
@@ -169,7 +172,7 @@ impl Typer<'_> {
             "run branches in parallel",
             "this is parallel composition",
         ) else {
-            return (ExprKind::Par(branches), TypeId::UNIT);
+            return (TypedExprKind::Par(branches), TypeId::UNIT);
         };
         if !has_unit {
             error
@@ -177,7 +180,7 @@ impl Typer<'_> {
                 .insert(0, "for boolean \"or\", write `or` in place of `||`".into());
         }
         self.report(error);
-        (ExprKind::Par(branches), TypeId::ERROR)
+        (TypedExprKind::Par(branches), TypeId::ERROR)
     }
 
     fn get(
@@ -193,7 +196,7 @@ impl Typer<'_> {
         self.bind_all(&binders);
         let body = Box::new(self.expr(body, expected));
         (
-            ExprKind::Get {
+            TypedExprKind::Get {
                 signal,
                 pattern,
                 body,
@@ -217,7 +220,7 @@ impl Typer<'_> {
         }
         let body = Box::new(self.expr(body, expected));
         (
-            ExprKind::AwaitIn {
+            TypedExprKind::AwaitIn {
                 immediate,
                 one,
                 config,
@@ -239,7 +242,7 @@ impl Typer<'_> {
         let config = self.bound_config(config, Reads::Gathered);
         let guard = guard.map(|guard| Box::new(self.guard(guard)));
         (
-            ExprKind::Control {
+            TypedExprKind::Control {
                 body,
                 config,
                 guard,
@@ -249,7 +252,7 @@ impl Typer<'_> {
     }
 
     /// A configuration of `construct`, which binds nothing.
-    fn status_config(&mut self, config: &ast::Config, construct: &'static str) -> Box<Config> {
+    fn status_config(&mut self, config: &ast::Config, construct: &'static str) -> Box<TypedConfig> {
         self.with_locals(|this| this.bound_config(config, Reads::Status(construct)))
     }
 
@@ -269,7 +272,7 @@ impl Typer<'_> {
                 side.map(|side| Box::new(this.branch(side, &mut expected, "this branch")))
             });
             (
-                ExprKind::Present {
+                TypedExprKind::Present {
                     config,
                     then,
                     otherwise,
@@ -296,7 +299,7 @@ impl Typer<'_> {
         }
         let body = Box::new(self.branch(body, &mut expected, "the body"));
         let handlers = written.iter().map(|handler| {
-            self.with_locals(|this| Handler {
+            self.with_locals(|this| TypedHandler {
                 config: *this.bound_config(&handler.config, Reads::Gathered),
                 guard: handler.guard.as_ref().map(|guard| this.guard(guard)),
                 body: handler
@@ -305,7 +308,7 @@ impl Typer<'_> {
                     .map(|body| this.branch(body, &mut expected, "this handler")),
             })
         });
-        (ExprKind::Until(body, handlers.collect()), expected.ty)
+        (TypedExprKind::Until(body, handlers.collect()), expected.ty)
     }
 }
 

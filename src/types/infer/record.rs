@@ -8,7 +8,7 @@ use super::pattern::Binders;
 use super::{Expected, FAILED, Inferred, Why};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Field};
-use crate::types::typed::{Expr, ExprKind, Pattern, PatternKind};
+use crate::types::typed::{TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind};
 use crate::types::typer::Typer;
 use crate::types::{FieldInfo, Namespace, TypeCon, TypeId};
 
@@ -55,11 +55,11 @@ impl Typer<'_> {
         if base.is_none() {
             self.check_complete(&fields, span);
         }
-        (ExprKind::Record { base, fields }, ty)
+        (TypedExprKind::Record { base, fields }, ty)
     }
 
     /// The base of `{ base with … }` agrees with the result only in the fields that are kept.
-    fn check_base(&mut self, base: &Expr, given: &[Arc<FieldInfo>], args: &[TypeId]) {
+    fn check_base(&mut self, base: &TypedExpr, given: &[Arc<FieldInfo>], args: &[TypeId]) {
         let owner = given[0].owner;
         let (ty, base_args) = self.shape(owner, base.ty);
         let why = Why::Rule("the record before `with` has the type that the fields belong to");
@@ -85,7 +85,7 @@ impl Typer<'_> {
         }
     }
 
-    fn check_complete(&mut self, fields: &[(Arc<FieldInfo>, Option<Expr>)], span: Span) {
+    fn check_complete(&mut self, fields: &[(Arc<FieldInfo>, Option<TypedExpr>)], span: Span) {
         let missing: Vec<&FieldInfo> = fields
             .iter()
             .filter(|(_, value)| value.is_none())
@@ -129,7 +129,7 @@ impl Typer<'_> {
         args: &[TypeId],
         value: &ast::Expr,
         outer: Why<'_>,
-    ) -> Expr {
+    ) -> TypedExpr {
         let why = if self.types.is_generic(info.ty) {
             outer
         } else {
@@ -152,7 +152,7 @@ impl Typer<'_> {
             return FAILED;
         };
         let ty = self.field_instance(&info, &args);
-        (ExprKind::Field(record, info), ty)
+        (TypedExprKind::Field(record, info), ty)
     }
 
     pub(super) fn set_field(
@@ -186,7 +186,7 @@ impl Typer<'_> {
         }
         let value = self.field_value(&info, &args, value, Why::Like(record.span, "this record"));
         (
-            ExprKind::SetField(record, info, Box::new(value)),
+            TypedExprKind::SetField(record, info, Box::new(value)),
             TypeId::UNIT,
         )
     }
@@ -196,7 +196,7 @@ impl Typer<'_> {
         &mut self,
         record: &ast::Expr,
         label: &ast::Path,
-    ) -> Option<(Box<Expr>, Arc<FieldInfo>, crate::types::TypeList)> {
+    ) -> Option<(Box<TypedExpr>, Arc<FieldInfo>, crate::types::TypeList)> {
         let record = Box::new(self.free_operand("a record that is read", record));
         let info = self.find_fields(&[label], record.ty, false)?.pop()?;
         let (ty, args) = self.shape(info.owner, record.ty);
@@ -210,13 +210,13 @@ impl Typer<'_> {
         written: &[Field<ast::Pattern>],
         expected: Expected<'_>,
         binders: &mut Binders,
-    ) -> (PatternKind, TypeId) {
+    ) -> (TypedPatternKind, TypeId) {
         let labels: Vec<&ast::Path> = written.iter().map(|field| &field.label).collect();
         let Some(infos) = self.find_fields(&labels, expected.ty, false) else {
             return self.failed_pattern(written.iter().map(|field| &field.value), binders);
         };
         let (ty, args) = self.shape(infos[0].owner, expected.ty);
-        let mut fields: Vec<(Arc<FieldInfo>, Pattern)> = Vec::with_capacity(infos.len());
+        let mut fields: Vec<(Arc<FieldInfo>, TypedPattern)> = Vec::with_capacity(infos.len());
         for (field, info) in written.iter().zip(infos) {
             let keeps_scheme =
                 matches!(field.value.kind, ast::PatternKind::Var(_)) && !binders.in_alternative;
@@ -233,7 +233,7 @@ impl Typer<'_> {
             fields.push((info, pattern));
         }
         fields.sort_by_key(|(info, _)| info.index);
-        (PatternKind::Record(fields), ty)
+        (TypedPatternKind::Record(fields), ty)
     }
 
     /// The fields, all of one record type, that `labels` name. That type is `known` if it has

@@ -1,18 +1,18 @@
 //! The right sides that `let rec` allows: none may look at a name of the group before it exists.
 //!
 //! This follows Reynaud, Scherer and Yallop, "A practical mode system for recursive definitions".
-//! Each use of a variable has a [`Mode`]. A right side whose size is known beforehand may store or
+//! Each use of a variable has a [`Demand`]. A right side whose size is known beforehand may store or
 //! capture the names of its group. Any other may not mention them.
 
 use rustc_hash::FxHashMap;
 
 use crate::source::{Diagnostic, Span};
-use crate::types::typed::{Binding, Expr, ExprKind, Id, PatternKind};
+use crate::types::typed::{Id, TypedBinding, TypedExpr, TypedExprKind, TypedPatternKind};
 use crate::types::typer::Typer;
 
 /// How much an expression needs of a variable, from the least to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Mode {
+enum Demand {
     /// Only when a function is called, a process run or a lazy value forced.
     Delayed,
     /// Its address is stored in a block.
@@ -24,10 +24,10 @@ enum Mode {
 
 /// The most demanding use of each variable.
 #[derive(Default)]
-struct Uses(FxHashMap<Id, (Mode, Span)>);
+struct Demands(FxHashMap<Id, (Demand, Span)>);
 
 impl Typer<'_> {
-    pub(super) fn check_recursion(&mut self, bindings: &[Binding]) {
+    pub(super) fn check_recursion(&mut self, bindings: &[TypedBinding]) {
         let mut values = bindings
             .iter()
             .filter(|binding| !is_closure(&binding.value))
@@ -42,13 +42,13 @@ impl Typer<'_> {
                 .for_each_binder(&mut |binder, _| group.extend([(binder.id, binder)]));
         }
         for binding in values {
-            let mut uses = Uses::default();
-            uses.walk(&binding.value, Mode::Returned);
+            let mut uses = Demands::default();
+            uses.walk(&binding.value, Demand::Returned);
             let sized = has_known_size(&binding.value);
             let too_early = uses
                 .0
                 .iter()
-                .filter(|(_, (mode, _))| !sized || *mode > Mode::Stored);
+                .filter(|(_, (mode, _))| !sized || *mode > Demand::Stored);
             let offences = too_early.filter_map(|(id, (_, span))| Some((*group.get(id)?, *span)));
             if let Some((binder, span)) = offences.min_by_key(|(_, span)| *span) {
                 let error = Diagnostic::error(
@@ -69,15 +69,15 @@ impl Typer<'_> {
     }
 }
 
-fn is_closure(expr: &Expr) -> bool {
+fn is_closure(expr: &TypedExpr) -> bool {
     matches!(
         expr.kind,
-        ExprKind::Function(..) | ExprKind::Cases(_) | ExprKind::Process(_)
+        TypedExprKind::Function(..) | TypedExprKind::Cases(_) | TypedExprKind::Process(_)
     )
 }
 
-fn has_known_size(expr: &Expr) -> bool {
-    use ExprKind::*;
+fn has_known_size(expr: &TypedExpr) -> bool {
+    use TypedExprKind::*;
     match &expr.kind {
         Let { body, .. } | LetModule(_, _, body) | LetException(_, body) | Signal(_, body) => {
             has_known_size(body)
@@ -98,19 +98,19 @@ fn has_known_size(expr: &Expr) -> bool {
     }
 }
 
-impl Mode {
+impl Demand {
     /// The mode of a use that has mode `inner` within an expression of this mode.
-    fn compose(self, inner: Mode) -> Mode {
+    fn compose(self, inner: Demand) -> Demand {
         match (self, inner) {
-            (Mode::Delayed | Mode::Inspected, _) | (_, Mode::Returned) => self,
+            (Demand::Delayed | Demand::Inspected, _) | (_, Demand::Returned) => self,
             _ => inner,
         }
     }
 }
 
-impl Uses {
-    fn walk(&mut self, expr: &Expr, mode: Mode) {
-        use ExprKind::*;
+impl Demands {
+    fn walk(&mut self, expr: &TypedExpr, mode: Demand) {
+        use TypedExprKind::*;
         let [first, middle, last] = match &expr.kind {
             Var { path, .. } => {
                 let known = self.0.entry(path.root).or_insert((mode, expr.span));
@@ -122,16 +122,16 @@ impl Uses {
                 bindings,
                 body,
             } => return self.walk_let(*recursive, bindings, body, mode),
-            Seq(_) => [Mode::Stored, Mode::Stored, Mode::Returned],
-            If(..) => [Mode::Inspected, Mode::Returned, Mode::Returned],
-            Record { base: Some(_), .. } => [Mode::Inspected, Mode::Stored, Mode::Stored],
+            Seq(_) => [Demand::Stored, Demand::Stored, Demand::Returned],
+            If(..) => [Demand::Inspected, Demand::Returned, Demand::Returned],
+            Record { base: Some(_), .. } => [Demand::Inspected, Demand::Stored, Demand::Stored],
             LetModule(..) | LetException(..) | Signal(..) => {
-                [Mode::Inspected, Mode::Inspected, Mode::Returned]
+                [Demand::Inspected, Demand::Inspected, Demand::Returned]
             }
-            Construct(constructor, _) if constructor.info.inline_record => [Mode::Returned; 3],
-            Function(..) | Cases(_) | Process(_) | Lazy(_) => [Mode::Delayed; 3],
-            Construct(..) | Tuple(_) | List(_) | Array(_) | Record { .. } => [Mode::Stored; 3],
-            _ => [Mode::Inspected; 3],
+            Construct(constructor, _) if constructor.info.inline_record => [Demand::Returned; 3],
+            Function(..) | Cases(_) | Process(_) | Lazy(_) => [Demand::Delayed; 3],
+            Construct(..) | Tuple(_) | List(_) | Array(_) | Record { .. } => [Demand::Stored; 3],
+            _ => [Demand::Inspected; 3],
         };
         let mut children = Vec::new();
         expr.for_each_child(&mut |child| children.push(child));
@@ -148,18 +148,24 @@ impl Uses {
     }
 
     /// A value that a `let` names is needed as much as its name is.
-    fn walk_let(&mut self, recursive: bool, bindings: &[Binding], body: &Expr, mode: Mode) {
+    fn walk_let(
+        &mut self,
+        recursive: bool,
+        bindings: &[TypedBinding],
+        body: &TypedExpr,
+        mode: Demand,
+    ) {
         self.walk(body, mode);
         let needs = bindings.iter().map(|binding| match &binding.pattern.kind {
-            PatternKind::Var(binder) => self
+            TypedPatternKind::Var(binder) => self
                 .0
                 .get(&binder.id)
-                .map_or(Mode::Delayed, |(mode, _)| *mode),
-            PatternKind::Any => Mode::Delayed,
-            _ => mode.compose(Mode::Inspected),
+                .map_or(Demand::Delayed, |(mode, _)| *mode),
+            TypedPatternKind::Any => Demand::Delayed,
+            _ => mode.compose(Demand::Inspected),
         });
-        let needs: Vec<Mode> = needs
-            .map(|need| need.max(mode.compose(Mode::Stored)))
+        let needs: Vec<Demand> = needs
+            .map(|need| need.max(mode.compose(Demand::Stored)))
             .collect();
         // Within an inner recursive group, each may reach any other.
         let shared = needs.iter().copied().max().filter(|_| recursive);

@@ -5,7 +5,8 @@ use super::{Expected, Inferred, Why};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Literal};
 use crate::types::typed::{
-    Config, ConfigKind, Expr, ExprKind, Gather, Pattern, PatternKind, SignalDecl,
+    TypedConfig, TypedConfigKind, TypedExpr, TypedExprKind, TypedGather, TypedPattern,
+    TypedPatternKind, TypedSignal,
 };
 use crate::types::typer::Typer;
 use crate::types::{Type, TypeCon, TypeId};
@@ -21,8 +22,8 @@ pub(super) enum Reads {
 
 impl Typer<'_> {
     /// Checks the signals of one declaration, without binding them.
-    pub fn signals(&mut self, decl: &ast::SignalDecl) -> Vec<SignalDecl> {
-        let declare = |(name, annotation): &(ast::Name, Option<ast::Type>)| {
+    pub fn signals(&mut self, decl: &ast::SignalDecl) -> Vec<TypedSignal> {
+        let declare = |(name, annotation): &(ast::Name, Option<ast::TypeExpr>)| {
             let emitted = self.types.fresh();
             let gathered = if decl.gather.is_some() {
                 self.types.fresh()
@@ -44,7 +45,7 @@ impl Typer<'_> {
                 .gather
                 .as_deref()
                 .map(|gather| Box::new(self.gather(gather, emitted, Expected::new(gathered, why))));
-            SignalDecl {
+            TypedSignal {
                 binder: self.binder(name),
                 ty,
                 gather,
@@ -53,7 +54,12 @@ impl Typer<'_> {
         decl.signals.iter().map(declare).collect()
     }
 
-    fn gather(&mut self, written: &ast::Gather, emitted: TypeId, gathered: Expected<'_>) -> Gather {
+    fn gather(
+        &mut self,
+        written: &ast::Gather,
+        emitted: TypeId,
+        gathered: Expected<'_>,
+    ) -> TypedGather {
         let initial = self.operand("the default of a signal", &written.initial, gathered);
         let step = self.types.arrow(gathered.ty, gathered.ty);
         let why = Why::Because(
@@ -64,7 +70,7 @@ impl Typer<'_> {
         let function = self.instantly("a gather function", |this| {
             this.argument(&written.function, expected)
         });
-        Gather {
+        TypedGather {
             memory: written.memory,
             initial,
             function,
@@ -72,7 +78,7 @@ impl Typer<'_> {
     }
 
     /// Checks an expression that must be a signal. Gives its emitted and gathered types too.
-    pub(super) fn signal(&mut self, signal: &ast::Expr) -> (Box<Expr>, TypeId, TypeId) {
+    pub(super) fn signal(&mut self, signal: &ast::Expr) -> (Box<TypedExpr>, TypeId, TypeId) {
         let signal = Box::new(self.free_operand("a signal", signal));
         let (ty, args) = self.shape(TypeCon::EVENT, signal.ty);
         if ty == signal.ty {
@@ -115,23 +121,28 @@ impl Typer<'_> {
             );
             self.report(error.help("write the value after the signal, as in `emit s v`"));
         }
-        (ExprKind::Emit(signal, value), TypeId::UNIT)
+        (TypedExprKind::Emit(signal, value), TypeId::UNIT)
     }
 
     /// Checks a configuration and binds its variables.
-    pub(super) fn bound_config(&mut self, config: &ast::Config, reads: Reads) -> Box<Config> {
+    pub(super) fn bound_config(&mut self, config: &ast::Config, reads: Reads) -> Box<TypedConfig> {
         let mut binders = Binders::default();
         let config = self.config(config, reads, &mut binders);
         self.bind_all(&binders);
         config
     }
 
-    fn config(&mut self, config: &ast::Config, reads: Reads, binders: &mut Binders) -> Box<Config> {
+    fn config(
+        &mut self,
+        config: &ast::Config,
+        reads: Reads,
+        binders: &mut Binders,
+    ) -> Box<TypedConfig> {
         let kind = match &config.kind {
             ast::ConfigKind::Signal(signal, pattern) => {
                 self.config_signal(signal, pattern.as_deref(), reads, binders)
             }
-            ast::ConfigKind::And(left, right) => ConfigKind::And(
+            ast::ConfigKind::And(left, right) => TypedConfigKind::And(
                 self.config(left, reads, binders),
                 self.config(right, reads, binders),
             ),
@@ -141,10 +152,10 @@ impl Typer<'_> {
                         (this.config(side, reads, binders), side.span)
                     });
                 let right = sides.remove(1);
-                ConfigKind::Or(sides.remove(0), right)
+                TypedConfigKind::Or(sides.remove(0), right)
             }
         };
-        Box::new(Config {
+        Box::new(TypedConfig {
             kind,
             span: config.span,
         })
@@ -156,10 +167,10 @@ impl Typer<'_> {
         pattern: Option<&ast::Pattern>,
         reads: Reads,
         binders: &mut Binders,
-    ) -> ConfigKind {
+    ) -> TypedConfigKind {
         let (signal, emitted, gathered) = self.signal(signal);
         let Some(pattern) = pattern else {
-            return ConfigKind::Signal(signal, None);
+            return TypedConfigKind::Signal(signal, None);
         };
         let matched = match reads {
             Reads::Gathered => gathered,
@@ -190,16 +201,16 @@ impl Typer<'_> {
             }
         };
         let pattern = self.signal_pattern(pattern, &signal, matched, binders);
-        ConfigKind::Signal(signal, Some(pattern))
+        TypedConfigKind::Signal(signal, Some(pattern))
     }
 
     pub(super) fn signal_pattern(
         &mut self,
         pattern: &ast::Pattern,
-        signal: &Expr,
+        signal: &TypedExpr,
         matched: TypeId,
         binders: &mut Binders,
-    ) -> Box<Pattern> {
+    ) -> Box<TypedPattern> {
         let errors = self.diagnostics.len();
         let pattern = self.pattern(
             pattern,
@@ -221,11 +232,11 @@ impl Typer<'_> {
 
     pub(super) fn check_await_one(
         &mut self,
-        config: &Config,
-        guard: Option<&Expr>,
+        config: &TypedConfig,
+        guard: Option<&TypedExpr>,
         immediate: bool,
     ) {
-        let ConfigKind::Signal(_, Some(pattern)) = &config.kind else {
+        let TypedConfigKind::Signal(_, Some(pattern)) = &config.kind else {
             return self.error(
                 "misplaced-pattern",
                 config.span,
@@ -247,24 +258,24 @@ impl Typer<'_> {
     }
 }
 
-fn can_fail(pattern: &Pattern) -> bool {
+fn can_fail(pattern: &TypedPattern) -> bool {
     match &pattern.kind {
-        PatternKind::Any
-        | PatternKind::Var(_)
-        | PatternKind::Literal(Literal::Unit)
-        | PatternKind::Error => false,
-        PatternKind::Literal(_)
-        | PatternKind::Range(..)
-        | PatternKind::List(_)
-        | PatternKind::Array(_) => true,
-        PatternKind::Tuple(parts) => parts.iter().any(can_fail),
-        PatternKind::Construct(constructor, args) => {
+        TypedPatternKind::Any
+        | TypedPatternKind::Var(_)
+        | TypedPatternKind::Literal(Literal::Unit)
+        | TypedPatternKind::Error => false,
+        TypedPatternKind::Literal(_)
+        | TypedPatternKind::Range(..)
+        | TypedPatternKind::List(_)
+        | TypedPatternKind::Array(_) => true,
+        TypedPatternKind::Tuple(parts) => parts.iter().any(can_fail),
+        TypedPatternKind::Construct(constructor, args) => {
             constructor.info.constants + constructor.info.blocks != 1 || args.iter().any(can_fail)
         }
-        PatternKind::Record(fields) => fields.iter().any(|(_, field)| can_fail(field)),
-        PatternKind::Or(sides) => sides.iter().all(can_fail),
-        PatternKind::Alias(inner, _)
-        | PatternKind::AliasArguments(inner, ..)
-        | PatternKind::Lazy(inner) => can_fail(inner),
+        TypedPatternKind::Record(fields) => fields.iter().any(|(_, field)| can_fail(field)),
+        TypedPatternKind::Or(sides) => sides.iter().all(can_fail),
+        TypedPatternKind::Alias(inner, _)
+        | TypedPatternKind::AliasArguments(inner, ..)
+        | TypedPatternKind::Lazy(inner) => can_fail(inner),
     }
 }

@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::Expected;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Name};
-use crate::types::typed::Expr;
+use crate::types::typed::TypedExpr;
 use crate::types::typer::Typer;
 
 /// Whether a place may take time, and if not, why.
 #[derive(Clone)]
-pub enum Context {
+pub enum TimeContext {
     Process,
     /// The body of a function, with its name if it has one, and its first parameter. If all its
     /// parameters are plain names, the range is where they are among the locals.
@@ -26,23 +26,23 @@ impl Typer<'_> {
         what: &'static str,
         expr: &ast::Expr,
         expected: Expected<'_>,
-    ) -> Expr {
+    ) -> TypedExpr {
         self.instantly(what, |this| this.expr(expr, expected))
     }
 
     /// Like [`Typer::operand`], when any type will do.
-    pub fn free_operand(&mut self, what: &'static str, expr: &ast::Expr) -> Expr {
+    pub fn free_operand(&mut self, what: &'static str, expr: &ast::Expr) -> TypedExpr {
         self.instantly(what, |this| this.infer(expr))
     }
 
     pub fn instantly<T>(&mut self, what: &'static str, check: impl FnOnce(&mut Self) -> T) -> T {
         match self.context {
-            Context::Process => self.in_context(Context::Operand(what), check),
+            TimeContext::Process => self.in_context(TimeContext::Operand(what), check),
             _ => check(self),
         }
     }
 
-    pub fn in_context<T>(&mut self, context: Context, check: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn in_context<T>(&mut self, context: TimeContext, check: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.context, context);
         let result = check(self);
         self.context = outer;
@@ -62,9 +62,9 @@ impl Typer<'_> {
         let error = |what: &str| {
             Diagnostic::error("takes-time", format!("{what} cannot {verb}")).primary(span, label)
         };
-        let error = match std::mem::replace(&mut self.context, Context::Process) {
-            Context::Process => return None,
-            Context::Function(Some(Name { text, span }), _, params) => {
+        let error = match std::mem::replace(&mut self.context, TimeContext::Process) {
+            TimeContext::Process => return None,
+            TimeContext::Function(Some(Name { text, span }), _, params) => {
                 let names: Vec<&str> = self.locals.names_at(params).collect();
                 let params = if names.is_empty() {
                     "…".into()
@@ -77,14 +77,14 @@ impl Typer<'_> {
                     "write `let process {text} {params} = …` and call it with `run {text} {params}`"
                 ))
             }
-            Context::Function(None, start, _) => {
+            TimeContext::Function(None, start, _) => {
                 let reason = "this starts a function, which must finish within the instant";
                 error("a function")
                     .secondary(start, reason)
                     .help("write `proc x -> …` for a process with a parameter, and call it with `run`")
                     .help("for each element of a list, write `run Rml_list.iter (proc x -> …) list`")
             }
-            Context::Operand(what) => error(what)
+            TimeContext::Operand(what) => error(what)
                 .note(format!("{what} must give its value within the instant"))
                 .help("compute it beforehand, with `let x = … in`"),
         };

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::types::signature::Bound;
+use crate::types::signature::BoundTypes;
 use crate::types::typed::Symbol;
 use crate::types::{
     ConstructorInfo, DeclKind, Entry, FieldInfo, FunctorType, ModuleInfo, ModuleType,
     ModuleTypeInfo, Signature, Type, TypeCon, TypeDecl, TypeId, TypeList, Types, ValueInfo,
 };
 
-pub(super) struct Copier<'a> {
+pub(super) struct TypeCopier<'a> {
     types: &'a mut Types,
     cons: FxHashMap<TypeCon, TypeCon>,
     nodes: FxHashMap<TypeId, TypeId>,
@@ -19,9 +19,13 @@ pub(super) struct Copier<'a> {
     signatures: FxHashMap<*const Signature, Arc<Signature>>,
 }
 
-impl<'a> Copier<'a> {
+impl<'a> TypeCopier<'a> {
     /// Declares a copy of each type of `bound`, as a member of the module at `place`.
-    pub fn instantiating(types: &'a mut Types, bound: &Bound, place: &[Symbol]) -> Copier<'a> {
+    pub fn instantiating(
+        types: &'a mut Types,
+        bound: &BoundTypes,
+        place: &[Symbol],
+    ) -> TypeCopier<'a> {
         let moved = |&con: &TypeCon| {
             let inner = types
                 .decl(con)
@@ -31,12 +35,12 @@ impl<'a> Copier<'a> {
             (con, place.iter().chain(inner).cloned().collect())
         };
         let originals = bound.cons.iter().map(moved).collect();
-        Copier::new(types, originals)
+        TypeCopier::new(types, originals)
     }
 
     /// Declares a copy of each of the types, as a member of the modules given with it.
-    pub fn new(types: &'a mut Types, originals: Vec<(TypeCon, Arc<[Symbol]>)>) -> Copier<'a> {
-        let mut copier = Copier {
+    pub fn new(types: &'a mut Types, originals: Vec<(TypeCon, Arc<[Symbol]>)>) -> TypeCopier<'a> {
+        let mut copier = TypeCopier {
             types,
             cons: FxHashMap::default(),
             nodes: FxHashMap::default(),
@@ -134,12 +138,12 @@ impl<'a> Copier<'a> {
         })
     }
 
-    fn bound(&self, bound: &Bound) -> Bound {
+    fn bound(&self, bound: &BoundTypes) -> BoundTypes {
         let depth_of = |con| self.types.decl(con).modules.len();
         let depth = bound.cons.first().map_or(0, |&con| {
             (bound.depth + depth_of(self.con(con))).saturating_sub(depth_of(con))
         });
-        Bound {
+        BoundTypes {
             cons: bound.cons.iter().map(|&con| self.con(con)).collect(),
             depth,
         }

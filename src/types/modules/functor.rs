@@ -5,18 +5,18 @@
 
 use std::sync::Arc;
 
-use super::copy::Copier;
-use super::matching::{Links, Site};
+use super::copy::TypeCopier;
+use super::matching::{Links, MatchEnds};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::FunctorParam;
 use crate::types::scope::Origin;
-use crate::types::signature::Bound;
+use crate::types::signature::BoundTypes;
 use crate::types::typed::Binder;
 use crate::types::typer::Typer;
 use crate::types::{Entry, FunctorType, ModuleInfo, ModuleType, TypeCon};
 
 /// The type of a module expression, and which module it is if paths and applications make it.
-pub struct Module {
+pub struct InferredModule {
     pub ty: ModuleType,
     pub identity: Option<Identity>,
 }
@@ -34,14 +34,14 @@ pub struct Identity {
 /// The types that the first application of each identity declared.
 pub type Applications = im::HashMap<Vec<usize>, (Identity, Vec<TypeCon>)>;
 
-impl Module {
-    pub fn named(ty: ModuleType, level: u32) -> Module {
+impl InferredModule {
+    pub fn named(ty: ModuleType, level: u32) -> InferredModule {
         let address = match &ty {
             ModuleType::Signature(signature) => Arc::as_ptr(signature).addr(),
             ModuleType::Functor(functor) => Arc::as_ptr(functor).addr(),
-            ModuleType::Error => return Module::anonymous(ty),
+            ModuleType::Error => return InferredModule::anonymous(ty),
         };
-        Module {
+        InferredModule {
             identity: Some(Identity {
                 key: vec![address],
                 held: vec![ty.clone()],
@@ -51,8 +51,8 @@ impl Module {
         }
     }
 
-    pub fn anonymous(ty: ModuleType) -> Module {
-        Module { ty, identity: None }
+    pub fn anonymous(ty: ModuleType) -> InferredModule {
+        InferredModule { ty, identity: None }
     }
 }
 
@@ -116,7 +116,10 @@ impl Typer<'_> {
     }
 
     /// Runs `check` one level further in, and lists the types that it declares at that level.
-    pub(super) fn binding_types<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> (T, Bound) {
+    pub(super) fn binding_types<T>(
+        &mut self,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> (T, BoundTypes) {
         let first = self.types.next_con();
         let result = self.deeper(check);
         let declared = (first.0..self.types.next_con().0).map(TypeCon);
@@ -125,7 +128,7 @@ impl Typer<'_> {
             .collect();
         (
             result,
-            Bound {
+            BoundTypes {
                 cons,
                 depth: self.scope.place.len(),
             },
@@ -135,12 +138,12 @@ impl Typer<'_> {
     /// Applies the functor written at `span` to a module, or else to `()`.
     pub fn apply_functor(
         &mut self,
-        functor: &Module,
+        functor: &InferredModule,
         span: Span,
-        argument: Option<(&Module, Span)>,
-    ) -> Module {
+        argument: Option<(&InferredModule, Span)>,
+    ) -> InferredModule {
         let Some(ty) = self.applicable(&functor.ty, span, argument.map(|(_, span)| span)) else {
-            return Module::anonymous(ModuleType::Error);
+            return InferredModule::anonymous(ModuleType::Error);
         };
         let identity = functor
             .identity
@@ -158,7 +161,7 @@ impl Typer<'_> {
             .filter(|_| known.is_none())
             .map_or(level, |identity| identity.level.min(level));
         let FunctorType { param, result, .. } =
-            Copier::instantiating(self.types, &ty.bound, &self.scope.place).functor(&ty);
+            TypeCopier::instantiating(self.types, &ty.bound, &self.scope.place).functor(&ty);
         let is_lowered = std::mem::replace(&mut self.types.level, level) < level;
         let mut declared = Vec::new();
         self.declared_types(&result, first, &mut declared);
@@ -167,11 +170,11 @@ impl Typer<'_> {
                 &actual.ty,
                 &param.ty,
                 first,
-                Site::argument(span, param.span),
+                MatchEnds::argument(span, param.span),
                 Links::Keep,
             )
         {
-            return Module::anonymous(ModuleType::Error);
+            return InferredModule::anonymous(ModuleType::Error);
         }
         match (known, &identity) {
             (Some(known), _) => self.equate(&declared, &known),
@@ -186,7 +189,7 @@ impl Typer<'_> {
             // A second application gives this place abbreviations of its own.
             return self.apply_functor(functor, span, argument);
         }
-        Module {
+        InferredModule {
             ty: result,
             identity,
         }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::copy::Copier;
-use super::same_decl::Difference;
+use super::copy::TypeCopier;
+use super::same_decl::DeclDifference;
 use crate::source::{Diagnostic, Span};
 use crate::types::lookup::nearest;
 use crate::types::typer::Typer;
@@ -14,7 +14,7 @@ use crate::types::{
 
 /// The two ends of a match, for messages.
 #[derive(Clone, Copy)]
-pub(super) struct Site {
+pub(super) struct MatchEnds {
     pub module: Span,
     pub signature: Span,
     /// What asks, such as "the interface".
@@ -28,9 +28,9 @@ pub(super) enum Links {
     Drop,
 }
 
-impl Site {
-    pub fn argument(module: Span, signature: Span) -> Site {
-        Site {
+impl MatchEnds {
+    pub fn argument(module: Span, signature: Span) -> MatchEnds {
+        MatchEnds {
             module,
             signature,
             asker: "the functor's parameter",
@@ -45,7 +45,7 @@ impl Typer<'_> {
         actual: &ModuleType,
         wanted: &ModuleType,
         first: TypeCon,
-        site: Site,
+        site: MatchEnds,
         links: Links,
     ) -> bool {
         self.match_range(actual, wanted, &(first..self.types.next_con()), site, links)
@@ -56,7 +56,7 @@ impl Typer<'_> {
         actual: &ModuleType,
         wanted: &ModuleType,
         own: &Range<TypeCon>,
-        site: Site,
+        site: MatchEnds,
         links: Links,
     ) -> bool {
         let errors = self.diagnostics.len();
@@ -121,7 +121,7 @@ impl Typer<'_> {
         }
     }
 
-    fn compare(&mut self, actual: &ModuleType, wanted: &ModuleType, site: Site) {
+    fn compare(&mut self, actual: &ModuleType, wanted: &ModuleType, site: MatchEnds) {
         let problem = match (actual, wanted) {
             _ if self.gives_up(site.module) => return,
             (ModuleType::Error, _) | (_, ModuleType::Error) => return,
@@ -151,7 +151,7 @@ impl Typer<'_> {
     }
 
     /// Applies `actual` to the parameter of `wanted`, and matches the results.
-    fn compare_functors(&mut self, actual: &FunctorType, wanted: &FunctorType, site: Site) {
+    fn compare_functors(&mut self, actual: &FunctorType, wanted: &FunctorType, site: MatchEnds) {
         if std::ptr::eq(actual, wanted) {
             return;
         }
@@ -165,7 +165,7 @@ impl Typer<'_> {
                     &given.ty,
                     &needed.ty,
                     middle,
-                    Site::argument(given.span, needed.span),
+                    MatchEnds::argument(given.span, needed.span),
                     Links::Keep,
                 )
             {
@@ -182,10 +182,10 @@ impl Typer<'_> {
     }
 
     fn fresh_functor(&mut self, functor: &FunctorType) -> FunctorType {
-        Copier::instantiating(self.types, &functor.bound, &self.scope.place).functor(functor)
+        TypeCopier::instantiating(self.types, &functor.bound, &self.scope.place).functor(functor)
     }
 
-    fn compare_signatures(&mut self, actual: &Signature, wanted: &Signature, site: Site) {
+    fn compare_signatures(&mut self, actual: &Signature, wanted: &Signature, site: MatchEnds) {
         if std::ptr::eq(actual, wanted) {
             return;
         }
@@ -206,7 +206,7 @@ impl Typer<'_> {
                     self.compare(
                         &actual.ty,
                         &wanted.ty,
-                        Site {
+                        MatchEnds {
                             module: actual.span,
                             signature: wanted.span,
                             ..site
@@ -242,7 +242,7 @@ impl Typer<'_> {
         &self,
         found: Span,
         wanted: &Entry,
-        site: Site,
+        site: MatchEnds,
         labels: (String, String),
     ) -> Diagnostic {
         let message = format!(
@@ -263,7 +263,7 @@ impl Typer<'_> {
         error.secondary(wanted.span(self.types), labels.1)
     }
 
-    fn report_missing(&mut self, actual: &Signature, missing: &[&Entry], site: Site) {
+    fn report_missing(&mut self, actual: &Signature, missing: &[&Entry], site: MatchEnds) {
         let Some((wanted, others)) = missing.split_first().filter(|_| !actual.incomplete) else {
             return;
         };
@@ -308,7 +308,7 @@ impl Typer<'_> {
         &mut self,
         actual: &ValueInfo,
         wanted: &std::sync::Arc<ValueInfo>,
-        site: Site,
+        site: MatchEnds,
     ) {
         let Err(clash) = self.types.is_as_general(actual.ty, wanted.ty) else {
             return;
@@ -338,8 +338,8 @@ impl Typer<'_> {
         &mut self,
         a: &ModuleTypeInfo,
         b: &ModuleTypeInfo,
-        site: Site,
-    ) -> Difference {
+        site: MatchEnds,
+    ) -> DeclDifference {
         let errors = self.diagnostics.len();
         let [a, b] = [a, b].map(|info| {
             let start = self.types.next_con();

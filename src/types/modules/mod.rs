@@ -16,4 +16,4 @@ mod type_decl;
 mod variance;
 
 pub(super) use field_order::in_order_of;
-pub(super) use functor::{Applications, Identity, Module};
+pub(super) use functor::{Applications, Identity, InferredModule};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::copy::Copier;
-use super::matching::{Links, Site};
+use super::copy::TypeCopier;
+use super::matching::{Links, MatchEnds};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Doc, ModuleTypeKind, Name, SigItemKind, WithConstraint};
 use crate::types::scope::Origin;
@@ -25,7 +25,7 @@ impl Typer<'_> {
         let first = self.types.next_con();
         let signature = self.signature(items);
         if let Some(actual) = implementation {
-            let site = Site {
+            let site = MatchEnds {
                 module: start,
                 signature: start,
                 asker: "the interface",
@@ -51,7 +51,7 @@ impl Typer<'_> {
     }
 
     /// The types that the result declares are new, and the latest in the table.
-    pub(super) fn module_type(&mut self, written: &ast::ModuleType) -> ModuleType {
+    pub(super) fn module_type(&mut self, written: &ast::ModuleTypeExpr) -> ModuleType {
         match &written.kind {
             _ if self.gives_up(written.span) => ModuleType::Error,
             ModuleTypeKind::Path(path) => self
@@ -77,13 +77,13 @@ impl Typer<'_> {
     }
 
     pub(super) fn instantiate_module_type(&mut self, info: &ModuleTypeInfo) -> ModuleType {
-        Copier::instantiating(self.types, &info.bound, &self.scope.place).module_type(&info.ty)
+        TypeCopier::instantiating(self.types, &info.bound, &self.scope.place).module_type(&info.ty)
     }
 
     fn functor_type(
         &mut self,
         params: &[ast::FunctorParam],
-        result: &ast::ModuleType,
+        result: &ast::ModuleTypeExpr,
     ) -> ModuleType {
         self.with_parameters(params, &mut Vec::new(), |this| {
             ((), this.module_type(result))
@@ -243,7 +243,7 @@ impl Typer<'_> {
         self.types_within(&ty, &self.scope.place, &mut declared);
         declared.sort();
         declared.dedup_by_key(|(con, _)| *con);
-        Copier::new(self.types, declared).module_type(&ty)
+        TypeCopier::new(self.types, declared).module_type(&ty)
     }
 
     /// Every type that `ty` declares, with its modules if `ty` were the type of `place`.
@@ -310,7 +310,7 @@ impl Typer<'_> {
                     }
                     (WithConstraint::Module { target, .. }, Entry::Module(info)) => {
                         let (actual, _) = this.find_module(target)?;
-                        let site = Site {
+                        let site = MatchEnds {
                             module: target.span(),
                             signature: info.span,
                             asker: "the signature",
@@ -374,7 +374,7 @@ impl Typer<'_> {
         &mut self,
         con: TypeCon,
         params: &[ast::TypeParam],
-        written: &ast::Type,
+        written: &ast::TypeExpr,
         first: TypeCon,
     ) -> Option<()> {
         let decl = self.types.decl(con).clone();

@@ -9,10 +9,10 @@ use crate::types::typer::Typer;
 use crate::types::{ConstructorInfo, DeclKind, FLOATS_TAG, FieldInfo, TypeCon, TypeDecl, TypeId};
 
 /// The reason why two declarations differ, if they do.
-pub(super) type Difference = Result<(), String>;
+pub(super) type DeclDifference = Result<(), String>;
 
 impl Typer<'_> {
-    pub(super) fn compare_types(&mut self, actual: TypeCon, wanted: TypeCon) -> Difference {
+    pub(super) fn compare_types(&mut self, actual: TypeCon, wanted: TypeCon) -> DeclDifference {
         let (found, asked) = (
             self.types.decl(actual).clone(),
             self.types.decl(wanted).clone(),
@@ -56,7 +56,7 @@ impl Typer<'_> {
     }
 
     /// Whether `found` has the constructors or the fields that `asked` lists, if it lists any.
-    pub(super) fn same_definition(&mut self, found: &TypeDecl, asked: &TypeDecl) -> Difference {
+    pub(super) fn same_definition(&mut self, found: &TypeDecl, asked: &TypeDecl) -> DeclDifference {
         self.observe_same_members(&found.kind, &asked.kind);
         match (&found.kind, &asked.kind) {
             (_, DeclKind::Abstract) => Ok(()),
@@ -89,14 +89,14 @@ impl Typer<'_> {
         &mut self,
         a: &ConstructorInfo,
         b: &ConstructorInfo,
-    ) -> Difference {
+    ) -> DeclDifference {
         if !self.equivalent((&[], &[a.result]), (&[], &[b.result])) {
             return Err(format!("it belongs to the type `{}`", self.show(a.result)));
         }
         self.compare_constructors(a, b)
     }
 
-    fn compare_constructors(&mut self, a: &ConstructorInfo, b: &ConstructorInfo) -> Difference {
+    fn compare_constructors(&mut self, a: &ConstructorInfo, b: &ConstructorInfo) -> DeclDifference {
         if let (Some(a), Some(b)) = (self.types.inline_fields(a), self.types.inline_fields(b)) {
             return self.compare_fields(&a, &b);
         }
@@ -118,7 +118,7 @@ impl Typer<'_> {
         ))
     }
 
-    fn compare_fields(&mut self, a: &[Arc<FieldInfo>], b: &[Arc<FieldInfo>]) -> Difference {
+    fn compare_fields(&mut self, a: &[Arc<FieldInfo>], b: &[Arc<FieldInfo>]) -> DeclDifference {
         same_names(
             "field",
             a.iter().map(|info| &*info.name),
@@ -164,7 +164,7 @@ fn same_names<'n>(
     noun: &str,
     mut found: impl Iterator<Item = &'n str>,
     mut asked: impl Iterator<Item = &'n str>,
-) -> Difference {
+) -> DeclDifference {
     loop {
         match (found.next(), asked.next()) {
             (None, None) => return Ok(()),

@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use super::Module;
-use super::matching::{Links, Site};
+use super::InferredModule;
+use super::matching::{Links, MatchEnds};
 use crate::source::Span;
 use crate::syntax::ast::{self, Doc, ItemKind as Ast, ModuleExprKind, Name};
-use crate::types::infer::{Context, Expected};
+use crate::types::infer::{Expected, TimeContext};
 use crate::types::scope::Origin;
 use crate::types::typed::{
-    Binder, ExceptionDecl, Export, ExprKind, Item, ItemKind, ModuleExpr, Path, Structure,
+    Binder, ExceptionDecl, Export, ResolvedPath, TypedExprKind, TypedItem, TypedItemKind,
+    TypedModule, TypedStructure,
 };
 use crate::types::typer::{TypeVars, Typer};
 use crate::types::{DeclKind, Entry, ModuleInfo, ModuleType, Signature, Type, TypeId, ValueInfo};
 
 /// A structure so far.
 #[derive(Default)]
-struct Members {
-    items: Vec<Item>,
+struct PartialStructure {
+    items: Vec<TypedItem>,
     entries: Vec<Entry>,
     /// One for each entry.
     origins: Vec<Origin>,
@@ -26,19 +27,21 @@ struct Members {
 
 impl Typer<'_> {
     /// Checks the items, and leaves their names in scope.
-    pub fn structure(&mut self, items: &[ast::Item]) -> (Structure, Arc<Signature>) {
-        let mut members = Members::default();
+    pub fn structure(&mut self, items: &[ast::Item]) -> (TypedStructure, Arc<Signature>) {
+        let mut members = PartialStructure::default();
         for item in items {
             self.boolean_par = None;
             let kinds = self.item(item, &mut members).unwrap_or_else(|| {
                 (members.incomplete, self.scope.incomplete) = (true, true);
                 Vec::new()
             });
-            members.items.extend(kinds.into_iter().map(|kind| Item {
-                kind,
-                span: item.span,
-                attributes: item.attributes.clone(),
-            }));
+            members
+                .items
+                .extend(kinds.into_iter().map(|kind| TypedItem {
+                    kind,
+                    span: item.span,
+                    attributes: item.attributes.clone(),
+                }));
         }
         let signature = Signature::new(members.entries, members.incomplete, self.types);
         let mut exports = Vec::with_capacity(members.origins.len());
@@ -55,7 +58,7 @@ impl Typer<'_> {
             }
         }
         (
-            Structure {
+            TypedStructure {
                 items: members.items,
                 exports,
             },
@@ -64,7 +67,11 @@ impl Typer<'_> {
     }
 
     /// None if a mistake hides what the item defines.
-    fn item(&mut self, item: &ast::Item, members: &mut Members) -> Option<Vec<ItemKind>> {
+    fn item(
+        &mut self,
+        item: &ast::Item,
+        members: &mut PartialStructure,
+    ) -> Option<Vec<TypedItemKind>> {
         let mut static_entries = Vec::new();
         let mut kinds = Vec::new();
         match &item.kind {
@@ -72,7 +79,7 @@ impl Typer<'_> {
                 recursive,
                 bindings,
             } => kinds.push(self.let_item(*recursive, bindings, members)),
-            Ast::Expr(expr) => kinds.push(ItemKind::Expr(
+            Ast::Expr(expr) => kinds.push(TypedItemKind::Expr(
                 self.phrase(1, |this| this.phrase_expr(expr)),
             )),
             Ast::Signal(decl) => {
@@ -80,7 +87,7 @@ impl Typer<'_> {
                 signals.iter().for_each(|signal| {
                     self.define_value(&signal.binder, signal.ty, &item.doc, members)
                 });
-                kinds.push(ItemKind::Signal(signals));
+                kinds.push(TypedItemKind::Signal(signals));
             }
             Ast::External(external) => kinds.push(self.external(external, &item.doc, members)),
             Ast::Type(group) => {
@@ -100,7 +107,7 @@ impl Typer<'_> {
                 if &*binder.name != "_" {
                     self.define(entry, Origin::Binder(binder.id), members);
                 }
-                kinds.push(ItemKind::Module(binder, module));
+                kinds.push(TypedItemKind::Module(binder, module));
             }
             Ast::RecursiveModules(bindings) => {
                 static_entries =
@@ -109,10 +116,10 @@ impl Typer<'_> {
             Ast::ModuleType(decl) => static_entries.push(self.module_type_decl(decl, &item.doc)),
             Ast::Open(written) => kinds.extend(
                 self.open_module(written)
-                    .map(|(binder, module)| ItemKind::Module(binder, module)),
+                    .map(|(binder, module)| TypedItemKind::Module(binder, module)),
             ),
             Ast::Include(written) => kinds.extend(self.include(written, members)?),
-            Ast::Attribute(attribute) => kinds.push(ItemKind::Attribute(attribute.clone())),
+            Ast::Attribute(attribute) => kinds.push(TypedItemKind::Attribute(attribute.clone())),
             Ast::Error => return None,
         }
         for entry in static_entries {
@@ -144,8 +151,8 @@ impl Typer<'_> {
         &mut self,
         recursive: bool,
         written: &[ast::Binding],
-        members: &mut Members,
-    ) -> ItemKind {
+        members: &mut PartialStructure,
+    ) -> TypedItemKind {
         let (bindings, bound) = self.phrase(1, |this| this.bindings(recursive, written));
         for (binder, ty) in bound {
             let owner =
@@ -157,13 +164,18 @@ impl Typer<'_> {
                 members,
             );
         }
-        ItemKind::Let {
+        TypedItemKind::Let {
             recursive,
             bindings,
         }
     }
 
-    fn external(&mut self, external: &ast::External, doc: &Doc, members: &mut Members) -> ItemKind {
+    fn external(
+        &mut self,
+        external: &ast::External,
+        doc: &Doc,
+        members: &mut PartialStructure,
+    ) -> TypedItemKind {
         let (binder, ty) = (
             self.binder(&external.name),
             self.declared_scheme(&external.ty),
@@ -173,7 +185,7 @@ impl Typer<'_> {
             Type::Arrow(_, _, result) => Some(*result),
             _ => None,
         });
-        ItemKind::External {
+        TypedItemKind::External {
             binder,
             ty,
             primitive: external.primitive.text.clone(),
@@ -181,13 +193,19 @@ impl Typer<'_> {
         }
     }
 
-    fn define(&mut self, entry: Entry, origin: Origin, members: &mut Members) {
+    fn define(&mut self, entry: Entry, origin: Origin, members: &mut PartialStructure) {
         self.bind(&entry, &origin);
         members.entries.push(entry);
         members.origins.push(origin);
     }
 
-    fn define_value(&mut self, binder: &Binder, ty: TypeId, doc: &Doc, members: &mut Members) {
+    fn define_value(
+        &mut self,
+        binder: &Binder,
+        ty: TypeId,
+        doc: &Doc,
+        members: &mut PartialStructure,
+    ) {
         let info = ValueInfo {
             name: binder.name.clone(),
             ty,
@@ -201,20 +219,24 @@ impl Typer<'_> {
         );
     }
 
-    fn define_extension(&mut self, decl: ExceptionDecl, members: &mut Members) -> ItemKind {
+    fn define_extension(
+        &mut self,
+        decl: ExceptionDecl,
+        members: &mut PartialStructure,
+    ) -> TypedItemKind {
         self.define(
             Entry::Extension(decl.info.clone()),
             Origin::Binder(decl.binder.id),
             members,
         );
-        ItemKind::Exception(decl)
+        TypedItemKind::Exception(decl)
     }
 
     fn include(
         &mut self,
         written: &ast::ModuleExpr,
-        members: &mut Members,
-    ) -> Option<Option<ItemKind>> {
+        members: &mut PartialStructure,
+    ) -> Option<Option<TypedItemKind>> {
         let (ty, path, named) = self.module_with_path(written);
         let signature = self.members_of(&ty, written.span)?;
         let origin = Origin::Member(Arc::new(path));
@@ -224,11 +246,11 @@ impl Typer<'_> {
             .into_iter()
             .for_each(|entry| self.define(entry.clone(), origin.clone(), members));
         (!signature.incomplete)
-            .then(|| named.map(|(binder, module)| ItemKind::Module(binder, module)))
+            .then(|| named.map(|(binder, module)| TypedItemKind::Module(binder, module)))
     }
 
     /// Opens a module. If it is not a path, gives the definition of the name that it now has.
-    fn open_module(&mut self, written: &ast::ModuleExpr) -> Option<(Binder, ModuleExpr)> {
+    fn open_module(&mut self, written: &ast::ModuleExpr) -> Option<(Binder, TypedModule)> {
         let (ty, path, named) = self.module_with_path(written);
         self.open(&ty, path, written.span);
         named
@@ -244,12 +266,16 @@ impl Typer<'_> {
     fn module_with_path(
         &mut self,
         written: &ast::ModuleExpr,
-    ) -> (ModuleType, Path, Option<(Binder, ModuleExpr)>) {
+    ) -> (ModuleType, ResolvedPath, Option<(Binder, TypedModule)>) {
         match self.module(written) {
-            (ModuleExpr::Path(path), module) => (module.ty, path, None),
+            (TypedModule::Path(path), module) => (module.ty, path, None),
             (typed, module) => {
                 let binder = self.binder(&Name::new("_module", written.span.at_start()));
-                (module.ty, Path::local(binder.id), Some((binder, typed)))
+                (
+                    module.ty,
+                    ResolvedPath::local(binder.id),
+                    Some((binder, typed)),
+                )
             }
         }
     }
@@ -259,12 +285,12 @@ impl Typer<'_> {
         binding: &ast::ModuleBinding,
         body: &ast::Expr,
         expected: Expected<'_>,
-    ) -> ExprKind {
+    ) -> TypedExprKind {
         self.local_scope(|this| {
             let (binder, module, entry) =
                 this.instantly("a local module", |this| this.module_binding(binding, &None));
             this.bind(&entry, &Origin::Binder(binder.id));
-            ExprKind::LetModule(
+            TypedExprKind::LetModule(
                 binder,
                 Box::new(module),
                 Box::new(this.expr(body, expected)),
@@ -277,13 +303,13 @@ impl Typer<'_> {
         written: &ast::ModuleExpr,
         body: &ast::Expr,
         expected: Expected<'_>,
-    ) -> ExprKind {
+    ) -> TypedExprKind {
         self.local_scope(|this| {
             let named = this.instantly("a local module", |this| this.open_module(written));
             let body = this.expr(body, expected);
             match named {
                 Some((binder, module)) => {
-                    ExprKind::LetModule(binder, Box::new(module), Box::new(body))
+                    TypedExprKind::LetModule(binder, Box::new(module), Box::new(body))
                 }
                 None => body.kind,
             }
@@ -295,14 +321,14 @@ impl Typer<'_> {
         written: &ast::ConstructorDecl,
         body: &ast::Expr,
         expected: Expected<'_>,
-    ) -> ExprKind {
+    ) -> TypedExprKind {
         self.local_scope(|this| {
             let decl = this.new_exception(written, &None);
             this.bind(
                 &Entry::Extension(decl.info.clone()),
                 &Origin::Binder(decl.binder.id),
             );
-            ExprKind::LetException(Box::new(decl), Box::new(this.expr(body, expected)))
+            TypedExprKind::LetException(Box::new(decl), Box::new(this.expr(body, expected)))
         })
     }
 
@@ -315,7 +341,7 @@ impl Typer<'_> {
         &mut self,
         binding: &ast::ModuleBinding,
         doc: &Doc,
-    ) -> (Binder, ModuleExpr, Entry) {
+    ) -> (Binder, TypedModule, Entry) {
         let ast::ModuleBinding {
             name,
             params,
@@ -341,16 +367,16 @@ impl Typer<'_> {
         (self.binder(name), module, Entry::Module(Arc::new(info)))
     }
 
-    pub(super) fn module(&mut self, written: &ast::ModuleExpr) -> (ModuleExpr, Module) {
+    pub(super) fn module(&mut self, written: &ast::ModuleExpr) -> (TypedModule, InferredModule) {
         let (typed, ty) = match &written.kind {
             ModuleExprKind::Path(path) => match self.find_module(path) {
-                Some((module, path)) => return (ModuleExpr::Path(path), module),
-                None => (ModuleExpr::Error, ModuleType::Error),
+                Some((module, path)) => return (TypedModule::Path(path), module),
+                None => (TypedModule::Error, ModuleType::Error),
             },
             ModuleExprKind::Struct(items) => {
                 let (structure, signature) = self.scoped(|this| this.structure(items));
                 (
-                    ModuleExpr::Struct(structure),
+                    TypedModule::Struct(structure),
                     ModuleType::Signature(signature),
                 )
             }
@@ -363,26 +389,26 @@ impl Typer<'_> {
             ModuleExprKind::Constraint(inner, constraint) => {
                 self.sealed(inner, Some(constraint), inner.span)
             }
-            ModuleExprKind::Error => (ModuleExpr::Error, ModuleType::Error),
+            ModuleExprKind::Error => (TypedModule::Error, ModuleType::Error),
         };
-        (typed, Module::anonymous(ty))
+        (typed, InferredModule::anonymous(ty))
     }
 
     fn functor(
         &mut self,
         params: &[ast::FunctorParam],
-        body: impl FnOnce(&mut Self) -> (ModuleExpr, ModuleType),
-    ) -> (ModuleExpr, ModuleType) {
+        body: impl FnOnce(&mut Self) -> (TypedModule, ModuleType),
+    ) -> (TypedModule, ModuleType) {
         if params.is_empty() {
             return body(self);
         }
         let mut binders = Vec::new();
-        let (body, ty) = self.in_context(Context::Operand("the body of a functor"), |this| {
+        let (body, ty) = self.in_context(TimeContext::Operand("the body of a functor"), |this| {
             this.with_parameters(params, &mut binders, body)
         });
         (
             binders.into_iter().rfold(body, |body, binder| {
-                ModuleExpr::Functor(binder, Box::new(body))
+                TypedModule::Functor(binder, Box::new(body))
             }),
             ty,
         )
@@ -392,16 +418,16 @@ impl Typer<'_> {
     fn sealed(
         &mut self,
         written: &ast::ModuleExpr,
-        constraint: Option<&ast::ModuleType>,
+        constraint: Option<&ast::ModuleTypeExpr>,
         span: Span,
-    ) -> (ModuleExpr, ModuleType) {
+    ) -> (TypedModule, ModuleType) {
         let (typed, module) = self.module(written);
         let Some(constraint) = constraint else {
             return (typed, module.ty);
         };
         let first = self.types.next_con();
         let wanted = self.module_type(constraint);
-        let site = Site {
+        let site = MatchEnds {
             module: span,
             signature: constraint.span,
             asker: "the signature",
@@ -414,7 +440,7 @@ impl Typer<'_> {
         &mut self,
         functor: &ast::ModuleExpr,
         argument: Option<&ast::ModuleExpr>,
-    ) -> (ModuleExpr, Module) {
+    ) -> (TypedModule, InferredModule) {
         let (typed_functor, module) = self.module(functor);
         let takes_unit =
             matches!(&module.ty, ModuleType::Functor(functor) if functor.param.is_none());
@@ -422,7 +448,7 @@ impl Typer<'_> {
             .filter(|written| !takes_unit || written.kind != ModuleExprKind::Struct(Vec::new()));
         let first = self.types.next_con();
         let (mut typed_argument, actual) = argument.map(|written| self.module(written)).unzip();
-        if matches!(typed_argument, Some(ModuleExpr::Struct(_))) {
+        if matches!(typed_argument, Some(TypedModule::Struct(_))) {
             // The structure has no name, so its abbreviations are shown as what they stand for.
             for decl in &mut self.types.decls[first.0 as usize..] {
                 decl.transparent |=
@@ -430,7 +456,7 @@ impl Typer<'_> {
             }
         }
         if !takes_unit {
-            typed_argument.get_or_insert_with(|| ModuleExpr::Struct(Structure::default()));
+            typed_argument.get_or_insert_with(|| TypedModule::Struct(TypedStructure::default()));
         }
         let result = self.apply_functor(
             &module,
@@ -438,7 +464,7 @@ impl Typer<'_> {
             actual.as_ref().zip(argument.map(|written| written.span)),
         );
         (
-            ModuleExpr::Apply(Box::new(typed_functor), typed_argument.map(Box::new)),
+            TypedModule::Apply(Box::new(typed_functor), typed_argument.map(Box::new)),
             result,
         )
     }

@@ -20,7 +20,7 @@ impl Typer<'_> {
     /// Declares the types of `type … and …`. The caller binds the entries.
     pub(super) fn type_group(
         &mut self,
-        written: &[ast::TypeDecl],
+        written: &[ast::TypeDefinition],
         recursive: bool,
         doc: &Doc,
     ) -> Vec<Entry> {
@@ -89,7 +89,7 @@ impl Typer<'_> {
         }
     }
 
-    fn declare_type(&mut self, decl: &ast::TypeDecl, doc: &Doc) -> TypeCon {
+    fn declare_type(&mut self, decl: &ast::TypeDefinition, doc: &Doc) -> TypeCon {
         let params = self.declare_params(&decl.params);
         self.types.declare(TypeDecl {
             private: decl.private,

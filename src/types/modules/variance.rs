@@ -10,7 +10,7 @@ use crate::types::{DeclKind, Type, TypeCon, TypeDecl, TypeId, Types, Variance};
 impl Typer<'_> {
     /// Works out the variance of the types from `first` on: those `written`, then their inline
     /// records. It is the least solution, found by starting from parameters that occur nowhere.
-    pub(super) fn settle_variance(&mut self, first: TypeCon, written: &[ast::TypeDecl]) {
+    pub(super) fn settle_variance(&mut self, first: TypeCon, written: &[ast::TypeDefinition]) {
         let group: Vec<TypeCon> = (first.0..self.types.next_con().0)
             .map(TypeCon)
             .filter(|&con| !self.types.decl(con).params.is_empty())
@@ -114,8 +114,8 @@ impl Types {
 
 fn declared(param: &ast::TypeParam) -> Variance {
     match param.variance {
-        Some(ast::Variance::Covariant) => Variance::COVARIANT,
-        Some(ast::Variance::Contravariant) => Variance::CONTRAVARIANT,
+        Some(ast::VarianceMark::Covariant) => Variance::COVARIANT,
+        Some(ast::VarianceMark::Contravariant) => Variance::CONTRAVARIANT,
         None => Variance::INVARIANT,
     }
 }

@@ -5,26 +5,27 @@
 
 use std::fmt::Write;
 
-use super::Printer;
+use super::TypePrinter;
 use super::signature::value_name;
 use crate::types::typed::{
-    Binding, Case, Config, ConfigKind, Direction, Expr, ExprKind, IndexKind, ItemKind, ModuleExpr,
-    Path, Pattern, PatternKind, SignalDecl, SignalQuery, Structure,
+    Direction, IndexKind, ResolvedPath, SignalQuery, TypedBinding, TypedCase, TypedConfig,
+    TypedConfigKind, TypedExpr, TypedExprKind, TypedItemKind, TypedModule, TypedPattern,
+    TypedPatternKind, TypedSignal, TypedStructure,
 };
-use crate::types::{Checker, Label, TypeId, Unit};
+use crate::types::{ArrowLabel, Checker, TypeId, Unit};
 
 /// Lines are indented no further than this, which keeps the text linear in the tree.
 const MAX_INDENT: usize = 100;
 
 struct Dumper<'a> {
     checker: &'a Checker,
-    printer: Printer<'a>,
+    printer: TypePrinter<'a>,
     out: String,
     depth: usize,
 }
 
 pub fn dump(checker: &Checker, unit: &Unit) -> String {
-    let mut printer = Printer::new(&checker.types, &unit.scope.place);
+    let mut printer = TypePrinter::new(&checker.types, &unit.scope.place);
     printer.numbers_homonyms = false;
     let mut dumper = Dumper {
         checker,
@@ -37,18 +38,18 @@ pub fn dump(checker: &Checker, unit: &Unit) -> String {
 }
 
 impl Dumper<'_> {
-    fn structure(&mut self, structure: &Structure) {
+    fn structure(&mut self, structure: &TypedStructure) {
         for item in &structure.items {
             self.printer.forget_variables();
             self.printer.weak.clear();
             match &item.kind {
-                ItemKind::Let {
+                TypedItemKind::Let {
                     recursive,
                     bindings,
                 } => self.bindings(*recursive, bindings),
-                ItemKind::Expr(expr) => self.expr(expr),
-                ItemKind::Signal(signals) => self.signals(signals),
-                ItemKind::External {
+                TypedItemKind::Expr(expr) => self.expr(expr),
+                TypedItemKind::Signal(signals) => self.signals(signals),
+                TypedItemKind::External {
                     binder,
                     ty,
                     primitive,
@@ -58,12 +59,12 @@ impl Dumper<'_> {
                     *ty,
                     |_| {},
                 ),
-                ItemKind::Exception(decl) => self.exception(decl),
-                ItemKind::Module(binder, module) => self
+                TypedItemKind::Exception(decl) => self.exception(decl),
+                TypedItemKind::Module(binder, module) => self
                     .node(&format!("module {}", binder.name), |this| {
                         this.module(module)
                     }),
-                ItemKind::Attribute(attribute) => {
+                TypedItemKind::Attribute(attribute) => {
                     self.node(&format!("attribute {}", attribute.name.text), |_| {})
                 }
             }
@@ -78,28 +79,28 @@ impl Dumper<'_> {
         self.node(&format!("exception {text}"), |_| {});
     }
 
-    fn module(&mut self, module: &ModuleExpr) {
+    fn module(&mut self, module: &TypedModule) {
         match module {
-            ModuleExpr::Path(path) => self.node(&self.path(path), |_| {}),
-            ModuleExpr::Struct(structure) => self.node("struct", |this| this.structure(structure)),
-            ModuleExpr::Functor(param, body) => self.node(
+            TypedModule::Path(path) => self.node(&self.path(path), |_| {}),
+            TypedModule::Struct(structure) => self.node("struct", |this| this.structure(structure)),
+            TypedModule::Functor(param, body) => self.node(
                 &format!(
                     "functor ({})",
                     param.as_ref().map_or("", |binder| &binder.name)
                 ),
                 |this| this.module(body),
             ),
-            ModuleExpr::Apply(functor, argument) => self.node("apply", |this| {
+            TypedModule::Apply(functor, argument) => self.node("apply", |this| {
                 [functor]
                     .into_iter()
                     .chain(argument)
                     .for_each(|part| this.module(part))
             }),
-            ModuleExpr::Error => self.node("error", |_| {}),
+            TypedModule::Error => self.node("error", |_| {}),
         }
     }
 
-    fn bindings(&mut self, recursive: bool, bindings: &[Binding]) {
+    fn bindings(&mut self, recursive: bool, bindings: &[TypedBinding]) {
         for (at, binding) in bindings.iter().enumerate() {
             let keyword = if at > 0 {
                 "and"
@@ -115,7 +116,7 @@ impl Dumper<'_> {
         }
     }
 
-    fn signals(&mut self, signals: &[SignalDecl]) {
+    fn signals(&mut self, signals: &[TypedSignal]) {
         for signal in signals {
             self.typed(
                 &format!("signal {}", signal.binder.name),
@@ -132,17 +133,17 @@ impl Dumper<'_> {
     }
 
     /// What a `let` or its like binds comes first, then its body at the same depth.
-    fn expr(&mut self, mut expr: &Expr) {
+    fn expr(&mut self, mut expr: &TypedExpr) {
         loop {
             match &expr.kind {
-                ExprKind::Let {
+                TypedExprKind::Let {
                     recursive,
                     bindings,
                     ..
                 } => self.bindings(*recursive, bindings),
-                ExprKind::Signal(signals, _) => self.signals(signals),
-                ExprKind::LetException(decl, _) => self.exception(decl),
-                ExprKind::LetModule(binder, module, _) => self
+                TypedExprKind::Signal(signals, _) => self.signals(signals),
+                TypedExprKind::LetException(decl, _) => self.exception(decl),
+                TypedExprKind::LetModule(binder, module, _) => self
                     .node(&format!("module {}", binder.name), |this| {
                         this.module(module)
                     }),
@@ -155,27 +156,27 @@ impl Dumper<'_> {
         }
     }
 
-    fn parts(&mut self, expr: &Expr) {
+    fn parts(&mut self, expr: &TypedExpr) {
         match &expr.kind {
-            ExprKind::Record { base, fields } => {
+            TypedExprKind::Record { base, fields } => {
                 self.optional("base", base.as_deref());
                 fields.iter().for_each(|(info, value)| {
                     self.optional(&format!("field {}", info.name), value.as_ref())
                 });
             }
-            ExprKind::Apply(function, args) => {
+            TypedExprKind::Apply(function, args) => {
                 self.expr(function);
                 args.iter().for_each(|arg| match arg {
                     Some(arg) => self.expr(arg),
                     None => self.node("skipped", |_| {}),
                 });
             }
-            ExprKind::Function(params, body) => {
+            TypedExprKind::Function(params, body) => {
                 for param in params {
                     let title = match &param.label {
-                        Label::None => "parameter".into(),
-                        Label::Labelled(name) => format!("parameter ~{name}"),
-                        Label::Optional(name) => format!("parameter ?{name}"),
+                        ArrowLabel::None => "parameter".into(),
+                        ArrowLabel::Labelled(name) => format!("parameter ~{name}"),
+                        ArrowLabel::Optional(name) => format!("parameter ?{name}"),
                     };
                     self.node(&title, |this| {
                         this.pattern(&param.pattern);
@@ -184,8 +185,8 @@ impl Dumper<'_> {
                 }
                 self.expr(body);
             }
-            ExprKind::Cases(cases) => self.cases("case", cases),
-            ExprKind::Match {
+            TypedExprKind::Cases(cases) => self.cases("case", cases),
+            TypedExprKind::Match {
                 scrutinee,
                 cases,
                 handlers,
@@ -194,7 +195,7 @@ impl Dumper<'_> {
                 self.cases("case", cases);
                 self.cases("handler", handlers);
             }
-            ExprKind::Try(body, handlers) => {
+            TypedExprKind::Try(body, handlers) => {
                 self.expr(body);
                 self.cases("handler", handlers);
             }
@@ -202,9 +203,9 @@ impl Dumper<'_> {
         }
     }
 
-    fn reactive_parts(&mut self, expr: &Expr) {
+    fn reactive_parts(&mut self, expr: &TypedExpr) {
         match &expr.kind {
-            ExprKind::Get {
+            TypedExprKind::Get {
                 signal,
                 pattern,
                 body,
@@ -213,7 +214,7 @@ impl Dumper<'_> {
                 self.pattern(pattern);
                 self.expr(body);
             }
-            ExprKind::Present {
+            TypedExprKind::Present {
                 config,
                 then,
                 otherwise,
@@ -222,20 +223,20 @@ impl Dumper<'_> {
                 self.optional("then", then.as_deref());
                 self.optional("else", otherwise.as_deref());
             }
-            ExprKind::Await { config, .. } => self.config(config),
-            ExprKind::AwaitIn {
+            TypedExprKind::Await { config, .. } => self.config(config),
+            TypedExprKind::AwaitIn {
                 config,
                 guard,
                 body,
                 ..
             }
-            | ExprKind::Control {
+            | TypedExprKind::Control {
                 config,
                 guard,
                 body,
             } => self.guarded(config, guard.as_deref(), Some(body)),
-            ExprKind::When(body, config) => self.guarded(config, None, Some(body)),
-            ExprKind::Until(body, handlers) => {
+            TypedExprKind::When(body, config) => self.guarded(config, None, Some(body)),
+            TypedExprKind::Until(body, handlers) => {
                 self.expr(body);
                 handlers.iter().for_each(|handler| {
                     self.node("handler", |this| {
@@ -251,8 +252,8 @@ impl Dumper<'_> {
         }
     }
 
-    fn title(&self, kind: &ExprKind) -> String {
-        use ExprKind::*;
+    fn title(&self, kind: &TypedExprKind) -> String {
+        use TypedExprKind::*;
         let word = match kind {
             Literal(value) => return value.to_string(),
             Var { path, .. } => return format!("value {}", self.path(path)),
@@ -294,7 +295,7 @@ impl Dumper<'_> {
         word.into()
     }
 
-    fn cases(&mut self, title: &str, cases: &[Case]) {
+    fn cases(&mut self, title: &str, cases: &[TypedCase]) {
         for case in cases {
             self.node(title, |this| {
                 this.pattern(&case.pattern);
@@ -304,30 +305,35 @@ impl Dumper<'_> {
         }
     }
 
-    fn guarded(&mut self, config: &Config, guard: Option<&Expr>, body: Option<&Expr>) {
+    fn guarded(
+        &mut self,
+        config: &TypedConfig,
+        guard: Option<&TypedExpr>,
+        body: Option<&TypedExpr>,
+    ) {
         self.config(config);
         self.optional("when", guard);
         body.into_iter().for_each(|body| self.expr(body));
     }
 
-    fn config(&mut self, config: &Config) {
+    fn config(&mut self, config: &TypedConfig) {
         match &config.kind {
-            ConfigKind::Signal(signal, pattern) => self.node("on", |this| {
+            TypedConfigKind::Signal(signal, pattern) => self.node("on", |this| {
                 this.expr(signal);
                 pattern.iter().for_each(|pattern| this.pattern(pattern));
             }),
-            ConfigKind::And(left, right) => self.node("both", |this| {
+            TypedConfigKind::And(left, right) => self.node("both", |this| {
                 [left, right].into_iter().for_each(|side| this.config(side))
             }),
-            ConfigKind::Or(left, right) => self.node("either", |this| {
+            TypedConfigKind::Or(left, right) => self.node("either", |this| {
                 [left, right].into_iter().for_each(|side| this.config(side))
             }),
         }
     }
 
-    fn pattern(&mut self, pattern: &Pattern) {
-        use PatternKind::*;
-        let (title, parts): (String, Vec<&Pattern>) = match &pattern.kind {
+    fn pattern(&mut self, pattern: &TypedPattern) {
+        use TypedPatternKind::*;
+        let (title, parts): (String, Vec<&TypedPattern>) = match &pattern.kind {
             Any => ("_".into(), Vec::new()),
             Var(binder) => (format!("bind {}", value_name(&binder.name)), Vec::new()),
             Literal(value) => (value.to_string(), Vec::new()),
@@ -364,7 +370,7 @@ impl Dumper<'_> {
         });
     }
 
-    fn path(&self, path: &Path) -> String {
+    fn path(&self, path: &ResolvedPath) -> String {
         let names = [self.checker.name_of(path.root)]
             .into_iter()
             .chain(&path.fields);
@@ -374,7 +380,7 @@ impl Dumper<'_> {
             .join(".")
     }
 
-    fn optional(&mut self, title: &str, expr: Option<&Expr>) {
+    fn optional(&mut self, title: &str, expr: Option<&TypedExpr>) {
         if let Some(expr) = expr {
             self.node(title, |this| this.expr(expr));
         }
@@ -398,8 +404,8 @@ impl Dumper<'_> {
     }
 }
 
-fn reactive_title(kind: &ExprKind) -> &'static str {
-    use ExprKind::*;
+fn reactive_title(kind: &TypedExprKind) -> &'static str {
+    use TypedExprKind::*;
     match kind {
         Process(_) => "process",
         Run(_) => "run",

@@ -6,15 +6,14 @@ mod dump;
 mod signature;
 
 pub(super) use dump::dump;
-
 use rustc_hash::FxHashMap;
 
 use super::typed::Symbol;
-use super::{Label, MAX_TYPE_SIZE, Type, TypeCon, TypeId, Types};
+use super::{ArrowLabel, MAX_TYPE_SIZE, Type, TypeCon, TypeId, Types};
 use crate::source::Span;
 
 /// Prints several types with the same names for the same variables.
-pub(super) struct Printer<'a> {
+pub(super) struct TypePrinter<'a> {
     types: &'a Types,
     /// The modules around the reader, whose names are left out.
     place: Vec<Symbol>,
@@ -48,13 +47,13 @@ struct Frame<'f> {
 impl Types {
     /// A type in OCaml's notation, on one line.
     pub fn show(&self, ty: TypeId) -> String {
-        Printer::new(self, &[]).ty(ty)
+        TypePrinter::new(self, &[]).ty(ty)
     }
 }
 
-impl<'a> Printer<'a> {
-    pub fn new(types: &'a Types, place: &[Symbol]) -> Printer<'a> {
-        Printer {
+impl<'a> TypePrinter<'a> {
+    pub fn new(types: &'a Types, place: &[Symbol]) -> TypePrinter<'a> {
+        TypePrinter {
             types,
             place: place.to_vec(),
             vars: FxHashMap::default(),
@@ -154,7 +153,7 @@ impl<'a> Printer<'a> {
             Type::Tuple(_) if room < Room::Tuple => self.bracketed(out, &[ty], frame),
             Type::Arrow(label, param, result) => {
                 let param = match (label, types.get(*param)) {
-                    (Label::Optional(_), Type::Con(TypeCon::OPTION, args)) => args[0],
+                    (ArrowLabel::Optional(_), Type::Con(TypeCon::OPTION, args)) => args[0],
                     _ => *param,
                 };
                 if let Some(name) = label.name() {

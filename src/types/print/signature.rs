@@ -1,12 +1,12 @@
 //! Signatures as text, one declaration a line.
 
-use super::{Printer, Room};
+use super::{Room, TypePrinter};
 use crate::types::typed::Symbol;
 use crate::types::{
     ConstructorInfo, DeclKind, Entry, FieldInfo, ModuleType, TypeCon, TypeDecl, Variance,
 };
 
-impl Printer<'_> {
+impl TypePrinter<'_> {
     /// Each entry on lines of its own.
     pub fn entries(&mut self, entries: &[Entry]) -> String {
         let mut follows_type = false;

@@ -2,29 +2,29 @@
 
 use std::sync::Arc;
 
-use super::{Bounds, LibraryValue, Meaning, NodeId, Reader, ShapeId, Value};
-use crate::analysis::behaviour::descent::{self, Call, Part, Position};
-use crate::analysis::behaviour::graph::Kind;
+use super::{AbstractValue, BehaviourId, Interval, LibraryValue, Meaning, ShapeId, UnitReader};
+use crate::analysis::behaviour::descent::{self, Call, Position, SubValue};
+use crate::analysis::behaviour::graph::BehaviourKind;
 use crate::analysis::behaviour::library::Use;
 use crate::analysis::behaviour::scheme::MAX_SPINE;
-use crate::analysis::behaviour::shape::Form;
-use crate::types::typed::{Expr, ExprKind, Id, Literal, Pattern, PatternKind};
+use crate::analysis::behaviour::shape::ShapeForm;
+use crate::types::typed::{Id, Literal, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind};
 use crate::types::{Type, TypeCon, TypeId};
 
 /// A function or a process as an application sees it.
-struct Callee {
+struct Callable {
     shape: ShapeId,
     /// What the application does if the shape is plain.
-    effect: NodeId,
+    effect: BehaviourId,
 }
 
-impl Reader<'_> {
+impl UnitReader<'_> {
     /// Reads `function` applied to any number of arguments, which is `whole`.
     pub(super) fn apply(
         &mut self,
-        function: &Expr,
-        arguments: &[Option<Expr>],
-        whole: &Expr,
+        function: &TypedExpr,
+        arguments: &[Option<TypedExpr>],
+        whole: &TypedExpr,
     ) -> ShapeId {
         self.apply_with(function, arguments, whole, None)
     }
@@ -32,12 +32,12 @@ impl Reader<'_> {
     /// `element` is a part that the result, a function, will get as its next argument.
     fn apply_with(
         &mut self,
-        function: &Expr,
-        arguments: &[Option<Expr>],
-        whole: &Expr,
-        element: Option<Part>,
+        function: &TypedExpr,
+        arguments: &[Option<TypedExpr>],
+        whole: &TypedExpr,
+        element: Option<SubValue>,
     ) -> ShapeId {
-        let Callee { mut shape, effect } = self.callee(function, arguments, whole, element);
+        let Callable { mut shape, effect } = self.callee(function, arguments, whole, element);
         if arguments.is_empty() {
             return shape;
         }
@@ -72,15 +72,15 @@ impl Reader<'_> {
 
     fn callee(
         &mut self,
-        function: &Expr,
-        arguments: &[Option<Expr>],
-        whole: &Expr,
-        element: Option<Part>,
-    ) -> Callee {
-        let ExprKind::Var { path, .. } = &function.kind else {
-            return Callee {
+        function: &TypedExpr,
+        arguments: &[Option<TypedExpr>],
+        whole: &TypedExpr,
+        element: Option<SubValue>,
+    ) -> Callable {
+        let TypedExprKind::Var { path, .. } = &function.kind else {
+            return Callable {
                 shape: self.expr(function),
-                effect: NodeId::MAY_RAISE,
+                effect: BehaviourId::MAY_RAISE,
             };
         };
         match self.resolve(path) {
@@ -91,60 +91,60 @@ impl Reader<'_> {
                 self.user_callee(value, call, function, arguments.len(), whole)
             }
             Meaning::LibraryValue(value) => self.library_callee(&value, function, arguments, whole),
-            _ => Callee {
+            _ => Callable {
                 shape: self.fresh(function.ty),
-                effect: NodeId::MAY_RAISE,
+                effect: BehaviourId::MAY_RAISE,
             },
         }
     }
 
     fn user_callee(
         &mut self,
-        value: Value,
+        value: AbstractValue,
         call: Option<Call>,
-        function: &Expr,
+        function: &TypedExpr,
         count: usize,
-        whole: &Expr,
-    ) -> Callee {
+        whole: &TypedExpr,
+    ) -> Callable {
         let effect = match value.call {
-            Some((arity, _)) if count < arity => NodeId::SKIP,
+            Some((arity, _)) if count < arity => BehaviourId::SKIP,
             Some((arity, body)) if count == arity => body,
-            _ if value.group.is_some() => NodeId::SKIP,
-            _ => NodeId::MAY_RAISE,
+            _ if value.group.is_some() => BehaviourId::SKIP,
+            _ => BehaviourId::MAY_RAISE,
         };
         if value.shape == ShapeId::PLAIN
             || effect.as_compute().is_some() && !self.matters(function.ty)
         {
-            return Callee {
+            return Callable {
                 shape: ShapeId::PLAIN,
                 effect,
             };
         }
         let instance = self.graph().instantiate(value.shape, whole.span);
-        Callee {
+        Callable {
             shape: self.wrap(instance, function.ty, call),
-            effect: NodeId::MAY_RAISE,
+            effect: BehaviourId::MAY_RAISE,
         }
     }
 
     fn library_callee(
         &mut self,
         value: &LibraryValue,
-        function: &Expr,
-        arguments: &[Option<Expr>],
-        whole: &Expr,
-    ) -> Callee {
+        function: &TypedExpr,
+        arguments: &[Option<TypedExpr>],
+        whole: &TypedExpr,
+    ) -> Callable {
         let mut effect = value.outcome();
         if !self.matters(function.ty) {
-            if effect == NodeId::SKIP
+            if effect == BehaviourId::SKIP
                 && arguments
                     .iter()
                     .flatten()
                     .any(|argument| self.is_function(argument))
             {
-                effect = NodeId::MAY_RAISE;
+                effect = BehaviourId::MAY_RAISE;
             }
-            return Callee {
+            return Callable {
                 shape: ShapeId::PLAIN,
                 effect,
             };
@@ -164,7 +164,7 @@ impl Reader<'_> {
             has_least_delay,
         }
         .shape();
-        Callee { shape, effect }
+        Callable { shape, effect }
     }
 
     /// The same value with new rows along its spine, so that what a use merges it with does not
@@ -195,15 +195,15 @@ impl Reader<'_> {
             _ => {}
         }
         match self.graph().shape(shape).form {
-            Form::Function(arrow) => {
+            ShapeForm::Function(arrow) => {
                 let result = self.wrap_spine(arrow.result, result_type, call, length - 1);
                 self.graph().function(arrow.param, result, Some(arrow.row))
             }
-            Form::Process(result, mut row) => {
+            ShapeForm::Process(result, mut row) => {
                 let graph = self.graph();
                 if let Some(call) = call {
                     row = graph.node(
-                        Kind::Recursive(graph.calls.len() as u32),
+                        BehaviourKind::Recursive(graph.calls.len() as u32),
                         [row],
                         Default::default(),
                     );
@@ -219,14 +219,14 @@ impl Reader<'_> {
         &mut self,
         group: usize,
         callee: Id,
-        arguments: &[Option<Expr>],
-        element: Option<Part>,
+        arguments: &[Option<TypedExpr>],
+        element: Option<SubValue>,
     ) -> Call {
         let (group, caller) = self.groups[group];
-        let mut parts: Vec<(Position, Option<Part>)> = vec![((arguments.len(), None), element)];
+        let mut parts: Vec<(Position, Option<SubValue>)> = vec![((arguments.len(), None), element)];
         for (index, argument) in arguments.iter().enumerate() {
             match argument.as_ref().map(|argument| (argument, &argument.kind)) {
-                Some((_, ExprKind::Tuple(components))) => {
+                Some((_, TypedExprKind::Tuple(components))) => {
                     let each = components.iter().enumerate();
                     parts.extend(
                         each.map(|(inner, component)| {
@@ -250,28 +250,28 @@ impl Reader<'_> {
     }
 
     /// In `iter f items`, `f` is taken to get the elements of `items`.
-    fn iterated_part(&mut self, arguments: &[Option<Expr>]) -> Option<Part> {
+    fn iterated_part(&mut self, arguments: &[Option<TypedExpr>]) -> Option<SubValue> {
         if self.groups.is_empty() {
             return None;
         }
         let types = self.context.types;
-        let is_collection = |argument: &&Expr| {
+        let is_collection = |argument: &&TypedExpr| {
             matches!(
                 types.head_con(argument.ty),
                 Some(TypeCon::LIST | TypeCon::ARRAY | TypeCon::OPTION)
             )
         };
         let items = arguments.iter().flatten().rfind(is_collection)?;
-        self.part_of(items).map(Part::smaller)
+        self.part_of(items).map(SubValue::smaller)
     }
 
-    fn argument_value(&mut self, argument: &Expr, element: Option<Part>) -> ShapeId {
+    fn argument_value(&mut self, argument: &TypedExpr, element: Option<SubValue>) -> ShapeId {
         let Some(part) = element.filter(|_| self.is_function(argument)) else {
             return self.expr(argument);
         };
         match &argument.kind {
-            ExprKind::Var { .. } => self.apply_with(argument, &[], argument, element),
-            ExprKind::Apply(function, arguments) => {
+            TypedExprKind::Var { .. } => self.apply_with(argument, &[], argument, element),
+            TypedExprKind::Apply(function, arguments) => {
                 self.apply_with(function, arguments, argument, element)
             }
             _ => {
@@ -285,16 +285,16 @@ impl Reader<'_> {
     }
 
     /// Records the parts of parameters that a pattern takes from `value`.
-    pub(super) fn bind_parts(&mut self, pattern: &Pattern, value: &Expr) {
+    pub(super) fn bind_parts(&mut self, pattern: &TypedPattern, value: &TypedExpr) {
         match (&pattern.kind, &value.kind) {
             _ if self.groups.is_empty() => {}
-            (PatternKind::Tuple(patterns), ExprKind::Tuple(values)) => {
+            (TypedPatternKind::Tuple(patterns), TypedExprKind::Tuple(values)) => {
                 patterns
                     .iter()
                     .zip(values)
                     .for_each(|(pattern, value)| self.bind_parts(pattern, value));
             }
-            (PatternKind::Or(sides), _) => {
+            (TypedPatternKind::Or(sides), _) => {
                 sides.iter().for_each(|side| self.bind_parts(side, value))
             }
             _ => {
@@ -305,14 +305,14 @@ impl Reader<'_> {
         }
     }
 
-    fn part_of(&mut self, expr: &Expr) -> Option<Part> {
+    fn part_of(&mut self, expr: &TypedExpr) -> Option<SubValue> {
         match &expr.kind {
-            ExprKind::Var { path, .. } => self.state.parts.get(path.root),
-            ExprKind::Field(whole, field) if !field.mutable => {
-                self.part_of(whole).map(Part::smaller)
+            TypedExprKind::Var { path, .. } => self.state.parts.get(path.root),
+            TypedExprKind::Field(whole, field) if !field.mutable => {
+                self.part_of(whole).map(SubValue::smaller)
             }
-            ExprKind::Index(_, whole, _) => self.part_of(whole).map(Part::smaller),
-            ExprKind::Apply(function, arguments) => {
+            TypedExprKind::Index(_, whole, _) => self.part_of(whole).map(SubValue::smaller),
+            TypedExprKind::Apply(function, arguments) => {
                 let is_strict = match self.library_value(function)?.key() {
                     ("List", "hd" | "tl") | ("Option", "get") | ("Stdlib", "fst" | "snd") => true,
                     ("List", "rev" | "filter" | "find_all" | "sort")
@@ -326,40 +326,42 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn bounds(&mut self, expr: &Expr) -> Bounds {
+    pub(super) fn bounds(&mut self, expr: &TypedExpr) -> Interval {
         match &expr.kind {
-            ExprKind::Literal(Literal::Float(value)) => Bounds::exactly(*value),
-            ExprKind::Literal(Literal::Int(value)) => Bounds::exactly(*value as f64),
-            ExprKind::Var { path, .. } if let Meaning::Value(value) = self.resolve(path) => {
+            TypedExprKind::Literal(Literal::Float(value)) => Interval::exactly(*value),
+            TypedExprKind::Literal(Literal::Int(value)) => Interval::exactly(*value as f64),
+            TypedExprKind::Var { path, .. } if let Meaning::Value(value) = self.resolve(path) => {
                 value.bounds
             }
-            ExprKind::If(_, then, Some(otherwise)) => {
+            TypedExprKind::If(_, then, Some(otherwise)) => {
                 self.bounds(then).either(self.bounds(otherwise))
             }
-            ExprKind::Apply(function, arguments)
+            TypedExprKind::Apply(function, arguments)
                 if let Some(value) = self.library_value(function) =>
             {
-                let arguments: Vec<Bounds> = arguments
+                let arguments: Vec<Interval> = arguments
                     .iter()
                     .flatten()
                     .map(|argument| self.bounds(argument))
                     .collect();
-                Bounds::apply(value.key(), &arguments)
+                Interval::apply(value.key(), &arguments)
             }
-            _ => Bounds::UNKNOWN,
+            _ => Interval::UNKNOWN,
         }
     }
 
-    pub(super) fn library_value(&mut self, expr: &Expr) -> Option<Arc<LibraryValue>> {
+    pub(super) fn library_value(&mut self, expr: &TypedExpr) -> Option<Arc<LibraryValue>> {
         match &expr.kind {
-            ExprKind::Var { path, .. } if let Meaning::LibraryValue(value) = self.resolve(path) => {
+            TypedExprKind::Var { path, .. }
+                if let Meaning::LibraryValue(value) = self.resolve(path) =>
+            {
                 Some(value)
             }
             _ => None,
         }
     }
 
-    fn is_function(&self, expr: &Expr) -> bool {
+    fn is_function(&self, expr: &TypedExpr) -> bool {
         matches!(self.context.types.get(expr.ty), Type::Arrow(..))
     }
 }

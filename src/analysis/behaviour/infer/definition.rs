@@ -1,12 +1,16 @@
 //! `let`, `let rec` and functions.
 
-use super::{Meaning, NodeId, Reader, ShapeId, Value};
+use super::{AbstractValue, BehaviourId, Meaning, ShapeId, UnitReader};
 use crate::types::TypeId;
-use crate::types::typed::{Binder, Binding, Expr, ExprKind, PatternKind};
+use crate::types::typed::{Binder, TypedBinding, TypedExpr, TypedExprKind, TypedPatternKind};
 
-impl Reader<'_> {
+impl UnitReader<'_> {
     /// Defines the names, and gives what each binding does.
-    pub(super) fn bindings(&mut self, recursive: bool, bindings: &[Binding]) -> Vec<NodeId> {
+    pub(super) fn bindings(
+        &mut self,
+        recursive: bool,
+        bindings: &[TypedBinding],
+    ) -> Vec<BehaviourId> {
         if recursive {
             return vec![self.capture(|reader| reader.recursive(bindings)).1];
         }
@@ -16,9 +20,9 @@ impl Reader<'_> {
             .collect()
     }
 
-    fn binding(&mut self, binding: &Binding) {
+    fn binding(&mut self, binding: &TypedBinding) {
         self.bind_parts(&binding.pattern, &binding.value);
-        let PatternKind::Var(binder) = &binding.pattern.kind else {
+        let TypedPatternKind::Var(binder) = &binding.pattern.kind else {
             let shape = self.expr(&binding.value);
             return self.pattern(&binding.pattern, shape);
         };
@@ -29,7 +33,7 @@ impl Reader<'_> {
             self.graph().generalise(&[value.shape]);
             value
         } else {
-            Value::of(self.expr(&binding.value))
+            AbstractValue::of(self.expr(&binding.value))
         };
         if matches!(
             self.context.types.resolve(binding.value.ty),
@@ -46,21 +50,21 @@ impl Reader<'_> {
             }
         }
         self.define(binder.id, value);
-        if let ExprKind::Var { path, .. } = &binding.value.kind
+        if let TypedExprKind::Var { path, .. } = &binding.value.kind
             && let library @ Meaning::LibraryValue(_) = self.resolve(path)
         {
             self.state.names.insert(binder.id, library);
         }
     }
 
-    fn recursive(&mut self, bindings: &[Binding]) {
+    fn recursive(&mut self, bindings: &[TypedBinding]) {
         let definitions = bindings
             .iter()
             .filter_map(|binding| match &binding.pattern.kind {
-                PatternKind::Var(binder) => Some((binder, &binding.value)),
+                TypedPatternKind::Var(binder) => Some((binder, &binding.value)),
                 _ => None,
             });
-        let definitions: Vec<(&Binder, &Expr)> = definitions.collect();
+        let definitions: Vec<(&Binder, &TypedExpr)> = definitions.collect();
         let Some((first, _)) = definitions.first() else {
             return;
         };
@@ -71,9 +75,9 @@ impl Reader<'_> {
             let shape = self.fresh(value.ty);
             self.define(
                 binder.id,
-                Value {
+                AbstractValue {
                     group: Some(group),
-                    ..Value::of(shape)
+                    ..AbstractValue::of(shape)
                 },
             );
             self.state.parts.declare_parameters(binder.id, value);
@@ -93,29 +97,29 @@ impl Reader<'_> {
         for (((binder, _), shape), call) in definitions.iter().zip(shapes).zip(calls) {
             self.define(
                 binder.id,
-                Value {
+                AbstractValue {
                     call,
-                    ..Value::of(shape)
+                    ..AbstractValue::of(shape)
                 },
             );
         }
     }
 
-    fn named(&mut self, binder: &Binder, value: &Expr) -> Value {
+    fn named(&mut self, binder: &Binder, value: &TypedExpr) -> AbstractValue {
         let outer = std::mem::replace(&mut self.definition, binder.name.clone());
         let value = match value.kind {
-            ExprKind::Function(..) | ExprKind::Cases(_) => self.function(value),
-            _ => Value::of(self.expr(value)),
+            TypedExprKind::Function(..) | TypedExprKind::Cases(_) => self.function(value),
+            _ => AbstractValue::of(self.expr(value)),
         };
         self.definition = outer;
         value
     }
 
-    pub(super) fn function(&mut self, function: &Expr) -> Value {
+    pub(super) fn function(&mut self, function: &TypedExpr) -> AbstractValue {
         let was_in_process = std::mem::replace(&mut self.is_in_process, false);
         let mut params = Vec::new();
         let (result, body) = match &function.kind {
-            ExprKind::Function(written, body) => {
+            TypedExprKind::Function(written, body) => {
                 params.extend(written.iter().map(|param| match param.default {
                     Some(_) => self.graph().unknown(),
                     None => self.fresh(param.pattern.ty),
@@ -128,19 +132,19 @@ impl Reader<'_> {
                     reader.expr(body)
                 })
             }
-            ExprKind::Cases(cases) => {
+            TypedExprKind::Cases(cases) => {
                 let param = cases
                     .first()
                     .map_or(ShapeId::PLAIN, |case| self.fresh(case.pattern.ty));
                 params.push(param);
                 self.capture_scope(|reader| reader.cases(cases.iter().map(|case| (case, param))))
             }
-            _ => (ShapeId::PLAIN, NodeId::SKIP),
+            _ => (ShapeId::PLAIN, BehaviourId::SKIP),
         };
         self.is_in_process = was_in_process;
-        let mut value = Value {
+        let mut value = AbstractValue {
             call: Some((params.len(), body)),
-            ..Value::of(ShapeId::PLAIN)
+            ..AbstractValue::of(ShapeId::PLAIN)
         };
         if self.matters(function.ty) {
             value.shape = self.curry(&params, result, body);
@@ -149,18 +153,23 @@ impl Reader<'_> {
     }
 
     /// The function that does `body` once it has all its parameters.
-    pub(super) fn curry(&mut self, params: &[ShapeId], result: ShapeId, body: NodeId) -> ShapeId {
-        let steps = std::iter::once(body).chain(std::iter::repeat(NodeId::SKIP));
+    pub(super) fn curry(
+        &mut self,
+        params: &[ShapeId],
+        result: ShapeId,
+        body: BehaviourId,
+    ) -> ShapeId {
+        let steps = std::iter::once(body).chain(std::iter::repeat(BehaviourId::SKIP));
         let arrows = params.iter().rev().zip(steps);
         arrows.fold(result, |result, (param, step)| {
             self.graph().function(*param, result, Some(step))
         })
     }
 
-    fn creates(&mut self, value: &Expr) -> bool {
+    fn creates(&mut self, value: &TypedExpr) -> bool {
         match &value.kind {
-            ExprKind::Record { .. } | ExprKind::Array(_) => true,
-            ExprKind::Apply(function, _) => self
+            TypedExprKind::Record { .. } | TypedExprKind::Array(_) => true,
+            TypedExprKind::Apply(function, _) => self
                 .library_value(function)
                 .is_some_and(|value| value.creates()),
             _ => false,
@@ -169,20 +178,20 @@ impl Reader<'_> {
 }
 
 /// Whether evaluating the expression makes nothing mutable, so that its uses are independent.
-fn is_value(expr: &Expr) -> bool {
+fn is_value(expr: &TypedExpr) -> bool {
     match &expr.kind {
-        ExprKind::Function(..)
-        | ExprKind::Cases(_)
-        | ExprKind::Process(_)
-        | ExprKind::Var { .. }
-        | ExprKind::Literal(_) => true,
-        ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) | ExprKind::List(parts) => {
-            parts.iter().all(is_value)
-        }
-        ExprKind::Record { base: None, fields } => fields
+        TypedExprKind::Function(..)
+        | TypedExprKind::Cases(_)
+        | TypedExprKind::Process(_)
+        | TypedExprKind::Var { .. }
+        | TypedExprKind::Literal(_) => true,
+        TypedExprKind::Construct(_, parts)
+        | TypedExprKind::Tuple(parts)
+        | TypedExprKind::List(parts) => parts.iter().all(is_value),
+        TypedExprKind::Record { base: None, fields } => fields
             .iter()
             .all(|(field, value)| !field.mutable && value.as_ref().is_some_and(is_value)),
-        ExprKind::Let { bindings, body, .. } => {
+        TypedExprKind::Let { bindings, body, .. } => {
             bindings.iter().all(|binding| is_value(&binding.value)) && is_value(body)
         }
         _ => false,

@@ -1,14 +1,16 @@
 //! The expressions of the ML layer.
 
 use super::pattern::ELEMENT;
-use super::{NodeId, Reader, ShapeId};
-use crate::analysis::behaviour::graph::Kind;
-use crate::analysis::behaviour::shape::Slot;
-use crate::types::typed::{Binding, Case, Direction, Expr, ExprKind, ForLoop, Literal};
+use super::{BehaviourId, ShapeId, UnitReader};
+use crate::analysis::behaviour::graph::BehaviourKind;
+use crate::analysis::behaviour::shape::ShapeSlot;
+use crate::types::typed::{
+    Direction, Literal, TypedBinding, TypedCase, TypedExpr, TypedExprKind, TypedFor,
+};
 
-impl Reader<'_> {
-    pub(super) fn expr(&mut self, expr: &Expr) -> ShapeId {
-        use ExprKind as E;
+impl UnitReader<'_> {
+    pub(super) fn expr(&mut self, expr: &TypedExpr) -> ShapeId {
+        use TypedExprKind as E;
         match &expr.kind {
             E::Literal(_) | E::Error => ShapeId::PLAIN,
             E::Var { .. } => self.apply(expr, &[], expr),
@@ -38,7 +40,7 @@ impl Reader<'_> {
                 .iter()
                 .enumerate()
                 .fold(ShapeId::PLAIN, |_, (index, step)| {
-                    self.trace.extend((index > 0).then_some(NodeId::SKIP));
+                    self.trace.extend((index > 0).then_some(BehaviourId::SKIP));
                     self.expr(step)
                 }),
             E::If(test, then, otherwise) => {
@@ -65,7 +67,8 @@ impl Reader<'_> {
             E::Assert(test) => {
                 self.expr(test);
                 self.trace.extend(
-                    matches!(test.kind, E::Literal(Literal::Bool(false))).then_some(NodeId::RAISE),
+                    matches!(test.kind, E::Literal(Literal::Bool(false)))
+                        .then_some(BehaviourId::RAISE),
                 );
                 self.fresh(expr.ty)
             }
@@ -75,11 +78,11 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn optional(&mut self, expr: Option<&Expr>) -> ShapeId {
+    pub(super) fn optional(&mut self, expr: Option<&TypedExpr>) -> ShapeId {
         expr.map_or(ShapeId::PLAIN, |expr| self.expr(expr))
     }
 
-    pub(super) fn choose(&mut self, options: &[NodeId]) {
+    pub(super) fn choose(&mut self, options: &[BehaviourId]) {
         let choice = self.graph().choice(options);
         self.trace.push(choice);
     }
@@ -92,31 +95,36 @@ impl Reader<'_> {
 
     pub(super) fn record(
         &mut self,
-        kind: Kind,
-        children: impl IntoIterator<Item = NodeId>,
-        expr: &Expr,
+        kind: BehaviourKind,
+        children: impl IntoIterator<Item = BehaviourId>,
+        expr: &TypedExpr,
     ) {
         let node = self.graph().node(kind, children, expr.span);
         self.trace.push(node);
     }
 
-    fn local_bindings(&mut self, recursive: bool, bindings: &[Binding], expr: &Expr) {
+    fn local_bindings(&mut self, recursive: bool, bindings: &[TypedBinding], expr: &TypedExpr) {
         let steps_before = self.reactive_steps;
         let behaviours = self.bindings(recursive, bindings);
         if behaviours.len() > 1 && self.reactive_steps > steps_before {
-            self.record(Kind::Par, behaviours, expr);
+            self.record(BehaviourKind::Par, behaviours, expr);
         } else {
             self.trace.extend(behaviours);
         }
-        self.trace.push(NodeId::SKIP);
+        self.trace.push(BehaviourId::SKIP);
     }
 
-    fn matching(&mut self, scrutinee: &Expr, cases: &[Case], handlers: &[Case]) -> ShapeId {
+    fn matching(
+        &mut self,
+        scrutinee: &TypedExpr,
+        cases: &[TypedCase],
+        handlers: &[TypedCase],
+    ) -> ShapeId {
         let (matched, mut behaviour) = self.capture(|reader| reader.expr(scrutinee));
         if !handlers.is_empty() {
             behaviour = self
                 .graph()
-                .attempt(behaviour, NodeId::SKIP, scrutinee.span);
+                .attempt(behaviour, BehaviourId::SKIP, scrutinee.span);
         }
         self.trace.push(behaviour);
         cases
@@ -126,32 +134,32 @@ impl Reader<'_> {
         self.cases(cases.iter().map(|case| (case, matched)).chain(handlers))
     }
 
-    fn build(&mut self, expr: &Expr) -> ShapeId {
+    fn build(&mut self, expr: &TypedExpr) -> ShapeId {
         let whole = self.fresh(expr.ty);
         match &expr.kind {
-            ExprKind::Construct(constructor, parts) => {
+            TypedExprKind::Construct(constructor, parts) => {
                 for (index, part) in parts.iter().enumerate() {
                     let place = self.argument(whole, &constructor.info, index);
                     self.store(part, place);
                 }
             }
-            ExprKind::Tuple(parts) => {
+            TypedExprKind::Tuple(parts) => {
                 for (index, part) in (0..).zip(parts) {
-                    let place = self.part(whole, Slot::Param(index), part.ty);
+                    let place = self.part(whole, ShapeSlot::Param(index), part.ty);
                     self.store(part, place);
                 }
             }
-            ExprKind::List(items) | ExprKind::Array(items) => {
+            TypedExprKind::List(items) | TypedExprKind::Array(items) => {
                 let place = items
                     .first()
                     .map_or(ShapeId::PLAIN, |first| self.part(whole, ELEMENT, first.ty));
                 items.iter().for_each(|item| self.store(item, place));
             }
-            ExprKind::Lazy(inner) => {
+            TypedExprKind::Lazy(inner) => {
                 let place = self.part(whole, ELEMENT, inner.ty);
                 self.capture(|reader| reader.store(inner, place));
             }
-            ExprKind::Record { base, fields } => {
+            TypedExprKind::Record { base, fields } => {
                 let base = self.optional(base.as_deref());
                 for (field, value) in fields {
                     let place = self.field(whole, field);
@@ -167,16 +175,16 @@ impl Reader<'_> {
         whole
     }
 
-    pub(super) fn store(&mut self, value: &Expr, place: ShapeId) {
+    pub(super) fn store(&mut self, value: &TypedExpr, place: ShapeId) {
         let value = self.expr(value);
         self.graph().unify(place, value);
     }
 
     /// Reads or writes a field or an element.
-    fn select(&mut self, expr: &Expr) -> ShapeId {
+    fn select(&mut self, expr: &TypedExpr) -> ShapeId {
         let (place, stored) = match &expr.kind {
-            ExprKind::Field(record, field) | ExprKind::SetField(record, field, _) => {
-                let stored = if let ExprKind::SetField(.., value) = &expr.kind {
+            TypedExprKind::Field(record, field) | TypedExprKind::SetField(record, field, _) => {
+                let stored = if let TypedExprKind::SetField(.., value) = &expr.kind {
                     Some(value)
                 } else {
                     None
@@ -185,15 +193,15 @@ impl Reader<'_> {
                 self.access(record, field, stored.is_some(), expr.span);
                 (self.field(record, field), stored)
             }
-            ExprKind::Index(_, array, index) | ExprKind::SetIndex(_, array, index, _) => {
-                let stored = if let ExprKind::SetIndex(.., value) = &expr.kind {
+            TypedExprKind::Index(_, array, index) | TypedExprKind::SetIndex(_, array, index, _) => {
+                let stored = if let TypedExprKind::SetIndex(.., value) = &expr.kind {
                     Some(value)
                 } else {
                     None
                 };
                 let array = self.expr(array);
                 self.expr(index);
-                if let ExprKind::Literal(Literal::Int(index)) = index.kind {
+                if let TypedExprKind::Literal(Literal::Int(index)) = index.kind {
                     self.touch(array, index as u32, stored.is_some(), expr.span);
                 }
                 (
@@ -214,22 +222,22 @@ impl Reader<'_> {
 
     /// A `while` that runs processes is checked like a loop. One that only computes is trusted to
     /// end, unless it is in a process and visibly cannot.
-    fn while_loop(&mut self, test: &Expr, body: &Expr, expr: &Expr) -> ShapeId {
+    fn while_loop(&mut self, test: &TypedExpr, body: &TypedExpr, expr: &TypedExpr) -> ShapeId {
         let steps_before = self.reactive_steps;
         self.expr(test);
         let round = self.round(body);
-        let is_endless = matches!(test.kind, ExprKind::Literal(Literal::Bool(true)));
-        let is_stuck = is_endless && self.is_in_process && round == NodeId::SKIP;
+        let is_endless = matches!(test.kind, TypedExprKind::Literal(Literal::Bool(true)));
+        let is_stuck = is_endless && self.is_in_process && round == BehaviourId::SKIP;
         let checked = self.reactive_steps > steps_before || is_stuck;
         match (is_endless, checked) {
-            (true, true) => self.record(Kind::Loop, [round], expr),
-            (true, false) => self.trace.extend([round, NodeId::RAISE]),
-            (false, _) => self.repeat(Kind::Repeat { checked }, round, true, expr),
+            (true, true) => self.record(BehaviourKind::Loop, [round], expr),
+            (true, false) => self.trace.extend([round, BehaviourId::RAISE]),
+            (false, _) => self.repeat(BehaviourKind::Repeat { checked }, round, true, expr),
         }
         ShapeId::PLAIN
     }
 
-    fn for_loop(&mut self, each: &ForLoop, expr: &Expr) -> ShapeId {
+    fn for_loop(&mut self, each: &TypedFor, expr: &TypedExpr) -> ShapeId {
         self.expr(&each.from);
         self.expr(&each.to);
         let (from, to) = (self.bounds(&each.from), self.bounds(&each.to));
@@ -239,25 +247,43 @@ impl Reader<'_> {
         };
         let (_, round) = self.capture_scope(|reader| reader.expr(&each.body));
         if each.parallel {
-            self.repeat(Kind::Replicate, round, false, expr);
+            self.repeat(BehaviourKind::Replicate, round, false, expr);
         } else {
-            self.repeat(Kind::Repeat { checked: false }, round, !runs_once, expr);
+            self.repeat(
+                BehaviourKind::Repeat { checked: false },
+                round,
+                !runs_once,
+                expr,
+            );
         }
         ShapeId::PLAIN
     }
 
     /// The behaviour of the body of a loop that may go on for ever.
-    pub(super) fn round(&mut self, body: &Expr) -> NodeId {
+    pub(super) fn round(&mut self, body: &TypedExpr) -> BehaviourId {
         self.cycles += 1;
         let (_, round) = self.capture(|reader| reader.expr(body));
         self.cycles -= 1;
         round
     }
 
-    fn repeat(&mut self, kind: Kind, mut round: NodeId, may_skip: bool, expr: &Expr) {
+    fn repeat(
+        &mut self,
+        kind: BehaviourKind,
+        mut round: BehaviourId,
+        may_skip: bool,
+        expr: &TypedExpr,
+    ) {
         if round.as_compute().is_none() {
             round = self.graph().node(kind, [round], expr.span);
         }
-        self.choose(&[round, if may_skip { NodeId::SKIP } else { NodeId::EXIT }]);
+        self.choose(&[
+            round,
+            if may_skip {
+                BehaviourId::SKIP
+            } else {
+                BehaviourId::EXIT
+            },
+        ]);
     }
 }

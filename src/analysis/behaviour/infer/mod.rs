@@ -12,27 +12,27 @@ mod reactive;
 
 use std::sync::Arc;
 
+use module::{FunctorBody, MemberMeanings};
 use rustc_hash::FxHashMap;
 
-use super::bounds::Bounds;
+use super::bounds::Interval;
 use super::descent::Parts;
-use super::graph::{Graph, NodeId};
+use super::graph::{BehaviourGraph, BehaviourId};
 use super::library::LibraryValue;
 use super::relevance::{Depth, Relevance};
 use super::shape::ShapeId;
-use crate::analysis::Context;
-use crate::types::typed::{Id, Structure, Symbol};
+use crate::analysis::LintContext;
+use crate::types::typed::{Id, Symbol, TypedStructure};
 use crate::types::{ModuleType, TypeId, Unit};
-use module::{Functor, Members};
 
 /// The behaviours of all the units read so far.
 pub struct Inference {
-    pub graph: Graph,
+    pub graph: BehaviourGraph,
     relevance: Relevance,
     names: FxHashMap<Id, Meaning>,
     parts: Parts,
     /// The members of the library's signatures that have been used, by the signature's address.
-    opened: FxHashMap<usize, Arc<Members>>,
+    opened: FxHashMap<usize, Arc<MemberMeanings>>,
     /// How many more applications of functors may be expanded.
     expansions_left: usize,
 }
@@ -40,21 +40,21 @@ pub struct Inference {
 /// What a name stands for.
 #[derive(Clone)]
 enum Meaning {
-    Value(Value),
+    Value(AbstractValue),
     LibraryValue(Arc<LibraryValue>),
     /// A module of the library, with the name of its unit.
     Library(Symbol, ModuleType),
-    Structure(Arc<Members>),
-    Functor(Arc<Functor>),
+    Structure(Arc<MemberMeanings>),
+    Functor(Arc<FunctorBody>),
     Unknown,
 }
 
 #[derive(Clone, Copy)]
-struct Value {
+struct AbstractValue {
     shape: ShapeId,
     /// For a function, how many arguments it takes and what it then does.
-    call: Option<(usize, NodeId)>,
-    bounds: Bounds,
+    call: Option<(usize, BehaviourId)>,
+    bounds: Interval,
     /// For a new signal or channel, how many loops and recursions are around its definition.
     created_at: Option<usize>,
     /// While a recursive group is being read, its index in `Reader::groups`.
@@ -62,10 +62,10 @@ struct Value {
 }
 
 /// The state of reading one unit.
-struct Reader<'a> {
-    context: Context<'a>,
+struct UnitReader<'a> {
+    context: LintContext<'a>,
     state: &'a mut Inference,
-    trace: Vec<NodeId>,
+    trace: Vec<BehaviourId>,
     /// The recursive groups being read, each with its first and its current definition.
     groups: Vec<(Id, Id)>,
     /// How many loops and recursions are around the expression.
@@ -82,7 +82,7 @@ const MAX_EXPANSIONS: usize = 2_000;
 impl Inference {
     pub fn new(depth: Depth) -> Inference {
         Inference {
-            graph: Graph::default(),
+            graph: BehaviourGraph::default(),
             relevance: Relevance::new(depth),
             names: FxHashMap::default(),
             parts: Parts::default(),
@@ -96,7 +96,7 @@ impl Inference {
     }
 
     /// Reads a well-typed unit. Of the library's, only the interface is kept.
-    pub fn unit(&mut self, context: Context<'_>, unit: &Unit) {
+    pub fn unit(&mut self, context: LintContext<'_>, unit: &Unit) {
         let meaning = if unit.is_library {
             Meaning::Library(
                 unit.name.clone(),
@@ -108,13 +108,13 @@ impl Inference {
         self.names.insert(unit.id, meaning);
     }
 
-    pub fn phrase(&mut self, context: Context<'_>, phrase: &Structure) {
+    pub fn phrase(&mut self, context: LintContext<'_>, phrase: &TypedStructure) {
         self.reader(context).structure(phrase);
     }
 
-    fn reader<'a>(&'a mut self, context: Context<'a>) -> Reader<'a> {
+    fn reader<'a>(&'a mut self, context: LintContext<'a>) -> UnitReader<'a> {
         self.graph.unowned.clear();
-        Reader {
+        UnitReader {
             context,
             state: self,
             trace: Vec::new(),
@@ -127,20 +127,20 @@ impl Inference {
     }
 }
 
-impl Value {
-    fn of(shape: ShapeId) -> Value {
-        Value {
+impl AbstractValue {
+    fn of(shape: ShapeId) -> AbstractValue {
+        AbstractValue {
             shape,
             call: None,
-            bounds: Bounds::UNKNOWN,
+            bounds: Interval::UNKNOWN,
             created_at: None,
             group: None,
         }
     }
 }
 
-impl Reader<'_> {
-    fn graph(&mut self) -> &mut Graph {
+impl UnitReader<'_> {
+    fn graph(&mut self) -> &mut BehaviourGraph {
         &mut self.state.graph
     }
 
@@ -161,12 +161,12 @@ impl Reader<'_> {
         }
     }
 
-    fn define(&mut self, id: Id, value: Value) {
+    fn define(&mut self, id: Id, value: AbstractValue) {
         self.state.names.insert(id, Meaning::Value(value));
     }
 
     /// Reads something, and gives what it does instead of leaving that on the trace.
-    fn capture<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, NodeId) {
+    fn capture<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, BehaviourId) {
         let start = self.trace.len();
         let result = read(self);
         let behaviour = self.state.graph.seq(&self.trace[start..]);
@@ -175,7 +175,7 @@ impl Reader<'_> {
     }
 
     /// The same for a body that may run several times, each with variables of its own.
-    fn capture_scope(&mut self, read: impl FnOnce(&mut Self) -> ShapeId) -> (ShapeId, NodeId) {
+    fn capture_scope(&mut self, read: impl FnOnce(&mut Self) -> ShapeId) -> (ShapeId, BehaviourId) {
         if !self.follows_memory() {
             return self.capture(read);
         }

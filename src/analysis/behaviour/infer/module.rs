@@ -4,35 +4,37 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{LibraryValue, Meaning, Reader};
+use super::{LibraryValue, Meaning, UnitReader};
 use crate::source::Span;
-use crate::types::typed::{Id, ItemKind, ModuleExpr, Path, Structure, Symbol};
+use crate::types::typed::{Id, ResolvedPath, Symbol, TypedItemKind, TypedModule, TypedStructure};
 use crate::types::{Entry, ModuleType, Namespace, Signature};
 
 /// A module's values and modules. The case of a name tells the two apart.
-pub type Members = FxHashMap<Symbol, Meaning>;
+pub type MemberMeanings = FxHashMap<Symbol, Meaning>;
 
-pub struct Functor {
+pub struct FunctorBody {
     param: Option<Id>,
-    body: ModuleExpr,
+    body: TypedModule,
     /// The arguments of the functors around this one.
     captured: Vec<(Id, Meaning)>,
 }
 
-impl Reader<'_> {
-    pub(super) fn structure(&mut self, structure: &Structure) -> Meaning {
+impl UnitReader<'_> {
+    pub(super) fn structure(&mut self, structure: &TypedStructure) -> Meaning {
         for item in &structure.items {
             self.capture(|reader| match &item.kind {
-                ItemKind::Let {
+                TypedItemKind::Let {
                     recursive,
                     bindings,
                 } => _ = reader.bindings(*recursive, bindings),
-                ItemKind::Expr(expr) => _ = reader.expr(expr),
-                ItemKind::Signal(signals) => reader.signals(signals),
-                ItemKind::Module(binder, body) => {
+                TypedItemKind::Expr(expr) => _ = reader.expr(expr),
+                TypedItemKind::Signal(signals) => reader.signals(signals),
+                TypedItemKind::Module(binder, body) => {
                     reader.define_module(binder.id, body, binder.span)
                 }
-                ItemKind::External { .. } | ItemKind::Exception(_) | ItemKind::Attribute(_) => {}
+                TypedItemKind::External { .. }
+                | TypedItemKind::Exception(_)
+                | TypedItemKind::Attribute(_) => {}
             });
         }
         let exports = structure
@@ -43,12 +45,12 @@ impl Reader<'_> {
         Meaning::Structure(Arc::new(members.collect()))
     }
 
-    pub(super) fn define_module(&mut self, id: Id, body: &ModuleExpr, site: Span) {
+    pub(super) fn define_module(&mut self, id: Id, body: &TypedModule, site: Span) {
         let module = self.module(body, site, &[]);
         self.state.names.insert(id, module);
     }
 
-    pub(super) fn resolve(&mut self, path: &Path) -> Meaning {
+    pub(super) fn resolve(&mut self, path: &ResolvedPath) -> Meaning {
         let mut meaning = self.state.names.get(&path.root).cloned();
         for field in &path.fields {
             meaning = match meaning {
@@ -68,23 +70,23 @@ impl Reader<'_> {
         meaning.unwrap_or(Meaning::Unknown)
     }
 
-    fn module(&mut self, module: &ModuleExpr, site: Span, captured: &[(Id, Meaning)]) -> Meaning {
+    fn module(&mut self, module: &TypedModule, site: Span, captured: &[(Id, Meaning)]) -> Meaning {
         match module {
-            ModuleExpr::Path(path) => self.resolve(path),
-            ModuleExpr::Struct(structure) => self.structure(structure),
-            ModuleExpr::Functor(param, body) => {
+            TypedModule::Path(path) => self.resolve(path),
+            TypedModule::Struct(structure) => self.structure(structure),
+            TypedModule::Functor(param, body) => {
                 let param = param.as_ref().map(|binder| binder.id);
                 if self.state.graph.expansion.is_none() {
                     // What is wrong whatever the argument is gets reported at the definition.
                     self.module(body, site, captured);
                 }
-                Meaning::Functor(Arc::new(Functor {
+                Meaning::Functor(Arc::new(FunctorBody {
                     param,
                     body: (**body).clone(),
                     captured: captured.to_vec(),
                 }))
             }
-            ModuleExpr::Apply(functor, argument) => {
+            TypedModule::Apply(functor, argument) => {
                 let functor = self.module(functor, site, &[]);
                 let argument = argument
                     .as_ref()
@@ -99,11 +101,11 @@ impl Reader<'_> {
                     _ => Meaning::Unknown,
                 }
             }
-            ModuleExpr::Error => Meaning::Unknown,
+            TypedModule::Error => Meaning::Unknown,
         }
     }
 
-    fn expand(&mut self, functor: &Functor, argument: Option<Meaning>, site: Span) -> Meaning {
+    fn expand(&mut self, functor: &FunctorBody, argument: Option<Meaning>, site: Span) -> Meaning {
         self.state.expansions_left -= 1;
         let mut arguments = functor.captured.clone();
         arguments.extend(functor.param.zip(argument));
@@ -116,7 +118,7 @@ impl Reader<'_> {
     }
 }
 
-fn open(unit: &Symbol, signature: &Signature) -> Arc<Members> {
+fn open(unit: &Symbol, signature: &Signature) -> Arc<MemberMeanings> {
     let members = signature.entries.iter().filter_map(|entry| match entry {
         Entry::Value(info) => {
             let value = LibraryValue {

@@ -1,20 +1,20 @@
 //! Patterns, and the parts of records and constructors that they share with expressions.
 
-use super::{Meaning, Reader, ShapeId, Value};
-use crate::analysis::behaviour::graph::Kind;
-use crate::analysis::behaviour::shape::Slot;
+use super::{AbstractValue, Meaning, ShapeId, UnitReader};
+use crate::analysis::behaviour::graph::BehaviourKind;
+use crate::analysis::behaviour::shape::ShapeSlot;
 use crate::source::Span;
-use crate::types::typed::{Binder, Case, Param, Pattern, PatternKind};
+use crate::types::typed::{Binder, TypedCase, TypedParam, TypedPattern, TypedPatternKind};
 use crate::types::{ConstructorInfo, FieldInfo, Type, TypeId};
 
 /// What a list, an array, an option or a lazy value holds.
-pub const ELEMENT: Slot = Slot::Param(0);
+pub const ELEMENT: ShapeSlot = ShapeSlot::Param(0);
 
-impl Reader<'_> {
+impl UnitReader<'_> {
     /// Reads cases, each with the shape of the value that it matches.
     pub(super) fn cases<'t>(
         &mut self,
-        cases: impl Iterator<Item = (&'t Case, ShapeId)>,
+        cases: impl Iterator<Item = (&'t TypedCase, ShapeId)>,
     ) -> ShapeId {
         let (mut result, mut options) = (None, Vec::new());
         for (case, matched) in cases {
@@ -30,7 +30,7 @@ impl Reader<'_> {
         result.unwrap_or(ShapeId::PLAIN)
     }
 
-    pub(super) fn parameter(&mut self, param: &Param, mut shape: ShapeId) {
+    pub(super) fn parameter(&mut self, param: &TypedParam, mut shape: ShapeId) {
         if let Some(default) = &param.default {
             shape = self.graph().slot(shape, ELEMENT);
             let default = self.expr(default);
@@ -39,13 +39,18 @@ impl Reader<'_> {
         self.pattern(&param.pattern, shape);
     }
 
-    pub(super) fn pattern(&mut self, pattern: &Pattern, shape: ShapeId) {
+    pub(super) fn pattern(&mut self, pattern: &TypedPattern, shape: ShapeId) {
         self.sided_pattern(pattern, shape, false);
     }
 
     /// With `is_second`, the variables have been defined by another side of an or-pattern.
-    pub(super) fn sided_pattern(&mut self, pattern: &Pattern, shape: ShapeId, is_second: bool) {
-        use PatternKind as P;
+    pub(super) fn sided_pattern(
+        &mut self,
+        pattern: &TypedPattern,
+        shape: ShapeId,
+        is_second: bool,
+    ) {
+        use TypedPatternKind as P;
         match &pattern.kind {
             P::Any | P::Literal(_) | P::Range(..) | P::Error => {}
             P::Var(binder) => self.variable_pattern(binder, shape, is_second),
@@ -71,7 +76,7 @@ impl Reader<'_> {
             }
             P::Tuple(parts) => {
                 for (index, part) in (0..).zip(parts) {
-                    let component = self.part(shape, Slot::Param(index), part.ty);
+                    let component = self.part(shape, ShapeSlot::Param(index), part.ty);
                     self.sided_pattern(part, component, is_second);
                 }
             }
@@ -95,7 +100,7 @@ impl Reader<'_> {
         }
     }
 
-    fn element_pattern(&mut self, pattern: &Pattern, whole: ShapeId, is_second: bool) {
+    fn element_pattern(&mut self, pattern: &TypedPattern, whole: ShapeId, is_second: bool) {
         let element = self.part(whole, ELEMENT, pattern.ty);
         self.sided_pattern(pattern, element, is_second);
     }
@@ -103,12 +108,12 @@ impl Reader<'_> {
     fn variable_pattern(&mut self, binder: &Binder, shape: ShapeId, is_second: bool) {
         match self.state.names.get(&binder.id) {
             Some(&Meaning::Value(first)) if is_second => self.graph().unify(first.shape, shape),
-            _ => self.define(binder.id, Value::of(shape)),
+            _ => self.define(binder.id, AbstractValue::of(shape)),
         }
     }
 
     /// The part of a value that has type `ty`.
-    pub(super) fn part(&mut self, whole: ShapeId, slot: Slot, ty: TypeId) -> ShapeId {
+    pub(super) fn part(&mut self, whole: ShapeId, slot: ShapeSlot, ty: TypeId) -> ShapeId {
         if whole != ShapeId::PLAIN && self.matters(ty) {
             self.graph().slot(whole, slot)
         } else {
@@ -122,17 +127,22 @@ impl Reader<'_> {
         constructor: &ConstructorInfo,
         index: usize,
     ) -> ShapeId {
-        let slot = Slot::Member(constructor.index, index as u32);
+        let slot = ShapeSlot::Member(constructor.index, index as u32);
         self.member(whole, constructor.result, constructor.args[index], slot)
     }
 
     pub(super) fn field(&mut self, whole: ShapeId, field: &FieldInfo) -> ShapeId {
-        self.member(whole, field.record, field.ty, Slot::Member(0, field.index))
+        self.member(
+            whole,
+            field.record,
+            field.ty,
+            ShapeSlot::Member(0, field.index),
+        )
     }
 
     /// A member of type `ty` in the declaration of `owner`. One that is a parameter or the type
     /// itself gets the shape that the library's signatures expect.
-    fn member(&mut self, whole: ShapeId, owner: TypeId, ty: TypeId, own: Slot) -> ShapeId {
+    fn member(&mut self, whole: ShapeId, owner: TypeId, ty: TypeId, own: ShapeSlot) -> ShapeId {
         let types = self.context.types;
         let Type::Con(con, params) = types.get(owner) else {
             return ShapeId::PLAIN;
@@ -145,7 +155,7 @@ impl Reader<'_> {
             .position(|param| types.resolve(*param) == types.resolve(ty));
         self.part(
             whole,
-            param.map_or(own, |index| Slot::Param(index as u32)),
+            param.map_or(own, |index| ShapeSlot::Param(index as u32)),
             ty,
         )
     }
@@ -160,7 +170,7 @@ impl Reader<'_> {
         if self.follows_memory() {
             let access = self
                 .graph()
-                .leaf(Kind::Access { field, writes }, whole, span);
+                .leaf(BehaviourKind::Access { field, writes }, whole, span);
             self.trace.push(access);
         }
     }

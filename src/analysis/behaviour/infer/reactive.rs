@@ -1,26 +1,28 @@
 //! The expressions of the reactive layer.
 
-use super::{Meaning, NodeId, Reader, ShapeId, Value};
-use crate::analysis::behaviour::graph::{Awaited, Kind, Wait};
-use crate::analysis::behaviour::shape::Slot;
-use crate::types::typed::{Config, ConfigKind, Expr, ExprKind, Handler, SignalDecl, SignalQuery};
+use super::{AbstractValue, BehaviourId, Meaning, ShapeId, UnitReader};
+use crate::analysis::behaviour::graph::{Awaited, BehaviourKind, Blocking};
+use crate::analysis::behaviour::shape::ShapeSlot;
+use crate::types::typed::{
+    SignalQuery, TypedConfig, TypedConfigKind, TypedExpr, TypedExprKind, TypedHandler, TypedSignal,
+};
 
-const EMITTED: Slot = Slot::Param(0);
-const GATHERED: Slot = Slot::Param(1);
+const EMITTED: ShapeSlot = ShapeSlot::Param(0);
+const GATHERED: ShapeSlot = ShapeSlot::Param(1);
 
 /// How a construct reads a configuration.
 #[derive(Clone, Copy)]
-struct Reading {
+struct ConfigUse {
     on: Awaited,
     /// The value that a pattern matches.
-    slot: Slot,
+    slot: ShapeSlot,
     /// Whether the variables have been defined by the left of a `\/`.
     is_second: bool,
 }
 
-impl Reader<'_> {
-    pub(super) fn reactive(&mut self, expr: &Expr) -> ShapeId {
-        use ExprKind as E;
+impl UnitReader<'_> {
+    pub(super) fn reactive(&mut self, expr: &TypedExpr) -> ShapeId {
+        use TypedExprKind as E;
         match &expr.kind {
             E::Process(body) => return self.process(body),
             E::Run(process) => return self.run(process, expr),
@@ -28,14 +30,14 @@ impl Reader<'_> {
             E::Halt => self.wait(Awaited::Forever, expr),
             E::Loop(body) => {
                 let round = self.round(body);
-                self.record(Kind::Loop, [round], expr);
+                self.record(BehaviourKind::Loop, [round], expr);
             }
             E::Par(branches) => {
-                let branches: Vec<NodeId> = branches
+                let branches: Vec<BehaviourId> = branches
                     .iter()
                     .map(|branch| self.capture(|reader| reader.expr(branch)).1)
                     .collect();
-                self.record(Kind::Par, branches, expr);
+                self.record(BehaviourKind::Par, branches, expr);
             }
             E::Until(body, handlers) => return self.until(body, handlers, expr),
             E::When(body, config) => {
@@ -58,8 +60,8 @@ impl Reader<'_> {
         self.fresh(expr.ty)
     }
 
-    fn on_signals(&mut self, expr: &Expr) -> ShapeId {
-        use ExprKind as E;
+    fn on_signals(&mut self, expr: &TypedExpr) -> ShapeId {
+        use TypedExprKind as E;
         let awaited = |immediate: bool| {
             if immediate {
                 Awaited::Signal
@@ -134,7 +136,7 @@ impl Reader<'_> {
         ShapeId::PLAIN
     }
 
-    pub(super) fn signals(&mut self, signals: &[SignalDecl]) {
+    pub(super) fn signals(&mut self, signals: &[TypedSignal]) {
         for signal in signals {
             let shape = self.fresh(signal.ty);
             let (emitted, gathered) = (
@@ -143,7 +145,7 @@ impl Reader<'_> {
             );
             if let Some(gather) = &signal.gather {
                 self.store(&gather.initial, gathered);
-                let expected = self.curry(&[emitted, gathered], gathered, NodeId::SKIP);
+                let expected = self.curry(&[emitted, gathered], gathered, BehaviourId::SKIP);
                 self.store(&gather.function, expected);
             } else if shape != ShapeId::PLAIN {
                 let list = self.graph().data([emitted]);
@@ -151,24 +153,24 @@ impl Reader<'_> {
             }
             self.define(
                 signal.binder.id,
-                Value {
+                AbstractValue {
                     created_at: Some(self.cycles),
-                    ..Value::of(shape)
+                    ..AbstractValue::of(shape)
                 },
             );
         }
     }
 
     /// Whether the expression names a signal or a channel made within the innermost cycle.
-    pub(super) fn is_private(&self, expr: &Expr) -> bool {
-        let ExprKind::Var { path, .. } = &expr.kind else {
+    pub(super) fn is_private(&self, expr: &TypedExpr) -> bool {
+        let TypedExprKind::Var { path, .. } = &expr.kind else {
             return false;
         };
         let meaning = self.state.names.get(&path.root);
         matches!(meaning, Some(Meaning::Value(value)) if self.cycles > 0 && value.created_at == Some(self.cycles))
     }
 
-    fn process(&mut self, body: &Expr) -> ShapeId {
+    fn process(&mut self, body: &TypedExpr) -> ShapeId {
         let outer = (
             std::mem::replace(&mut self.is_in_process, true),
             self.reactive_steps,
@@ -178,18 +180,18 @@ impl Reader<'_> {
         self.graph().process(result, Some(behaviour))
     }
 
-    fn run(&mut self, process: &Expr, expr: &Expr) -> ShapeId {
+    fn run(&mut self, process: &TypedExpr, expr: &TypedExpr) -> ShapeId {
         let process = self.expr(process);
         let Some((result, row)) = self.graph().as_process(process) else {
             self.wait(Awaited::Partner, expr);
             return self.fresh(expr.ty);
         };
         self.reactive_steps += 1;
-        self.record(Kind::Run(self.definition.clone()), [row], expr);
+        self.record(BehaviourKind::Run(self.definition.clone()), [row], expr);
         result
     }
 
-    fn until(&mut self, body: &Expr, handlers: &[Handler], expr: &Expr) -> ShapeId {
+    fn until(&mut self, body: &TypedExpr, handlers: &[TypedHandler], expr: &TypedExpr) -> ShapeId {
         let (mut result, body) = self.capture(|reader| reader.expr(body));
         let mut children = vec![body];
         for handler in handlers {
@@ -201,27 +203,27 @@ impl Reader<'_> {
             result = self.join(result, shape);
             children.push(behaviour);
         }
-        self.record(Kind::Preempt, children, expr);
+        self.record(BehaviourKind::Preempt, children, expr);
         result
     }
 
-    fn suspend(&mut self, body: &Expr, expr: &Expr) -> ShapeId {
+    fn suspend(&mut self, body: &TypedExpr, expr: &TypedExpr) -> ShapeId {
         let (result, body) = self.capture(|reader| reader.expr(body));
-        self.record(Kind::Suspend, [body], expr);
+        self.record(BehaviourKind::Suspend, [body], expr);
         result
     }
 
-    fn wait(&mut self, on: Awaited, expr: &Expr) {
+    fn wait(&mut self, on: Awaited, expr: &TypedExpr) {
         self.reactive_steps += 1;
         let wait = self.graph().wait(on, expr.span);
         self.trace.push(wait);
     }
 
-    fn config(&mut self, config: &Config, on: Awaited, slot: Slot) {
+    fn config(&mut self, config: &TypedConfig, on: Awaited, slot: ShapeSlot) {
         self.reactive_steps += 1;
         let wait = self.waits(
             config,
-            Reading {
+            ConfigUse {
                 on,
                 slot,
                 is_second: false,
@@ -230,10 +232,10 @@ impl Reader<'_> {
         self.trace.push(wait);
     }
 
-    fn waits(&mut self, config: &Config, reading: Reading) -> NodeId {
+    fn waits(&mut self, config: &TypedConfig, reading: ConfigUse) -> BehaviourId {
         match &config.kind {
-            ConfigKind::Signal(signal, pattern) => {
-                let wait = Wait {
+            TypedConfigKind::Signal(signal, pattern) => {
+                let wait = Blocking {
                     on: reading.on,
                     is_private: self.is_private(signal),
                 };
@@ -247,16 +249,19 @@ impl Reader<'_> {
                 } else {
                     ShapeId::PLAIN
                 };
-                self.graph().leaf(Kind::Wait(wait), subject, config.span)
+                self.graph()
+                    .leaf(BehaviourKind::Wait(wait), subject, config.span)
             }
             // Both are present in the same instant, so either tells when the wait ends.
-            ConfigKind::And(left, right) => [left, right].map(|side| self.waits(side, reading))[0],
-            ConfigKind::Or(left, right) => {
+            TypedConfigKind::And(left, right) => {
+                [left, right].map(|side| self.waits(side, reading))[0]
+            }
+            TypedConfigKind::Or(left, right) => {
                 let sides = [
                     self.waits(left, reading),
                     self.waits(
                         right,
-                        Reading {
+                        ConfigUse {
                             is_second: true,
                             ..reading
                         },

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{Sample, Writer};
+use super::{Sample, TraceWriter};
 use crate::project::driving::Reading;
 use crate::project::values::Value;
 
@@ -13,7 +13,7 @@ pub struct Objects {
 }
 
 #[derive(serde::Serialize)]
-struct Object<'a> {
+struct InstantObject<'a> {
     instant: i64,
     time: f64,
     signals: Present<'a>,
@@ -23,12 +23,12 @@ struct Present<'a>(&'a [String], &'a [Option<Reading>]);
 
 struct Json<'a>(&'a Value);
 
-impl Writer for Objects {
+impl TraceWriter for Objects {
     fn sample(&mut self, sample: Sample, out: &mut dyn Write) -> io::Result<()> {
         let signals = Present(&self.names, &sample.readings);
         serde_json::to_writer(
             &mut *out,
-            &Object {
+            &InstantObject {
                 instant: sample.instant,
                 time: sample.time,
                 signals,

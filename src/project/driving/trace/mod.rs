@@ -20,18 +20,18 @@ pub struct Sample {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum TraceFormat {
     Vcd,
     Svg,
     Jsonl,
 }
 
-pub struct Trace {
+pub struct TraceFile {
     out: BufWriter<File>,
-    writer: Box<dyn Writer>,
+    writer: Box<dyn TraceWriter>,
 }
 
-trait Writer {
+trait TraceWriter {
     fn sample(&mut self, sample: Sample, out: &mut dyn Write) -> io::Result<()>;
 
     /// Gives a remark for the user, if something was left out.
@@ -40,30 +40,34 @@ trait Writer {
     }
 }
 
-impl Format {
-    pub fn of_path(path: &Path) -> Option<Format> {
+impl TraceFormat {
+    pub fn of_path(path: &Path) -> Option<TraceFormat> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "vcd" => Some(Format::Vcd),
-            "svg" => Some(Format::Svg),
-            "jsonl" => Some(Format::Jsonl),
+            "vcd" => Some(TraceFormat::Vcd),
+            "svg" => Some(TraceFormat::Svg),
+            "jsonl" => Some(TraceFormat::Jsonl),
             _ => None,
         }
     }
 }
 
-impl Trace {
-    pub fn create(path: &Path, format: Format, interface: &Interface) -> io::Result<Trace> {
+impl TraceFile {
+    pub fn create(
+        path: &Path,
+        format: TraceFormat,
+        interface: &Interface,
+    ) -> io::Result<TraceFile> {
         let mut out = BufWriter::new(File::create(path)?);
         let names = interface
             .ports()
             .map(|port| interface.name(port).to_string())
             .collect();
-        let writer: Box<dyn Writer> = match format {
-            Format::Vcd => Box::new(vcd::Dump::start(interface, &mut out)?),
-            Format::Svg => Box::new(svg::Diagram::new(names)),
-            Format::Jsonl => Box::new(jsonl::Objects { names }),
+        let writer: Box<dyn TraceWriter> = match format {
+            TraceFormat::Vcd => Box::new(vcd::Dump::start(interface, &mut out)?),
+            TraceFormat::Svg => Box::new(svg::TimingDiagram::new(names)),
+            TraceFormat::Jsonl => Box::new(jsonl::Objects { names }),
         };
-        Ok(Trace { out, writer })
+        Ok(TraceFile { out, writer })
     }
 
     pub fn add(&mut self, sample: Sample) -> io::Result<()> {

@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::{Sample, Writer};
+use super::{Sample, TraceWriter};
 use crate::project::driving::Reading;
 use crate::project::values::Value;
 
@@ -30,20 +30,20 @@ const STYLE: &str = "text{font:13px monospace;fill:#1f2933;text-anchor:middle;wh
 .name{text-anchor:end}.scale{fill:#66727f;font-size:11px}.grid{stroke:#e1e5ea}\
 .pulse{fill:#d6e8fb;stroke:#1c64b4;stroke-width:1.5}.low{stroke:#1c64b4;stroke-width:1.5}";
 
-pub struct Diagram {
+pub struct TimingDiagram {
     names: Vec<String>,
-    columns: Vec<Column>,
+    columns: Vec<InstantColumn>,
     left_out: usize,
 }
 
-struct Column {
+struct InstantColumn {
     /// The instant's number, then the time.
     headings: [String; 2],
     /// The text of each signal that is present.
     cells: Vec<Option<String>>,
 }
 
-impl Writer for Diagram {
+impl TraceWriter for TimingDiagram {
     fn sample(&mut self, sample: Sample, _: &mut dyn Write) -> io::Result<()> {
         if self.columns.len() == MOST_INSTANTS {
             self.left_out += 1;
@@ -56,7 +56,7 @@ impl Writer for Diagram {
             .iter()
             .map(|reading| reading.as_ref().map(cell_text))
             .collect();
-        self.columns.push(Column {
+        self.columns.push(InstantColumn {
             headings: [sample.instant.to_string(), time],
             cells,
         });
@@ -67,7 +67,7 @@ impl Writer for Diagram {
         let total = MOST_INSTANTS + self.left_out;
         let remark = (self.left_out > 0)
             .then(|| format!("the diagram shows the first {MOST_INSTANTS} instants of {total}; a .vcd file holds all"));
-        let layout = Layout::new(self);
+        let layout = DiagramLayout::new(self);
         let bands = layout.bands();
         let width = bands
             .iter()
@@ -100,9 +100,9 @@ impl Writer for Diagram {
     }
 }
 
-impl Diagram {
-    pub fn new(names: Vec<String>) -> Diagram {
-        Diagram {
+impl TimingDiagram {
+    pub fn new(names: Vec<String>) -> TimingDiagram {
+        TimingDiagram {
             names,
             columns: Vec::new(),
             left_out: 0,
@@ -110,16 +110,16 @@ impl Diagram {
     }
 }
 
-struct Layout<'a> {
-    diagram: &'a Diagram,
+struct DiagramLayout<'a> {
+    diagram: &'a TimingDiagram,
     /// The time has a row only if the clock ever moves.
     scales: &'static [&'static str],
     left: usize,
     widths: Vec<usize>,
 }
 
-impl<'a> Layout<'a> {
-    fn new(diagram: &'a Diagram) -> Layout<'a> {
+impl<'a> DiagramLayout<'a> {
+    fn new(diagram: &'a TimingDiagram) -> DiagramLayout<'a> {
         let is_timed = diagram
             .columns
             .iter()
@@ -135,7 +135,7 @@ impl<'a> Layout<'a> {
             .map(String::as_str)
             .chain(scales.iter().copied());
         let left = MARGIN + labels.map(text_width).max().unwrap_or(0) + PADDING;
-        let width = |column: &Column| {
+        let width = |column: &InstantColumn| {
             let texts = column
                 .cells
                 .iter()
@@ -149,7 +149,7 @@ impl<'a> Layout<'a> {
                 .map(|width| width + PADDING)
                 .fold(NARROWEST, usize::max)
         };
-        Layout {
+        DiagramLayout {
             diagram,
             scales,
             left,

@@ -6,27 +6,27 @@
 
 use std::io::{self, Write};
 
-use super::{Sample, Writer};
+use super::{Sample, TraceWriter};
 use crate::project::driving::Interface;
 use crate::project::values::Value;
 use crate::types::TypeCon;
 
 pub struct Dump {
-    clock: Variable,
+    clock: VcdVariable,
     /// Presence, and the value if there is one.
-    signals: Vec<(Variable, Option<Variable>)>,
+    signals: Vec<(VcdVariable, Option<VcdVariable>)>,
     instants: i64,
 }
 
-struct Variable {
+struct VcdVariable {
     code: String,
-    kind: Kind,
+    kind: VariableKind,
     /// As last written.
     state: String,
 }
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum VariableKind {
     Bit,
     Integer,
     Real,
@@ -52,13 +52,18 @@ impl Dump {
         let mut signals = Vec::new();
         for (index, port) in interface.ports().enumerate() {
             let name = word(interface.name(port));
-            let presence = Variable::declare(2 * index + 1, Kind::Bit, &name, out)?;
-            let value = Kind::of_type(interface.scalar_type(port)).map(|kind| {
-                Variable::declare(2 * index + 2, kind, &unused(format!("{name}_value")), out)
+            let presence = VcdVariable::declare(2 * index + 1, VariableKind::Bit, &name, out)?;
+            let value = VariableKind::of_type(interface.scalar_type(port)).map(|kind| {
+                VcdVariable::declare(2 * index + 2, kind, &unused(format!("{name}_value")), out)
             });
             signals.push((presence, value.transpose()?));
         }
-        let clock = Variable::declare(0, Kind::Real, &unused("model_time".to_string()), out)?;
+        let clock = VcdVariable::declare(
+            0,
+            VariableKind::Real,
+            &unused("model_time".to_string()),
+            out,
+        )?;
         writeln!(out, "$upscope $end\n$enddefinitions $end")?;
         Ok(Dump {
             clock,
@@ -68,7 +73,7 @@ impl Dump {
     }
 }
 
-impl Writer for Dump {
+impl TraceWriter for Dump {
     fn sample(&mut self, sample: Sample, out: &mut dyn Write) -> io::Result<()> {
         let mut changes = String::new();
         for ((presence, variable), reading) in self.signals.iter_mut().zip(&sample.readings) {
@@ -99,36 +104,41 @@ impl Writer for Dump {
     }
 }
 
-impl Kind {
+impl VariableKind {
     /// `None` for a signal without data.
-    fn of_type(scalar: Option<TypeCon>) -> Option<Kind> {
+    fn of_type(scalar: Option<TypeCon>) -> Option<VariableKind> {
         Some(match scalar {
             Some(TypeCon::UNIT) => return None,
-            Some(TypeCon::BOOL) => Kind::Bit,
+            Some(TypeCon::BOOL) => VariableKind::Bit,
             Some(TypeCon::INT | TypeCon::INT32 | TypeCon::INT64 | TypeCon::NATIVEINT) => {
-                Kind::Integer
+                VariableKind::Integer
             }
-            Some(TypeCon::FLOAT) => Kind::Real,
-            _ => Kind::Text,
+            Some(TypeCon::FLOAT) => VariableKind::Real,
+            _ => VariableKind::Text,
         })
     }
 }
 
-impl Variable {
-    fn declare(number: usize, kind: Kind, name: &str, out: &mut dyn Write) -> io::Result<Variable> {
+impl VcdVariable {
+    fn declare(
+        number: usize,
+        kind: VariableKind,
+        name: &str,
+        out: &mut dyn Write,
+    ) -> io::Result<VcdVariable> {
         // Letters only, so that a code is never taken for a keyword or a time.
         let digits = std::iter::successors(Some(number), |&rest| (rest >= 26).then_some(rest / 26));
         let code: String = digits
             .map(|rest| char::from(b'A' + (rest % 26) as u8))
             .collect();
         let declared = match kind {
-            Kind::Bit => "wire 1",
-            Kind::Integer => "integer 64",
-            Kind::Real => "real 64",
-            Kind::Text => "string 1",
+            VariableKind::Bit => "wire 1",
+            VariableKind::Integer => "integer 64",
+            VariableKind::Real => "real 64",
+            VariableKind::Text => "string 1",
         };
         writeln!(out, "$var {declared} {code} {name} $end")?;
-        Ok(Variable {
+        Ok(VcdVariable {
             code,
             kind,
             state: String::new(),
@@ -139,19 +149,25 @@ impl Variable {
     fn set(&mut self, value: Option<&Value>, changes: &mut String) {
         let state = match (self.kind, value) {
             // A signal that gathers its own list, of which the first element is shown.
-            (Kind::Bit | Kind::Integer | Kind::Real, Some(Value::List(all))) => {
+            (
+                VariableKind::Bit | VariableKind::Integer | VariableKind::Real,
+                Some(Value::List(all)),
+            ) => {
                 return self.set(all.first(), changes);
             }
-            (Kind::Bit, Some(&Value::Bool(b))) => u8::from(b).to_string(),
-            (Kind::Bit, _) => "x".to_string(),
-            (Kind::Integer, Some(&(Value::Int(n) | Value::Int64(n) | Value::NativeInt(n)))) => {
+            (VariableKind::Bit, Some(&Value::Bool(b))) => u8::from(b).to_string(),
+            (VariableKind::Bit, _) => "x".to_string(),
+            (
+                VariableKind::Integer,
+                Some(&(Value::Int(n) | Value::Int64(n) | Value::NativeInt(n))),
+            ) => {
                 format!("b{n:b} ")
             }
-            (Kind::Integer, Some(&Value::Int32(n))) => format!("b{:b} ", i64::from(n)),
-            (Kind::Integer, _) => "bx ".to_string(),
-            (Kind::Real, Some(Value::Float(x))) => format!("r{x:?} "),
-            (Kind::Text, Some(value)) => format!("s{} ", word(&value.to_string())),
-            (Kind::Real | Kind::Text, _) => return,
+            (VariableKind::Integer, Some(&Value::Int32(n))) => format!("b{:b} ", i64::from(n)),
+            (VariableKind::Integer, _) => "bx ".to_string(),
+            (VariableKind::Real, Some(Value::Float(x))) => format!("r{x:?} "),
+            (VariableKind::Text, Some(value)) => format!("s{} ", word(&value.to_string())),
+            (VariableKind::Real | VariableKind::Text, _) => return,
         };
         if state != self.state {
             changes.extend([&state, &self.code, "\n"]);
