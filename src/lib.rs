@@ -5,38 +5,46 @@
 //! change freely, and trust their callers with raw values.
 
 #[doc(hidden)]
+pub mod abi;
+#[doc(hidden)]
 pub mod analysis;
 #[doc(hidden)]
-pub mod builtins;
+pub mod core;
 #[doc(hidden)]
-pub mod cli;
+pub mod eval;
 #[doc(hidden)]
-pub mod codegen;
+pub mod flow;
 #[doc(hidden)]
 pub mod format;
 #[doc(hidden)]
+pub mod graphics;
+#[doc(hidden)]
 pub mod heap;
 #[doc(hidden)]
-pub mod ir;
+pub mod host;
 #[doc(hidden)]
-pub mod lsp;
+pub mod native;
+#[doc(hidden)]
+pub mod natives;
 #[doc(hidden)]
 pub mod project;
 #[doc(hidden)]
-pub mod repl;
-#[doc(hidden)]
 pub mod runtime;
-#[doc(hidden)]
-pub mod semantics;
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
 pub mod syntax;
 #[doc(hidden)]
+pub mod sys;
+#[doc(hidden)]
+pub mod tools;
+#[doc(hidden)]
 pub mod types;
+#[doc(hidden)]
+pub mod verify;
 
-pub use project::embed::{Builder, Error, Interrupter, Machine, Usage};
-pub use project::values::Value;
+pub use host::embed::{Builder, Error, Interrupter, Machine, Usage};
+pub use host::values::Value;
 
 /// Runs the example of the manual's page on embedding.
 #[cfg(doctest)]

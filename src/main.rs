@@ -1,5 +1,5 @@
 //! The `rml` command.
 
 fn main() {
-    rml::cli::main()
+    rml::tools::cli::main()
 }

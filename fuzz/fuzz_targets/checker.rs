@@ -3,7 +3,9 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use rml::project::{Program, Project, on_large_stack};
+use rml::project::Program;
+use rml::project::Project;
+use rml::sys::on_large_stack;
 use rml::source::decode;
 
 fuzz_target!(|bytes: &[u8]| on_large_stack(|| check(&decode(bytes))));

@@ -4,9 +4,11 @@
 
 use libfuzzer_sys::fuzz_target;
 use rml::format::format_source;
-use rml::project::on_large_stack;
-use rml::source::{Sources, decode};
-use rml::syntax::{self, Dialect};
+use rml::sys::on_large_stack;
+use rml::source::Sources;
+use rml::source::decode;
+use rml::syntax;
+use rml::syntax::Dialect;
 
 fuzz_target!(|bytes: &[u8]| on_large_stack(|| check(&decode(bytes))));
 

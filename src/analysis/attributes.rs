@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Level, Lints};
-use crate::source::{Diagnostic, FileId, Span};
+use super::Lints;
+use crate::source::{Diagnostic, FileId, Level, Span};
 use crate::types::typed::{Attribute, TypedBinding, TypedItemKind, TypedStructure};
-use crate::types::walk::{self, TypedVisitor};
+use crate::types::walk::{
+    TypedVisitor, {self},
+};
 
 /// For each code, the places from which its level changes. `None` is the project's level.
 #[derive(Default)]

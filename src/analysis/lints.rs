@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Code;
 use crate::source::suggest::suggestion;
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Code, Diagnostic, Level, Severity};
 
 /// The levels that a manifest and the command line ask for.
 #[derive(Clone, Debug, Default)]
@@ -13,13 +12,6 @@ pub struct Lints {
     pub deny_warnings: bool,
     /// Whether the signals that the program never emits are present one at a time.
     pub one_input_per_instant: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
-    Allow,
-    Warn,
-    Deny,
 }
 
 impl Lints {
@@ -64,16 +56,5 @@ impl Lints {
             }
         }
         Some(diagnostic)
-    }
-}
-
-impl Level {
-    pub fn parse(text: &str) -> Result<Level, String> {
-        match text {
-            "allow" => Ok(Level::Allow),
-            "warn" => Ok(Level::Warn),
-            "deny" => Ok(Level::Deny),
-            _ => Err("expected \"allow\", \"warn\" or \"deny\"".to_string()),
-        }
     }
 }

@@ -5,7 +5,6 @@
 
 mod attributes;
 mod behaviour;
-mod codes;
 mod discarded;
 mod lints;
 mod matches;
@@ -13,11 +12,10 @@ mod processes;
 mod unused;
 
 use attributes::Overrides;
-pub use codes::{Class, Code};
-pub use lints::{Level, Lints};
+pub use lints::Lints;
 use processes::Processes;
 
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Level, Sources};
 use crate::types::typed::TypedStructure;
 use crate::types::{Types, Unit};
 

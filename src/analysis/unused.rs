@@ -10,7 +10,9 @@ use crate::types::typed::{
     Binder, Id, TypedBinding, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
     TypedStructure,
 };
-use crate::types::walk::{self, TypedVisitor};
+use crate::types::walk::{
+    TypedVisitor, {self},
+};
 
 pub fn check(structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
     let mut uses = Uses::default();

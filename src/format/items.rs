@@ -8,7 +8,9 @@ use super::printer::{Gap, Pretty, SourcePrinter};
 use crate::source::Span;
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit::{
+    Visitor, {self},
+};
 
 #[derive(Clone, Copy)]
 pub enum Items<'a> {

@@ -15,7 +15,9 @@ use pretty::Arena;
 use self::items::Items;
 use self::printer::SourcePrinter;
 use crate::source::{Diagnostic, FileId, Sources, Span};
-use crate::syntax::{self, Dialect, Token, TokenKind};
+use crate::syntax::{
+    Dialect, Token, TokenKind, {self},
+};
 
 /// A comment that moves to the end of a line stops counting towards its width, so a layout can
 /// need a further pass to settle.

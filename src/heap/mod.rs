@@ -15,7 +15,6 @@ mod major;
 mod minor;
 mod remembered;
 mod roots;
-mod space;
 mod statics;
 mod table;
 mod value;
@@ -25,10 +24,11 @@ use std::time::{Duration, Instant};
 
 pub use major::Marks;
 pub use roots::{Generation, Root, Roots, Tracer};
-pub use space::{Space, address_share, favour_speed_in_malloc};
 pub use statics::Statics;
 pub use table::{Table, prefetch};
 pub use value::{FLOAT_BIAS, FLOAT_ROTATION, Header, Shape, Word};
+
+use crate::sys::memory::{Space, address_share};
 
 /// The address range of the nursery, of which only a part is in use. It is aligned to its size.
 pub const NURSERY_RANGE: usize = 256 << 20;

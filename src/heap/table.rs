@@ -4,7 +4,7 @@ use std::io;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use super::{Space, address_share};
+use crate::sys::memory::{Space, address_share};
 
 /// Unlike a `Vec`, it starts on a cache line, uses huge pages, and never holds two copies.
 pub struct Table<T: Copy> {

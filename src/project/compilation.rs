@@ -8,11 +8,13 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::finder::{Finder, ModuleFiles, module_name, normalise, unreadable};
-use super::{Lints, Refusal, library, refine};
-use crate::analysis::{Analyser, LintContext};
+use super::{Refusal, library, refine};
+use crate::analysis::{Analyser, LintContext, Lints};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::ast::{ItemKind, ModuleExprKind, Name, SigItems, Structure, Symbol};
-use crate::syntax::{self, Dialect, Parsed};
+use crate::syntax::{
+    Dialect, Parsed, {self},
+};
 use crate::types::{Checker, Namespace, Unit, UnitSource};
 
 /// The modules loaded so far, and all that was found out about them.
@@ -28,7 +30,7 @@ pub struct Compilation {
     pub finder: Finder,
     pub lints: Lints,
     pub analyser: Analyser,
-    pub(super) skips_analysis: bool,
+    pub skips_analysis: bool,
     states: FxHashMap<(ModuleOrigin, String), LoadState>,
     /// The modules being loaded, outermost first, each with the place where it names the next.
     chain: Vec<(String, Span)>,

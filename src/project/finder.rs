@@ -4,13 +4,15 @@
 //! folder. The reactive file wins over the plain one, which rmlc may have generated from it.
 
 use std::collections::BTreeMap;
-use std::io::{self, Read};
+use std::io::{
+    Read, {self},
+};
 use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::library;
-use super::suggest::nearest;
+use crate::source::suggest::nearest;
 use crate::source::{Diagnostic, decode};
 
 /// The extensions of source files.

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::finder::{Finder, decode_stream, normalise, read_text, unreadable};
 use super::manifest::{FILE_NAME, Manifest};
-use super::{Compilation, Lints, Refusal, RunSettings};
+use super::{Compilation, Refusal, RunSettings};
+use crate::analysis::Lints;
 use crate::runtime::Options;
 use crate::source::{Diagnostic, Sources};
 

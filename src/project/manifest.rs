@@ -7,10 +7,12 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::finder::normalise;
-use super::settings::{self, RunSettings};
-use super::suggest::suggestion;
-use super::{Level, Lints};
-use crate::source::{Diagnostic, FileId, Sources, Span};
+use super::settings::{
+    RunSettings, {self},
+};
+use crate::analysis::Lints;
+use crate::source::suggest::suggestion;
+use crate::source::{Diagnostic, FileId, Level, Sources, Span};
 
 pub const FILE_NAME: &str = "rml.toml";
 

@@ -2,38 +2,26 @@
 //!
 //! A [`Project`] says what to compile. [`Project::check`] gives a [`Compilation`], which is whole
 //! even when it has errors. One without errors becomes a [`Program`], which a machine runs.
-//! The stages recurse on the nesting of the source, so call them under [`on_large_stack`].
+//! The stages recurse on the nesting of the source, so call them under `sys::on_large_stack`.
 
-mod bundle;
 mod compilation;
-pub mod differential;
-pub mod documentation;
-pub mod driving;
-pub mod embed;
 pub mod finder;
 pub mod library;
 mod locate;
 pub mod manifest;
-pub mod outcome;
 mod program;
 mod refine;
 pub mod settings;
-mod stack;
-pub mod values;
 
 use std::fmt;
 
-pub use bundle::Bundle;
 pub use compilation::{Compilation, Module, ModuleFile};
 pub use finder::Finder;
 pub use locate::{Project, TESTS};
 pub use manifest::Manifest;
 pub use program::{Global, Program};
 pub use settings::RunSettings;
-pub use stack::on_large_stack;
 
-pub use crate::analysis::{Level, Lints};
-pub use crate::source::suggest;
 use crate::source::{Diagnostic, Sources};
 
 /// Why a project or a program was refused. At least one of the diagnostics is an error.

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::suggest::suggestion;
 use super::{Compilation, Project, Refusal};
-use crate::ir::core::{CorePhrase, Var};
-use crate::ir::lower::Lowerer;
+use crate::core::lower::Lowerer;
+use crate::core::{CorePhrase, Var};
+use crate::source::suggest::suggestion;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Binding, Item, ItemKind, PatternKind};
 use crate::types::typed::Symbol;

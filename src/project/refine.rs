@@ -5,8 +5,8 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::finder::{Finder, file_stem};
-use super::suggest::nearest;
 use super::{Module, library};
+use crate::source::suggest::nearest;
 use crate::source::{Diagnostic, FileId, Label, Sources, Span};
 
 /// The module's syntax errors, and its type errors outside the definitions that have one of those:

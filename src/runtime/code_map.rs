@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Place;
+use crate::abi::layout::frame;
 use crate::heap::{Shape, Word};
-use crate::ir::layout::frame;
 use crate::source::Span;
 
 #[derive(Default)]

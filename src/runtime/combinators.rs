@@ -3,8 +3,8 @@
 use super::node::{Flags, Node, NodeId, Role};
 use super::scope::ScopeId;
 use super::{Interruption, Phase, Raise, Runtime, Stop};
+use crate::abi::prim::Predefined;
 use crate::heap::{Generation, Word};
-use crate::ir::prim::Predefined;
 
 /// The ways to wait on signals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

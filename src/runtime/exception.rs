@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{Interruption, Runtime};
+use crate::abi::prim::Predefined;
 use crate::heap::{Shape, Word};
-use crate::ir::prim::Predefined;
 
 /// How a native fails.
 #[derive(Clone, Debug)]

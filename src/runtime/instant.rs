@@ -4,8 +4,8 @@ use super::node::{Flags, NodeId, Role};
 use super::scope::Construct;
 use super::signal::{DEFAULT, VALUE};
 use super::{Phase, Raise, Runtime, Stop};
+use crate::abi::prim::Predefined;
 use crate::heap::Word;
-use crate::ir::prim::Predefined;
 
 impl Runtime {
     /// Runs the open instant to its end, and opens the next.

@@ -12,8 +12,8 @@ use corosensei::stack::{DefaultStack, Stack};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
 use super::{Raise, Runtime, STACK_MARGIN, Stop};
+use crate::abi::prim::Predefined;
 use crate::heap::Word;
-use crate::ir::prim::Predefined;
 
 const JOB_STACK: usize = 128 << 20;
 /// Waits are cut into slices, to notice an interruption.

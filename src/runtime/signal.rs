@@ -9,8 +9,8 @@
 use super::node::{Flags, NodeId, Role};
 use super::scope::{Construct, ScopeId};
 use super::{Phase, Runtime};
+pub use crate::abi::layout::signal::*;
 use crate::heap::{Heap, Shape, Word};
-pub use crate::ir::layout::signal::*;
 
 impl Runtime {
     /// Makes the signal present, ready to gather from its default or its memory. At the end of an

@@ -1,5 +1,5 @@
 //! Blocking on a ticket: the few operations on which the library builds channels, mailboxes,
-//! hooks and background jobs. `ir::prim::ProcessPrim` states their contract.
+//! hooks and background jobs. `abi::prim::ProcessPrim` states their contract.
 
 use super::node::{Flags, Role};
 use super::{Phase, Runtime};

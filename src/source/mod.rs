@@ -3,6 +3,7 @@
 //! The text of a file in [`Sources`] is always UTF-8 with LF line ends, whatever was on disk, and
 //! every [`Span`] is a range of bytes in that text. Nothing here does I/O.
 
+mod codes;
 mod decode;
 mod diagnostic;
 mod files;
@@ -10,6 +11,7 @@ mod render;
 mod span;
 pub mod suggest;
 
+pub use codes::{Class, Code, Level};
 pub use decode::{decode, encode_like};
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use files::{Location, SourceFile, Sources};

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::modules::in_order_of;
-use super::print::{self, TypePrinter};
+use super::print::{
+    TypePrinter, {self},
+};
 use super::program::UnitTable;
 use super::typed::{Id, ResolvedPath, Symbol};
 use super::typer::Typer;

@@ -7,7 +7,9 @@ use super::typed::{Constructor, ResolvedPath, Symbol};
 use super::typer::Typer;
 use super::{Entry, FieldInfo, ModuleType, ModuleTypeInfo, Namespace, Signature, TypeCon, TypeId};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{self, Name};
+use crate::syntax::ast::{
+    Name, {self},
+};
 
 /// Where the last name of a path is looked up.
 pub(super) enum Qualifier {

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use rml::project::{Project, on_large_stack};
+use rml::project::Project;
+use rml::sys::on_large_stack;
 
 use crate::support::{RML, Sandbox, snapshot_refusal};
 

@@ -11,7 +11,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::example::{self, Example};
+use super::example::{
+    Example, {self},
+};
 use super::simple::{Head, Simple};
 use crate::types::Types;
 

@@ -13,7 +13,9 @@ use crate::types::typed::{
     TypedBinding, TypedCase, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
     TypedStructure,
 };
-use crate::types::walk::{self, TypedVisitor};
+use crate::types::walk::{
+    TypedVisitor, {self},
+};
 
 pub fn check(context: LintContext<'_>, structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
     Matches { context, found }.structure(structure);

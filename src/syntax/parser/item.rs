@@ -3,9 +3,13 @@
 use nom::Parser;
 use nom::multi::separated_list1;
 
-use super::declaration::{self, TypeItem};
+use super::declaration::{
+    TypeItem, {self},
+};
 use super::input::{Parse, TokenStream, token};
-use super::slips::{self, Feature};
+use super::slips::{
+    Feature, {self},
+};
 use super::{binding, comments, expr, module, name, reactive};
 use crate::source::Diagnostic;
 use crate::syntax::TokenKind as T;

@@ -5,7 +5,9 @@ use nom::multi::{many1, separated_list1};
 
 use super::input::{Parse, TokenStream, chain, nested, token, when};
 use super::name;
-use super::slips::{self, Feature};
+use super::slips::{
+    Feature, {self},
+};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{ArgLabel, Name, Path, TypeExpr, TypeKind};
 

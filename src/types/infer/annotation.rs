@@ -2,7 +2,9 @@
 
 use super::{Expected, Why};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{self, Name, TypeKind};
+use crate::syntax::ast::{
+    Name, TypeKind, {self},
+};
 use crate::types::lookup::did_you_mean;
 use crate::types::print::count;
 use crate::types::store::GENERIC;

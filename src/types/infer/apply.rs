@@ -3,7 +3,9 @@
 use super::constructor::{none, some};
 use super::{Expected, FAILED, Inferred, Why};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{self, ArgLabel, ExprKind as Ast, Name};
+use crate::syntax::ast::{
+    ArgLabel, ExprKind as Ast, Name, {self},
+};
 use crate::types::lookup::did_you_mean;
 use crate::types::print::count;
 use crate::types::typed::{TypedExpr, TypedExprKind};

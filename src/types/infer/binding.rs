@@ -5,7 +5,9 @@ use super::function::Lambda;
 use super::pattern::Binders;
 use super::{Expected, Inferred, TimeContext, Why};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{self, Name, TypeKind};
+use crate::syntax::ast::{
+    Name, TypeKind, {self},
+};
 use crate::types::typed::{
     Binder, Symbol, TypedBinding, TypedExpr, TypedExprKind, TypedParam, TypedPattern,
     TypedPatternKind,

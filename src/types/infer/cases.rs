@@ -6,7 +6,9 @@ use super::expansive::is_value;
 use super::pattern::Binders;
 use super::{Expected, Inferred, Why};
 use crate::source::Span;
-use crate::syntax::ast::{self, PatternKind as Ast};
+use crate::syntax::ast::{
+    PatternKind as Ast, {self},
+};
 use crate::types::TypeId;
 use crate::types::typed::{TypedCase, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind};
 use crate::types::typer::Typer;

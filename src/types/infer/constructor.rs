@@ -6,7 +6,9 @@
 use super::pattern::Binders;
 use super::{Expected, FAILED, Inferred, Why};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{self, Name};
+use crate::syntax::ast::{
+    Name, {self},
+};
 use crate::types::lookup::{Qualifier, did_you_mean};
 use crate::types::print::count;
 use crate::types::typed::{

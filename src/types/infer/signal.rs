@@ -3,7 +3,9 @@
 use super::pattern::Binders;
 use super::{Expected, Inferred, Why};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{self, Literal};
+use crate::syntax::ast::{
+    Literal, {self},
+};
 use crate::types::typed::{
     TypedConfig, TypedConfigKind, TypedExpr, TypedExprKind, TypedGather, TypedPattern,
     TypedPatternKind, TypedSignal,

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::Expected;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{self, Name};
+use crate::syntax::ast::{
+    Name, {self},
+};
 use crate::types::typed::TypedExpr;
 use crate::types::typer::Typer;
 

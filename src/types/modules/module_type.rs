@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::copy::TypeCopier;
 use super::matching::{Links, MatchEnds};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{self, Doc, ModuleTypeKind, Name, SigItemKind, WithConstraint};
+use crate::syntax::ast::{
+    Doc, ModuleTypeKind, Name, SigItemKind, WithConstraint, {self},
+};
 use crate::types::scope::Origin;
 use crate::types::typed::Symbol;
 use crate::types::typer::Typer;

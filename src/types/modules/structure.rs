@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::InferredModule;
 use super::matching::{Links, MatchEnds};
 use crate::source::Span;
-use crate::syntax::ast::{self, Doc, ItemKind as Ast, ModuleExprKind, Name};
+use crate::syntax::ast::{
+    Doc, ItemKind as Ast, ModuleExprKind, Name, {self},
+};
 use crate::types::infer::{Expected, TimeContext};
 use crate::types::scope::Origin;
 use crate::types::typed::{

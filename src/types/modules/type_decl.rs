@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::source::Diagnostic;
-use crate::syntax::ast::{self, ConstructorArgs, Doc, ExtensionConstructor, TypeDeclKind};
+use crate::syntax::ast::{
+    ConstructorArgs, Doc, ExtensionConstructor, TypeDeclKind, {self},
+};
 use crate::types::predefined::constructor;
 use crate::types::print::count;
 use crate::types::store::GENERIC;

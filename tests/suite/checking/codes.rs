@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use rml::analysis::{Class, Code};
+use rml::source::{Class, Code};
 
 use crate::support::{Output, Sandbox, finish, repository, start, with_source};
 

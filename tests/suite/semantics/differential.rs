@@ -3,9 +3,10 @@
 
 use std::fs;
 
-use rml::project::{Project, on_large_stack};
-use rml::semantics::generate::{Profile, generate};
-use rml::semantics::{Ending, Horizon, Stuck};
+use rml::eval::{Ending, Horizon, Stuck};
+use rml::project::Project;
+use rml::sys::on_large_stack;
+use rml::verify::generate::{Profile, generate};
 
 use super::rml;
 use crate::support::{Sandbox, check_all, files_in, repository, same_text};

@@ -7,8 +7,9 @@ mod equiv;
 mod explore;
 mod theorems;
 
-use rml::project::{Program, Project, on_large_stack};
-use rml::semantics::Horizon;
+use rml::eval::Horizon;
+use rml::project::{Program, Project};
+use rml::sys::on_large_stack;
 
 use crate::support::{Output, Sandbox};
 

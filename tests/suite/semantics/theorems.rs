@@ -1,9 +1,9 @@
 //! The theorems of the ReactiveML paper, on generated programs.
 
-use rml::project::on_large_stack;
+use rml::eval::{Horizon, Stuck};
 use rml::runtime::Options;
-use rml::semantics::generate::{INSTANTS, Profile, generate};
-use rml::semantics::{Horizon, Stuck};
+use rml::sys::on_large_stack;
+use rml::verify::generate::{INSTANTS, Profile, generate};
 
 use super::compile;
 

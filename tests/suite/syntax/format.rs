@@ -4,7 +4,9 @@ use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
 use rml::source::{FileId, decode};
-use rml::syntax::{self, Dialect, TokenKind};
+use rml::syntax::{
+    Dialect, TokenKind, {self},
+};
 
 use super::{load, parse, programs, table};
 use crate::support::{Sandbox, check_all, execute, same_text};

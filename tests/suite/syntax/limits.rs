@@ -1,7 +1,7 @@
 //! Very large and very deep programs.
 
-use rml::project::on_large_stack;
 use rml::syntax::{MAX_FILE_SIZE, MAX_NESTING};
+use rml::sys::on_large_stack;
 
 use super::parse;
 

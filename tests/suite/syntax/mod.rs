@@ -12,7 +12,9 @@ mod trees;
 use std::path::{Path, PathBuf};
 
 use rml::source::{FileId, Sources};
-use rml::syntax::{self, Dialect};
+use rml::syntax::{
+    Dialect, {self},
+};
 
 use crate::support::{files_in, repository};
 

@@ -1,7 +1,9 @@
 //! What other stages ask of the parser: dependencies, doc comments and REPL phrases.
 
 use rml::syntax::ast::{Doc, ItemKind, SigItemKind, TypeDeclKind};
-use rml::syntax::{self, Dialect, Phrase};
+use rml::syntax::{
+    Dialect, Phrase, {self},
+};
 
 use super::{load, table};
 

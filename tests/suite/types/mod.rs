@@ -7,8 +7,9 @@ mod units;
 
 use std::fmt::Write;
 
-use rml::project::{Compilation, Project, on_large_stack};
+use rml::project::{Compilation, Project};
 use rml::source::Diagnostic;
+use rml::sys::on_large_stack;
 
 use crate::support::Sandbox;
 

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::{AbstractValue, BehaviourId, Interval, LibraryValue, Meaning, ShapeId, UnitReader};
-use crate::analysis::behaviour::descent::{self, Call, Position, SubValue};
+use crate::analysis::behaviour::descent::{
+    Call, Position, SubValue, {self},
+};
 use crate::analysis::behaviour::graph::BehaviourKind;
 use crate::analysis::behaviour::library::Use;
 use crate::analysis::behaviour::scheme::MAX_SPINE;

@@ -1,0 +1,208 @@
+//! Blocking on a ticket, hooks and timers: the rules beneath the library's concurrency modules.
+
+use std::rc::Rc;
+
+use super::state::{Cause, Flow, Need, Rewriter, Stuck};
+use super::term::{BranchPath, Term, Waiting};
+use super::value::{Address, Datum, StoredObject, Ticket};
+use crate::core::Predefined;
+use crate::source::Span;
+
+/// This many rounds of timers in a row that leave the clock in place raise `Time.Zeno`.
+const ZENO_ROUNDS: u32 = 10_000;
+
+impl<'p> Rewriter<'_, 'p> {
+    /// The ticket of the running branch.
+    pub(crate) fn own_ticket(&mut self) -> Address {
+        *self.ticket.get_or_insert_with(|| {
+            self.state
+                .store
+                .add(StoredObject::Ticket(Ticket::default()))
+        })
+    }
+
+    pub(crate) fn block(&mut self, deadline: &Datum<'p>) -> Result<Address, Stuck> {
+        let deadline = match *deadline {
+            Datum::Time(time) => Some(time),
+            Datum::Float(time) if time.is_infinite() => None,
+            Datum::Float(time) if self.detail.clock => Some(time),
+            _ => return Err(Stuck::Needs(Need::Clock)),
+        };
+        let ticket = self.own_ticket();
+        self.state.store.set_ticket(
+            ticket,
+            Ticket {
+                deadline,
+                ..Ticket::default()
+            },
+        );
+        Ok(ticket)
+    }
+
+    /// A blocked branch goes on, and may be told whether its deadline expired.
+    pub(crate) fn unblock(&mut self, address: Address, is_told: bool, span: Span) -> Flow<'p> {
+        let ticket = self.state.store.ticket(address);
+        self.state.store.set_ticket(address, Ticket::default());
+        self.ticket = Some(address);
+        if ticket.is_zeno {
+            return Err(Cause::Raise(Datum::exception(Predefined::Zeno, None), span).into());
+        }
+        Ok(Datum::bool(is_told && ticket.has_expired))
+    }
+
+    pub(crate) fn wake(&mut self, ticket: &Datum<'p>, keeps_deadline: bool) -> Result<(), Stuck> {
+        let (address, ticket) = self.ticket_of(ticket)?;
+        let deadline = ticket.deadline.filter(|_| keeps_deadline);
+        self.state.store.set_ticket(
+            address,
+            Ticket {
+                is_ready: true,
+                deadline,
+                ..ticket
+            },
+        );
+        Ok(())
+    }
+
+    /// 0 if the branch could run now, 1 if it is suspended, 2 if its deadline has expired.
+    pub(crate) fn status(&mut self, ticket: &Datum<'p>) -> Result<i64, Stuck> {
+        let (address, ticket) = self.ticket_of(ticket)?;
+        if ticket.has_expired {
+            return Ok(2);
+        }
+        // The running branch cannot have changed the contexts around a blocked one.
+        let root = self.state.root.clone();
+        let is_it = |wait: &Waiting| matches!(wait, Waiting::Ticket(own, _) if *own == address);
+        let mut term = &*root;
+        let mut path = find(term, &is_it).unwrap_or_default().into_iter();
+        loop {
+            term = match term {
+                Term::Par(operands) => match path.next() {
+                    Some(index) => &operands[index],
+                    None => return Ok(0),
+                },
+                Term::Within(context, _) if !self.is_open(context)? => return Ok(1),
+                Term::Within(_, inner) => inner,
+                _ => return Ok(0),
+            };
+        }
+    }
+
+    fn ticket_of(&self, value: &Datum<'p>) -> Result<(Address, Ticket), Stuck> {
+        match (value, self.state.store.object(value)) {
+            (Datum::Object(address), Some(StoredObject::Ticket(ticket))) => Ok((*address, *ticket)),
+            _ => Err(Stuck::IllTyped),
+        }
+    }
+
+    /// Holds back the branches that are ready already, and wakes those of a hook.
+    pub(crate) fn fire(&mut self, tickets: &[Datum<'p>]) -> Flow<'p, ()> {
+        self.state.hook_depth += 1;
+        self.state.root = self.hold(&self.state.root.clone())?;
+        Ok(tickets
+            .iter()
+            .try_for_each(|ticket| self.wake(ticket, false))?)
+    }
+
+    fn hold(&mut self, term: &Rc<Term<'p>>) -> Result<Rc<Term<'p>>, Stuck> {
+        Ok(Rc::new(match &**term {
+            Term::Par(operands) => Term::Par(
+                operands
+                    .iter()
+                    .map(|operand| self.hold(operand))
+                    .collect::<Result<_, _>>()?,
+            ),
+            Term::Within(context, inner) if self.is_open(context)? => {
+                Term::Within(context.clone(), self.hold(inner)?)
+            }
+            branch if self.is_ready(branch)? => Term::Held(self.state.hook_depth, term.clone()),
+            _ => return Ok(term.clone()),
+        }))
+    }
+
+    /// All that the latest fire woke has blocked. Gives its caller, unless that was aborted.
+    pub(crate) fn end_fire(&mut self) -> Option<BranchPath> {
+        let depth = self.state.hook_depth;
+        self.state.hook_depth -= 1;
+        self.state.root = release(&self.state.root, depth);
+        find(
+            &self.state.root,
+            &|wait| matches!(wait, Waiting::Caller(own) if *own == depth),
+        )
+    }
+
+    /// The pending timers, from left to right.
+    fn timers(&self) -> Vec<(Address, f64)> {
+        let mut timers = Vec::new();
+        self.state.root.for_each_wait(&mut |wait, _| {
+            if let Waiting::Ticket(ticket, _) = wait {
+                timers.extend(
+                    self.state
+                        .store
+                        .ticket(*ticket)
+                        .deadline
+                        .map(|time| (*ticket, time)),
+                );
+            }
+        });
+        timers
+    }
+
+    pub fn deadlines(&self) -> impl Iterator<Item = f64> + use<> {
+        self.timers().into_iter().map(|(_, time)| time)
+    }
+
+    /// Moves the clock to `time`, where the timers that are due expire.
+    pub fn expire(&mut self, time: f64) {
+        let timers = self.timers();
+        let state = &mut self.state;
+        state.still_rounds = if time > state.clock {
+            0
+        } else {
+            state.still_rounds + 1
+        };
+        state.clock = state.clock.max(time);
+        for (address, _) in timers.into_iter().filter(|(_, deadline)| *deadline <= time) {
+            let is_zeno = state.still_rounds >= ZENO_ROUNDS;
+            state.still_rounds %= ZENO_ROUNDS;
+            state.store.set_ticket(
+                address,
+                Ticket {
+                    is_ready: true,
+                    deadline: None,
+                    has_expired: true,
+                    is_zeno,
+                },
+            );
+        }
+    }
+}
+
+fn release<'p>(term: &Rc<Term<'p>>, depth: usize) -> Rc<Term<'p>> {
+    match &**term {
+        Term::Held(own, branch) if *own == depth => branch.clone(),
+        Term::Par(operands) => Rc::new(Term::Par(
+            operands
+                .iter()
+                .map(|operand| release(operand, depth))
+                .collect(),
+        )),
+        Term::Within(context, inner) => {
+            Rc::new(Term::Within(context.clone(), release(inner, depth)))
+        }
+        _ => term.clone(),
+    }
+}
+
+fn find<'p>(term: &Term<'p>, is_it: &impl Fn(&Waiting<'p>) -> bool) -> Option<BranchPath> {
+    match term {
+        Term::Waiting(wait, _) => is_it(wait).then(Vec::new),
+        Term::Held(_, inner) | Term::Within(_, inner) => find(inner, is_it),
+        Term::Par(operands) => operands.iter().enumerate().find_map(|(index, operand)| {
+            let mut path = find(operand, is_it)?;
+            path.insert(0, index);
+            Some(path)
+        }),
+        Term::Start(..) | Term::Continue(_) => None,
+    }
+}

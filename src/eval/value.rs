@@ -1,0 +1,261 @@
+//! Values, environments, and the store that holds all that can change.
+//!
+//! Everything here is persistent: a copy is cheap, and no later step alters it.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::core::{Catch, CoreFunction, Predefined, Var};
+use crate::source::Span;
+
+#[derive(Clone)]
+pub enum Datum<'p> {
+    Int(i64),
+    Float(f64),
+    /// A float that is a reading of the clock, or a deadline, in a search that forgets the origin
+    /// of time.
+    Time(f64),
+    Int32(i32),
+    Int64(i64),
+    /// A string literal.
+    Text(&'p [u8]),
+    Block(u32, Rc<[Datum<'p>]>),
+    Closure(Rc<Closure<'p>>),
+    Object(Address),
+}
+
+/// A function with some of its arguments, or a process with all of them.
+pub struct Closure<'p> {
+    pub function: &'p CoreFunction,
+    pub env: Env<'p>,
+    pub given: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address(pub usize);
+
+#[derive(Clone)]
+pub enum StoredObject<'p> {
+    Block(u32, Rc<Vec<Datum<'p>>>),
+    Bytes(Rc<Vec<u8>>),
+    Signal(Rc<Signal<'p>>),
+    Ticket(Ticket),
+    /// That of an exception constructor.
+    Identity,
+}
+
+#[derive(Clone)]
+pub struct Signal<'p> {
+    pub default: Datum<'p>,
+    /// `None` for a plain signal, which gathers a list.
+    pub gather: Option<Datum<'p>>,
+    pub is_memory: bool,
+    /// What has been gathered, if the signal is present.
+    pub now: Option<Datum<'p>>,
+    pub was_present: bool,
+    pub last: Datum<'p>,
+    pub declared: Span,
+    /// Its number among the program's top-level signals.
+    pub port: Option<usize>,
+}
+
+/// The state of a branch that blocks until it is woken or its deadline comes.
+#[derive(Clone, Copy, Default)]
+pub struct Ticket {
+    pub is_ready: bool,
+    pub deadline: Option<f64>,
+    pub has_expired: bool,
+    pub is_zeno: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Store<'p>(im::Vector<StoredObject<'p>>);
+
+/// The local variables in scope, innermost first.
+#[derive(Clone, Default)]
+pub struct Env<'p>(Option<Rc<(EnvEntry<'p>, Env<'p>)>>);
+
+pub enum EnvEntry<'p> {
+    Value(Var, Datum<'p>),
+    Rec(&'p [(Var, Arc<CoreFunction>)]),
+    /// An exit is in tail position, so its handlers need no more than their environment.
+    Exits(&'p Catch),
+}
+
+impl<'p> Datum<'p> {
+    pub const UNIT: Datum<'p> = Datum::Int(0);
+
+    pub fn bool(b: bool) -> Datum<'p> {
+        Datum::Int(i64::from(b))
+    }
+
+    pub fn closure(function: &'p CoreFunction, env: Env<'p>) -> Datum<'p> {
+        Datum::Closure(Rc::new(Closure {
+            function,
+            env,
+            given: 0,
+        }))
+    }
+
+    pub fn exception(known: Predefined, argument: Option<Datum<'p>>) -> Datum<'p> {
+        let head = [
+            Datum::Int(known as i64),
+            Datum::Text(known.name().as_bytes()),
+        ];
+        Datum::Block(0, head.into_iter().chain(argument).collect())
+    }
+
+    /// Physical equality.
+    pub fn is(&self, other: &Datum<'p>) -> bool {
+        match (self, other) {
+            (Datum::Int(a), Datum::Int(b)) | (Datum::Int64(a), Datum::Int64(b)) => a == b,
+            (Datum::Int32(a), Datum::Int32(b)) => a == b,
+            (Datum::Float(a), Datum::Float(b)) | (Datum::Time(a), Datum::Time(b)) => {
+                a.to_bits() == b.to_bits()
+            }
+            (Datum::Text(a), Datum::Text(b)) => std::ptr::eq(*a, *b),
+            (Datum::Block(_, a), Datum::Block(_, b)) => {
+                Rc::ptr_eq(a, b) || a.is_empty() && b.is_empty()
+            }
+            (Datum::Closure(a), Datum::Closure(b)) => {
+                std::ptr::eq(a.function, b.function) && a.env.identity() == b.env.identity()
+            }
+            (Datum::Object(a), Datum::Object(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+impl<'p> Store<'p> {
+    pub fn add(&mut self, object: StoredObject<'p>) -> Address {
+        self.0.push_back(object);
+        Address(self.0.len() - 1)
+    }
+
+    pub fn add_block(&mut self, tag: u32, fields: Vec<Datum<'p>>) -> Datum<'p> {
+        Datum::Object(self.add(StoredObject::Block(tag, Rc::new(fields))))
+    }
+
+    pub fn add_bytes(&mut self, bytes: Vec<u8>) -> Datum<'p> {
+        Datum::Object(self.add(StoredObject::Bytes(Rc::new(bytes))))
+    }
+
+    pub fn get(&self, address: Address) -> &StoredObject<'p> {
+        &self.0[address.0]
+    }
+
+    /// The tag and the fields of a block, mutable or not.
+    pub fn block<'a>(&'a self, value: &'a Datum<'p>) -> Option<(u32, &'a [Datum<'p>])> {
+        match (value, self.object(value)) {
+            (Datum::Block(tag, fields), _) => Some((*tag, fields)),
+            (_, Some(StoredObject::Block(tag, fields))) => Some((*tag, fields)),
+            _ => None,
+        }
+    }
+
+    pub fn bytes<'a>(&'a self, value: &'a Datum<'p>) -> Option<&'a [u8]> {
+        match (value, self.object(value)) {
+            (Datum::Text(bytes), _) => Some(bytes),
+            (_, Some(StoredObject::Bytes(bytes))) => Some(bytes),
+            _ => None,
+        }
+    }
+
+    /// The elements of a list.
+    pub fn elements(&self, list: &Datum<'p>) -> Vec<Datum<'p>> {
+        let (mut elements, mut rest) = (Vec::new(), list);
+        while let Some((_, [head, tail])) = self.block(rest) {
+            elements.push(head.clone());
+            rest = tail;
+        }
+        elements
+    }
+
+    pub fn fields_mut(&mut self, value: &Datum<'p>) -> Option<&mut Vec<Datum<'p>>> {
+        match self.object_mut(value)? {
+            StoredObject::Block(_, fields) => Some(Rc::make_mut(fields)),
+            _ => None,
+        }
+    }
+
+    pub fn replace(&mut self, value: &Datum<'p>, object: StoredObject<'p>) -> Option<()> {
+        self.object_mut(value).map(|old| *old = object)
+    }
+
+    pub fn bytes_mut(&mut self, value: &Datum<'p>) -> Option<&mut Vec<u8>> {
+        match self.object_mut(value)? {
+            StoredObject::Bytes(bytes) => Some(Rc::make_mut(bytes)),
+            _ => None,
+        }
+    }
+
+    pub fn signal(&self, address: Address) -> &Signal<'p> {
+        match self.get(address) {
+            StoredObject::Signal(signal) => signal,
+            _ => unreachable!("the address is that of a signal"),
+        }
+    }
+
+    pub fn signal_mut(&mut self, address: Address) -> &mut Signal<'p> {
+        match &mut self.0[address.0] {
+            StoredObject::Signal(signal) => Rc::make_mut(signal),
+            _ => unreachable!("the address is that of a signal"),
+        }
+    }
+
+    pub fn ticket(&self, address: Address) -> Ticket {
+        match self.get(address) {
+            StoredObject::Ticket(ticket) => *ticket,
+            _ => unreachable!("the address is that of a ticket"),
+        }
+    }
+
+    pub fn set_ticket(&mut self, address: Address, ticket: Ticket) {
+        self.0.set(address.0, StoredObject::Ticket(ticket));
+    }
+
+    pub fn object(&self, value: &Datum<'p>) -> Option<&StoredObject<'p>> {
+        match value {
+            Datum::Object(address) => Some(self.get(*address)),
+            _ => None,
+        }
+    }
+
+    fn object_mut(&mut self, value: &Datum<'p>) -> Option<&mut StoredObject<'p>> {
+        match value {
+            Datum::Object(address) => self.0.get_mut(address.0),
+            _ => None,
+        }
+    }
+}
+
+impl<'p> Env<'p> {
+    pub fn with(self, entry: EnvEntry<'p>) -> Env<'p> {
+        Env(Some(Rc::new((entry, self))))
+    }
+
+    pub fn bind(self, var: Var, value: Datum<'p>) -> Env<'p> {
+        self.with(EnvEntry::Value(var, value))
+    }
+
+    pub fn get(&self, var: Var) -> Option<Datum<'p>> {
+        self.scopes().find_map(|(entry, scope)| match entry {
+            EnvEntry::Value(bound, value) => (*bound == var).then(|| value.clone()),
+            EnvEntry::Rec(group) => {
+                let (_, function) = group.iter().find(|(bound, _)| *bound == var)?;
+                Some(Datum::closure(function, scope.clone()))
+            }
+            EnvEntry::Exits(_) => None,
+        })
+    }
+
+    /// Each entry, with the environment that starts at it.
+    pub fn scopes(&self) -> impl Iterator<Item = (&EnvEntry<'p>, &Env<'p>)> {
+        std::iter::successors(Some(self), |env| env.0.as_ref().map(|node| &node.1))
+            .filter_map(|env| Some((&env.0.as_ref()?.0, env)))
+    }
+
+    fn identity(&self) -> Option<*const (EnvEntry<'p>, Env<'p>)> {
+        self.0.as_ref().map(Rc::as_ptr)
+    }
+}

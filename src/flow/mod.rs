@@ -1,0 +1,12 @@
+//! The middle of the compiler: from the core to flow graphs, which any back end can take.
+
+pub mod graph;
+mod optimiser;
+pub mod order;
+mod passes;
+mod print;
+mod translate;
+
+pub use optimiser::{Batch, Load, Optimiser};
+pub use print::dump_steps;
+pub use translate::Settings;

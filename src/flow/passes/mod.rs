@@ -1,0 +1,10 @@
+//! The passes around translation, a file for each. The optimiser runs them in order.
+
+pub(super) mod close;
+pub(super) mod cut;
+pub(super) mod pair;
+pub(super) mod prepare;
+pub(super) mod prune;
+pub(super) mod reuse;
+pub(super) mod splice;
+pub(super) mod unpack;

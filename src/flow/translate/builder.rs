@@ -1,0 +1,293 @@
+//! Appending instructions and joining paths.
+//!
+//! A jump forward only records the open block. When the label is placed, it gets a parameter for
+//! each value on which its paths disagree, and a label with one path continues that path's block.
+
+use smallvec::SmallVec;
+
+use super::{Activation, Dest, Known, Origins, Translator, World};
+use crate::core::{Comparison, Kind};
+use crate::flow::graph::{
+    ArrayLayout, Atom, Atoms, Block, BlockExit, BlockId, ExitKind, FunId, Function, Inst, Op, Site,
+    Test, Val,
+};
+use crate::source::Span;
+
+/// How many operations may be inlined into one function.
+const FUEL: usize = 1200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct LabelId(usize);
+
+pub(super) struct JoinPoint {
+    /// How many cells are in scope at the label.
+    cells: usize,
+    /// Each open block that jumps here, with its arguments followed by its cells.
+    paths: Vec<(BlockId, Atoms)>,
+}
+
+impl<'a> Translator<'a> {
+    pub(super) fn new(world: &'a mut World, context: Origins<'a>, id: FunId) -> Translator<'a> {
+        Translator {
+            world,
+            context,
+            id,
+            blocks: vec![Block::new(Vec::new(), None)],
+            current: Some(BlockId::ENTRY),
+            handler: None,
+            labels: Vec::new(),
+            exits: Default::default(),
+            loops: Vec::new(),
+            own_loop: None,
+            cells: Vec::new(),
+            scope: Activation::TOP,
+            parent: None,
+            site: None,
+            depth: 0,
+            fuel: FUEL,
+        }
+    }
+
+    pub(super) fn into_function(self, site: Site) -> Function {
+        Function {
+            id: self.id,
+            blocks: self.blocks,
+            site,
+            is_step: false,
+        }
+    }
+
+    /// Notes where the next instructions come from. Library code keeps the place of its caller.
+    pub(super) fn at(&mut self, span: Span) {
+        if span != Span::default() && !self.context.sources.is_library(span.file) {
+            self.site = Some(span);
+        }
+    }
+
+    pub(super) fn kind(&self, atom: Atom) -> Kind {
+        self.world.tables.kind(atom)
+    }
+
+    pub(super) fn emit(&mut self, op: Op, args: &[Atom], kind: Kind) -> Atom {
+        let Some(block) = self.current else {
+            return Atom::UNIT;
+        };
+        let result = self.world.tables.fresh(kind);
+        self.blocks[block.index()].insts.push(Inst {
+            result,
+            op,
+            args: args.into(),
+            site: self.site,
+        });
+        Atom::Val(result)
+    }
+
+    pub(super) fn effect(&mut self, op: Op, args: &[Atom]) -> Atom {
+        self.emit(op, args, Kind::Int);
+        Atom::UNIT
+    }
+
+    pub(super) fn native(&mut self, name: &str, args: &[Atom]) -> Atom {
+        self.emit(
+            Op::Native(name.into()),
+            args,
+            (self.world.settings.native_result)(name),
+        )
+    }
+
+    pub(super) fn load(&mut self, object: Atom, field: usize, kind: Kind) -> Atom {
+        self.emit(Op::Load(field), &[object], kind)
+    }
+
+    pub(super) fn learn(&mut self, atom: Atom, fact: Known) -> Atom {
+        if self.current.is_some() {
+            self.world.known.insert(atom, fact);
+        }
+        atom
+    }
+
+    /// Uses what the types say about a value, to unbox it or to hide it from the collector.
+    pub(super) fn coerce(&mut self, atom: Atom, kind: Kind) -> Atom {
+        match atom {
+            Atom::Val(_) if kind != Kind::Any && self.kind(atom) == Kind::Any => self
+                .narrow_element(atom, kind)
+                .unwrap_or_else(|| self.emit(Op::Copy, &[atom], kind)),
+            _ => atom,
+        }
+    }
+
+    /// Reads again, at its true kind, an element that inlined polymorphic code has just read. That
+    /// it is a float does not prove that its array is flat: `Obj.magic` may have filled that first.
+    fn narrow_element(&mut self, element: Atom, kind: Kind) -> Option<Atom> {
+        let last = self.blocks[self.current?.index()].insts.last()?;
+        if Atom::Val(last.result) != element || last.op != Op::LoadElement(ArrayLayout::Either) {
+            return None;
+        }
+        let (args, layout) = (
+            last.args.clone(),
+            if kind == Kind::Int {
+                ArrayLayout::Words
+            } else {
+                ArrayLayout::Either
+            },
+        );
+        Some(self.emit(Op::LoadElement(layout), &args, kind))
+    }
+
+    pub(super) fn block(&mut self) -> BlockId {
+        self.blocks.push(Block::new(Vec::new(), self.handler));
+        BlockId(self.blocks.len() as u32 - 1)
+    }
+
+    pub(super) fn param(&mut self, block: BlockId, kind: Kind) -> Atom {
+        let val: Val = self.world.tables.fresh(kind);
+        self.blocks[block.index()].params.push(val);
+        Atom::Val(val)
+    }
+
+    pub(super) fn terminate(&mut self, kind: ExitKind, args: &[Atom]) {
+        if let Some(block) = self.current.take() {
+            self.blocks[block.index()].exit = BlockExit::new(kind, args, self.site);
+        }
+    }
+
+    pub(super) fn label(&mut self) -> LabelId {
+        self.labels.push(JoinPoint {
+            cells: self.cells.len(),
+            paths: Vec::new(),
+        });
+        LabelId(self.labels.len() - 1)
+    }
+
+    pub(super) fn jump(&mut self, label: LabelId, args: &[Atom]) {
+        if let Some(block) = self.current.take() {
+            let label = &mut self.labels[label.0];
+            label.paths.push((
+                block,
+                args.iter()
+                    .chain(&self.cells[..label.cells])
+                    .copied()
+                    .collect(),
+            ));
+        }
+    }
+
+    /// Continues at the label, and gives its `arity` arguments.
+    pub(super) fn place(&mut self, label: LabelId, arity: usize) -> Atoms {
+        let paths = std::mem::take(&mut self.labels[label.0].paths);
+        let mut values = match &paths[..] {
+            [] => {
+                self.current = None;
+                SmallVec::from_elem(Atom::UNIT, arity + self.labels[label.0].cells)
+            }
+            [(block, values)] if self.blocks[block.index()].handler == self.handler => {
+                self.current = Some(*block);
+                values.clone()
+            }
+            _ => self.merge(&paths),
+        };
+        self.cells = values.drain(arity..).collect();
+        values
+    }
+
+    fn merge(&mut self, paths: &[(BlockId, Atoms)]) -> Atoms {
+        let join = self.block();
+        for (block, _) in paths {
+            self.blocks[block.index()].exit = BlockExit::new(ExitKind::Jump(join), &[], None);
+        }
+        self.current = Some(join);
+        let mut values = paths[0].1.clone();
+        for (index, value) in values.iter_mut().enumerate() {
+            if paths.iter().any(|(_, other)| other[index] != *value) {
+                let kinds = || paths.iter().map(|(_, other)| self.kind(other[index]));
+                let kind = match (
+                    kinds().all(|k| k == Kind::Int),
+                    kinds().any(|k| k == Kind::Float),
+                ) {
+                    (true, _) => Kind::Int,
+                    (_, true) => Kind::Float,
+                    _ => Kind::Any,
+                };
+                *value = self.param(join, kind);
+                for (block, other) in paths {
+                    self.blocks[block.index()].exit.args.push(other[index]);
+                }
+            }
+        }
+        values
+    }
+
+    pub(super) fn branch(&mut self, test: Test, args: &[Atom], yes: LabelId, no: LabelId) {
+        if let Some(holds) = self.decide(test, args) {
+            return self.jump(if holds { yes } else { no }, &[]);
+        }
+        if self.current.is_some() {
+            let targets = [self.block(), self.block()];
+            self.terminate(ExitKind::Branch(test, targets), args);
+            for (block, label) in targets.into_iter().zip([yes, no]) {
+                self.current = Some(block);
+                self.jump(label, &[]);
+            }
+        }
+    }
+
+    /// Runs `yes` or `no`, each of which leaves its path closed.
+    pub(super) fn fork_on(
+        &mut self,
+        condition: Atom,
+        yes: impl FnOnce(&mut Self),
+        no: impl FnOnce(&mut Self),
+    ) {
+        let (if_true, if_false) = (self.label(), self.label());
+        self.finish(condition, Dest::Test(if_true, if_false));
+        self.place(if_true, 0);
+        yes(self);
+        self.place(if_false, 0);
+        no(self);
+    }
+
+    pub(super) fn if_else(
+        &mut self,
+        condition: Atom,
+        yes: impl FnOnce(&mut Self) -> Atom,
+        no: impl FnOnce(&mut Self) -> Atom,
+    ) -> Atom {
+        self.joined(|this, dest| {
+            this.fork_on(
+                condition,
+                |this| this.finish_with(yes, dest),
+                |this| this.finish_with(no, dest),
+            );
+        })
+    }
+
+    fn finish_with(&mut self, value: impl FnOnce(&mut Self) -> Atom, dest: Dest) {
+        let value = value(self);
+        self.finish(value, dest);
+    }
+
+    /// The value that `work` sends to the destination it is given.
+    pub(super) fn joined(&mut self, work: impl FnOnce(&mut Self, Dest)) -> Atom {
+        let after = self.label();
+        work(self, Dest::Value(after));
+        self.place(after, 1)[0]
+    }
+
+    pub(super) fn finish(&mut self, value: Atom, dest: Dest) {
+        match (dest, self.parent) {
+            (Dest::Return, None) => self.terminate(ExitKind::Return, &[value]),
+            (Dest::Return, Some(parent)) => self.tail_call(&[parent, value]),
+            (Dest::Value(label), _) => self.jump(label, &[value]),
+            (Dest::Effect(label), _) => self.jump(label, &[]),
+            (Dest::Test(yes, no), _) => match self.world.known.get(&value).cloned() {
+                Some(Known::Test(test, args)) => self.branch(test, &args, yes, no),
+                _ => self.branch(
+                    Test::Word(Comparison::NotEqual),
+                    &[value, Atom::UNIT],
+                    yes,
+                    no,
+                ),
+            },
+        }
+    }
+}

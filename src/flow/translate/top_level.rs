@@ -1,0 +1,102 @@
+//! The phrases of a program, as one process.
+//!
+//! A top-level variable stands for a constant or a global root, so top-level functions capture
+//! nothing and no value outlives its phrase. A long program is split into a chain of functions.
+
+use std::sync::Arc;
+
+use super::{Activation, Denotation, Dest, Known, Origins, Translator, World};
+use crate::core::{CoreExpr, CoreFunction, CorePhrase, Kind, Var};
+use crate::flow::graph::{Atom, BlockId, Callee, ExitKind, FunId, Function, GlobalId, Op};
+
+/// A link of the chain ends at the first phrase boundary after this many values.
+const LINK_SIZE: usize = 600;
+
+impl World {
+    /// The first function is the start of the process.
+    pub(in crate::flow) fn translate_phrases(
+        &mut self,
+        context: Origins<'_>,
+        phrases: &[CorePhrase],
+    ) -> Vec<Function> {
+        let mut functions = Vec::new();
+        let mut phrases = phrases.iter().peekable();
+        let mut next = Some(self.tables.add_function("top".into()));
+        while let Some(id) = next {
+            let limit = self.tables.kinds.len() + LINK_SIZE;
+            let mut link = Translator::new(self, context, id);
+            link.param(BlockId::ENTRY, Kind::Any);
+            let parent = link.param(BlockId::ENTRY, Kind::Any);
+            link.parent = Some(parent);
+            while let Some(phrase) = phrases.next_if(|_| link.world.tables.kinds.len() < limit) {
+                link.phrase(phrase);
+            }
+            next = phrases
+                .peek()
+                .map(|_| link.world.tables.add_function("top".into()));
+            match next {
+                Some(next) => link.terminate(
+                    ExitKind::TailCall(Callee::Known(next)),
+                    &[Atom::UNIT, parent],
+                ),
+                None => link.finish(Atom::UNIT, Dest::Return),
+            }
+            functions.push(link.into_function(None));
+        }
+        functions
+    }
+
+    fn define_function(&mut self, var: Var, code: &Arc<CoreFunction>, own: Option<(Var, bool)>) {
+        let id: FunId = self.add_lambda(code, Activation::TOP, own, self.facts.uses(var) == 1);
+        let closure = self.static_closure(id);
+        self.bindings
+            .insert((Activation::TOP, var), Denotation::Atom(closure));
+    }
+}
+
+impl Translator<'_> {
+    fn phrase(&mut self, phrase: &CorePhrase) {
+        match phrase {
+            CorePhrase::Rec(group) => {
+                for (var, code) in group {
+                    self.world
+                        .define_function(*var, code, Some((*var, group.len() > 1)));
+                }
+            }
+            CorePhrase::Let(var, CoreExpr::Function(code)) => {
+                self.world.define_function(*var, code, None)
+            }
+            CorePhrase::Let(var, value) => {
+                self.scope = self.world.activation(Activation::TOP);
+                let value = self.value(value);
+                let atom = self.publish(value, self.context.vars.kind(*var));
+                self.world
+                    .bindings
+                    .insert((Activation::TOP, *var), Denotation::Atom(atom));
+            }
+        }
+    }
+
+    /// An atom for the value that any function can use.
+    fn publish(&mut self, value: Atom, declared: Kind) -> Atom {
+        // A later batch may use a variable whose phrase never ends, and finds it unset.
+        if value.val().is_none() && self.current.is_some() {
+            return value;
+        }
+        let global = GlobalId(self.world.tables.globals.len() as u32);
+        let kind = if self.kind(value) == Kind::Any || self.current.is_none() {
+            declared
+        } else {
+            self.kind(value)
+        };
+        self.world.tables.globals.push(kind);
+        self.effect(Op::SetGlobal(global), &[value]);
+        match self.known(value) {
+            Some(&Known::Function(id)) => self.learn(Atom::Global(global), Known::Opaque(id)),
+            Some(&Known::Signal(gather)) if gather.val().is_none() => {
+                self.learn(Atom::Global(global), Known::Signal(gather))
+            }
+            _ => Atom::Global(global),
+        }
+    }
+}

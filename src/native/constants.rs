@@ -1,0 +1,76 @@
+//! Lays out the constants that code mentions, each once.
+
+use rustc_hash::FxHashMap;
+
+use crate::flow::graph::{Atom, FunId, Object, Static, StaticId, Tables};
+use crate::heap::{Shape, Statics, Word};
+
+#[derive(Default)]
+pub(super) struct Constants {
+    statics: Statics,
+    made: FxHashMap<StaticId, Word>,
+    /// Fields that wait for the address of a function.
+    unlinked: Vec<(Word, usize, FunId)>,
+}
+
+impl Constants {
+    /// `None` unless the atom is a number or a static object.
+    pub fn value(&mut self, tables: &Tables, atom: Atom) -> Option<Word> {
+        match atom {
+            Atom::Int(n) => Some(Word::int(n)),
+            Atom::Float(bits) => Some(self.statics.float(f64::from_bits(bits))),
+            Atom::Static(id) => Some(
+                self.made
+                    .get(&id)
+                    .copied()
+                    .unwrap_or_else(|| self.make(tables, id)),
+            ),
+            _ => None,
+        }
+    }
+
+    pub fn link(&mut self, address: impl Fn(FunId) -> usize) {
+        for (object, field, function) in self.unlinked.drain(..) {
+            self.statics.set_code(object, field, address(function));
+        }
+    }
+
+    fn make(&mut self, tables: &Tables, id: StaticId) -> Word {
+        let value = match &tables.statics[id.0 as usize] {
+            Static::String(bytes) => self.statics.string(bytes),
+            Static::Int32(n) => self
+                .statics
+                .object(Shape::Int32, 0, &[Word(i64::from(*n) as u64)]),
+            Static::Int64(n) => self.statics.object(Shape::Int64, 0, &[Word(*n as u64)]),
+            Static::Object(object, atoms) => {
+                let field = |&atom: &Atom| match (object, atom) {
+                    (Object::Floats, Atom::Float(bits)) => Word(bits),
+                    _ => self.value(tables, atom).unwrap_or(Word::UNIT),
+                };
+                let fields: Vec<Word> = atoms.iter().map(field).collect();
+                let (shape, tag) = shape_and_tag(*object);
+                let value = self.statics.object(shape, tag, &fields);
+                for (index, atom) in atoms.iter().enumerate() {
+                    if let Atom::Code(function) = *atom {
+                        self.unlinked.push((value, index, function));
+                    }
+                }
+                value
+            }
+        };
+        self.made.insert(id, value);
+        value
+    }
+}
+
+pub(super) fn shape_and_tag(object: Object) -> (Shape, u32) {
+    match object {
+        Object::Block(tag) => (Shape::Block, tag),
+        Object::Floats => (Shape::Floats, 0),
+        Object::Int32 => (Shape::Int32, 0),
+        Object::Int64 => (Shape::Int64, 0),
+        Object::Closure => (Shape::Closure, 0),
+        Object::Frame => (Shape::Frame, 0),
+        Object::Signal(tag) => (Shape::Signal, tag),
+    }
+}

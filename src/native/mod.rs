@@ -1,0 +1,18 @@
+//! From flow graphs to machine code in memory.
+//!
+//! Generated functions use Cranelift's tail-call convention and keep frame pointers. A pinned
+//! register holds the address of the runtime. The collector and the exception mechanism both walk
+//! the frame pointers, and look each return address up in the runtime's code map.
+#![allow(unsafe_code)]
+
+#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
+compile_error!("rml generates code for Linux on x86-64 only");
+
+mod compiler;
+mod constants;
+mod emit;
+mod glue;
+mod image;
+mod stack;
+
+pub(crate) use compiler::Compiler;

@@ -1,0 +1,148 @@
+//! What generated code calls when it needs its own stack examined: to collect, or to raise.
+//!
+//! Each of these is reached through a piece of glue that first saves its frame pointer in the
+//! runtime. A walk goes from there to the frame of `Glue::Enter`; no Rust frame lies in between.
+
+use crate::abi::prim::Predefined;
+use crate::heap::{Generation, Marks, Roots, Tracer, Word};
+use crate::runtime::code_map::{CallSite, CodeMap};
+use crate::runtime::{Interruption, Place, Raise, RootStore, Runtime, Stop};
+
+/// Why generated code cannot go on.
+#[derive(Clone, Copy)]
+#[repr(u64)]
+pub(super) enum Trap {
+    Raise,
+    Reraise,
+    /// A native has recorded its failure.
+    Native,
+    Index,
+    Division,
+    /// The stack pointer is below the limit, which may stand for an interruption.
+    Limit,
+}
+
+pub(super) extern "C" fn collect(runtime: &mut Runtime, needed: usize) {
+    let mut stacks = vec![runtime.frame_pointer];
+    stacks.extend(runtime.jobs.frame_pointers());
+    let mut roots = AllRoots {
+        stacks,
+        now: runtime.now,
+        code: &runtime.code,
+        store: &mut runtime.store,
+    };
+    let outcome = runtime.heap.collect(&mut roots, needed);
+    drop(roots);
+    if outcome.is_err() {
+        runtime.stopping = Some(Stop::Interrupted(Interruption::Memory, Place::UNKNOWN));
+        fail(runtime, Trap::Native, Word::UNIT);
+    }
+}
+
+/// Continues at the nearest handler, or at that of `Glue::Enter` if the program is to stop.
+pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: Word) -> ! {
+    match failure {
+        Trap::Raise | Trap::Reraise => runtime.store.raised = exception,
+        Trap::Native => {}
+        Trap::Index => runtime.record(Raise::invalid_argument("index out of bounds")),
+        Trap::Division => runtime.record(Raise::plain(Predefined::DivisionByZero)),
+        Trap::Limit => match runtime.take_interruption(Place::UNKNOWN) {
+            Some(stop) => runtime.stopping = Some(stop),
+            None => runtime.record(Raise::plain(Predefined::StackOverflow)),
+        },
+    }
+    let mut place = if matches!(failure, Trap::Reraise) {
+        runtime.raised_at
+    } else {
+        Place::UNKNOWN
+    };
+    let mut landing = (0, 0, 0);
+    for (frame, site) in frames(&runtime.code, runtime.frame_pointer) {
+        place = if place == Place::UNKNOWN {
+            site.place
+        } else {
+            place
+        };
+        if site.handler != 0 {
+            landing = (site.handler, frame - site.frame_size as usize, frame);
+            if runtime.stopping.is_none() {
+                break;
+            }
+        }
+    }
+    runtime.raised_at = place;
+    if let Some(Stop::Interrupted(_, at)) = &mut runtime.stopping {
+        *at = place;
+    }
+    // SAFETY: Cranelift compiled the handler to be entered with its frame's two pointers, the
+    // pinned register and the exception in `rax`, and every other register lost. The walk ends
+    // at `Glue::Enter`, which has a handler. The Rust frames left behind own nothing.
+    unsafe {
+        std::arch::asm!(
+            "mov rsp, rsi", "mov rbp, rdx", "jmp rcx",
+            in("rcx") landing.0, in("rsi") landing.1, in("rdx") landing.2,
+            in("rax") runtime.store.raised.0, in("r15") runtime,
+            options(noreturn),
+        )
+    }
+}
+
+/// The frame pointer and call site of each caller that the code map has something on.
+fn frames(code: &CodeMap, mut frame: usize) -> impl Iterator<Item = (usize, &CallSite)> {
+    let mut last: (usize, Option<&CallSite>) = (0, None);
+    std::iter::from_fn(move || {
+        while last.0 != code.entry_return {
+            // SAFETY: every generated frame starts with its caller's frame pointer and return
+            // address, and the walk stops at the first frame.
+            let [caller, returns_to] = unsafe { *(frame as *const [usize; 2]) };
+            if returns_to != last.0 {
+                last = (returns_to, code.calls.get(&returns_to));
+            }
+            frame = caller;
+            if let Some(site) = last.1 {
+                return Some((frame, site));
+            }
+        }
+        None
+    })
+}
+
+struct AllRoots<'a> {
+    /// The newest frame of the running stack, and of each waiting job's.
+    stacks: Vec<usize>,
+    now: Word,
+    code: &'a CodeMap,
+    store: &'a mut RootStore,
+}
+
+impl Roots for AllRoots<'_> {
+    fn trace(&mut self, generation: Generation, tracer: &mut Tracer<'_>) {
+        self.store.trace(generation, tracer);
+        self.trace_stacks(tracer);
+    }
+
+    fn mark(&mut self, marks: &mut Marks) {
+        self.trace_stacks(&mut |root| marks.mark(*root));
+        self.store.mark_or_strand(marks, self.now, self.code);
+    }
+}
+
+impl AllRoots<'_> {
+    fn trace_stacks(&self, tracer: &mut Tracer<'_>) {
+        for (frame, site) in self
+            .stacks
+            .iter()
+            .flat_map(|&newest| frames(self.code, newest))
+        {
+            for &offset in &site.roots {
+                let slot = frame - site.frame_size as usize + offset as usize;
+                // SAFETY: the stack map of this call says that the slot holds a value.
+                tracer(unsafe { &mut *(slot as *mut Word) });
+            }
+            if site.roots.is_empty() {
+                // The nursery is sized by the number of roots, and this frame costs as much as one.
+                tracer(&mut Word::UNIT.clone());
+            }
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! The natives of `Graphics`.
+//!
+//! Nothing here exists until a program opens a window. `lib/graphics.ml` checks that one is open
+//! before any other call.
+
+use crate::graphics::canvas::{Canvas, Colour, Point, Size, WHITE};
+use crate::graphics::input::MouseStatus;
+use crate::graphics::shapes::{Arc, Pen};
+use crate::graphics::studio::Studio;
+use crate::graphics::text::Font;
+use crate::graphics::{shapes, text};
+use crate::heap::{Heap, Word};
+use crate::runtime::{Interruption, Raise, Runtime, Stop};
+
+const TRANSPARENT: i64 = -1;
+
+natives! {
+    fn graphics_open(rt: &mut Runtime, width: i64, height: i64) -> bool {
+        let Some(size) = Size::new(width, height) else {
+            return false;
+        };
+        let interrupter = rt.interrupter();
+        if let Some(notice) =
+            studio(rt).open(size, move || interrupter.interrupt(Interruption::Closed))
+        {
+            note(rt, notice);
+        }
+        true
+    }
+
+    fn graphics_close(rt: &mut Runtime, _: ()) {
+        studio(rt).close();
+    }
+
+    fn graphics_set_title(rt: &mut Runtime, title: &[u8]) {
+        studio(rt).scene().new_title = Some(text::decode(title));
+    }
+
+    fn graphics_resize(rt: &mut Runtime, width: i64, height: i64) -> bool {
+        Size::new(width, height)
+            .map(|size| studio(rt).resize(size))
+            .is_some()
+    }
+
+    fn graphics_clear(rt: &mut Runtime, _: ()) {
+        studio(rt).clear();
+    }
+
+    fn graphics_width(rt: &mut Runtime, _: ()) -> i64 {
+        studio(rt).scene().screen.shown().width()
+    }
+
+    fn graphics_height(rt: &mut Runtime, _: ()) -> i64 {
+        studio(rt).scene().screen.shown().height()
+    }
+
+    fn graphics_set_colour(rt: &mut Runtime, colour: i64) {
+        studio(rt).pen.colour = colour as Colour;
+    }
+
+    fn graphics_set_line_width(rt: &mut Runtime, width: i64) {
+        studio(rt).pen.width = width.min(Size::LONGEST_SIDE as i64);
+    }
+
+    fn graphics_set_font(rt: &mut Runtime, name: &[u8]) {
+        studio(rt).font = Font::named(&text::decode(name));
+    }
+
+    fn graphics_set_text_size(rt: &mut Runtime, height: i64) {
+        let font = &mut studio(rt).font;
+        *font = font.with_height(height);
+    }
+
+    fn graphics_plot(rt: &mut Runtime, x: i64, y: i64) {
+        draw(rt, |canvas, pen| {
+            let Point { x, y } = canvas.flip(Point::new(x, y));
+            canvas.set(x, y, pen.colour);
+        });
+    }
+
+    fn graphics_pixel(rt: &mut Runtime, x: i64, y: i64) -> i64 {
+        let scene = studio(rt).scene();
+        let Point { x, y } = scene.screen.remembered().flip(Point::new(x, y));
+        scene
+            .screen
+            .remembered()
+            .get(x, y)
+            .map_or(TRANSPARENT, i64::from)
+    }
+
+    fn graphics_line(rt: &mut Runtime, x1: i64, y1: i64, x2: i64, y2: i64) {
+        draw(rt, |canvas, pen| {
+            shapes::line(canvas, pen, Point::new(x1, y1), Point::new(x2, y2))
+        });
+    }
+
+    fn graphics_rectangle(rt: &mut Runtime, is_filled: bool, x1: i64, y1: i64, x2: i64, y2: i64) {
+        let shape = if is_filled {
+            shapes::fill_rectangle
+        } else {
+            shapes::rectangle
+        };
+        draw(rt, |canvas, pen| {
+            shape(canvas, pen, Point::new(x1, y1), Point::new(x2, y2))
+        });
+    }
+
+    fn graphics_polygon(rt: &mut Runtime, corners: Word) {
+        let corners: Vec<Point> = corners
+            .fields()
+            .iter()
+            .map(|pair| point(pair.fields()))
+            .collect();
+        draw(rt, |canvas, pen| {
+            shapes::fill_polygon(canvas, pen, &corners)
+        });
+    }
+
+    fn graphics_arc(rt: &mut Runtime, is_filled: bool, ellipse: Word, start: i64, end: i64) {
+        let (centre, radii) = ellipse.fields().split_at(2);
+        let arc = Arc::new(point(centre), point(radii), start, end);
+        draw(rt, |canvas, pen| {
+            if is_filled {
+                arc.fill(canvas, pen)
+            } else {
+                arc.draw(canvas, pen)
+            }
+        });
+    }
+
+    fn graphics_text(rt: &mut Runtime, words: &[u8], x: i64, y: i64) {
+        let (font, words) = (studio(rt).font, text::decode(words));
+        draw(rt, |canvas, pen| {
+            font.draw(canvas, pen.colour, Point::new(x, y), &words)
+        });
+    }
+
+    fn graphics_text_size(rt: &mut Runtime, words: &[u8]) -> Word {
+        let font = studio(rt).font;
+        rt.heap.block(
+            0,
+            &[font.width(&text::decode(words)), font.height()].map(Word::int),
+        )
+    }
+
+    fn graphics_put_pixels(rt: &mut Runtime, pixels: Word, width: i64, x: i64, y: i64) {
+        draw(rt, |canvas, _| {
+            for (index, at) in opaque_pixels(pixels, width, canvas.flip(Point::new(x, y))) {
+                canvas.set(at.x, at.y, pixels.field(index).as_int() as Colour);
+            }
+        });
+    }
+
+    fn graphics_get_pixels(rt: &mut Runtime, pixels: Word, width: i64, x: i64, y: i64) {
+        let scene = studio(rt).scene();
+        let canvas = scene.screen.remembered();
+        for (index, at) in opaque_pixels(pixels, width, canvas.flip(Point::new(x, y))) {
+            Heap::set_int_field(
+                pixels,
+                index,
+                canvas.get(at.x, at.y).unwrap_or(WHITE).into(),
+            );
+        }
+    }
+
+    fn graphics_set_displaying(rt: &mut Runtime, wanted: bool) {
+        studio(rt).scene().screen.displays = wanted;
+    }
+
+    fn graphics_set_remembering(rt: &mut Runtime, wanted: bool) {
+        studio(rt).scene().screen.remembers = wanted;
+    }
+
+    fn graphics_synchronize(rt: &mut Runtime, _: ()) {
+        studio(rt).synchronize();
+    }
+
+    fn graphics_poll(rt: &mut Runtime, _: ()) -> Result<Word, Raise> {
+        let instant = rt.instant();
+        if studio(rt).polls_in_vain(instant) {
+            return Err(end_without_input(rt));
+        }
+        let status = studio(rt).scene().input.poll();
+        Ok(status_value(rt, status))
+    }
+
+    fn graphics_take_event(rt: &mut Runtime, kinds: Word) -> Word {
+        let is_wanted = |kind| {
+            kinds
+                .elements()
+                .any(|wanted| wanted.as_int() == kind as i64)
+        };
+        let Some(status) = studio(rt).scene().input.take(is_wanted) else {
+            return Word::UNIT;
+        };
+        let status = status_value(rt, status);
+        rt.heap.block(0, &[status])
+    }
+
+    fn graphics_has_window(rt: &mut Runtime, _: ()) -> bool {
+        studio(rt).has_window()
+    }
+
+    fn graphics_end_unless_in_job(rt: &mut Runtime, _: ()) -> Result<(), Raise> {
+        if rt.is_in_job() {
+            Ok(())
+        } else {
+            Err(end_without_input(rt))
+        }
+    }
+}
+
+fn studio(rt: &mut Runtime) -> &mut Studio {
+    rt.service()
+}
+
+fn draw(rt: &mut Runtime, paint: impl Fn(&mut Canvas, Pen)) {
+    let instant = rt.instant();
+    studio(rt).draw(instant, paint);
+}
+
+fn point(pair: &[Word]) -> Point {
+    Point::new(pair[0].as_int(), pair[1].as_int())
+}
+
+/// The index and the place of each opaque pixel of an image with that lower left corner.
+fn opaque_pixels(pixels: Word, width: i64, corner: Point) -> impl Iterator<Item = (usize, Point)> {
+    let height = pixels.size() as i64 / width.max(1);
+    let places = (corner.y - height + 1..=corner.y)
+        .flat_map(move |y| (corner.x..corner.x + width).map(move |x| Point { x, y }));
+    places
+        .enumerate()
+        .filter(move |&(index, _)| pixels.field(index).as_int() != TRANSPARENT)
+}
+
+fn status_value(rt: &mut Runtime, MouseStatus { x, y, button, key }: MouseStatus) -> Word {
+    let fields = [
+        x,
+        y,
+        button.into(),
+        key.is_some().into(),
+        key.unwrap_or(0).into(),
+    ];
+    rt.heap.block(0, &fields.map(Word::int))
+}
+
+fn end_without_input(rt: &mut Runtime) -> Raise {
+    if !studio(rt).was_closed_by_user() {
+        note(
+            rt,
+            "the program waits for a key or the mouse and has no window, so the run ends",
+        );
+    }
+    Raise::Stop(Stop::Exit(0))
+}
+
+/// Tells the user something, after what the program has printed so far.
+fn note(rt: &mut Runtime, message: &str) {
+    rt.idle_services();
+    let line = format!("note: {message}\n");
+    let _ = match &rt.options.stderr {
+        Some(output) => output
+            .0
+            .lock()
+            .map_or(Ok(()), |mut sink| sink.write_all(line.as_bytes())),
+        None => std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()),
+    };
+}

@@ -1,0 +1,64 @@
+//! The functions written in Rust that `lib/` declares with `external`, each declared once.
+//!
+//! A native never collects and never calls back into the program, so it needs no roots.
+//! Higher-order functions are written in rml.
+
+#[macro_use]
+mod declare;
+pub mod arrays;
+mod compare;
+pub mod files;
+mod graphics;
+pub mod hash;
+mod marshal;
+mod math;
+pub mod numbers;
+mod objects;
+pub(crate) mod ports;
+pub mod printf;
+mod random;
+mod scheduler;
+mod sized;
+pub mod strings;
+pub mod system;
+mod unix;
+
+pub use declare::{Native, Parameter, Returned};
+
+use crate::core::Kind;
+
+const TABLES: &[&[Native]] = &[
+    scheduler::NATIVES,
+    arrays::NATIVES,
+    files::NATIVES,
+    compare::NATIVES,
+    hash::NATIVES,
+    marshal::NATIVES,
+    math::NATIVES,
+    numbers::NATIVES,
+    objects::NATIVES,
+    ports::NATIVES,
+    printf::NATIVES,
+    random::NATIVES,
+    sized::NATIVES,
+    strings::NATIVES,
+    system::NATIVES,
+    graphics::NATIVES,
+    unix::NATIVES,
+    unix::FILE_NATIVES,
+    unix::SOCKET_NATIVES,
+    unix::TIME_NATIVES,
+    // One line for each file of natives.
+];
+
+pub fn find(name: &str) -> Option<&'static Native> {
+    all().find(|native| native.name == name)
+}
+
+pub fn result_kind(name: &str) -> Kind {
+    find(name).map_or(Kind::Any, |native| native.result)
+}
+
+pub fn all() -> impl Iterator<Item = &'static Native> {
+    TABLES.iter().copied().flatten()
+}

@@ -1,0 +1,90 @@
+//! A program packed at the end of a copy of the `rml` executable.
+//!
+//! The file is the executable, then the bundle as JSON, its length in 8 bytes, and [`MAGIC`].
+//! Loaders ignore what follows an executable's sections.
+
+use std::fs::File;
+use std::io::{
+    Read, Seek, SeekFrom, {self},
+};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::project::{Compilation, Finder, Project, RunSettings};
+
+const MAGIC: [u8; 8] = *b"rml\0pack";
+
+/// The user's files that a program loads, and how to run it.
+#[derive(Serialize, Deserialize)]
+pub struct Bundle {
+    main: Option<PathBuf>,
+    finder: Finder,
+    run: RunSettings,
+}
+
+impl Bundle {
+    pub fn new(project: &Project, compilation: &Compilation) -> Bundle {
+        let mut finder = project.finder.clone();
+        finder.ignores_disk = true;
+        for (_, file) in compilation
+            .sources
+            .iter()
+            .filter(|(_, file)| !file.is_library)
+        {
+            finder.overlay(file.name.as_ref(), file.text());
+        }
+        Bundle {
+            main: project.main.clone(),
+            finder,
+            run: project.run.clone(),
+        }
+    }
+
+    /// The bytes of the running executable, with this bundle after them.
+    pub fn executable(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = std::fs::read(own_executable()?)?;
+        let start = bytes.len();
+        serde_json::to_writer(&mut bytes, self)?;
+        bytes.extend(((bytes.len() - start) as u64).to_le_bytes());
+        bytes.extend(MAGIC);
+        Ok(bytes)
+    }
+
+    /// The bundle at the end of the running executable, if it has one.
+    pub fn own() -> Option<io::Result<Bundle>> {
+        let mut file = File::open(own_executable().ok()?).ok()?;
+        let mut trailer = [[0; 8]; 2];
+        let end = file.seek(SeekFrom::End(-16)).ok()?;
+        file.read_exact(trailer.as_flattened_mut()).ok()?;
+        let [length, magic] = trailer;
+        (magic == MAGIC).then(|| {
+            let length = u64::from_le_bytes(length);
+            file.seek(SeekFrom::Start(end.saturating_sub(length)))?;
+            Ok(serde_json::from_reader(io::BufReader::new(
+                file.take(length),
+            ))?)
+        })
+    }
+
+    /// Its warnings were shown when it was built.
+    pub fn into_project(self) -> Project {
+        Project {
+            main: self.main,
+            finder: self.finder,
+            run: self.run,
+            skips_analysis: true,
+            ..Project::default()
+        }
+    }
+}
+
+/// Linux gives the running file even if its path has since been taken by another.
+fn own_executable() -> io::Result<PathBuf> {
+    let link = PathBuf::from("/proc/self/exe");
+    if link.exists() {
+        Ok(link)
+    } else {
+        std::env::current_exe()
+    }
+}

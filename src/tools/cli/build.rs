@@ -1,0 +1,102 @@
+//! `rml build`
+
+use std::fs::{
+    Metadata, Permissions, {self},
+};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use super::{Exit, SourceOptions, Status, fail};
+use crate::project::finder::{io_reason, is_source, write_atomically};
+use crate::project::{Project, RunSettings, manifest};
+use crate::tools::bundle::Bundle;
+
+/// Write one executable that runs without rml, sources or a C toolchain
+///
+/// The options for running are fixed now. All the executable's own arguments go to the program.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  rml build                                    build the project of the nearest rml.toml
+  rml build boids.rml --sampling 0.02 -o boids")]
+pub struct BuildArgs {
+    /// A source file or a project folder [default: the nearest rml.toml]
+    path: Option<PathBuf>,
+
+    /// The executable to write [default: the project's name, or else the file's]
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    run: RunSettings,
+
+    #[command(flatten)]
+    source: SourceOptions,
+}
+
+pub fn execute(args: BuildArgs) -> Exit {
+    let reporter = args.source.reporter;
+    let mut project = args.source.project(args.path.as_deref())?;
+    project.run = args.run.or(&project.run);
+    let compilation = project
+        .compile()
+        .map_err(|refusal| reporter.refuse(&refusal))?
+        .compilation;
+    reporter.report(&compilation.sources, &compilation.diagnostics)?;
+    let output = args.output.unwrap_or_else(|| default_output(&project));
+    if let Some(what) = precious(&output, &project) {
+        let message = format!(
+            "`{}` is {what}; name another file with -o",
+            output.display()
+        );
+        return Err(fail(Status::USAGE, message));
+    }
+    let written = Bundle::new(&project, &compilation)
+        .executable()
+        .and_then(|bytes| {
+            write_atomically(&output, &bytes)?;
+            fs::set_permissions(&output, Permissions::from_mode(0o755))
+        });
+    written.map_err(|error| {
+        fail(
+            Status::REFUSED,
+            format!("cannot write `{}`: {}", output.display(), io_reason(&error)),
+        )
+    })
+}
+
+fn default_output(project: &Project) -> PathBuf {
+    let manifest = project
+        .manifest
+        .as_ref()
+        .filter(|manifest| manifest.main == project.main);
+    let name = manifest.and_then(|manifest| Path::new(manifest.name.as_ref()?).file_name());
+    name.or_else(|| project.main.as_ref()?.file_stem())
+        .unwrap_or("main".as_ref())
+        .into()
+}
+
+/// What the file is, if it must not be replaced.
+fn precious(output: &Path, project: &Project) -> Option<&'static str> {
+    let real = output.canonicalize().ok();
+    let is = |other: Option<PathBuf>| {
+        real.is_some() && other.and_then(|path| path.canonicalize().ok()) == real
+    };
+    if is_source(output) || output.ends_with(manifest::FILE_NAME) || is(project.main.clone()) {
+        Some("the name of a source file")
+    } else if is(std::env::current_exe().ok()) {
+        Some("rml itself")
+    } else if output.is_dir() {
+        Some("a folder")
+    } else if output.exists() && !output.is_file() {
+        Some("not an ordinary file")
+    } else if fs::metadata(output).is_ok_and(holds_data) {
+        Some("a file that is not an executable")
+    } else {
+        None
+    }
+}
+
+fn holds_data(file: Metadata) -> bool {
+    file.len() > 0 && file.permissions().mode() & 0o111 == 0
+}

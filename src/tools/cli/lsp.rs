@@ -1,0 +1,35 @@
+//! `rml lsp`
+
+use super::{Exit, Status, fail};
+use crate::project::finder::io_reason;
+use crate::sys::on_large_stack;
+use crate::tools::lsp::{
+    SessionEnd, {self},
+};
+
+/// Serve an editor, by the Language Server Protocol on stdin and stdout
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  rml lsp        the command to give your editor for .rml and .rmli files")]
+pub struct LspArgs {
+    /// Has no effect; some editors always pass it
+    #[arg(long)]
+    stdio: bool,
+}
+
+pub fn execute(_: LspArgs) -> Exit {
+    // On a named thread a panic unwinds, so it costs one answer and not the session.
+    let server = std::thread::Builder::new()
+        .name("lsp".into())
+        .spawn(|| on_large_stack(lsp::serve));
+    match server.map(|thread| thread.join()) {
+        Ok(Ok(Ok(SessionEnd::AfterShutdown))) => Ok(()),
+        Ok(Ok(Ok(SessionEnd::Abrupt))) => Err(Status::REFUSED),
+        Ok(Ok(Err(error))) | Err(error) => {
+            let message = format!("cannot talk to the editor: {}", io_reason(&error));
+            Err(fail(Status::REFUSED, message))
+        }
+        Ok(Err(_)) => Err(Status::BUG),
+    }
+}

@@ -1,0 +1,4 @@
+//! Snapshot tests of a project.
+
+pub mod case;
+mod child;

@@ -1,0 +1,257 @@
+//! Whether two processes behave alike for every sequence of inputs.
+//!
+//! A breadth-first search follows both under the same actions, keeping for each the set of states
+//! that it may be in after what has been seen. It stops at the first thing that only one can do.
+//! Without choices that decides the question. With them, processes that can do the same things may
+//! still commit at different points, and weak bisimilarity has the last word.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::SearchLimits;
+use super::classes::Classes;
+use super::graph::{Observer, Reaction, StateGraph};
+use super::moves::{Behaviour, Event, Instants, Moves, OVER, StateId};
+use crate::eval::state::Stuck;
+
+pub struct Equivalence {
+    pub verdict: Verdict,
+    pub states: usize,
+    /// In nanoseconds, the step by which time passed, if it matters.
+    pub time_step: Option<u64>,
+    pub has_choices: bool,
+    /// Whether a function, a process or a local signal was seen, which cannot be compared.
+    pub has_hidden: bool,
+}
+
+pub enum Verdict {
+    Alike {
+        is_bounded: bool,
+    },
+    Differ(Box<Counterexample>),
+    /// They are alike for this many actions, after which the search stopped.
+    Unknown(usize, Stuck),
+}
+
+pub struct Counterexample {
+    pub input: Vec<InputAction>,
+    /// What each does at the last action, of which at least one is impossible for the other.
+    /// `None` if they can do the same things, and differ in what they can still choose.
+    pub reactions: Option<[Reaction; 2]>,
+}
+
+/// An action of the outside, as a line of an input file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum InputAction {
+    Instant(Vec<String>),
+    /// In nanoseconds.
+    Elapse(u64),
+    End,
+}
+
+/// The states that each process may be in.
+type Pair = [BTreeSet<StateId>; 2];
+
+/// Compares the observer's two processes.
+pub fn compare(observer: &Observer, limits: SearchLimits) -> Result<Equivalence, Stuck> {
+    observer.search(limits, |mut graph| {
+        let mut depth = 0;
+        let verdict = match decide(&mut graph, &mut depth) {
+            Ok(Some(difference)) => Verdict::Differ(Box::new(difference)),
+            Ok(None) => Verdict::Alike {
+                is_bounded: graph.has_reached_horizon,
+            },
+            Err(stuck @ (Stuck::Needs(_) | Stuck::Native(..))) => return Err(stuck),
+            Err(stuck) => Verdict::Unknown(depth, stuck),
+        };
+        let (has_choices, has_hidden) = (graph.has_choices, graph.has_hidden);
+        Ok(Equivalence {
+            verdict,
+            states: graph.meter.states,
+            time_step: graph.time_step(),
+            has_choices,
+            has_hidden,
+        })
+    })
+}
+
+fn decide(graph: &mut StateGraph, depth: &mut usize) -> Result<Option<Counterexample>, Stuck> {
+    let starts = [graph.start(0)?, graph.start(1)?];
+    if let Some(difference) = differing_trace(graph, starts, depth)? {
+        return Ok(Some(difference));
+    }
+    Ok(graph
+        .has_choices
+        .then(|| differing_choice(graph, starts))
+        .flatten())
+}
+
+fn differing_trace(
+    graph: &mut StateGraph,
+    starts: [StateId; 2],
+    depth: &mut usize,
+) -> Result<Option<Counterexample>, Stuck> {
+    let first: Pair = starts.map(|start| [start].into());
+    let mut seen = FxHashSet::from_iter([first.clone()]);
+    // Each pair, with its depth, and the pair and the action that led to it.
+    let mut found: Vec<(Pair, usize, usize, InputAction)> = vec![(first, 0, 0, InputAction::End)];
+    let mut next = 0;
+    while let Some((pair, distance, ..)) = found.get(next).cloned() {
+        *depth = distance;
+        let moves = pair
+            .iter()
+            .flatten()
+            .map(|state| graph.expand(*state))
+            .collect::<Result<Vec<_>, _>>()?;
+        for (line, behaviours) in actions(graph, &moves.into_iter().flatten().collect::<Vec<_>>()) {
+            // An input file cannot let time pass before the first instant.
+            if next == 0 && matches!(line, InputAction::Elapse(_)) {
+                continue;
+            }
+            graph.meter.add_transition(0)?;
+            let outcomes = outcomes(&behaviours, pair[0].len());
+            if let Some(reactions) = unmatched(&outcomes) {
+                let mut input = vec![line];
+                let earlier = std::iter::successors(Some(next), |at| Some(found[*at].2))
+                    .take_while(|at| *at > 0);
+                input.extend(earlier.map(|at| found[at].3.clone()));
+                input.reverse();
+                return Ok(Some(Counterexample {
+                    input,
+                    reactions: Some(reactions.map(|events| graph.reaction(events))),
+                }));
+            }
+            for after in outcomes
+                .into_values()
+                .filter(|after| !after[0].contains(&OVER))
+            {
+                if seen.insert(after.clone()) {
+                    found.push((after, distance + 1, next, line.clone()));
+                }
+            }
+        }
+        next += 1;
+    }
+    Ok(None)
+}
+
+/// For each thing that may be seen, where it leads. The first `left` behaviours are of one process.
+fn outcomes(behaviours: &[Behaviour], left: usize) -> BTreeMap<Vec<Event>, Pair> {
+    let mut outcomes: BTreeMap<Vec<Event>, Pair> = BTreeMap::new();
+    for (index, behaviour) in behaviours.iter().enumerate() {
+        for trace in behaviour.iter() {
+            outcomes.entry(trace.visible()).or_default()[usize::from(index >= left)]
+                .insert(trace.next);
+        }
+    }
+    outcomes
+}
+
+/// Something that each process does, of which at least one is impossible for the other.
+fn unmatched(outcomes: &BTreeMap<Vec<Event>, Pair>) -> Option<[&[Event]; 2]> {
+    let does = |side: usize, alone: bool| {
+        let mut all = outcomes.iter().filter(|(_, pair)| !pair[side].is_empty());
+        all.find(|(_, pair)| !alone || pair[1 - side].is_empty())
+            .map(|(events, _)| &events[..])
+    };
+    does(0, true).or(does(1, true))?;
+    Some([
+        does(0, true).or(does(0, false))?,
+        does(1, true).or(does(1, false))?,
+    ])
+}
+
+/// The actions that some of these states tell apart, each with the behaviour of every state.
+fn actions(graph: &StateGraph, moves: &[Rc<Moves>]) -> Vec<(InputAction, Vec<Behaviour>)> {
+    let mut all = vec![(
+        InputAction::End,
+        moves.iter().map(|moves| moves.end.clone()).collect(),
+    )];
+    input_sets(
+        graph,
+        moves.iter().map(|moves| &moves.instants).collect(),
+        &mut BTreeMap::new(),
+        &mut all,
+    );
+    let size = |line: &InputAction| {
+        if let InputAction::Instant(present) = line {
+            present.len()
+        } else {
+            0
+        }
+    };
+    all.sort_by_key(|(line, _)| size(line));
+    let elapses = moves
+        .iter()
+        .filter_map(|moves| moves.elapse.clone())
+        .collect();
+    all.extend(
+        graph
+            .time_step()
+            .map(|step| (InputAction::Elapse(step), elapses)),
+    );
+    all
+}
+
+fn input_sets(
+    graph: &StateGraph,
+    mut trees: Vec<&Instants>,
+    inputs: &mut BTreeMap<usize, bool>,
+    all: &mut Vec<(InputAction, Vec<Behaviour>)>,
+) {
+    let mut behaviours = Vec::new();
+    for index in 0..trees.len() {
+        loop {
+            match trees[index] {
+                Instants::Any(behaviour) => break behaviours.push(behaviour.clone()),
+                Instants::Test(port, sides) if inputs.contains_key(port) => {
+                    trees[index] = &sides[usize::from(inputs[port])]
+                }
+                Instants::Test(port, _) => {
+                    for is_present in [false, true] {
+                        inputs.insert(*port, is_present);
+                        input_sets(graph, trees.clone(), inputs, all);
+                    }
+                    inputs.remove(port);
+                    return;
+                }
+            }
+        }
+    }
+    let present = inputs.iter().filter(|(_, is_present)| **is_present);
+    all.push((
+        InputAction::Instant(present.map(|(port, _)| graph.port_name(*port)).collect()),
+        behaviours,
+    ));
+}
+
+/// The shortest sequence of actions in which the two can be told apart by what they may choose.
+fn differing_choice(graph: &StateGraph, mut states: [StateId; 2]) -> Option<Counterexample> {
+    let mut classes = Classes::of(&graph.moves, true);
+    let mut input = Vec::new();
+    for round in (0..classes.separation(states[0], states[1])?).rev() {
+        let moves: Vec<_> = states
+            .iter()
+            .filter_map(|state| graph.moves[*state].clone())
+            .collect();
+        let differs = |(_, sides): &(InputAction, Vec<Behaviour>)| {
+            sides.len() == 2 && classes.form(&sides[0], round) != classes.form(&sides[1], round)
+        };
+        let Some((line, sides)) = actions(graph, &moves).into_iter().find(differs) else {
+            break;
+        };
+        input.push(line);
+        let after = |side: usize| sides[side].iter().map(|trace| trace.next);
+        let mut pairs = after(0).flat_map(|left| after(1).map(move |right| [left, right]));
+        match pairs.find(|[left, right]| classes.separation(*left, *right) == Some(round)) {
+            Some(pair) => states = pair,
+            None => break,
+        }
+    }
+    Some(Counterexample {
+        input,
+        reactions: None,
+    })
+}
