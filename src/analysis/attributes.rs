@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Lints;
-use crate::source::{Diagnostic, FileId, Level, Span};
+use crate::source::{Code, Diagnostic, FileId, Level, Span};
 use crate::types::typed::{Attribute, TypedBinding, TypedItemKind, TypedStructure};
 use crate::types::walk::{
     TypedVisitor, {self},
@@ -14,15 +14,15 @@ use crate::types::walk::{
 
 /// For each code, the places from which its level changes. `None` is the project's level.
 #[derive(Default)]
-pub struct Overrides(FxHashMap<&'static str, BTreeMap<(FileId, u32), Option<Level>>>);
+pub struct Overrides(FxHashMap<Code, BTreeMap<(FileId, u32), Option<Level>>>);
 
 /// OCaml's numbers for the warnings that both languages have.
-const OCAML_NUMBERS: [(&str, &str); 5] = [
-    ("5", "discarded"),
-    ("8", "inexhaustive"),
-    ("10", "discarded"),
-    ("11", "unreachable"),
-    ("26", "unused"),
+const OCAML_NUMBERS: [(&str, Code); 5] = [
+    ("5", Code::DISCARDED),
+    ("8", Code::INEXHAUSTIVE),
+    ("10", Code::DISCARDED),
+    ("11", Code::UNREACHABLE),
+    ("26", Code::UNUSED),
 ];
 
 impl Overrides {
@@ -41,17 +41,17 @@ impl Overrides {
     }
 
     /// Whether an attribute has mentioned this code.
-    pub fn mention(&self, code: &str) -> bool {
-        self.0.contains_key(code)
+    pub fn mention(&self, code: Code) -> bool {
+        self.0.contains_key(&code)
     }
 
-    fn level_at(&self, code: &str, file: FileId, offset: u32) -> Option<Level> {
-        let mut changes = self.0.get(code)?.range((file, 0)..=(file, offset));
+    fn level_at(&self, code: Code, file: FileId, offset: u32) -> Option<Level> {
+        let mut changes = self.0.get(&code)?.range((file, 0)..=(file, offset));
         *changes.next_back()?.1
     }
 
     /// Outer spans must be set before those within them.
-    fn set(&mut self, code: &'static str, level: Level, span: Span) {
+    fn set(&mut self, code: Code, level: Level, span: Span) {
         let after = self.level_at(code, span.file, span.end);
         let changes = self.0.entry(code).or_default();
         changes.insert((span.file, span.start), Some(level));
@@ -100,7 +100,7 @@ impl AttributeReader<'_> {
             return;
         };
         if attribute.arguments.is_empty() {
-            let warning = Diagnostic::warning("attribute", "this attribute names no warning");
+            let warning = Diagnostic::warning(Code::ATTRIBUTE, "this attribute names no warning");
             let help = format!("add a code, as in `[@@{name} unused]`");
             self.found.push(
                 warning
@@ -113,7 +113,7 @@ impl AttributeReader<'_> {
                 Ok(code) => self.overrides.set(code, level, span),
                 Err(help) => {
                     let message = format!("there is no warning `{}`", argument.text);
-                    let warning = Diagnostic::warning("attribute", message);
+                    let warning = Diagnostic::warning(Code::ATTRIBUTE, message);
                     self.found.push(
                         warning
                             .primary(argument.span, "this has no effect")

@@ -4,7 +4,7 @@
 //! that lacks an argument, `=` for `:=`, or `||` for `or`.
 
 use super::LintContext;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::types::typed::{TypedExpr, TypedExprKind, TypedItem, TypedItemKind, TypedStructure};
 use crate::types::walk::{
     TypedVisitor, {self},
@@ -138,7 +138,7 @@ impl Discards<'_> {
 }
 
 fn warning(message: &str) -> Diagnostic {
-    Diagnostic::warning("discarded", message)
+    Diagnostic::warning(Code::DISCARDED, message)
 }
 
 /// The last part of an expression, which gives its value.

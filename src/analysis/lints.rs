@@ -1,6 +1,6 @@
 //! Which warnings are shown, and which count as errors.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use crate::source::suggest::suggestion;
 use crate::source::{Code, Diagnostic, Level, Severity};
@@ -8,7 +8,7 @@ use crate::source::{Code, Diagnostic, Level, Severity};
 /// The levels that a manifest and the command line ask for.
 #[derive(Clone, Debug, Default)]
 pub struct Lints {
-    levels: BTreeMap<&'static str, Level>,
+    levels: FxHashMap<Code, Level>,
     pub deny_warnings: bool,
     /// Whether the signals that the program never emits are present one at a time.
     pub one_input_per_instant: bool,
@@ -16,9 +16,9 @@ pub struct Lints {
 
 impl Lints {
     /// The code of the warning of this name, or else a line of help.
-    pub fn warning_code(name: &str) -> Result<&'static str, String> {
+    pub fn warning_code(name: &str) -> Result<Code, String> {
         match Code::find(name) {
-            Ok(code) if code.level().is_some() => Ok(code.name),
+            Ok(code) if code.level().is_some() => Ok(code),
             Ok(_) => Err(format!("`{name}` is not a warning, so it has no level")),
             Err(_) => {
                 let warnings = Code::all().filter(|code| code.level().is_some());
@@ -28,13 +28,13 @@ impl Lints {
         }
     }
 
-    pub fn set(&mut self, code: &'static str, level: Level) {
+    pub fn set(&mut self, code: Code, level: Level) {
         self.levels.insert(code, level);
     }
 
-    pub fn level(&self, code: &str) -> Level {
-        let asked = self.levels.get(code).copied();
-        (asked.or_else(|| Code::named(code)?.level())).unwrap_or(Level::Warn)
+    pub fn level(&self, code: Code) -> Level {
+        let asked = self.levels.get(&code).copied();
+        asked.or(code.level()).unwrap_or(Level::Warn)
     }
 
     /// The diagnostic as the user should see it, if at all.

@@ -15,7 +15,7 @@ use attributes::Overrides;
 pub use lints::Lints;
 use processes::Processes;
 
-use crate::source::{Diagnostic, Level, Sources};
+use crate::source::{Code, Diagnostic, Level, Sources};
 use crate::types::typed::TypedStructure;
 use crate::types::{Types, Unit};
 
@@ -47,7 +47,7 @@ impl Analyser {
             self.processes.library(context, unit);
         } else if !found.iter().any(Diagnostic::is_error) {
             self.local_warnings(context, &unit.structure, &mut found);
-            let is_on = |code: &str| is_on(context, &self.overrides, code);
+            let is_on = |code: Code| is_on(context, &self.overrides, code);
             self.processes.unit(context, unit, earlier, is_on);
             self.processes.check(context, is_on, &mut found);
         }
@@ -58,7 +58,7 @@ impl Analyser {
     pub fn phrase(&mut self, context: LintContext<'_>, phrase: &TypedStructure) -> Vec<Diagnostic> {
         let mut found = Vec::new();
         self.local_warnings(context, phrase, &mut found);
-        let is_on = |code: &str| is_on(context, &self.overrides, code);
+        let is_on = |code: Code| is_on(context, &self.overrides, code);
         self.processes.phrase(context, phrase, is_on);
         self.processes.check(context, is_on, &mut found);
         self.finish(context, found)
@@ -87,6 +87,6 @@ impl Analyser {
 }
 
 /// Whether a warning may be shown somewhere, and so is worth looking for.
-fn is_on(context: LintContext<'_>, overrides: &Overrides, code: &str) -> bool {
+fn is_on(context: LintContext<'_>, overrides: &Overrides, code: Code) -> bool {
     context.lints.level(code) != Level::Allow || overrides.mention(code)
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::types::typed::{
     Binder, Id, TypedBinding, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
     TypedStructure,
@@ -23,7 +23,7 @@ pub fn check(structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
         }
         for Binder { name, span, .. } in names.iter().filter(|name| !name.name.starts_with('_')) {
             let mut warning =
-                Diagnostic::warning("unused", format!("the {what} `{name}` is never used"));
+                Diagnostic::warning(Code::UNUSED, format!("the {what} `{name}` is never used"));
             if name.starts_with(char::is_alphabetic) {
                 warning = warning.help(format!("remove it, or name it `_{name}` to keep it"));
             }

@@ -14,7 +14,7 @@ use pretty::Arena;
 
 use self::items::Items;
 use self::printer::SourcePrinter;
-use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::source::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::{
     Dialect, Token, TokenKind, {self},
 };
@@ -99,7 +99,7 @@ fn without_errors<Tree>(parsed: syntax::Parsed<Tree>) -> Result<Tree, Vec<Diagno
 
 fn cannot_format(file: FileId) -> Diagnostic {
     Diagnostic::error(
-        "cannot-format",
+        Code::CANNOT_FORMAT,
         "this file cannot be formatted without changing it",
     )
     .primary(Span::new(file, 0, 0), "")

@@ -2,7 +2,7 @@
 
 use crate::host::Outcome;
 use crate::runtime::{Interruption, Options, Stop};
-use crate::source::{Diagnostic, Sources, Span};
+use crate::source::{Code, Diagnostic, Sources, Span};
 
 const MOST_PLACES: usize = 10;
 const LONGEST_QUOTE: usize = 50;
@@ -16,7 +16,7 @@ pub fn run_errors(outcome: &Outcome, options: &Options) -> Vec<Diagnostic> {
     let cause = match &outcome.stop {
         Stop::Uncaught { exception, .. } => {
             let error = Diagnostic::error(
-                "uncaught-exception",
+                Code::UNCAUGHT_EXCEPTION,
                 format!("uncaught exception {exception}"),
             );
             Some(placed(error, "raised here"))
@@ -29,17 +29,17 @@ pub fn run_errors(outcome: &Outcome, options: &Options) -> Vec<Diagnostic> {
     let unsaved = outcome
         .errors
         .iter()
-        .map(|error| Diagnostic::error("cannot-write", error));
+        .map(|error| Diagnostic::error(Code::CANNOT_WRITE, error));
     cause.into_iter().chain(unsaved).collect()
 }
 
 fn interruption(reason: Interruption, options: &Options) -> Option<Diagnostic> {
     Some(match reason {
         Interruption::Closed => return None,
-        Interruption::User => Diagnostic::error("interrupted", "the run was interrupted"),
+        Interruption::User => Diagnostic::error(Code::INTERRUPTED, "the run was interrupted"),
         Interruption::Timeout => {
             let limit = options.instant_timeout.unwrap_or_default();
-            Diagnostic::error("instant-timeout", format!("an instant lasted over {limit} s"))
+            Diagnostic::error(Code::INSTANT_TIMEOUT, format!("an instant lasted over {limit} s"))
                 .help("an instant ends when every branch pauses or waits: look for a loop that does neither")
         }
         Interruption::Memory => {
@@ -50,7 +50,7 @@ fn interruption(reason: Interruption, options: &Options) -> Option<Diagnostic> {
                 ),
                 None => "the program needs more memory than the system gives".to_string(),
             };
-            Diagnostic::error("memory-limit", message)
+            Diagnostic::error(Code::MEMORY_LIMIT, message)
         }
     })
 }
@@ -64,7 +64,7 @@ pub fn waiting_branches(outcome: &Outcome, sources: &Sources) -> Option<Diagnost
         _ => format!("{total} branches wait"),
     };
     let mut remark = Diagnostic::warning(
-        "waiting",
+        Code::WAITING,
         format!("the run has ended, because {who} for what can never come"),
     );
     let places: Vec<(Span, usize)> = outcome

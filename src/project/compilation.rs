@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::finder::{Finder, ModuleFiles, module_name, normalise, unreadable};
 use super::{Refusal, library, refine};
 use crate::analysis::{Analyser, LintContext, Lints};
-use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::source::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::ast::{ItemKind, ModuleExprKind, Name, SigItems, Structure, Symbol};
 use crate::syntax::{
     Dialect, Parsed, {self},
@@ -244,7 +244,7 @@ impl Compilation {
             .chain([name])
             .collect();
         let message = format!("modules depend on each other: {}", names.join(" -> "));
-        let mut error = Diagnostic::error("module-cycle", message);
+        let mut error = Diagnostic::error(Code::MODULE_CYCLE, message);
         for (index, (module, place)) in cycle.iter().enumerate() {
             let label = format!("`{module}` uses `{}` here", names[index + 1]);
             error = if index + 1 == cycle.len() {

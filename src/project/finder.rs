@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::library;
 use crate::source::suggest::nearest;
-use crate::source::{Diagnostic, decode};
+use crate::source::{Code, Diagnostic, decode};
 
 /// The extensions of source files.
 pub const EXTENSIONS: [&str; 4] = ["rml", "ml", "rmli", "mli"];
@@ -219,9 +219,9 @@ pub fn io_reason(error: &io::Error) -> String {
 pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     let message = format!("cannot read `{}`: {}", path.display(), io_reason(error));
     if error.kind() == io::ErrorKind::FileTooLarge {
-        return Diagnostic::error("too-large", message).help("split it into several modules");
+        return Diagnostic::error(Code::TOO_LARGE, message).help("split it into several modules");
     }
-    let diagnostic = Diagnostic::error("unreadable-file", message);
+    let diagnostic = Diagnostic::error(Code::UNREADABLE_FILE, message);
     match similar_file(path).filter(|_| error.kind() == io::ErrorKind::NotFound) {
         Some(file) => diagnostic.help(format!("did you mean `{}`?", file.display())),
         None => diagnostic,

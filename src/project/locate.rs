@@ -7,7 +7,7 @@ use super::manifest::{FILE_NAME, Manifest};
 use super::{Compilation, Refusal, RunSettings};
 use crate::analysis::Lints;
 use crate::runtime::Options;
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Code, Diagnostic, Sources};
 
 /// The main files that a folder may have without saying so.
 const USUAL_MAINS: [&str; 4] = ["main.rml", "src/main.rml", "main.ml", "src/main.ml"];
@@ -85,7 +85,9 @@ impl Project {
             )
         };
         let help = "name a source file, or start a project with `rml new NAME`";
-        Err(Diagnostic::error("no-project", message).help(help).into())
+        Err(Diagnostic::error(Code::NO_PROJECT, message)
+            .help(help)
+            .into())
     }
 
     /// A project with this main file, under this manifest.
@@ -139,7 +141,7 @@ impl Project {
         match &self.main {
             Some(main) => compilation.main = compilation.load_file(main),
             None => compilation.diagnostics.push(
-                Diagnostic::error("no-project", "this project has no main file")
+                Diagnostic::error(Code::NO_PROJECT, "this project has no main file")
                     .help(format!("add `main = \"src/main.rml\"` to {FILE_NAME}")),
             ),
         }

@@ -12,7 +12,7 @@ use super::settings::{
 };
 use crate::analysis::Lints;
 use crate::source::suggest::suggestion;
-use crate::source::{Diagnostic, FileId, Level, Sources, Span};
+use crate::source::{Code, Diagnostic, FileId, Level, Sources, Span};
 
 pub const FILE_NAME: &str = "rml.toml";
 
@@ -232,7 +232,7 @@ impl ManifestReader<'_> {
     }
 
     fn unknown_key(&mut self, key: &str, place: Range<usize>, help: String) {
-        let error = Diagnostic::error("manifest", format!("unknown key `{key}`"));
+        let error = Diagnostic::error(Code::MANIFEST, format!("unknown key `{key}`"));
         self.errors
             .push(error.primary(self.span(place), "").help(help));
     }
@@ -244,7 +244,7 @@ impl ManifestReader<'_> {
             .line_range(file.line_index(place.start as u32))
             .unwrap_or_default();
         let line = &file.text()[line];
-        let mut error = Diagnostic::error("manifest", format!("{FILE_NAME} is not valid TOML"))
+        let mut error = Diagnostic::error(Code::MANIFEST, format!("{FILE_NAME} is not valid TOML"))
             .primary(self.span(place), error.message());
         if line.contains(['“', '”', '‘', '’']) {
             error = error.help("this line has curly quotes: write straight ones, `\"`");
@@ -256,7 +256,7 @@ impl ManifestReader<'_> {
 
     fn report(&mut self, message: String, place: Range<usize>, label: &str) {
         self.errors
-            .push(Diagnostic::error("manifest", message).primary(self.span(place), label));
+            .push(Diagnostic::error(Code::MANIFEST, message).primary(self.span(place), label));
     }
 
     fn span(&self, range: Range<usize>) -> Span {

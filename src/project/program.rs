@@ -6,7 +6,7 @@ use super::{Compilation, Project, Refusal};
 use crate::core::lower::Lowerer;
 use crate::core::{CorePhrase, Var};
 use crate::source::suggest::suggestion;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Binding, Item, ItemKind, PatternKind};
 use crate::types::typed::Symbol;
 use crate::types::{Entry, Type, TypeCon, TypeId, Unit};
@@ -104,7 +104,8 @@ impl Program {
             .compilation
             .find_process(name)
             .map(|place| (self.global(name), place))?;
-        let message = || Diagnostic::error("main-process", format!("`{name}` is not a process"));
+        let message =
+            || Diagnostic::error(Code::MAIN_PROCESS, format!("`{name}` is not a process"));
         Ok((global.ok_or_else(message)?.var, place))
     }
 }
@@ -128,7 +129,7 @@ impl Compilation {
         let message = format!("the process `{name}` is defined, but nothing runs it");
         let advice = format!("give the option `--main {name}`, or add `let () = run {name}`");
         Some(
-            Diagnostic::warning("not-run", message)
+            Diagnostic::warning(Code::NOT_RUN, message)
                 .primary(place, "")
                 .note(advice),
         )
@@ -136,7 +137,7 @@ impl Compilation {
 
     /// The place of a top-level process that takes no argument, or why `name` is not one.
     pub fn find_process(&self, name: &str) -> Result<Span, Box<Diagnostic>> {
-        let error = |message: String| Diagnostic::error("main-process", message);
+        let error = |message: String| Diagnostic::error(Code::MAIN_PROCESS, message);
         let missing = error(format!("there is no top-level process `{name}`"));
         let Some(module) = self.main_module() else {
             return Err(missing.into());

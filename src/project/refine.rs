@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::finder::{Finder, file_stem};
 use super::{Module, library};
 use crate::source::suggest::nearest;
-use crate::source::{Diagnostic, FileId, Label, Sources, Span};
+use crate::source::{Code, Diagnostic, FileId, Label, Sources, Span};
 
 /// The module's syntax errors, and its type errors outside the definitions that have one of those:
 /// what the parser made of such a definition is only a guess.
@@ -53,10 +53,10 @@ pub fn explain_run_on_lines(found: &mut [Diagnostic], sources: &Sources) {
         before.is_some_and(|text| text.ends_with('\n'))
     };
     for error in found {
-        let argument = match error.code {
-            "not-a-function" => error.secondary.first(),
-            "arity" => error.primary.as_ref(),
-            _ => None,
+        let argument = if error.code == Code::NOT_A_FUNCTION {
+            error.secondary.first()
+        } else {
+            error.primary.as_ref().filter(|_| error.code == Code::ARITY)
         };
         if argument.filter(is_at_margin).is_some() {
             let help =
@@ -71,7 +71,7 @@ pub fn explain_unknown_modules(found: &mut [Diagnostic], sources: &Sources, find
     let mut advice = FxHashMap::default();
     for error in found
         .iter_mut()
-        .filter(|found| found.code == "unknown-name")
+        .filter(|found| found.code == Code::UNKNOWN_NAME)
     {
         let name = error.span().map_or("", |span| sources.snippet(span));
         if error.message == format!("unknown module `{name}`") {

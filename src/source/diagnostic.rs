@@ -1,6 +1,6 @@
 //! Errors and warnings as data. Every stage reports through [`Diagnostic`].
 
-use super::Span;
+use super::{Code, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {
@@ -15,19 +15,11 @@ pub struct Label {
     pub message: String,
 }
 
-/// ```
-/// # use rml::source::{Diagnostic, Span};
-/// # let (pause, name) = (Span::default(), Span::default());
-/// Diagnostic::error("takes-time", "a function cannot pause")
-///     .primary(pause, "this waits for the next instant")
-///     .secondary(name, "`blink` is a function")
-///     .help("write `let process blink`");
-/// ```
+/// One error or warning: what is wrong, the places that show it, and a way out.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic {
     pub severity: Severity,
-    /// A stable name such as `takes-time`.
-    pub code: &'static str,
+    pub code: Code,
     pub message: String,
     /// Where the problem is. A message about a whole project may have no place.
     pub primary: Option<Label>,
@@ -37,7 +29,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub fn error(code: &'static str, message: impl Into<String>) -> Diagnostic {
+    pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             severity: Severity::Error,
             code,
@@ -49,7 +41,7 @@ impl Diagnostic {
         }
     }
 
-    pub fn warning(code: &'static str, message: impl Into<String>) -> Diagnostic {
+    pub fn warning(code: Code, message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             severity: Severity::Warning,
             ..Diagnostic::error(code, message)

@@ -27,7 +27,7 @@ impl Diagnostic {
             Err(_) => format!(
                 "{}[{}]: {}\n\n",
                 self.severity.name(),
-                self.code,
+                self.code.name,
                 self.message
             ),
         }
@@ -42,7 +42,7 @@ impl Diagnostic {
         };
         let mut object = place_json(sources, self.span());
         object["severity"] = json!(self.severity.name());
-        object["code"] = json!(self.code);
+        object["code"] = json!(self.code.name);
         object["message"] = json!(self.message);
         object["label"] = json!(self.primary.as_ref().map(|label| &label.message));
         object["related"] = self.secondary.iter().map(label_json).collect();
@@ -79,7 +79,7 @@ impl Diagnostic {
             .extend(self.notes.iter().map(|note| format!("note: {note}")));
         out.notes
             .extend(self.help.iter().map(|help| format!("help: {help}")));
-        out.with_code(self.code).with_message(&self.message)
+        out.with_code(self.code.name).with_message(&self.message)
     }
 }
 

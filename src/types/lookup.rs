@@ -6,7 +6,7 @@ use super::modules::{Identity, InferredModule};
 use super::typed::{Constructor, ResolvedPath, Symbol};
 use super::typer::Typer;
 use super::{Entry, FieldInfo, ModuleType, ModuleTypeInfo, Namespace, Signature, TypeCon, TypeId};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Name, {self},
 };
@@ -182,7 +182,7 @@ impl Typer<'_> {
         match ty {
             ModuleType::Signature(signature) => return Some(signature.clone()),
             ModuleType::Functor(_) => {
-                let error = Diagnostic::error("functor-use", "a functor has no members");
+                let error = Diagnostic::error(Code::FUNCTOR_USE, "a functor has no members");
                 self.report(
                     error
                         .primary(span, "this is a functor")
@@ -292,10 +292,10 @@ impl Typer<'_> {
         let (noun, text) = (namespace.noun(), &name.text);
         let error = match owner {
             Some(owner) => Diagnostic::error(
-                "unknown-name",
+                Code::UNKNOWN_NAME,
                 format!("the module `{}` has no {noun} `{text}`", owner.text),
             ),
-            None => Diagnostic::error("unknown-name", format!("unknown {noun} `{text}`")),
+            None => Diagnostic::error(Code::UNKNOWN_NAME, format!("unknown {noun} `{text}`")),
         };
         let mut error = error.primary(
             name.span,

@@ -12,7 +12,7 @@ use super::program::UnitTable;
 use super::scope::{Local, Locals, Origin, TopScope};
 use super::typed::{Binder, ResolvedPath, Symbol};
 use super::{Entry, ModuleType, Namespace, TypeId, Types};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::Name;
 
 pub(super) struct Typer<'a> {
@@ -88,7 +88,7 @@ impl<'a> Typer<'a> {
     /// Reports an error that has one place and no advice.
     pub fn error(
         &mut self,
-        code: &'static str,
+        code: Code,
         span: Span,
         message: impl Into<String>,
         label: impl Into<String>,
@@ -105,7 +105,7 @@ impl<'a> Typer<'a> {
     pub fn gives_up(&mut self, span: Span) -> bool {
         if self.types.is_exhausted() && !self.exhaustion_reported {
             self.error(
-                "type-too-large",
+                Code::TYPE_TOO_LARGE,
                 span,
                 "the types of this program are too large",
                 "the checker stopped here",
@@ -222,7 +222,7 @@ impl<'a> Typer<'a> {
         names.sort();
         for pair in names.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let error = Diagnostic::error(
-                "duplicate-name",
+                Code::DUPLICATE_NAME,
                 format!("`{}` appears twice in {within}", pair[0].0),
             );
             self.report(

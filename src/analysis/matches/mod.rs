@@ -8,7 +8,7 @@ use coverage::Coverage;
 use simple::Simple;
 
 use super::LintContext;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::types::typed::{
     TypedBinding, TypedCase, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
     TypedStructure,
@@ -80,7 +80,7 @@ impl Matches<'_> {
         }
         if let (Some(head), Some(example), false) = (head, coverage.missing, cases.is_empty()) {
             let mut warning =
-                Diagnostic::warning("inexhaustive", "this match does not cover every value")
+                Diagnostic::warning(Code::INEXHAUSTIVE, "this match does not cover every value")
                     .primary(head, format!("`{example}` is not matched"));
             if cases.iter().any(|case| case.guard.is_some()) {
                 warning = warning.note("a case with a `when` guard is assumed to fail sometimes");
@@ -101,9 +101,11 @@ impl Matches<'_> {
         if let Some(example) =
             Coverage::of(self.context.types, &arms).and_then(|coverage| coverage.missing)
         {
-            let warning =
-                Diagnostic::warning("inexhaustive", "this pattern does not cover every value")
-                    .primary(pattern.span, format!("`{example}` is not matched"));
+            let warning = Diagnostic::warning(
+                Code::INEXHAUSTIVE,
+                "this pattern does not cover every value",
+            )
+            .primary(pattern.span, format!("`{example}` is not matched"));
             self.found
                 .push(warning.help("use `match`, with a case for the other values"));
         }
@@ -122,7 +124,7 @@ impl Matches<'_> {
 }
 
 fn unreachable(case: &TypedCase, catch_all: Option<&TypedPattern>) -> Diagnostic {
-    let warning = Diagnostic::warning("unreachable", "this case can never be chosen")
+    let warning = Diagnostic::warning(Code::UNREACHABLE, "this case can never be chosen")
         .primary(case.pattern.span, "earlier cases take all its values");
     let Some(catch_all) = catch_all else {
         return warning.help("remove it, or move it before them");

@@ -11,7 +11,7 @@ use super::moment::{FAR, Moments};
 use crate::analysis::behaviour::{
     Awaited, BehaviourGraph, BehaviourId, BehaviourKind, BehaviourNode, ShapeId, Solution,
 };
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 /// A mutable value and one of its fields.
 type MutableField = (ShapeId, u32);
@@ -103,7 +103,7 @@ fn report(
         .name(value)
         .map_or("one variable".to_string(), |name| format!("`{name}`"));
     let warning = Diagnostic::warning(
-        "conflict",
+        Code::CONFLICT,
         format!("parallel branches may touch {name} in the same instant"),
     );
     let (write, other) = (&graph[write], &graph[other]);

@@ -6,7 +6,7 @@
 
 use super::blame::{Blame, is_run, show_cycle, warn_at};
 use crate::analysis::behaviour::{BehaviourGraph, BehaviourId, BehaviourKind, cycles, path};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 pub fn check(graph: &BehaviourGraph, first: usize, blame: &mut Blame, found: &mut Vec<Diagnostic>) {
     let nested = |id: BehaviourId| {
@@ -34,8 +34,10 @@ pub fn check(graph: &BehaviourGraph, first: usize, blame: &mut Blame, found: &mu
         };
         if blame.is_new(graph, &cycle, run) {
             let (label, help) = describe(&graph[frame].kind);
-            let warning =
-                Diagnostic::warning("growth", "this recursion takes more memory at each round");
+            let warning = Diagnostic::warning(
+                Code::GROWTH,
+                "this recursion takes more memory at each round",
+            );
             let warning = warn_at(warning, &graph[run], graph[run].span, label);
             found.push(
                 show_cycle(warning, graph, &path(&cycle, run, nested, |id| id == run)).help(help),

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::LintContext;
 use super::behaviour::{Depth, Inference};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::types::Unit;
 use crate::types::typed::{Id, TypedStructure};
 
@@ -51,7 +51,7 @@ impl Processes {
         context: LintContext<'_>,
         unit: &Unit,
         earlier: impl Iterator<Item = &'a Unit>,
-        is_on: impl Fn(&str) -> bool,
+        is_on: impl Fn(Code) -> bool,
     ) {
         self.well_typed.insert(unit.id);
         let is_ready = |other: &&Unit| self.well_typed.contains(&other.id);
@@ -75,15 +75,17 @@ impl Processes {
         &mut self,
         context: LintContext<'_>,
         phrase: &TypedStructure,
-        is_on: impl Fn(&str) -> bool,
+        is_on: impl Fn(Code) -> bool,
     ) {
         self.needed(is_on)
             .for_each(|inference| inference.phrase(context, phrase));
     }
 
-    fn needed(&mut self, is_on: impl Fn(&str) -> bool) -> impl Iterator<Item = &mut Inference> {
-        let time = ["reactivity", "growth", "timing"].into_iter().any(&is_on);
-        let memory = ["conflict", "unreleased"].into_iter().any(&is_on);
+    fn needed(&mut self, is_on: impl Fn(Code) -> bool) -> impl Iterator<Item = &mut Inference> {
+        let time = [Code::REACTIVITY, Code::GROWTH, Code::TIMING]
+            .into_iter()
+            .any(&is_on);
+        let memory = [Code::CONFLICT, Code::UNRELEASED].into_iter().any(&is_on);
         time.then_some(&mut self.time)
             .into_iter()
             .chain(memory.then_some(&mut self.memory))
@@ -93,20 +95,20 @@ impl Processes {
     pub fn check(
         &mut self,
         context: LintContext<'_>,
-        is_on: impl Fn(&str) -> bool,
+        is_on: impl Fn(Code) -> bool,
         found: &mut Vec<Diagnostic>,
     ) {
         let first = self.time.graph.settle();
         let graph = &self.time.graph;
         self.reactivity.check(graph, first, found);
-        if is_on("growth") {
+        if is_on(Code::GROWTH) {
             growth::check(graph, first, &mut self.growth, found);
         }
-        if is_on("timing") {
+        if is_on(Code::TIMING) {
             self.timing.check(graph, first, found);
         }
         let graph = &self.memory.graph;
-        if is_on("conflict") {
+        if is_on(Code::CONFLICT) {
             conflict::check(
                 graph,
                 context.lints.one_input_per_instant,
@@ -114,7 +116,7 @@ impl Processes {
                 found,
             );
         }
-        if is_on("unreleased") {
+        if is_on(Code::UNRELEASED) {
             unreleased::check(graph, &mut self.unreleased, found);
         }
     }

@@ -5,7 +5,7 @@ use super::pace::PaceSolver;
 use crate::analysis::behaviour::{
     Awaited, BehaviourGraph, BehaviourId, BehaviourKind, cycles, path,
 };
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 
 pub struct Reactivity {
     pace: PaceSolver,
@@ -34,7 +34,7 @@ impl Reactivity {
             let run = first_run(graph, &cycle);
             if self.blame.is_new(graph, &cycle, run) {
                 let warning = Diagnostic::warning(
-                    "reactivity",
+                    Code::REACTIVITY,
                     "this recursion may be instantaneous, and never let the instant end",
                 );
                 let warning = warn_at(
@@ -56,7 +56,7 @@ impl Reactivity {
     fn instantaneous_loop(&self, graph: &BehaviourGraph, id: BehaviourId) -> Diagnostic {
         let node = &graph[id];
         let warning = Diagnostic::warning(
-            "reactivity",
+            Code::REACTIVITY,
             "this loop may be instantaneous, and never let the instant end",
         );
         let mut warning = warn_at(

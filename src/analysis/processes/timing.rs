@@ -9,7 +9,7 @@ use super::pace::PaceSolver;
 use crate::analysis::behaviour::{
     Awaited, BehaviourGraph, BehaviourId, BehaviourKind, Blocking, cycles, path,
 };
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 pub struct Timing {
     faults: [Fault; 2],
@@ -65,7 +65,7 @@ impl Timing {
                     && self.blame.is_new(graph, &[id], id)
                 {
                     let warning = Diagnostic::warning(
-                        "timing",
+                        Code::TIMING,
                         "this loop may go round for ever in a finite time",
                     );
                     let warning = warn_at(
@@ -89,7 +89,7 @@ impl Timing {
                     && self.blame.is_new(graph, &cycle, run)
                 {
                     let warning = Diagnostic::warning(
-                        "timing",
+                        Code::TIMING,
                         "this recursion may go round for ever in a finite time",
                     );
                     let warning = warn_at(

@@ -10,7 +10,7 @@ use super::blame::Blame;
 use crate::analysis::behaviour::{
     Awaited, BehaviourGraph, BehaviourId, BehaviourKind, ShapeId, Solution,
 };
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 
 type Files = BTreeSet<ShapeId>;
 
@@ -53,7 +53,7 @@ fn report(open: Span, preemption: Span) -> Diagnostic {
     } else {
         preemption
     };
-    Diagnostic::warning("unreleased", "this file may never be closed")
+    Diagnostic::warning(Code::UNRELEASED, "this file may never be closed")
         .primary(open, "the process waits while this is open")
         .secondary(start, "this can preempt it")
         .help("close it in a clean-up: `run Process.protect (fun () -> close_… file) (process …)`")

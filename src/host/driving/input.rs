@@ -14,7 +14,7 @@ use crate::host::values::{Value, from_literal};
 use crate::project::Refusal;
 use crate::project::settings::parse_time;
 use crate::runtime::Runtime;
-use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::source::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::{Dialect, Token, TokenKind, parse_expression, tokenize};
 
 pub enum InputLine {
@@ -40,7 +40,7 @@ pub fn parse(text: &str, interface: &Interface, rt: &mut Runtime) -> Result<Inpu
             .map(InputLine::Pass)
             .map_err(|expected| {
                 let place = Span::new(line.file, 0, text.len() as u32);
-                Diagnostic::error("bad-input", "this is not a length of time")
+                Diagnostic::error(Code::BAD_INPUT, "this is not a length of time")
                     .primary(place, expected)
                     .into()
             }),
@@ -136,14 +136,14 @@ impl Parser<'_> {
         let (named_at, name) = (self.span(name), &self.text[self.span(name).range()]);
         let port = self.interface.find(name).map_err(|help| {
             let message = format!("there is no top-level signal `{name}`");
-            Diagnostic::error("bad-input", message)
+            Diagnostic::error(Code::BAD_INPUT, message)
                 .primary(named_at, "")
                 .help(help)
         })?;
         let wrong = |place: Span, reason: &str| {
             let ty = self.interface.emitted_type(port);
             let message = format!("`{name}` expects a value of type `{ty}`");
-            BadLine::from(Diagnostic::error("bad-input", message).primary(place, reason))
+            BadLine::from(Diagnostic::error(Code::BAD_INPUT, message).primary(place, reason))
         };
         if literal.is_empty() {
             let input = self.interface.check(rt, port, &Value::Unit);

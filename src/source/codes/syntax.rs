@@ -2,8 +2,8 @@
 
 use super::{Code, error};
 
-pub const CODES: &[Code] = &[
-    error(
+codes! {
+    SYNTAX = error(
         "syntax",
         "the text is not a program",
         "
@@ -13,8 +13,8 @@ The parser met something that cannot come at this place, and says what could.
 
 The cause may be a little earlier: a `let` without `in`, a missing `;`, or a
 reactive word such as `signal`, `process` or `last` used as a name in a .rml file.",
-    ),
-    error(
+    );
+    UNCLOSED = error(
         "unclosed",
         "a bracket, a string or a comment is never closed",
         "
@@ -23,8 +23,8 @@ The message shows where it was opened, and where its end was expected.
     let area w h = (w + 1 * h
 
 Comments nest, and a string within a comment must be closed too.",
-    ),
-    error(
+    );
+    BAD_CHARACTER = error(
         "bad-character",
         "a character that no token can hold",
         "
@@ -33,8 +33,8 @@ Outside strings and comments, a program is written in ASCII.
     let area w h = w × h
 
 Text copied from a document often has curly quotes or arrows in it.",
-    ),
-    error(
+    );
+    BAD_LITERAL = error(
         "bad-literal",
         "a number, a character or an escape is malformed",
         "
@@ -46,8 +46,8 @@ a byte from 0 to 255.
 For 64 bits, add the suffix `L` and use the module `Int64`:
 
     let big = 9223372036854775807L",
-    ),
-    error(
+    );
+    OLD_SYNTAX = error(
         "old-syntax",
         "a form from early versions of ReactiveML",
         "
@@ -58,8 +58,8 @@ The first papers on ReactiveML use forms that the language has since changed.
 The message gives today's form:
 
     let process gated s = do pause when s done",
-    ),
-    error(
+    );
+    AWAIT_WITHOUT_IN = error(
         "await-without-in",
         "a value is awaited but has no scope",
         "
@@ -70,8 +70,8 @@ The message gives today's form:
 Write `await s` alone if the value is not needed, or else:
 
     let process show s = await s(x) in print_int x",
-    ),
-    error(
+    );
+    UNSUPPORTED = error(
         "unsupported",
         "a part of OCaml that rml does not have",
         "
@@ -84,28 +84,28 @@ An ordinary type usually serves:
 
     type colour = Red | Green
     let colour = Red",
-    ),
-    error(
+    );
+    TOO_DEEP = error(
         "too-deep",
         "the program nests too deeply",
         "
 Expressions, patterns, types and modules may nest 20,000 levels deep. Each
 bracket, each `let … in` and each operator of a chain is one level. The items of
 a list, a sequence, a `||` or a `match` are not. Give names to the inner parts.",
-    ),
-    error(
+    );
+    TOO_LARGE = error(
         "too-large",
         "a source file is too large",
         "
 A source file may have up to 16 MiB. Split it into modules, or read its data from
 a file when the program runs.",
-    ),
-    error(
+    );
+    CANNOT_FORMAT = error(
         "cannot-format",
         "formatting would change the file's meaning",
         "
 `rml fmt` parses its own result, and leaves the file as it was unless the program
 and its comments are the same. Either the new layout passes the limit on file
 size, or the formatter has a bug.",
-    ),
-];
+    );
+}

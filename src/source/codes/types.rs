@@ -2,8 +2,8 @@
 
 use super::{Code, error};
 
-pub const CODES: &[Code] = &[
-    error(
+codes! {
+    TYPE_MISMATCH = error(
         "type-mismatch",
         "a value has the wrong type for its place",
         "
@@ -15,8 +15,8 @@ the expectation comes from. The mistake may be at either end.
 Nothing is converted by itself, and floats have their own operators:
 
     let middle a b = (a +. b) /. 2.",
-    ),
-    error(
+    );
+    UNKNOWN_NAME = error(
         "unknown-name",
         "nothing of this name is in scope",
         "
@@ -28,8 +28,8 @@ Check the spelling, the order of the definitions, and the module's prefix. A
 module `M` is the file m.rml or m.ml beside this one, or in a folder given by `-I`.
 
     let rec process count n = pause; run count (n + 1)",
-    ),
-    error(
+    );
+    TAKES_TIME = error(
         "takes-time",
         "something that takes time is where time cannot pass",
         "
@@ -42,8 +42,8 @@ constructor, a condition, a scrutinee or a guard.
 Define a process instead, or bind the result first with `let x = run p in`.
 
     let process blink lamp = pause; emit lamp ()",
-    ),
-    error(
+    );
+    PARALLEL_OR = error(
         "parallel-or",
         "`||` is used as a boolean operator",
         "
@@ -54,8 +54,8 @@ In a .rml file, `||` runs two processes side by side.
 The boolean operator is `or`. In a .ml file, `||` is boolean as in OCaml.
 
     let outside x = if x < 0 or x > 9 then 1 else 0",
-    ),
-    error(
+    );
+    EMIT_WITHOUT_VALUE = error(
         "emit-without-value",
         "a signal that carries values is emitted without one",
         "
@@ -68,8 +68,8 @@ Give the value after the signal:
 
     signal total default 0 gather ( + )
     let process count = emit total 1",
-    ),
-    error(
+    );
+    NOT_A_PROCESS = error(
         "not-a-process",
         "`run` is given something else than a process",
         "
@@ -82,8 +82,8 @@ Remove the `run`, or define a process:
 
     let process greet () = print_endline \"hello\"
     let process main = run greet ()",
-    ),
-    error(
+    );
+    NOT_A_SIGNAL = error(
         "not-a-signal",
         "a signal is expected",
         "
@@ -94,8 +94,8 @@ Remove the `run`, or define a process:
 To test a boolean, use `if`:
 
     let process check x = let ready = x > 0 in if ready then pause",
-    ),
-    error(
+    );
+    NOT_A_FUNCTION = error(
         "not-a-function",
         "something that is not a function is given an argument",
         "
@@ -106,8 +106,8 @@ A value followed by another is read as a call. Often an operator or a `;` is mis
 Here it is the multiplication:
 
     let area w = 2 * (w + 1)",
-    ),
-    error(
+    );
+    ARITY = error(
         "arity",
         "a function, a constructor or a type has the wrong number of arguments",
         "
@@ -118,8 +118,8 @@ A constructor takes all its arguments at once, in brackets and with commas.
 
 In a pattern, `Box _` stands for any number of arguments. When a function has too
 many, a `;` or a pair of brackets is often missing.",
-    ),
-    error(
+    );
+    UNKNOWN_LABEL = error(
         "unknown-label",
         "a function has no parameter with this label",
         "
@@ -127,8 +127,8 @@ The label is misspelt, or has been given already.
 
     let area ~width ~height = width * height
     let six = area ~width:2 ~heigth:3",
-    ),
-    error(
+    );
+    MISSING_FIELD = error(
         "missing-field",
         "a record lacks some of its fields",
         "
@@ -138,8 +138,8 @@ A new record gives a value to every field.
     let origin = { x = 0 }
 
 To take the others from an existing record, write `{ p with x = 0 }`.",
-    ),
-    error(
+    );
+    IMMUTABLE_FIELD = error(
         "immutable-field",
         "a field that is not mutable is assigned",
         "
@@ -152,8 +152,8 @@ Declare it so, or make a copy with `{ p with x = 0 }`.
 
     type point = { mutable x : int; y : int }
     let reset p = p.x <- 0",
-    ),
-    error(
+    );
+    DUPLICATE_NAME = error(
         "duplicate-name",
         "a name is introduced twice in one place",
         "
@@ -165,8 +165,8 @@ must differ.
 To ask for equal values, use a guard:
 
     let same = function (x, y) when x = y -> true | _ -> false",
-    ),
-    error(
+    );
+    UNBALANCED_ALTERNATIVES = error(
         "unbalanced-alternatives",
         "the sides of an alternative bind different names",
         "
@@ -177,8 +177,8 @@ Whichever side of `|` or `\\/` matches, the body may use all the variables.
 Bind the same names, with the same types, on every side:
 
     let process show a b = await a(x) \\/ b(x) in print_int x",
-    ),
-    error(
+    );
+    MISPLACED_PATTERN = error(
         "misplaced-pattern",
         "a pattern is where none can be",
         "
@@ -190,8 +190,8 @@ known, so they cannot read it. An `exception` pattern is a whole case of a `matc
 Read the value in the next instant:
 
     let process show s = await s(x) in print_int x",
-    ),
-    error(
+    );
+    LET_REC = error(
         "let-rec",
         "a recursive definition cannot be built",
         "
@@ -199,8 +199,8 @@ Read the value in the next instant:
 group only inside a function, a process, a `lazy` or a constructor.
 
     let rec total = total + 1",
-    ),
-    error(
+    );
+    NOT_POLYMORPHIC = error(
         "not-polymorphic",
         "a value is less general than its annotation",
         "
@@ -211,8 +211,8 @@ A value is polymorphic only if computing it cannot make anything mutable.
 Give it a definite type, or make it a function:
 
     let cell : 'a. unit -> 'a list ref = fun () -> ref []",
-    ),
-    error(
+    );
+    INVALID_FORMAT = error(
         "invalid-format",
         "a format string is malformed",
         "
@@ -223,8 +223,8 @@ In a format, `%` starts a conversion such as `%d`, `%s` or `%.2f`.
 Write `%%` for a percent sign:
 
     let () = Printf.printf \"100%%\"",
-    ),
-    error(
+    );
+    CYCLIC_TYPE = error(
         "cyclic-type",
         "an abbreviation contains itself",
         "
@@ -235,8 +235,8 @@ An abbreviation is replaced by what it stands for, which here would never end.
 A recursive type goes through a constructor or a record:
 
     type tree = Node of tree list",
-    ),
-    error(
+    );
+    VARIANCE = error(
         "variance",
         "a type parameter does not vary as declared",
         "
@@ -244,8 +244,8 @@ A recursive type goes through a constructor or a record:
 takes them. A mutable field does both.
 
     type +'a cell = { mutable content : 'a }",
-    ),
-    error(
+    );
+    PRIVATE_TYPE = error(
         "private-type",
         "a value of a private type is built or changed",
         "
@@ -255,8 +255,8 @@ Outside its module, a private type can be read and matched, but not built.
     let three = Even.Even 3
 
 Use the functions that the module gives.",
-    ),
-    error(
+    );
+    NOT_EXTENSIBLE = error(
         "not-extensible",
         "a closed type is given more constructors",
         "
@@ -269,8 +269,8 @@ Declare it open:
 
     type shape = ..
     type shape += Dot | Line",
-    ),
-    error(
+    );
+    SIGNATURE_MISMATCH = error(
         "signature-mismatch",
         "a module does not match its signature or its interface",
         "
@@ -278,8 +278,8 @@ The module must define all that the signature declares, with types at least as
 general. A file m.rml must match m.rmli in the same way.
 
     module Counter : sig val start : int end = struct let start = 0. end",
-    ),
-    error(
+    );
+    FUNCTOR_USE = error(
         "functor-use",
         "a functor is used as a structure, or the reverse",
         "
@@ -291,8 +291,8 @@ Apply it first:
 
     module Names = Set.Make (String)
     let none = Names.empty",
-    ),
-    error(
+    );
+    TYPE_TOO_LARGE = error(
         "type-too-large",
         "a type has outgrown the checker's limits",
         "
@@ -306,5 +306,5 @@ deep. A type that doubles at each step soon passes that.
     let f4 x = f3 (f3 x)
 
 Declare a record or a variant for the part that repeats.",
-    ),
-];
+    );
+}

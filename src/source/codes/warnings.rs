@@ -1,14 +1,14 @@
 //! The codes that have a level.
 
-use super::{Class, Code, Level};
+use super::{Class, Code, CodeEntry, Level};
 
 const fn warning(
     name: &'static str,
     level: Level,
     summary: &'static str,
     explanation: &'static str,
-) -> Code {
-    Code {
+) -> CodeEntry {
+    CodeEntry {
         name,
         class: Class::Warning(level),
         summary,
@@ -16,8 +16,8 @@ const fn warning(
     }
 }
 
-pub const CODES: &[Code] = &[
-    warning(
+codes! {
+    REACTIVITY = warning(
         "reactivity",
         Level::Warn,
         "a loop or a recursion may never let the instant end",
@@ -35,8 +35,8 @@ Put a `pause` or an `await` on every path round the cycle:
 `await immediate`, `emit` and the `then` of `present` take no time. A wait on a
 channel, a mailbox, a hook or a timer counts as waiting. Recursion on a strict
 part of a list or a tree is known to end; recursion on a number is not.",
-    ),
-    warning(
+    );
+    INEXHAUSTIVE = warning(
         "inexhaustive",
         Level::Warn,
         "a match does not cover every value",
@@ -51,8 +51,8 @@ Add the missing case:
 
 A case with a `when` guard is assumed to fail sometimes. The patterns of
 `await` and `until` need not cover every value: the wait goes on.",
-    ),
-    warning(
+    );
+    UNREACHABLE = warning(
         "unreachable",
         Level::Warn,
         "a case can never be chosen",
@@ -64,8 +64,8 @@ Cases are tried in order, and earlier ones take every value of this one.
 Put the special cases first. Two slips often cause this: a variable in a
 pattern, which matches anything even if the name is already defined; and a
 `match` within a case, which takes the later cases unless it is in brackets.",
-    ),
-    warning(
+    );
+    UNUSED = warning(
         "unused",
         Level::Warn,
         "a local name is never used",
@@ -76,8 +76,8 @@ A name defined by a local `let`, by `signal … in` or by `as` is never read.
 
 Use it, remove it, or start its name with `_`. Parameters, the variables of a
 case and top-level names are not reported.",
-    ),
-    warning(
+    );
+    DISCARDED = warning(
         "discarded",
         Level::Warn,
         "a value is computed and thrown away",
@@ -89,8 +89,8 @@ The left of `;`, a branch of `||` and the body of a loop should have type
 
 or a function that lacks an argument. To drop a value on purpose, write
 `ignore (f x)`, or `let _ = run p in …` for the result of a process.",
-    ),
-    warning(
+    );
+    ATTRIBUTE = warning(
         "attribute",
         Level::Warn,
         "an attribute names no known warning",
@@ -101,8 +101,8 @@ One with a misspelt code has no effect:
     let twice x = 2 * x [@@allow unsued]
 
 With three `@`, the attribute stands alone and holds for the rest of the module.",
-    ),
-    warning(
+    );
+    GROWTH = warning(
         "growth",
         Level::Allow,
         "a recursion piles up frames without bound",
@@ -119,8 +119,8 @@ Make the call the last thing that the process does, or use `loop`:
 
 Recursion on a strict part of a list or a tree is not reported. A recursion
 that a counter bounds is.",
-    ),
-    warning(
+    );
+    CONFLICT = warning(
         "conflict",
         Level::Allow,
         "parallel branches may touch one variable in one instant",
@@ -135,8 +135,8 @@ source order, but it changes if the branches are swapped.
 Let one branch own the variable and send it a signal, or gather the values in
 a signal. With `one-input-per-instant = true` in rml.toml, branches that wake on
 different input signals are known not to meet.",
-    ),
-    warning(
+    );
+    UNRELEASED = warning(
         "unreleased",
         Level::Allow,
         "a preemption may leave a file open",
@@ -154,8 +154,8 @@ Close the file in a clean-up, which runs however the process ends:
         let f = open_out \"log\" in
         run Process.protect (fun () -> close_out f) (process pause)
       until stop done",
-    ),
-    warning(
+    );
+    TIMING = warning(
         "timing",
         Level::Allow,
         "a timed recursion has no least delay",
@@ -171,5 +171,5 @@ Give the delay a positive lower bound that can be read off the source:
 
 A cycle that waits only on a channel or a signal of its own is reported too,
 since nothing outside it sets its pace.",
-    ),
-];
+    );
+}

@@ -1,7 +1,7 @@
 //! Characters that have no place in code, most of them put there by a word processor.
 
 use super::Lexer;
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::TokenKind;
 
 impl Lexer<'_> {
@@ -16,7 +16,7 @@ impl Lexer<'_> {
             None if found.is_control() => format!("the character {code} cannot appear in code"),
             None => format!("the character `{found}` ({code}) cannot appear in code"),
         };
-        let error = Diagnostic::error("bad-character", message).help(help);
+        let error = Diagnostic::error(Code::BAD_CHARACTER, message).help(help);
         self.report(error, start, self.at, "");
         match found {
             _ if is_blank(found) => None,

@@ -7,7 +7,7 @@ pub(super) mod literal;
 mod scan;
 
 use super::{Dialect, MAX_FILE_SIZE, Token, TokenKind};
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Code, Diagnostic, FileId, Span};
 
 /// After this many, a file is probably not a program, and the lexer gives up.
 const MAX_ERRORS: usize = 50;
@@ -35,7 +35,8 @@ pub fn tokenize(text: &str, file: FileId, dialect: Dialect) -> Lexed {
             "this file is larger than the limit of {} MiB",
             MAX_FILE_SIZE >> 20
         );
-        let error = Diagnostic::error("too-large", message).help("split it into several modules");
+        let error =
+            Diagnostic::error(Code::TOO_LARGE, message).help("split it into several modules");
         lexer.report(error, 0, 0, "");
     } else {
         lexer.out.tokens.reserve(text.len() / 4);
@@ -163,7 +164,7 @@ impl<'a> Lexer<'a> {
             self.at += suffix.len();
             let message = format!("`{}` is not a number", &self.text[start..self.at]);
             self.report(
-                Diagnostic::error("bad-literal", message),
+                Diagnostic::error(Code::BAD_LITERAL, message),
                 start,
                 self.at,
                 "",
@@ -177,7 +178,7 @@ impl<'a> Lexer<'a> {
         match scan::string(self.rest()) {
             Some(after) => self.take_until(after, TokenKind::String),
             None => {
-                let mut error = Diagnostic::error("unclosed", "this string is never closed");
+                let mut error = Diagnostic::error(Code::UNCLOSED, "this string is never closed");
                 let spans_lines = |token: &&Token| {
                     token.kind == TokenKind::String && token.text(self.text).contains('\n')
                 };
@@ -194,14 +195,14 @@ impl<'a> Lexer<'a> {
         match scan::quoted_string(self.rest()) {
             Some(after) => self.take_until(after, TokenKind::String),
             None => self.unterminated(
-                Diagnostic::error("unclosed", "this string is never closed"),
+                Diagnostic::error(Code::UNCLOSED, "this string is never closed"),
                 1,
             ),
         }
     }
 
     fn comment(&mut self) -> TokenKind {
-        let error = || Diagnostic::error("unclosed", "this comment is never closed");
+        let error = || Diagnostic::error(Code::UNCLOSED, "this comment is never closed");
         let error = match scan::comment(self.rest(), &mut self.comments_see_quoted) {
             Ok(after) => return self.take_until(after, TokenKind::Comment),
             Err(_) if self.rest().starts_with("(*)") => {
@@ -240,7 +241,7 @@ impl<'a> Lexer<'a> {
                 Some(_) => {}
                 None => {
                     self.at = open.start as usize;
-                    let error = Diagnostic::error("unclosed", "this attribute is never closed");
+                    let error = Diagnostic::error(Code::UNCLOSED, "this attribute is never closed");
                     kind = self.unterminated(error.help("end it with `]`"), 1 + level);
                     break;
                 }

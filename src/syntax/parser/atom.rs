@@ -5,7 +5,7 @@ use super::expr::{
 };
 use super::input::{Parse, TokenStream, after, chain, elements, nested};
 use super::{name, slips, types};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{
     Expr, ExprKind, Field, IndexKind, Literal, ModuleExpr, ModuleExprKind, Path,
@@ -53,7 +53,7 @@ pub fn argument_of_keyword(i: TokenStream<'_>) -> Parse<'_, Expr> {
         let message = format!("the operand of `{}` needs brackets", keyword.text());
         let help = format!("write `{} ({} …)`", keyword.text(), i.text());
         i.report(
-            Diagnostic::error("syntax", message)
+            Diagnostic::error(Code::SYNTAX, message)
                 .primary(i.span(), "")
                 .help(help),
         );
@@ -67,7 +67,7 @@ pub fn refuse_extra_argument<'a>(i: TokenStream<'a>, start: TokenStream<'a>) {
     if !starts_simple(i.peek()) {
         return;
     }
-    let error = Diagnostic::error("syntax", "one argument too many")
+    let error = Diagnostic::error(Code::SYNTAX, "one argument too many")
         .primary(i.span(), "")
         .secondary(start.span_to(i), "this is already complete");
     i.fail(error.help(match start.peek() {

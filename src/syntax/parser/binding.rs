@@ -8,7 +8,7 @@ use super::expr::{
 };
 use super::input::{Parse, TokenStream, after, when};
 use super::{atom, comments, declaration, module, name, pattern, slips, types};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{
     ArgLabel, Binding, Expr, ExprKind, OperatorBinding, Param, ParamKind, Pattern, PatternKind,
@@ -68,7 +68,7 @@ pub fn is_next_definition<'a>(start: TokenStream<'a>, i: TokenStream<'a>) -> boo
             .is_some_and(|column| column <= i.item_margin());
     if is_next {
         let last = start.previous();
-        let error = Diagnostic::error("syntax", "this definition is not finished")
+        let error = Diagnostic::error(Code::SYNTAX, "this definition is not finished")
             .primary(
                 last.span(),
                 format!("an expression must follow this `{}`", last.text()),
@@ -216,7 +216,7 @@ fn bound_pattern(i: TokenStream<'_>, process: bool) -> Parse<'_, Pattern> {
         return pattern::pattern(i);
     }
     if i.peek() == T::Rec {
-        let error = Diagnostic::error("syntax", "`rec` comes before `process`");
+        let error = Diagnostic::error(Code::SYNTAX, "`rec` comes before `process`");
         i.report(error.primary(i.span(), "").help("write `let rec process`"));
     }
     let start = i.eat(T::Rec).0;

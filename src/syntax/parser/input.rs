@@ -9,7 +9,7 @@ use nom::sequence::preceded;
 use nom::{IResult, Needed, Parser};
 
 use super::slips;
-use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::source::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::ast::Name;
 use crate::syntax::{Dialect, MAX_NESTING, Token, TokenKind as T, tokenize};
 
@@ -252,7 +252,7 @@ impl<'a> TokenStream<'a> {
             return Ok(());
         }
         let message = format!("this code nests more than {MAX_NESTING} levels deep");
-        let error = Diagnostic::error("too-deep", message)
+        let error = Diagnostic::error(Code::TOO_DEEP, message)
             .primary(self.span(), "the limit is passed here")
             .help("give some of the parts their own top-level definitions");
         self.cx.diagnostics.borrow_mut().push(error);

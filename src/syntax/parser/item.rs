@@ -11,7 +11,7 @@ use super::slips::{
     Feature, {self},
 };
 use super::{binding, comments, expr, module, name, reactive};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{
     Attribute, Doc, Expr, ExprKind, Item, ItemKind, SigItem, SigItemKind, SigItems, Structure,
@@ -71,7 +71,8 @@ fn after_item<'a>(
         T::End if matches!(ending, ItemsEnd::Module(_)) => {}
         kind if kind.starts_item() => {}
         kind if kind.is_closer() => {
-            let error = Diagnostic::error("syntax", format!("this `{}` closes nothing", i.text()));
+            let error =
+                Diagnostic::error(Code::SYNTAX, format!("this `{}` closes nothing", i.text()));
             i.fail(error.primary(i.span(), ""));
         }
         _ if slips::lacks_let(i) => i.expected("a definition"),
@@ -125,7 +126,7 @@ fn item_kind<'a>(
             (i, TypeItem::Group(group)) => (i, ItemKind::Type(group)),
             (i, TypeItem::Extension(extension)) => (i, ItemKind::TypeExtension(extension)),
             (i, TypeItem::Substitution(_)) => {
-                let error = Diagnostic::error("syntax", "`type … :=` belongs in a signature");
+                let error = Diagnostic::error(Code::SYNTAX, "`type … :=` belongs in a signature");
                 i.report(error.primary(start.span_to(i), "").help("write `=`"));
                 (i, ItemKind::Error)
             }
@@ -214,9 +215,12 @@ fn check_separated<'a>(start: TokenStream<'a>, sign: TokenStream<'a>, is_fresh: 
         return;
     }
     let before = start.previous().span().at_end();
-    let error = Diagnostic::error("syntax", "this expression is not part of any definition")
-        .primary(sign.span(), "")
-        .secondary(before, "the definition before it ends here");
+    let error = Diagnostic::error(
+        Code::SYNTAX,
+        "this expression is not part of any definition",
+    )
+    .primary(sign.span(), "")
+    .secondary(before, "the definition before it ends here");
     start.report(match start.margin() > 0 {
         true => error.help("if it goes on with that definition, add `;` or `in` there"),
         false => error.help("write `;;` or `let () =` before it, or remove its `in`"),

@@ -1,7 +1,7 @@
 //! Names, paths and literals. A name that is missing is reported and comes back as `_`.
 
 use super::input::{Parse, TokenStream, nested};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{Literal, Name, Path};
 use crate::syntax::lexer::literal;
@@ -54,7 +54,7 @@ pub fn value_name(i: TokenStream<'_>) -> (TokenStream<'_>, Name) {
     }
     let operator = i.next();
     if operator.peek() == T::BarBar && i.is_rml() {
-        let error = Diagnostic::error("syntax", "in a `.rml` file `||` is not a function");
+        let error = Diagnostic::error(Code::SYNTAX, "in a `.rml` file `||` is not a function");
         i.report(
             error
                 .primary(operator.span(), "")
@@ -150,7 +150,7 @@ pub fn constant(i: TokenStream<'_>) -> Option<Literal> {
         _ => return None,
     };
     Some(value.unwrap_or_else(|message| {
-        i.report_independent(Diagnostic::error("bad-literal", message).primary(i.span(), ""));
+        i.report_independent(Diagnostic::error(Code::BAD_LITERAL, message).primary(i.span(), ""));
         match fallback {
             T::Int => Literal::Int(0),
             T::Float => Literal::Float(0.0),

@@ -9,7 +9,7 @@ use super::expr::{
 };
 use super::input::{Parse, TokenStream, after, chain, nested, token};
 use super::{atom, binding, name, pattern, slips, types};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{
     Config, ConfigKind, Expr, ExprKind, Gather, Handler, Name, SignalDecl, SignalQuery, TypeExpr,
@@ -164,7 +164,7 @@ pub fn wait(start: TokenStream<'_>) -> Parse<'_, ExprKind> {
     }
     let (i, guard) = after(i, T::When, block)?;
     if immediate && !one && i.peek() == T::In {
-        let error = Diagnostic::error("syntax", "`await immediate` cannot be followed by `in`")
+        let error = Diagnostic::error(Code::SYNTAX, "`await immediate` cannot be followed by `in`")
             .primary(start.next().span(), "")
             .note("a signal's value is known only at the end of the instant")
             .help("write `await immediate one s(x) in` for one of its values, or `await immediate s; …`");
@@ -217,7 +217,7 @@ fn await_without_in<'a>(
     has_guard: bool,
 ) -> Diagnostic {
     let error = Diagnostic::error(
-        "await-without-in",
+        Code::AWAIT_WITHOUT_IN,
         "this `await` needs `in` and what to do next",
     );
     let error = error.primary(start.span_to(i), "");
@@ -324,7 +324,10 @@ fn config(start: TokenStream<'_>) -> Parse<'_, Config> {
         T::Amp | T::AmpAmp => ("/\\", "two signals at once"),
         _ => return Ok((i, config)),
     };
-    let error = Diagnostic::error("syntax", format!("`{}` does not combine signals", i.text()));
+    let error = Diagnostic::error(
+        Code::SYNTAX,
+        format!("`{}` does not combine signals", i.text()),
+    );
     i.fail(
         error
             .primary(i.span(), "")

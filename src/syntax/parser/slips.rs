@@ -1,7 +1,7 @@
 //! The parser's messages, and the usual mistakes that it recognises.
 
 use super::input::TokenStream;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::TokenKind as T;
 
 /// The next token is not `what`.
@@ -9,7 +9,7 @@ pub fn unexpected(i: TokenStream<'_>, what: &str) -> Diagnostic {
     if let Some(feature) = feature_of(i) {
         return feature.refusal(i.span());
     }
-    let error = Diagnostic::error("syntax", format!("expected {what}, found {}", found(i)));
+    let error = Diagnostic::error(Code::SYNTAX, format!("expected {what}, found {}", found(i)));
     with_hint(i, error.primary(place(i), ""))
 }
 
@@ -17,7 +17,7 @@ pub fn unexpected(i: TokenStream<'_>, what: &str) -> Diagnostic {
 pub fn missing(i: TokenStream<'_>, token: T, opener: TokenStream<'_>) -> Diagnostic {
     let wanted = token.spelling().unwrap_or_default();
     let error = unexpected(i, &format!("`{wanted}`"));
-    if error.code != "syntax" {
+    if error.code != Code::SYNTAX {
         return error;
     }
     error.secondary(
@@ -30,14 +30,14 @@ pub fn missing(i: TokenStream<'_>, token: T, opener: TokenStream<'_>) -> Diagnos
 pub fn unclosed(i: TokenStream<'_>, open: TokenStream<'_>, closed_later: bool) -> Diagnostic {
     let closer = open.token().kind.closer().unwrap_or(T::Eof);
     let mut error = missing(i, closer, open);
-    if error.code != "syntax" {
+    if error.code != Code::SYNTAX {
         return error;
     }
     if closed_later {
         error.secondary.clear();
         return error;
     }
-    error.code = "unclosed";
+    error.code = Code::UNCLOSED;
     if open.token().kind == T::Loop {
         error.help("a loop is written `loop … end`")
     } else {
@@ -70,7 +70,7 @@ pub fn wrong_closer(
     }
     let opener = open.text();
     let message = format!("`{opener}` is closed by `{right}`, not by `{wrong}`");
-    let error = Diagnostic::error("unclosed", message)
+    let error = Diagnostic::error(Code::UNCLOSED, message)
         .primary(i.span(), format!("write `{right}` here"))
         .secondary(open.span(), format!("to close this `{opener}`"));
     Some(error)
@@ -78,7 +78,7 @@ pub fn wrong_closer(
 
 /// A form that the ReactiveML papers use and today's language does not.
 pub fn old_form(span: Span, message: &str, today: &str) -> Diagnostic {
-    Diagnostic::error("old-syntax", message)
+    Diagnostic::error(Code::OLD_SYNTAX, message)
         .primary(span, "")
         .note("early versions of ReactiveML had this form")
         .help(format!("write `{today}`"))
@@ -240,7 +240,7 @@ impl Feature {
                 "use `a.(i)`, or a function",
             ),
         };
-        Diagnostic::error("unsupported", format!("{name} are not supported"))
+        Diagnostic::error(Code::UNSUPPORTED, format!("{name} are not supported"))
             .primary(span, "")
             .help(help)
     }

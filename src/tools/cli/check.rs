@@ -24,7 +24,7 @@ pub struct CheckArgs {
 
     /// Say what a diagnostic's code means
     #[arg(long, value_name = "CODE", value_parser = Code::find, conflicts_with_all = ["paths", "types"])]
-    explain: Option<&'static Code>,
+    explain: Option<Code>,
 
     #[command(flatten)]
     source: SourceOptions,

@@ -8,7 +8,7 @@ use crate::project::finder::{
     io_reason, write_atomically, {self},
 };
 use crate::project::{Compilation, Project, library};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::tools::doc::{
     Article, first_sentence, markdown, module_doc, plain, {self},
 };
@@ -84,7 +84,7 @@ pub fn execute(args: DocArgs) -> Exit {
 fn project(args: &DocArgs, file: Option<&Path>) -> Result<Project, Status> {
     let found = match Project::locate(file) {
         _ if args.library => Ok(Project::default()),
-        Err(refusal) if refusal.diagnostics[0].code == "no-project" => {
+        Err(refusal) if refusal.diagnostics[0].code == Code::NO_PROJECT => {
             Project::of_file(Path::new("main.rml"))
         }
         found => found,

@@ -19,7 +19,7 @@ use crate::natives::files::{channel_flush, channel_write};
 use crate::project::finder::io_reason;
 use crate::project::{Program, RunSettings};
 use crate::runtime::{Raise, Stop};
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Code, Diagnostic, Sources};
 
 const STDOUT: i64 = 1;
 /// A deadline this close to a time, relatively, is due then: ten lines `+0.1` make a second.
@@ -98,8 +98,10 @@ impl Driver {
                 .finish()
                 .map_err(|error| cannot("write", &path, &error))?;
             if let Some(remark) = remark {
-                self.reporter
-                    .note(&Sources::new(), &Diagnostic::warning("long-trace", remark));
+                self.reporter.note(
+                    &Sources::new(),
+                    &Diagnostic::warning(Code::LONG_TRACE, remark),
+                );
             }
         }
         self.failure.map_or(Ok(()), Err)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Reporter, Status};
 use crate::analysis::Lints;
 use crate::project::Project;
-use crate::source::Level;
+use crate::source::{Code, Level};
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(about = None, long_about = None)]
@@ -18,17 +18,17 @@ pub struct SourceOptions {
     /// Show the warnings with these codes
     #[arg(long, short = 'W', value_name = "CODE", value_delimiter = ',')]
     #[arg(value_parser = Lints::warning_code, help_heading = "Messages")]
-    warn: Vec<&'static str>,
+    warn: Vec<Code>,
 
     /// Hide the warnings with these codes
     #[arg(long, short = 'A', value_name = "CODE", value_delimiter = ',')]
     #[arg(value_parser = Lints::warning_code, help_heading = "Messages")]
-    allow: Vec<&'static str>,
+    allow: Vec<Code>,
 
     /// Treat the warnings with these codes as errors
     #[arg(long, short = 'D', value_name = "CODE", value_delimiter = ',')]
     #[arg(value_parser = Lints::warning_code, help_heading = "Messages")]
-    deny: Vec<&'static str>,
+    deny: Vec<Code>,
 
     /// Treat all warnings as errors
     #[arg(long, help_heading = "Messages")]
@@ -43,7 +43,7 @@ impl SourceOptions {
     pub fn project(&self, path: Option<&Path>) -> Result<Project, Status> {
         let project = Project::locate(path).map_err(|refusal| {
             let status = self.reporter.refuse(&refusal);
-            if refusal.diagnostics[0].code == "no-project" {
+            if refusal.diagnostics[0].code == Code::NO_PROJECT {
                 Status::USAGE
             } else {
                 status
@@ -60,7 +60,9 @@ impl SourceOptions {
             (&self.allow, Level::Allow),
         ];
         for (codes, level) in levels {
-            codes.iter().for_each(|code| project.lints.set(code, level));
+            codes
+                .iter()
+                .for_each(|&code| project.lints.set(code, level));
         }
         project.lints.deny_warnings |= self.deny_warnings;
         project

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::{Exit, SourceOptions, Status, fail};
 use crate::project::Project;
+use crate::source::Code;
 
 /// Evaluate phrases, with processes running in the background
 #[derive(clap::Args)]
@@ -27,8 +28,9 @@ pub struct ReplArgs {
 }
 
 pub fn execute(args: ReplArgs) -> Exit {
-    let is_outside =
-        || Project::locate(None).is_err_and(|refusal| refusal.diagnostics[0].code == "no-project");
+    let is_outside = || {
+        Project::locate(None).is_err_and(|refusal| refusal.diagnostics[0].code == Code::NO_PROJECT)
+    };
     let mut project = if args.path.is_none() && is_outside() {
         args.source.adjust(Project::new(None, None))
     } else {

@@ -2,8 +2,8 @@
 
 use super::{Article, Interior, headline};
 use crate::project::{Compilation, library};
-use crate::source::Diagnostic;
 use crate::source::suggest::nearest;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::TokenKind;
 use crate::syntax::ast::Symbol;
 use crate::types::{Declared, Entry};
@@ -139,7 +139,7 @@ fn not_found(message: String, guesses: &[String], otherwise: &str) -> Box<Diagno
         [] => otherwise.to_string(),
         _ => format!("did you mean `{}`?", guesses.join("`, `")),
     };
-    Box::new(Diagnostic::error("unknown-name", message).help(help))
+    Box::new(Diagnostic::error(Code::UNKNOWN_NAME, message).help(help))
 }
 
 fn answers_to(compilation: &Compilation, entry: &Entry, name: &str) -> bool {

@@ -123,7 +123,7 @@ fn convert(diagnostic: &Diagnostic, range: Range) -> lsp_types::Diagnostic {
             true => DiagnosticSeverity::ERROR,
             false => DiagnosticSeverity::WARNING,
         }),
-        code: Some(NumberOrString::String(diagnostic.code.into())),
+        code: Some(NumberOrString::String(diagnostic.code.name.into())),
         source: Some("rml".into()),
         ..lsp_types::Diagnostic::new_simple(range, lines.join("\n"))
     }

@@ -7,7 +7,7 @@ use super::{Halt, unless_exit};
 use crate::host::Outcome;
 use crate::host::outcome::run_errors;
 use crate::runtime::{Interruption, Stop, Task};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 
 const DEFAULT_SAMPLING: f64 = 0.01;
 /// When piped input ends, the processes get this many more instants to finish.
@@ -79,7 +79,7 @@ impl Session {
         while self.machine.runtime().is_running(task) {
             let waited = if self.machine.runtime().is_quiet() {
                 let error = Diagnostic::error(
-                    "waiting",
+                    Code::WAITING,
                     "this phrase waits for something that cannot happen",
                 );
                 Err(self.refuse(error.help("start it in the background with `#exec`")))

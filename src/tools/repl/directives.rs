@@ -6,7 +6,7 @@ use super::Halt;
 use super::session::{Session, say};
 use crate::project::finder::{read_text, unreadable};
 use crate::source::suggest::suggestion;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprKind, Literal, Name};
 use crate::syntax::{
     Dialect, {self},
@@ -84,7 +84,7 @@ impl Session {
         };
         if self.open_files == MOST_OPEN_FILES {
             return Err(self.refuse(located(Diagnostic::error(
-                "bad-directive",
+                Code::BAD_DIRECTIVE,
                 "files use each other without end",
             ))));
         }
@@ -111,13 +111,13 @@ impl Session {
 fn misused(name: &Name, argument: Span) -> Diagnostic {
     match ALL.iter().find(|directive| *directive.0 == *name.text) {
         Some((_, form, meaning)) => Diagnostic::error(
-            "bad-directive",
+            Code::BAD_DIRECTIVE,
             format!("`#{}` cannot be used like this", name.text),
         )
         .primary(argument, "")
         .help(format!("`{form}` {meaning}")),
         None => Diagnostic::error(
-            "bad-directive",
+            Code::BAD_DIRECTIVE,
             format!("there is no directive `#{}`", name.text),
         )
         .primary(name.span, "")

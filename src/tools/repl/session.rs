@@ -14,7 +14,7 @@ use crate::host::outcome::run_errors;
 use crate::host::{Engine, values};
 use crate::project::{Compilation, Project, library};
 use crate::runtime::{Place, Stop};
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::{
     TokenKind, ast, {self},
 };
@@ -284,7 +284,7 @@ impl Session {
     }
 
     fn cannot_compile(&self, error: &io::Error) -> Halt {
-        self.refuse(Diagnostic::error("too-large", error.to_string()))
+        self.refuse(Diagnostic::error(Code::TOO_LARGE, error.to_string()))
     }
 
     fn show(&mut self, declaration: &str, var: Var, ty: TypeId) -> Result<(), Halt> {

@@ -1,7 +1,7 @@
 //! From types as they are written to types in the table.
 
 use super::{Expected, Why};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Name, TypeKind, {self},
 };
@@ -37,7 +37,7 @@ impl Typer<'_> {
             TypeKind::Poly(..) | TypeKind::LocallyAbstract(..) => {
                 let label = "allowed only on a whole definition or a record field";
                 self.error(
-                    "unsupported",
+                    Code::UNSUPPORTED,
                     written.span,
                     "a polymorphic type cannot be written here",
                     label,
@@ -126,7 +126,10 @@ impl Typer<'_> {
         let help = did_you_mean(name, known).unwrap_or(
             "a type definition lists its variables before its name, as in `type 'a t = …`".into(),
         );
-        let error = Diagnostic::error("unknown-name", format!("unknown type variable `{name}`"));
+        let error = Diagnostic::error(
+            Code::UNKNOWN_NAME,
+            format!("unknown type variable `{name}`"),
+        );
         self.report(
             error
                 .primary(span, "not a parameter of this definition")
@@ -148,7 +151,7 @@ impl Typer<'_> {
             }
             (None, _) => self.type_vars.named.push((name.text.clone(), ty)),
             (Some(_), _) => self.error(
-                "unsupported",
+                Code::UNSUPPORTED,
                 name.span,
                 "recursive and constrained types are not supported",
                 "this variable is already in use",
@@ -174,7 +177,7 @@ impl Typer<'_> {
         }
         if args.len() != arity {
             let message = format!("the type `{path}` takes {}", count(arity, "argument"));
-            let mut error = Diagnostic::error("arity", message)
+            let mut error = Diagnostic::error(Code::ARITY, message)
                 .primary(span, format!("this gives it {}", args.len()));
             if con == TypeCon::EVENT {
                 error = error.help(

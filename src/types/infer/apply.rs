@@ -2,7 +2,7 @@
 
 use super::constructor::{none, some};
 use super::{Expected, FAILED, Inferred, Why};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     ArgLabel, ExprKind as Ast, Name, {self},
 };
@@ -36,12 +36,13 @@ struct Plan<'e> {
 impl Typer<'_> {
     pub(super) fn application(&mut self, function: &ast::Expr, args: &[ast::Argument]) -> Inferred {
         if let (Some(word), Some(first)) = (bare_statement(function), args.first()) {
-            let error = Diagnostic::error("not-a-function", format!("`{word}` takes no argument"))
-                .primary(function.span, "")
-                .secondary(first.value.span, "this is given to it as an argument")
-                .help(format!(
-                    "write `{word}` alone, with a `;` before what follows"
-                ));
+            let error =
+                Diagnostic::error(Code::NOT_A_FUNCTION, format!("`{word}` takes no argument"))
+                    .primary(function.span, "")
+                    .secondary(first.value.span, "this is given to it as an argument")
+                    .help(format!(
+                        "write `{word}` alone, with a `;` before what follows"
+                    ));
             self.report(error);
             return FAILED;
         }
@@ -62,7 +63,7 @@ impl Typer<'_> {
     ) -> Inferred {
         if &*operator.text == "|>" && matches!(right.kind, Ast::Run(_) | Ast::Loop(_)) {
             let error = Diagnostic::error(
-                "takes-time",
+                Code::TAKES_TIME,
                 "`|>` passes a value to a function, so it cannot join processes",
             );
             self.report(
@@ -313,7 +314,8 @@ impl Typer<'_> {
         let (labels, result) = self.parameters(function.ty);
         let is_process = self.types.head_con(result) == Some(TypeCon::PROCESS);
         let error = if labels.is_empty() {
-            let error = Diagnostic::error("not-a-function", format!("{subject} is not a function"));
+            let error =
+                Diagnostic::error(Code::NOT_A_FUNCTION, format!("{subject} is not a function"));
             let error = error
                 .primary(function.span, has_type)
                 .secondary(value.span, "this is given to it as an argument");
@@ -329,7 +331,7 @@ impl Typer<'_> {
             }
         } else if let Some(label) = label.name() {
             let error = Diagnostic::error(
-                "unknown-label",
+                Code::UNKNOWN_LABEL,
                 format!("{subject} has no parameter `~{}` to fill", label.text),
             );
             let mut error = error
@@ -348,7 +350,7 @@ impl Typer<'_> {
                 "unlabelled argument"
             };
             let error = Diagnostic::error(
-                "arity",
+                Code::ARITY,
                 format!("{subject} takes only {}", count(unlabelled, kind)),
             );
             let error = error

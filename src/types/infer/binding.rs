@@ -4,7 +4,7 @@ use super::expansive::is_value;
 use super::function::Lambda;
 use super::pattern::Binders;
 use super::{Expected, Inferred, TimeContext, Why};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Name, TypeKind, {self},
 };
@@ -103,12 +103,12 @@ impl Typer<'_> {
                     .diagnostics
                     .iter()
                     .rev()
-                    .any(|error| error.code == "type-too-large")
+                    .any(|error| error.code == Code::TYPE_TOO_LARGE)
                 {
                     continue;
                 }
                 let error = Diagnostic::error(
-                    "type-too-large",
+                    Code::TYPE_TOO_LARGE,
                     format!("the type of `{}` is too large", binder.name),
                 );
                 let limits =
@@ -178,7 +178,7 @@ impl Typer<'_> {
                 "a polymorphic annotation"
             };
             self.error(
-                "let-rec",
+                Code::LET_REC,
                 pattern.span,
                 format!("{what} needs a name on the left of `=`"),
                 "this is a pattern",
@@ -322,8 +322,10 @@ impl Typer<'_> {
                 .var_state(var)
                 .is_some_and(|state| state.level <= self.types.level)
         }) {
-            let error =
-                Diagnostic::error("not-polymorphic", "this expression cannot be polymorphic");
+            let error = Diagnostic::error(
+                Code::NOT_POLYMORPHIC,
+                "this expression cannot be polymorphic",
+            );
             let error = error.primary(
                 value.span,
                 "it is computed once, and could store a value of one type",

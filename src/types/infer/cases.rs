@@ -5,7 +5,7 @@
 use super::expansive::is_value;
 use super::pattern::Binders;
 use super::{Expected, Inferred, Why};
-use crate::source::Span;
+use crate::source::{Code, Span};
 use crate::syntax::ast::{
     PatternKind as Ast, {self},
 };
@@ -98,7 +98,7 @@ impl Typer<'_> {
         }
         if cases.is_empty() && !handlers.is_empty() {
             self.error(
-                "misplaced-pattern",
+                Code::MISPLACED_PATTERN,
                 span,
                 "this `match` has no case for a value",
                 "use `try … with` to handle only exceptions",

@@ -5,7 +5,7 @@
 
 use super::pattern::Binders;
 use super::{Expected, FAILED, Inferred, Why};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Name, {self},
 };
@@ -298,7 +298,8 @@ impl Typer<'_> {
             namespace.noun(),
             name.text
         );
-        let mut error = Diagnostic::error("unknown-name", message).primary(name.span, "not found");
+        let mut error =
+            Diagnostic::error(Code::UNKNOWN_NAME, message).primary(name.span, "not found");
         if !owner.is_predefined() {
             error = error.secondary(self.types.decl(owner).span, "the type is defined here");
         }
@@ -317,7 +318,7 @@ impl Typer<'_> {
                 "a value of the private type `{}` cannot be {done} here",
                 self.printer().con(con)
             );
-            let error = Diagnostic::error("private-type", message)
+            let error = Diagnostic::error(Code::PRIVATE_TYPE, message)
                 .primary(span, "")
                 .secondary(decl.span, "declared private here");
             self.report(error.help("use a function of the module that defines it"));
@@ -336,7 +337,7 @@ impl Typer<'_> {
             given.to_string()
         };
         let mut error =
-            Diagnostic::error("arity", message).primary(span, format!("this gives it {given}"));
+            Diagnostic::error(Code::ARITY, message).primary(span, format!("this gives it {given}"));
         if info.span != Span::default() {
             error = error.secondary(info.span, "declared here");
         }

@@ -2,7 +2,7 @@
 
 use super::advice::advice_by_form;
 use super::{Expected, FAILED, Inferred, Why, own_list};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     ExprKind as Ast, IndexKind, Literal, {self},
 };
@@ -340,7 +340,7 @@ impl Typer<'_> {
                 printer.ty(source.ty),
                 printer.ty(target)
             );
-            let error = Diagnostic::error("type-mismatch", message)
+            let error = Diagnostic::error(Code::TYPE_MISMATCH, message)
                 .primary(expr.span, "")
                 .secondary(to.span, "the type asked for");
             self.report(error.note("`:>` only reveals the definition of a private abbreviation"));

@@ -5,7 +5,7 @@
 //! readers of its `%r` conversions to `'rest`. `%a` and `%t` take printers from `'channel` to
 //! `'printed`. The `@` directives of `Format` take no values, but may hold conversions.
 
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::types::typer::Typer;
 use crate::types::{TypeCon, TypeId};
 
@@ -50,7 +50,7 @@ impl Typer<'_> {
                 self.format_type(&takes, printing)
             }
             Err(problem) => {
-                let error = Diagnostic::error("invalid-format", "this format is not valid")
+                let error = Diagnostic::error(Code::INVALID_FORMAT, "this format is not valid")
                     .primary(span, problem);
                 self.report(error.help("write `%%` for a percent sign"));
                 // What the format takes is unknown, so any arguments may follow.

@@ -1,6 +1,6 @@
 //! Comparing a type with the expected one, and explaining a difference.
 
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::types::print::TypePrinter;
 use crate::types::typer::Typer;
 use crate::types::unify::{Clash, ClashKind};
@@ -156,19 +156,19 @@ impl Typer<'_> {
         clash: Clash,
     ) -> Diagnostic {
         if clash.kind == ClashKind::TooLarge {
-            return Diagnostic::error("type-too-large", "these types are too large to compare")
+            return Diagnostic::error(Code::TYPE_TOO_LARGE, "these types are too large to compare")
                 .primary(span, "while checking this");
         }
         let mut printer = self.printer();
         let (wanted, got) = (printer.ty(expected.ty), printer.ty(found));
         let mut error = if wanted.len() + got.len() <= HEADLINE_WIDTH {
             Diagnostic::error(
-                "type-mismatch",
+                Code::TYPE_MISMATCH,
                 format!("expected `{wanted}`, found `{got}`"),
             )
             .primary(span, format!("{subject} `{got}`"))
         } else {
-            let error = Diagnostic::error("type-mismatch", "mismatched types")
+            let error = Diagnostic::error(Code::TYPE_MISMATCH, "mismatched types")
                 .primary(span, "this has the wrong type");
             error.note(format!("expected `{wanted}`\n   found `{got}`"))
         };

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::expr::literal_type;
 use super::{Expected, Why, own_list};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Name, PatternKind as Ast, {self},
 };
@@ -137,7 +137,7 @@ impl Typer<'_> {
             }
             Ast::Exception(inner) => {
                 self.error(
-                    "misplaced-pattern",
+                    Code::MISPLACED_PATTERN,
                     pattern.span,
                     "an `exception` pattern cannot be here",
                     "it must be a whole case of a `match`",
@@ -270,7 +270,7 @@ impl Typer<'_> {
             lacking.or(extra.first().map(|(binder, _)| (binder, first_span)))
         {
             let error = Diagnostic::error(
-                "unbalanced-alternatives",
+                Code::UNBALANCED_ALTERNATIVES,
                 format!(
                     "`{}` must be bound on every side of this alternative",
                     binder.name

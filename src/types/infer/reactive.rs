@@ -3,7 +3,7 @@
 use super::pattern::Binders;
 use super::signal::Reads;
 use super::{Expected, FAILED, Inferred, TimeContext, Why};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     ExprKind as Ast, SignalQuery, {self},
 };
@@ -115,14 +115,14 @@ impl Typer<'_> {
         let error = if !missing.is_empty() && self.types.head_con(result) == Some(TypeCon::PROCESS)
         {
             Diagnostic::error(
-                "not-a-process",
+                Code::NOT_A_PROCESS,
                 format!(
                     "this process needs {} before it can run",
                     count(missing.len(), "more argument")
                 ),
             )
         } else {
-            Diagnostic::error("not-a-process", "only a process can be run")
+            Diagnostic::error(Code::NOT_A_PROCESS, "only a process can be run")
                 .help("call a function without `run`, or define it with `let process`")
         };
         self.report(error.primary(process.span, label));
@@ -156,7 +156,7 @@ impl Typer<'_> {
         let is_allowed = matches!(self.context, TimeContext::Process);
         if wants_bool && !has_unit || has_bool && !is_allowed {
             let error = Diagnostic::error(
-                "parallel-or",
+                Code::PARALLEL_OR,
                 "`||` is parallel composition, not boolean \"or\"",
             );
             self.report(

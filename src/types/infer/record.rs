@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::pattern::Binders;
 use super::{Expected, FAILED, Inferred, Why};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Field, {self},
 };
@@ -100,7 +100,7 @@ impl Typer<'_> {
             .collect();
         let noun = if names.len() == 1 { "field" } else { "fields" };
         let error = Diagnostic::error(
-            "missing-field",
+            Code::MISSING_FIELD,
             format!("this record lacks the {noun} {}", names.join(", ")),
         );
         self.report(
@@ -175,7 +175,7 @@ impl Typer<'_> {
             self.check_public(info.owner, label.name.span, "changed");
         } else {
             let error = Diagnostic::error(
-                "immutable-field",
+                Code::IMMUTABLE_FIELD,
                 format!("the field `{}` is not mutable", info.name),
             );
             let error = error

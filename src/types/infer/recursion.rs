@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::types::typed::{Id, TypedBinding, TypedExpr, TypedExprKind, TypedPatternKind};
 use crate::types::typer::Typer;
 
@@ -52,7 +52,7 @@ impl Typer<'_> {
             let offences = too_early.filter_map(|(id, (_, span))| Some((*group.get(id)?, *span)));
             if let Some((binder, span)) = offences.min_by_key(|(_, span)| *span) {
                 let error = Diagnostic::error(
-                    "let-rec",
+                    Code::LET_REC,
                     format!(
                         "`{}` is used before its definition is complete",
                         binder.name

@@ -2,7 +2,7 @@
 
 use super::pattern::Binders;
 use super::{Expected, Inferred, Why};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Literal, {self},
 };
@@ -87,7 +87,7 @@ impl Typer<'_> {
             self.gathered.push(args[1]);
             return (signal, args[0], args[1]);
         }
-        let mut error = Diagnostic::error("not-a-signal", "a signal is expected here").primary(
+        let mut error = Diagnostic::error(Code::NOT_A_SIGNAL, "a signal is expected here").primary(
             signal.span,
             format!("this has type `{}`", self.show(signal.ty)),
         );
@@ -115,7 +115,7 @@ impl Typer<'_> {
         let expected = Expected::new(emitted, Why::Like(signal.span, "what this signal carries"));
         let value = value.map(|value| Box::new(self.operand("an emitted value", value, expected)));
         if value.is_none() && self.types.unify(TypeId::UNIT, emitted).is_err() {
-            let error = Diagnostic::error("emit-without-value", "this `emit` lacks its value")
+            let error = Diagnostic::error(Code::EMIT_WITHOUT_VALUE, "this `emit` lacks its value")
                 .primary(span, "without a value it emits `()`");
             let error = error.secondary(
                 signal.span,
@@ -191,7 +191,7 @@ impl Typer<'_> {
             }
             Reads::Status(construct) => {
                 let error = Diagnostic::error(
-                    "misplaced-pattern",
+                    Code::MISPLACED_PATTERN,
                     format!("{construct} cannot read the value of a signal"),
                 );
                 let error = error.primary(
@@ -223,7 +223,7 @@ impl Typer<'_> {
             && self.types.head_con(pattern.ty) != Some(TypeCon::LIST);
         if let Some(error) = self.diagnostics[errors..]
             .last_mut()
-            .filter(|error| misses_list && error.code == "type-mismatch")
+            .filter(|error| misses_list && error.code == Code::TYPE_MISMATCH)
         {
             let help = "a signal gives the list of all values emitted in the instant; \
                         `await one s(…)` matches one of them";
@@ -240,7 +240,7 @@ impl Typer<'_> {
     ) {
         let TypedConfigKind::Signal(_, Some(pattern)) = &config.kind else {
             return self.error(
-                "misplaced-pattern",
+                Code::MISPLACED_PATTERN,
                 config.span,
                 "`await one` takes one signal and a pattern",
                 "write `s(x)` here",
@@ -251,7 +251,7 @@ impl Typer<'_> {
             .or(can_fail(pattern).then_some(pattern.span));
         if let Some(span) = failing.filter(|_| immediate) {
             let error = Diagnostic::error(
-                "misplaced-pattern",
+                Code::MISPLACED_PATTERN,
                 "`await immediate one` must accept every value",
             )
             .primary(span, "this can refuse one");

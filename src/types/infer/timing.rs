@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Expected;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Name, {self},
 };
@@ -62,7 +62,8 @@ impl Typer<'_> {
     /// mends them all.
     pub fn timing_error(&mut self, span: Span, verb: &str, label: &str) -> Option<Diagnostic> {
         let error = |what: &str| {
-            Diagnostic::error("takes-time", format!("{what} cannot {verb}")).primary(span, label)
+            Diagnostic::error(Code::TAKES_TIME, format!("{what} cannot {verb}"))
+                .primary(span, label)
         };
         let error = match std::mem::replace(&mut self.context, TimeContext::Process) {
             TimeContext::Process => return None,

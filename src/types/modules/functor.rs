@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::copy::TypeCopier;
 use super::matching::{Links, MatchEnds};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::FunctorParam;
 use crate::types::scope::Origin;
 use crate::types::signature::BoundTypes;
@@ -214,7 +214,7 @@ impl Typer<'_> {
                 _ => return Some(functor.clone()),
             },
         };
-        self.report(Diagnostic::error("functor-use", message).primary(span, label));
+        self.report(Diagnostic::error(Code::FUNCTOR_USE, message).primary(span, label));
         None
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::copy::TypeCopier;
 use super::same_decl::DeclDifference;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::types::lookup::nearest;
 use crate::types::typer::Typer;
 use crate::types::unify::ClashKind;
@@ -140,7 +140,7 @@ impl Typer<'_> {
             _ => "a structure, not a functor",
         };
         let error = Diagnostic::error(
-            "signature-mismatch",
+            Code::SIGNATURE_MISMATCH,
             format!("{} asks for {problem}", site.asker),
         );
         self.report(
@@ -251,7 +251,7 @@ impl Typer<'_> {
             wanted.name(self.types),
             site.asker
         );
-        let error = Diagnostic::error("signature-mismatch", message);
+        let error = Diagnostic::error(Code::SIGNATURE_MISMATCH, message);
         // A definition that the library holds is of no use as the place of the error.
         let error = if found.file == site.module.file {
             error.primary(found, labels.0)
@@ -269,7 +269,7 @@ impl Typer<'_> {
         };
         let (name, declared) = (wanted.name(self.types), wanted.span(self.types));
         let error = Diagnostic::error(
-            "signature-mismatch",
+            Code::SIGNATURE_MISMATCH,
             format!(
                 "{} asks for the {} `{name}`, which is missing",
                 site.asker,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::copy::TypeCopier;
 use super::matching::{Links, MatchEnds};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{
     Doc, ModuleTypeKind, Name, SigItemKind, WithConstraint, {self},
 };
@@ -37,7 +37,7 @@ impl Typer<'_> {
             self.match_module(&actual, &wanted, first, site, Links::Drop);
         } else if let Some(entry) = needs_implementation(&signature) {
             let error = Diagnostic::error(
-                "signature-mismatch",
+                Code::SIGNATURE_MISMATCH,
                 format!(
                     "`{}` is declared but has no implementation",
                     entry.name(self.types)
@@ -102,7 +102,7 @@ impl Typer<'_> {
                     .map(|written| this.module_type(written))
                     .unwrap_or_else(|| {
                         this.error(
-                            "unsupported",
+                            Code::UNSUPPORTED,
                             *span,
                             "abstract module types are not supported",
                             "give this a definition",
@@ -135,7 +135,7 @@ impl Typer<'_> {
             })
             .collect();
         if let Some(first) = entries.first() {
-            let error = Diagnostic::error("unsupported", "recursive modules are not supported")
+            let error = Diagnostic::error(Code::UNSUPPORTED, "recursive modules are not supported")
                 .primary(first.span(self.types), "");
             let help = "define the types together with `type … and …`, \
                         and the functions with `let rec … and …`";
@@ -347,7 +347,7 @@ impl Typer<'_> {
         let Some(at) = signature.position(namespace, &name.text) else {
             if !signature.incomplete {
                 self.error(
-                    "unknown-name",
+                    Code::UNKNOWN_NAME,
                     name.span,
                     format!("the signature has no {} `{}`", namespace.noun(), name.text),
                     "not found",
@@ -400,7 +400,7 @@ impl Typer<'_> {
             return Some(());
         };
         let error = Diagnostic::error(
-            "signature-mismatch",
+            Code::SIGNATURE_MISMATCH,
             format!("the type `{}` cannot have this definition", decl.name),
         );
         self.report(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::ast::{
     ConstructorArgs, Doc, ExtensionConstructor, TypeDeclKind, {self},
 };
@@ -61,7 +61,7 @@ impl Typer<'_> {
         for (decl, &con) in written.iter().zip(&cons) {
             if let (Err(reason), Some(manifest)) = (self.check_reexport(con), &decl.manifest) {
                 let error = Diagnostic::error(
-                    "signature-mismatch",
+                    Code::SIGNATURE_MISMATCH,
                     format!(
                         "`{}` must repeat the definition of the type that it equals",
                         decl.name.text
@@ -268,7 +268,7 @@ impl Typer<'_> {
                 let decl = self.types.decl_mut(con);
                 decl.manifest = Some(TypeId::ERROR);
                 let error = Diagnostic::error(
-                    "cyclic-type",
+                    Code::CYCLIC_TYPE,
                     format!(
                         "the abbreviation `{}` stands for a type that contains itself",
                         decl.name
@@ -365,7 +365,7 @@ impl Typer<'_> {
                 self.show(ty),
                 self.show(found.info.result)
             );
-            self.error("type-mismatch", target.span(), message, "");
+            self.error(Code::TYPE_MISMATCH, target.span(), message, "");
         }
         let info = ConstructorInfo {
             name: name.text.clone(),
@@ -389,7 +389,7 @@ impl Typer<'_> {
         let arity = decl.params.len();
         if !matches!(decl.kind, DeclKind::Extensible) {
             self.error(
-                "not-extensible",
+                Code::NOT_EXTENSIBLE,
                 span,
                 format!("the type `{}` cannot be extended", extension.path),
                 "it is not declared with `= ..`",
@@ -398,7 +398,7 @@ impl Typer<'_> {
         }
         if arity != extension.params.len() {
             self.error(
-                "arity",
+                Code::ARITY,
                 span,
                 format!(
                     "the type `{}` takes {}",

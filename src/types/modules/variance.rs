@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
 use crate::syntax::ast;
 use crate::types::typer::Typer;
 use crate::types::{DeclKind, Type, TypeCon, TypeDecl, TypeId, Types, Variance};
@@ -47,7 +47,7 @@ impl Typer<'_> {
                         "contravariant"
                     };
                     let error = Diagnostic::error(
-                        "variance",
+                        Code::VARIANCE,
                         format!("the parameter `'{}` is not {wanted}", param.name.text),
                     );
                     self.report(

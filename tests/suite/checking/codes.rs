@@ -1,9 +1,8 @@
-//! The table of codes: it lists what the source emits, and each entry has a snapshot.
+//! The table of codes: each entry has a snapshot, and its examples are true.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
 
 use rml::source::{Class, Code};
 
@@ -45,16 +44,9 @@ fn the_corrections_in_explanations_are_clean() {
 }
 
 #[test]
-fn the_table_lists_exactly_the_codes_in_the_source() {
-    let mut emitted = BTreeSet::new();
-    collect_codes(&repository("src"), &mut emitted);
-    let listed: BTreeSet<String> = Code::all().map(|code| code.name.to_string()).collect();
-    assert_eq!(listed.len(), Code::all().count(), "a code is listed twice");
-    let differing: Vec<&String> = emitted.symmetric_difference(&listed).collect();
-    assert!(
-        differing.is_empty(),
-        "src/analysis/codes and the source disagree on {differing:?}"
-    );
+fn no_two_codes_share_a_name() {
+    let names: BTreeSet<&str> = Code::all().map(|code| code.name).collect();
+    assert_eq!(names.len(), Code::all().count());
 }
 
 #[test]
@@ -83,7 +75,7 @@ fn explain_prints_an_entry_or_suggests_one() {
 }
 
 /// The indented blocks of an explanation.
-fn examples(code: &Code) -> Vec<String> {
+fn examples(code: Code) -> Vec<String> {
     let blocks = code
         .explanation
         .split("\n\n")
@@ -98,7 +90,7 @@ fn examples(code: &Code) -> Vec<String> {
         .collect()
 }
 
-fn run_example(code: &Code, source: &str) -> Output {
+fn run_example(code: Code, source: &str) -> Output {
     let mut args = vec![
         if matches!(code.name, "uncaught-exception" | "waiting" | "not-run") {
             "run"
@@ -112,7 +104,7 @@ fn run_example(code: &Code, source: &str) -> Output {
 }
 
 /// Files that give a code, and the result: its own example, unless it needs more than one file.
-fn provoke(code: &Code) -> (Vec<(&'static str, String)>, Output) {
+fn provoke(code: Code) -> (Vec<(&'static str, String)>, Output) {
     let main = |text: &str| vec![("main.rml", format!("{text}\n"))];
     let with =
         |name, text: &str, source| [vec![(name, format!("{text}\n"))], main(source)].concat();
@@ -203,33 +195,4 @@ fn interrupt(files: Vec<(&'static str, String)>) -> (Vec<(&'static str, String)>
         .status()
         .unwrap();
     (files, finish(child))
-}
-
-/// Finds the literals that follow `error(` or `warning(` and look like a code.
-fn collect_codes(path: &Path, found: &mut BTreeSet<String>) {
-    if path.is_dir() && !path.ends_with("analysis/codes") {
-        fs::read_dir(path)
-            .unwrap()
-            .for_each(|entry| collect_codes(&entry.unwrap().path(), found));
-    } else if path.extension().is_some_and(|extension| extension == "rs") {
-        let text = fs::read_to_string(path).unwrap();
-        for rest in ["error(", "warning("]
-            .iter()
-            .flat_map(|call| text.split(call).skip(1))
-        {
-            let literal = rest
-                .trim_start()
-                .strip_prefix('"')
-                .and_then(|rest| rest.split_once("\","));
-            let is_code = |text: &str| {
-                text.bytes()
-                    .all(|byte| byte.is_ascii_lowercase() || byte == b'-')
-            };
-            found.extend(
-                literal
-                    .filter(|(text, _)| is_code(text))
-                    .map(|(code, _)| code.to_string()),
-            );
-        }
-    }
 }

@@ -61,7 +61,7 @@ fn a_program_without_a_reactivity_warning_ends_its_instants() {
                 .compilation
                 .diagnostics
                 .iter()
-                .any(|warning| warning.code == "reactivity");
+                .any(|warning| warning.code.name == "reactivity");
             // Branches may double in each instant, so few instants are run.
             let horizon = Horizon {
                 instants: Some(5),

@@ -49,7 +49,7 @@ fn parse(name: &str, text: &str) -> Outcome {
             .iter()
             .map(|error| error.render(&sources, false))
             .collect(),
-        codes: diagnostics.iter().map(|error| error.code).collect(),
+        codes: diagnostics.iter().map(|error| error.code.name).collect(),
     }
 }
 

@@ -10,7 +10,7 @@ fn chain(first: &str, count: usize, next: impl Fn(usize) -> String) -> String {
 fn error_codes(source: &str) -> Vec<&'static str> {
     errors(&check("main.rml", source))
         .iter()
-        .map(|error| error.code)
+        .map(|error| error.code.name)
         .collect()
 }
 

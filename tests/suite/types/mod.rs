@@ -37,7 +37,7 @@ fn verdict(name: &str, source: &str) -> String {
         return values.fold("accepted\n".into(), |text, line| text + line + "\n");
     }
     errors.iter().fold(String::new(), |text, error| {
-        text + &format!("error[{}]: {}\n", error.code, error.message)
+        text + &format!("error[{}]: {}\n", error.code.name, error.message)
     })
 }
 

@@ -18,7 +18,7 @@ use crate::core::Var;
 use crate::eval::{Ending, Horizon, Stuck};
 use crate::project::settings::{parse_count, parse_time};
 use crate::project::{Program, Project};
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Code, Diagnostic, Sources};
 use crate::verify::search::SearchLimits;
 
 #[derive(clap::Args)]
@@ -142,15 +142,15 @@ fn find_process(program: &Program, name: &str, reporter: Reporter) -> Result<Var
 
 /// Says why the evaluator could not give an answer.
 fn give_up(stuck: &Stuck, sources: &Sources, reporter: Reporter) -> Status {
-    let limit = |message| Diagnostic::error("search-limit", message);
+    let limit = |message| Diagnostic::error(Code::SEARCH_LIMIT, message);
     let error = match stuck {
         Stuck::Native(name, place) => {
-            Diagnostic::error("missing-native", format!("the evaluator lacks the native `{name}`"))
+            Diagnostic::error(Code::MISSING_NATIVE, format!("the evaluator lacks the native `{name}`"))
                 .primary(*place, "the program gets here")
                 .help("it has no files, input, graphics, wall clock or background jobs: model those with signals")
         }
         Stuck::IllTyped | Stuck::Needs(_) => {
-            Diagnostic::error("missing-native", "the evaluator cannot follow a value that `Obj.magic` has recast")
+            Diagnostic::error(Code::MISSING_NATIVE, "the evaluator cannot follow a value that `Obj.magic` has recast")
         }
         Stuck::OutOfFuel => limit("a computation is too long for the evaluator")
             .help("look for a loop or a recursion that neither pauses nor waits"),
