@@ -36,6 +36,7 @@ pub mod source;
 pub mod syntax;
 #[doc(hidden)]
 pub mod sys;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod tools;
 #[doc(hidden)]

@@ -7,67 +7,68 @@ use serde::{Deserialize, Serialize};
 
 use crate::runtime::Options;
 
-#[derive(clap::Args, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[command(next_help_heading = "Running", about = None, long_about = None)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Running", about = None, long_about = None))]
 pub struct RunSettings {
     /// Run the process P after the top-level phrases
-    #[arg(long, short = 's', value_name = "P")]
+    #[cfg_attr(feature = "cli", arg(long, short = 's', value_name = "P"))]
     pub main: Option<String>,
 
     /// Stop after N instants, those of the top-level phrases included
-    #[arg(long, short = 'n', value_name = "N", value_parser = parse_count)]
+    #[cfg_attr(feature = "cli", arg(long, short = 'n', value_name = "N", value_parser = parse_count))]
     pub instants: Option<u64>,
 
     /// Run one instant every S seconds, without drift
-    #[arg(long, value_name = "S", value_parser = parse_period)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S", value_parser = parse_period))]
     pub sampling: Option<f64>,
 
     /// Stop when the model's clock would pass T seconds
-    #[arg(long, value_name = "T", value_parser = parse_time)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "T", value_parser = parse_time))]
     pub until_time: Option<f64>,
 
     /// Seed Random, and make Random.self_init repeatable
-    #[arg(long, value_name = "N", value_parser = parse_seed, allow_negative_numbers = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = parse_seed, allow_negative_numbers = true))]
     pub seed: Option<u64>,
 
     /// Run ready branches and enabled choices in a random order drawn from N
-    #[arg(long, value_name = "N", value_parser = parse_seed, allow_negative_numbers = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = parse_seed, allow_negative_numbers = true))]
     pub shuffle: Option<u64>,
 
     /// Emit top-level signals from FILE (- for stdin), a line per instant: `button; speed 3`
-    #[arg(long, value_name = "FILE")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     pub input: Option<PathBuf>,
 
     /// Print a line per instant with those of these top-level signals that are present
-    #[arg(long, value_name = "S,T", value_delimiter = ',')]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S,T", value_delimiter = ','))]
     pub watch: Vec<String>,
 
     /// Write the top-level signals to a .vcd, .svg or .jsonl file
-    #[arg(long, value_name = "FILE")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     pub trace: Option<PathBuf>,
 
     /// Draw without opening a window
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub headless: bool,
 
     /// Save the drawing: its last frame as .png, or all frames as .gif
-    #[arg(long, value_name = "FILE", value_parser = parse_recording)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", value_parser = parse_recording))]
     pub record: Option<PathBuf>,
 
     /// End with an error when the heap passes SIZE, such as 512M or 2G
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SIZE", value_parser = parse_size))]
     pub max_memory: Option<u64>,
 
     /// End with an error when one instant lasts over S seconds
-    #[arg(long, value_name = "S", value_parser = parse_period)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S", value_parser = parse_period))]
     pub instant_timeout: Option<f64>,
 
     /// Report instants, steps, branches, collections and times on stderr
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub stats: bool,
 
     /// The program's arguments, for Sys.argv
-    #[arg(last = true, value_name = "ARGS", help_heading = None::<&str>)]
+    #[cfg_attr(feature = "cli", arg(last = true, value_name = "ARGS", help_heading = None::<&str>))]
     pub args: Vec<OsString>,
 }
 
