@@ -1,6 +1,6 @@
 //! Files as people save them.
 
-use rml::source::{Diagnostic, Sources, Span, decode, encode_like};
+use rml::source::{Code, Diagnostic, Sources, Span, decode, encode_like};
 
 const TEXT: &str = "(* été, 5 € *)\nlet s = \"é\n\"\n";
 
@@ -45,7 +45,8 @@ fn writing_back_never_loses_a_character() {
 fn json_counts_columns_in_characters_and_keeps_text_as_text() {
     let mut sources = Sources::new();
     let file = sources.add("a \"b\".rml", "\nété x");
-    let error = Diagnostic::error("syntax", "two\nlines").primary(Span::new(file, 7, 8), "here");
+    let error =
+        Diagnostic::error(Code::SYNTAX, "two\nlines").primary(Span::new(file, 7, 8), "here");
     let line = error.to_json(&sources);
     let json: serde_json::Value = serde_json::from_str(&line).unwrap();
     assert!(!line.contains('\n'));
