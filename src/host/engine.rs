@@ -5,8 +5,6 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use corosensei::stack::{DefaultStack, Stack};
-
 use crate::core::{CorePhrase, Var, Vars};
 use crate::flow::Load;
 use crate::heap::{HeapStatistics, Word};
@@ -14,6 +12,7 @@ use crate::native::Compiler;
 use crate::runtime::{Options, Place, Runtime, STACK_MARGIN, Stop, Task};
 use crate::source::Span;
 use crate::sys::memory::address_share;
+use crate::sys::stack::Stack;
 
 /// Deep enough for several million ordinary calls. Only the part in use takes memory.
 const STACK_SIZE: usize = 512 << 20;
@@ -22,7 +21,7 @@ const STACK_SIZE: usize = 512 << 20;
 pub struct Engine {
     runtime: Box<Runtime>,
     compiler: Compiler,
-    stack: DefaultStack,
+    stack: Stack,
     compile_time: Duration,
     run_time: Duration,
 }
@@ -57,8 +56,8 @@ unsafe impl Send for Engine {}
 
 impl Engine {
     pub fn new(options: Options) -> io::Result<Engine> {
-        let stack = DefaultStack::new(address_share(STACK_SIZE, 8))
-            .or_else(|_| DefaultStack::new(STACK_SIZE / 8))?;
+        let stack =
+            Stack::new(address_share(STACK_SIZE, 8)).or_else(|_| Stack::new(STACK_SIZE / 8))?;
         let (compiler, runtime) = (Compiler::new(&options)?, Runtime::new(options)?);
         Ok(Engine {
             compiler,
@@ -227,8 +226,8 @@ impl Engine {
     fn on_stack<T>(&mut self, work: impl FnOnce(&mut Runtime) -> T) -> T {
         let started = Instant::now();
         self.runtime
-            .set_stack_floor(self.stack.limit().get() + STACK_MARGIN);
-        let result = corosensei::on_stack(&mut self.stack, || work(&mut self.runtime));
+            .set_stack_floor(self.stack.limit() + STACK_MARGIN);
+        let result = self.stack.run(|| work(&mut self.runtime));
         self.run_time += started.elapsed();
         result
     }

@@ -14,6 +14,7 @@ use super::image::LinkSymbol;
 use super::stack;
 use crate::heap::{Heap, NURSERY_RANGE, Word};
 use crate::runtime::Runtime;
+use crate::sys::processor::C_CONVENTION;
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
@@ -48,7 +49,7 @@ impl Glue {
 
     pub fn signature(self) -> Signature {
         match self {
-            Glue::Enter => signature(CallConv::SystemV, &[I64; 3], Some(I64)),
+            Glue::Enter => signature(C_CONVENTION, &[I64; 3], Some(I64)),
             Glue::Fail | Glue::Pausing => signature(CallConv::Tail, &[I64; 2], Some(I64)),
             Glue::Collect | Glue::Remember => signature(CallConv::PreserveAll, &[I64], None),
             Glue::BoxFloat => signature(CallConv::PreserveAll, &[F64], None),
@@ -98,7 +99,7 @@ pub(super) fn call_rust(
     let mut all = vec![b.ins().get_pinned_reg(I64)];
     all.extend(args);
     let types: Vec<ir::Type> = all.iter().map(|&arg| b.func.dfg.value_type(arg)).collect();
-    let signature = b.import_signature(signature(CallConv::SystemV, &types, Some(result)));
+    let signature = b.import_signature(signature(C_CONVENTION, &types, Some(result)));
     let call = b.ins().call_indirect(signature, code, &all);
     b.inst_results(call)[0]
 }

@@ -5,9 +5,6 @@
 //! the frame pointers, and look each return address up in the runtime's code map.
 #![allow(unsafe_code)]
 
-#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
-compile_error!("rml generates code for Linux on x86-64 only");
-
 mod compiler;
 mod constants;
 mod emit;

@@ -7,6 +7,7 @@ use crate::abi::prim::Predefined;
 use crate::heap::{Generation, Marks, Roots, Tracer, Word};
 use crate::runtime::code_map::{CallSite, CodeMap};
 use crate::runtime::{Interruption, Place, Raise, RootStore, Runtime, Stop};
+use crate::sys::processor::{Landing, caller_of, jump_to_handler, stack_pointer};
 
 /// Why generated code cannot go on.
 #[derive(Clone, Copy)]
@@ -56,7 +57,7 @@ pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: W
     } else {
         Place::UNKNOWN
     };
-    let mut landing = (0, 0, 0);
+    let mut landing = Landing::default();
     for (frame, site) in frames(&runtime.code, runtime.frame_pointer) {
         place = if place == Place::UNKNOWN {
             site.place
@@ -64,7 +65,11 @@ pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: W
             place
         };
         if site.handler != 0 {
-            landing = (site.handler, frame - site.frame_size as usize, frame);
+            landing = Landing {
+                code: site.handler,
+                stack_pointer: stack_pointer(frame, site.frame_size),
+                frame_pointer: frame,
+            };
             if runtime.stopping.is_none() {
                 break;
             }
@@ -74,17 +79,10 @@ pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: W
     if let Some(Stop::Interrupted(_, at)) = &mut runtime.stopping {
         *at = place;
     }
-    // SAFETY: Cranelift compiled the handler to be entered with its frame's two pointers, the
-    // pinned register and the exception in `rax`, and every other register lost. The walk ends
-    // at `Glue::Enter`, which has a handler. The Rust frames left behind own nothing.
-    unsafe {
-        std::arch::asm!(
-            "mov rsp, rsi", "mov rbp, rdx", "jmp rcx",
-            in("rcx") landing.0, in("rsi") landing.1, in("rdx") landing.2,
-            in("rax") runtime.store.raised.0, in("r15") runtime,
-            options(noreturn),
-        )
-    }
+    let exception = runtime.store.raised.0;
+    // SAFETY: the walk ends at `Glue::Enter`, which has a handler, so one was found. The Rust
+    // frames left behind own nothing.
+    unsafe { jump_to_handler(landing, exception, std::ptr::from_mut(runtime).cast()) }
 }
 
 /// The frame pointer and call site of each caller that the code map has something on.
@@ -92,13 +90,13 @@ fn frames(code: &CodeMap, mut frame: usize) -> impl Iterator<Item = (usize, &Cal
     let mut last: (usize, Option<&CallSite>) = (0, None);
     std::iter::from_fn(move || {
         while last.0 != code.entry_return {
-            // SAFETY: every generated frame starts with its caller's frame pointer and return
-            // address, and the walk stops at the first frame.
-            let [caller, returns_to] = unsafe { *(frame as *const [usize; 2]) };
+            // SAFETY: the walk starts at a generated frame, and stops at the first one.
+            let caller = unsafe { caller_of(frame) };
+            let returns_to = caller.return_address;
             if returns_to != last.0 {
                 last = (returns_to, code.calls.get(&returns_to));
             }
-            frame = caller;
+            frame = caller.frame_pointer;
             if let Some(site) = last.1 {
                 return Some((frame, site));
             }
@@ -135,7 +133,7 @@ impl AllRoots<'_> {
             .flat_map(|&newest| frames(self.code, newest))
         {
             for &offset in &site.roots {
-                let slot = frame - site.frame_size as usize + offset as usize;
+                let slot = stack_pointer(frame, site.frame_size) + offset as usize;
                 // SAFETY: the stack map of this call says that the slot holds a value.
                 tracer(unsafe { &mut *(slot as *mut Word) });
             }

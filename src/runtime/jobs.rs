@@ -5,15 +5,14 @@
 //! of a program ever runs at a time, so jobs need no locks.
 #![allow(unsafe_code)]
 
-use std::os::fd::RawFd;
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
-
-use corosensei::stack::{DefaultStack, Stack};
-use corosensei::{Coroutine, CoroutineResult, Yielder};
 
 use super::{Raise, Runtime, STACK_MARGIN, Stop};
 use crate::abi::prim::Predefined;
 use crate::heap::Word;
+use crate::sys::stack::{Coroutine, Stack, Yielder};
+use crate::sys::{Descriptor, wait};
 
 const JOB_STACK: usize = 128 << 20;
 /// Waits are cut into slices, to notice an interruption.
@@ -23,7 +22,7 @@ const SLICE: Duration = Duration::from_millis(20);
 pub enum JobWait {
     /// `None` is never.
     Time(Option<Instant>),
-    Readable(RawFd),
+    Readable(Descriptor),
 }
 
 #[derive(Default)]
@@ -34,7 +33,7 @@ pub(crate) struct Jobs {
 }
 
 struct Job {
-    coroutine: Coroutine<(), JobWait, Result<(), Stop>>,
+    coroutine: Coroutine<JobWait, Result<(), Stop>>,
     awaited: JobWait,
     stack_floor: usize,
     yielder: usize,
@@ -61,19 +60,18 @@ impl Jobs {
 impl Drop for Job {
     fn drop(&mut self) {
         // SAFETY: generated frames cannot be unwound, and the Rust frames among them own nothing.
-        unsafe { self.coroutine.force_reset() };
+        unsafe { self.coroutine.abandon() };
     }
 }
 
 impl Runtime {
     /// Calls the function in the background, from the next instant on.
     pub fn start_job(&mut self, function: Word) -> Result<(), Raise> {
-        let stack =
-            DefaultStack::new(JOB_STACK).map_err(|_| Raise::plain(Predefined::OutOfMemory))?;
-        let stack_floor = stack.limit().get() + STACK_MARGIN;
+        let stack = Stack::new(JOB_STACK).map_err(|_| Raise::plain(Predefined::OutOfMemory))?;
+        let stack_floor = stack.limit() + STACK_MARGIN;
         let function = self.heap.root(function);
         let address: *mut Runtime = self;
-        let coroutine = Coroutine::with_stack(stack, move |yielder: &Yielder<(), JobWait>, ()| {
+        let coroutine = Coroutine::new(stack, move |yielder: &Yielder<'_, JobWait>| {
             // SAFETY: the runtime is boxed, owns this job, and resumes it only from `poll_jobs`.
             let runtime = unsafe { &mut *address };
             runtime.jobs.yielder = std::ptr::from_ref(yielder) as usize;
@@ -102,7 +100,7 @@ impl Runtime {
     pub fn wait_for(&mut self, awaited: JobWait) {
         if self.jobs.yielder != 0 {
             // SAFETY: the yielder lives on the stack of the job that is running this code.
-            let yielder = unsafe { &*(self.jobs.yielder as *const Yielder<(), JobWait>) };
+            let yielder = unsafe { &*(self.jobs.yielder as *const Yielder<'_, JobWait>) };
             yielder.suspend(awaited);
             // The rest of the program has changed the runtime meanwhile.
             std::hint::black_box(self);
@@ -131,18 +129,18 @@ impl Runtime {
         self.jobs.yielder = job.yielder;
         // The job changes the runtime through the address that it kept.
         std::hint::black_box(&mut *self);
-        let outcome = job.coroutine.resume(());
+        let outcome = job.coroutine.resume();
         std::hint::black_box(&mut *self);
         (job.yielder, job.frame_pointer) =
             (std::mem::take(&mut self.jobs.yielder), self.frame_pointer);
         self.set_stack_floor(floor);
         match outcome {
-            CoroutineResult::Yield(awaited) => {
+            ControlFlow::Continue(awaited) => {
                 job.awaited = awaited;
                 self.jobs.waiting.insert(index, job);
                 Ok(true)
             }
-            CoroutineResult::Return(outcome) => outcome.map(|()| false),
+            ControlFlow::Break(outcome) => outcome.map(|()| false),
         }
     }
 
@@ -161,11 +159,7 @@ fn wait_for_any(awaited: &[JobWait], longest: Duration) -> bool {
     for &thing in awaited {
         match thing {
             JobWait::Time(time) => earliest = earliest.into_iter().chain(time).min(),
-            JobWait::Readable(fd) => files.push(libc::pollfd {
-                fd,
-                events: libc::POLLIN,
-                revents: 0,
-            }),
+            JobWait::Readable(file) => files.push(file),
         }
     }
     let left = earliest.map(|time| time.saturating_duration_since(Instant::now()));
@@ -173,18 +167,5 @@ fn wait_for_any(awaited: &[JobWait], longest: Duration) -> bool {
     if files.is_empty() && span.is_zero() {
         return left == Some(Duration::ZERO);
     }
-    let span = libc::timespec {
-        tv_sec: 0,
-        tv_nsec: span.subsec_nanos().into(),
-    };
-    // SAFETY: the pointers are to live values, and the count is that of `files`.
-    let ready = unsafe {
-        libc::ppoll(
-            files.as_mut_ptr(),
-            files.len() as _,
-            &span,
-            std::ptr::null(),
-        )
-    };
-    ready > 0 || earliest.is_some_and(|time| time <= Instant::now())
+    wait::until_readable(&files, span) || earliest.is_some_and(|time| time <= Instant::now())
 }

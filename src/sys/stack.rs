@@ -1,17 +1,19 @@
-//! A stack deep enough for any program that the parser accepts.
+//! Stacks other than the thread's own, and functions that can be suspended on one.
+//!
+//! Only the part of a stack that is in use takes memory. Stacks grow towards lower addresses.
 
-use corosensei::stack::DefaultStack;
+use super::memory::address_share;
+pub use super::system::stack::{Coroutine, Stack, Yielder};
 
-use crate::sys::memory::address_share;
-
+/// Deep enough for any program that the parser accepts.
 const LARGE: usize = 1 << 30;
 
-/// Runs `work` on this thread but on a large stack, of which only the part in use takes memory.
+/// Runs `work` on this thread but on a large stack, or on the thread's own if none can be had.
 pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
     // Under `ulimit -v`, the rest must be left for the heap.
     let size = address_share(LARGE, 8);
-    match DefaultStack::new(size).or_else(|_| DefaultStack::new(size / 8)) {
-        Ok(stack) => corosensei::on_stack(stack, work),
+    match Stack::new(size).or_else(|_| Stack::new(size / 8)) {
+        Ok(mut stack) => stack.run(work),
         Err(_) => work(),
     }
 }

@@ -4,12 +4,8 @@ use std::ffi::OsString;
 use std::io::{
     Write, {self},
 };
-use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
-
-use signal_hook::consts::SIGINT;
-use signal_hook::iterator::Signals;
 
 use super::drive::Driver;
 use super::{Exit, Reporter, SourceOptions, Status, fail};
@@ -19,6 +15,7 @@ use crate::host::{Engine, Outcome, RunStatistics};
 use crate::project::{Project, RunSettings};
 use crate::runtime::{Interruption, Options, Stop, StopHandle};
 use crate::source::Sources;
+use crate::sys;
 use crate::tools::bundle::Bundle;
 
 /// Check, compile and run a program
@@ -62,7 +59,9 @@ pub fn execute_bundle(bundle: io::Result<Bundle>) -> Exit {
     };
     let project = bundle.map_err(damaged)?.into_project();
     let mut options = project.options();
-    let given: Vec<Vec<u8>> = std::env::args_os().map(OsString::into_vec).collect();
+    let given: Vec<Vec<u8>> = std::env::args_os()
+        .map(OsString::into_encoded_bytes)
+        .collect();
     let replaced = if given.len() > 1 {
         options.arguments.len()
     } else {
@@ -125,15 +124,14 @@ fn run(project: &Project, options: Options, reporter: Reporter) -> Exit {
 
 /// The first Ctrl-C ends the run in good order, and the second ends the process.
 fn forward_ctrl_c(interrupter: StopHandle) -> io::Result<()> {
-    let mut signals = Signals::new([SIGINT])?;
+    let mut presses = sys::stop::requests()?;
     std::thread::Builder::new().spawn(move || {
-        let mut presses = signals.forever();
         presses.next();
         interrupter.interrupt(Interruption::User);
         // `timeout` and the like send one request twice, to the process and to its group.
         let first = Instant::now();
         presses.find(|_| first.elapsed() > Duration::from_millis(100));
-        signal_hook::low_level::exit(Status::INTERRUPTED.0)
+        sys::stop::exit_at_once(Status::INTERRUPTED.0)
     })?;
     Ok(())
 }

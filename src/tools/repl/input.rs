@@ -13,13 +13,12 @@ use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
-use signal_hook::consts::SIGINT;
-use signal_hook::iterator::Signals;
 
 use super::Request;
 use crate::runtime::{Interruption, StopHandle};
 use crate::source::decode;
 use crate::syntax::is_complete_phrase;
+use crate::sys;
 
 /// Ctrl-C at the prompt also stops an instant that does not end within this time.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -31,12 +30,8 @@ pub(super) fn is_terminal() -> bool {
 }
 
 pub(super) fn forward_ctrl_c(interrupter: StopHandle) -> io::Result<()> {
-    let mut signals = Signals::new([SIGINT])?;
-    let forward = move || {
-        signals
-            .forever()
-            .for_each(|_| interrupter.interrupt(Interruption::User))
-    };
+    let presses = sys::stop::requests()?;
+    let forward = move || presses.for_each(|()| interrupter.interrupt(Interruption::User));
     std::thread::Builder::new().spawn(forward).map(drop)
 }
 

@@ -1,0 +1,5 @@
+//! Linux.
+
+pub mod stack;
+pub mod stop;
+pub mod wait;

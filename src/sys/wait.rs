@@ -1,0 +1,3 @@
+//! Waiting for input, or for time to pass.
+
+pub use super::system::wait::until_readable;
