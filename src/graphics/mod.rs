@@ -8,4 +8,3 @@ pub mod shapes;
 pub mod studio;
 pub mod text;
 mod window;
-mod x11;

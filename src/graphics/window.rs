@@ -9,9 +9,9 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::canvas::{Colour, Size, WHITE, channels};
-use super::input::{MouseStatus, UserInput};
+use super::input::{EventKind, MouseStatus, UserInput};
 use super::screen::Screen;
-use super::x11::{Connection, WindowEvent};
+use crate::sys::window::{Pointer, Surface, WindowEvent};
 
 const FRAME: Duration = Duration::from_millis(16);
 
@@ -102,8 +102,7 @@ enum ClosedBy {
 }
 
 struct Viewer {
-    connection: Connection,
-    window: minifb::Window,
+    window: Surface,
     scene: SharedScene,
     /// The sizes that the program asked for and the window has not taken yet. Any other change
     /// of size is the user's.
@@ -115,22 +114,9 @@ struct Viewer {
 
 impl Viewer {
     fn open(scene: SharedScene, title: &str) -> Option<Viewer> {
-        let size = scene.lock().screen.shown().size();
-        let scale_mode = minifb::ScaleMode::UpperLeft;
-        let options = minifb::WindowOptions {
-            resize: true,
-            scale_mode,
-            ..Default::default()
-        };
-        let mut window = minifb::Window::new("", size.width, size.height, options).ok()?;
-        let connection = Connection::attach(&window)?;
-        let [red, green, blue] = channels(WHITE);
-        window.set_background_color(red, green, blue);
-        window.set_target_fps(0);
-        window.set_title(title);
+        let Size { width, height } = scene.lock().screen.shown().size();
         Some(Viewer {
-            connection,
-            window,
+            window: Surface::open(title, (width, height), channels(WHITE)).ok()?,
             scene,
             awaited_sizes: Vec::new(),
             painted: None,
@@ -161,12 +147,12 @@ impl Viewer {
         }
         if let Some(size) = size.filter(|&size| Some(size) != self.size()) {
             self.awaited_sizes.push(size);
-            self.connection.resize(size);
+            self.window.resize((size.width, size.height));
         }
     }
 
     fn size(&self) -> Option<Size> {
-        let (width, height) = self.window.get_size();
+        let (width, height) = self.window.size();
         Size::new(width as i64, height as i64)
     }
 
@@ -174,7 +160,7 @@ impl Viewer {
         let size_before = self.size();
         match self.copy_changed_picture() {
             Some(Size { width, height }) => {
-                let painted = self.window.update_with_buffer(&self.pixels, width, height);
+                let painted = self.window.show(&self.pixels, (width, height));
                 painted.expect("the pixels were copied at this size");
             }
             None => self.window.update(),
@@ -186,10 +172,10 @@ impl Viewer {
             self.awaited_sizes.retain(|&awaited| awaited != size);
             self.painted = None;
         }
-        if let Some((x, y)) = self.window.get_mouse_pos(minifb::MouseMode::Pass) {
+        if let Some((x, y)) = self.window.mouse() {
             let mut scene = self.scene.lock();
-            scene.input.mouse.x = x as i64;
-            scene.input.mouse.y = scene.screen.shown().height() - 1 - y as i64;
+            scene.input.mouse.x = x;
+            scene.input.mouse.y = scene.screen.shown().height() - 1 - y;
         }
     }
 
@@ -207,24 +193,31 @@ impl Viewer {
     fn listen(&mut self, deadline: Instant) -> bool {
         loop {
             let patience = deadline.saturating_duration_since(Instant::now());
-            for report in self.connection.reports(patience) {
-                match report {
+            for event in self.window.events(patience) {
+                match event {
                     WindowEvent::Destroyed => return false,
                     WindowEvent::Exposed => self.painted = None,
-                    WindowEvent::Input(kind, status) => {
-                        let mut scene = self.scene.lock();
-                        let status = MouseStatus {
-                            y: scene.screen.shown().height() - 1 - status.y,
-                            ..status
-                        };
-                        scene.input.mouse = status;
-                        scene.input.push(kind, status);
-                    }
+                    WindowEvent::ButtonDown(at) => self.queue(EventKind::ButtonDown, at, None),
+                    WindowEvent::ButtonUp(at) => self.queue(EventKind::ButtonUp, at, None),
+                    WindowEvent::Motion(at) => self.queue(EventKind::MouseMotion, at, None),
+                    WindowEvent::Key(at, key) => self.queue(EventKind::KeyPressed, at, Some(key)),
                 }
             }
             if patience.as_millis() == 0 {
                 return true;
             }
         }
+    }
+
+    fn queue(&self, kind: EventKind, pointer: Pointer, key: Option<u8>) {
+        let mut scene = self.scene.lock();
+        let status = MouseStatus {
+            x: pointer.x,
+            y: scene.screen.shown().height() - 1 - pointer.y,
+            button: pointer.is_pressed,
+            key,
+        };
+        scene.input.mouse = status;
+        scene.input.push(kind, status);
     }
 }

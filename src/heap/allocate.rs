@@ -119,7 +119,7 @@ impl Heap {
     pub fn can_hold(&self, bytes: usize) -> bool {
         bytes < 8 << 31
             && bytes <= self.capacity()
-            && self.old_size() + bytes < self.old.size - super::NURSERY_RANGE
+            && self.old_size() + bytes < self.old.size() - super::NURSERY_RANGE
     }
 
     /// Stores into a field, with the write barrier.
@@ -189,7 +189,7 @@ impl Heap {
             return self.top - bytes;
         }
         assert!(
-            self.old_size() + bytes <= self.old.size,
+            self.old_size() + bytes <= self.old.size(),
             "the address space is used up"
         );
         self.old_top += bytes;

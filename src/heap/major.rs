@@ -8,7 +8,7 @@ use super::{Generation, Heap, Roots, Shape, Word};
 
 impl Heap {
     pub(super) fn collect_major(&mut self, roots: &mut dyn Roots) {
-        let mut marks = Marks::new(self.old.start, self.old_top);
+        let mut marks = Marks::new(self.old.start(), self.old_top);
         for &root in &self.handles.values {
             marks.mark(root);
         }
@@ -25,8 +25,8 @@ impl Heap {
             // SAFETY: nothing above the new top is live.
             unsafe { (top as *mut u8).write_bytes(0xf8, self.old_top - top) };
         }
-        let kept = (top - self.old.start) * 2 + super::FIRST_MAJOR + self.nursery_size * 2;
-        self.old.release(self.old.start + kept, self.old_top);
+        let kept = (top - self.old.start()) * 2 + super::FIRST_MAJOR + self.nursery_size * 2;
+        self.old.release(self.old.start() + kept, self.old_top);
         (self.old_top, self.unscanned) = (top, top);
         self.statistics.major_collections += 1;
     }

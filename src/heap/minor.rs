@@ -45,7 +45,7 @@ impl Heap {
         let used = self.top - self.nursery_start;
         if self.options.stress {
             // SAFETY: nothing in the nursery is live any more.
-            unsafe { (self.nursery.start as *mut u8).write_bytes(0xf8, used) };
+            unsafe { (self.nursery.start() as *mut u8).write_bytes(0xf8, used) };
         }
         let promoted = copier.top - self.old_top;
         (self.old_top, self.unscanned) = (copier.top, copier.top);

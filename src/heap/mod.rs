@@ -25,10 +25,11 @@ use std::time::{Duration, Instant};
 pub use major::Marks;
 pub use roots::{Generation, Root, Roots, Tracer};
 pub use statics::Statics;
-pub use table::{Table, prefetch};
+pub use table::Table;
 pub use value::{FLOAT_BIAS, FLOAT_ROTATION, Header, Shape, Word};
 
 use crate::sys::memory::{Space, address_share};
+pub use crate::sys::processor::prefetch;
 
 /// The address range of the nursery, of which only a part is in use. It is aligned to its size.
 pub const NURSERY_RANGE: usize = 256 << 20;
@@ -103,16 +104,16 @@ impl Heap {
         nursery.prefer_huge_pages(2 << 20);
         old.prefer_huge_pages(2 << 20);
         let mut heap = Heap {
-            top: nursery.start,
+            top: nursery.start(),
             limit: 0,
-            nursery_start: nursery.start,
+            nursery_start: nursery.start(),
             nursery_size: if options.stress { 0 } else { SMALLEST_NURSERY },
             nursery_allowance: CACHED_NURSERY,
             compacted_size: 0,
             is_early: false,
             promoted_before_burst: 0,
-            old_top: old.start,
-            unscanned: old.start,
+            old_top: old.start(),
+            unscanned: old.start(),
             next_major: 0,
             nursery,
             old,
@@ -201,12 +202,12 @@ impl Heap {
     }
 
     fn old_size(&self) -> usize {
-        self.old_top - self.old.start
+        self.old_top - self.old.start()
     }
 
     /// The most that the old space may hold after a compaction.
     fn capacity(&self) -> usize {
-        let room = (self.old.size - NURSERY_RANGE) / 2;
+        let room = (self.old.size() - NURSERY_RANGE) / 2;
         self.options
             .max_memory
             .map_or(room, |limit| limit.min(room))

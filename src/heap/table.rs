@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use crate::sys::memory::{Space, address_share};
+use crate::sys::processor::prefetch;
 
 /// Unlike a `Vec`, it starts on a cache line, uses huge pages, and never holds two copies.
 pub struct Table<T: Copy> {
@@ -16,7 +17,8 @@ pub struct Table<T: Copy> {
 impl<T: Copy> Table<T> {
     /// Reserves addresses for `wanted` records, or for as many as the system allows.
     pub fn new(wanted: usize) -> io::Result<Table<T>> {
-        let space = Space::reserve(address_share(wanted * size_of::<T>(), 16), 16 << 20)?;
+        let bytes = wanted as u64 * size_of::<T>() as u64;
+        let space = Space::reserve(address_share(bytes, 16), 16 << 20)?;
         space.prefer_huge_pages(2 << 20);
         Ok(Table {
             space,
@@ -26,14 +28,18 @@ impl<T: Copy> Table<T> {
     }
 
     pub fn capacity(&self) -> usize {
-        self.space.size / size_of::<T>()
+        self.space.size() / size_of::<T>()
     }
 
     #[inline]
     pub fn push(&mut self, record: T) {
         assert!(self.length < self.capacity(), "a table is full");
         // SAFETY: the place is inside the mapping, which is aligned to a page.
-        unsafe { (self.space.start as *mut T).add(self.length).write(record) };
+        unsafe {
+            (self.space.start() as *mut T)
+                .add(self.length)
+                .write(record)
+        };
         self.length += 1;
     }
 
@@ -43,21 +49,13 @@ impl<T: Copy> Table<T> {
     pub unsafe fn at(&self, index: usize) -> *mut T {
         debug_assert!(index < self.length);
         // SAFETY: the record is within the mapping.
-        unsafe { (self.space.start as *mut T).add(index) }
+        unsafe { (self.space.start() as *mut T).add(index) }
     }
 
     #[inline]
     pub fn prefetch(&self, index: usize) {
-        prefetch(self.space.start + index * size_of::<T>());
+        prefetch(self.space.start() + index * size_of::<T>());
     }
-}
-
-/// Starts loading the cache line at any address, valid or not.
-#[inline(always)]
-pub fn prefetch(address: usize) {
-    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-    // SAFETY: a prefetch never faults, and every x86-64 processor has it.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(address as *const i8) };
 }
 
 impl<T: Copy> Deref for Table<T> {
@@ -66,7 +64,7 @@ impl<T: Copy> Deref for Table<T> {
     #[inline]
     fn deref(&self) -> &[T] {
         // SAFETY: `push` wrote the first `length` records.
-        unsafe { std::slice::from_raw_parts(self.space.start as *const T, self.length) }
+        unsafe { std::slice::from_raw_parts(self.space.start() as *const T, self.length) }
     }
 }
 
@@ -74,6 +72,6 @@ impl<T: Copy> DerefMut for Table<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: as for `deref`, and the table is borrowed exclusively.
-        unsafe { std::slice::from_raw_parts_mut(self.space.start as *mut T, self.length) }
+        unsafe { std::slice::from_raw_parts_mut(self.space.start() as *mut T, self.length) }
     }
 }

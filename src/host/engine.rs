@@ -56,8 +56,8 @@ unsafe impl Send for Engine {}
 
 impl Engine {
     pub fn new(options: Options) -> io::Result<Engine> {
-        let stack =
-            Stack::new(address_share(STACK_SIZE, 8)).or_else(|_| Stack::new(STACK_SIZE / 8))?;
+        let stack = Stack::new(address_share(STACK_SIZE as u64, 8))
+            .or_else(|_| Stack::new(STACK_SIZE / 8))?;
         let (compiler, runtime) = (Compiler::new(&options)?, Runtime::new(options)?);
         Ok(Engine {
             compiler,

@@ -2,7 +2,6 @@
 
 use std::io;
 
-use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::{
     ExternalName, Signature, UserExternalName, {self},
 };
@@ -14,9 +13,8 @@ use super::glue::Glue;
 use crate::flow::graph::FunId;
 use crate::runtime::Place;
 use crate::runtime::code_map::{CallSite, CodeMap};
-use crate::sys::memory::{Space, address_share};
-
-const PAGE: usize = 4096;
+use crate::sys::code::CodePages;
+use crate::sys::processor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum LinkSymbol {
@@ -32,9 +30,7 @@ pub(crate) struct Compiled {
 }
 
 pub(crate) struct Image {
-    /// Small enough for every call to have a 32-bit displacement.
-    space: Space,
-    used: usize,
+    pages: CodePages,
     addresses: FxHashMap<LinkSymbol, usize>,
     pub code_bytes: usize,
 }
@@ -71,10 +67,8 @@ impl LinkSymbol {
 
 impl Image {
     pub fn new() -> io::Result<Image> {
-        let space = Space::reserve(address_share(1 << 30, 64), 32 << 20)?;
         Ok(Image {
-            space,
-            used: 0,
+            pages: CodePages::reserve()?,
             addresses: FxHashMap::default(),
             code_bytes: 0,
         })
@@ -90,18 +84,13 @@ impl Image {
 
     /// Adds functions that refer only to each other and to those added before.
     pub fn add(&mut self, functions: &[Compiled], map: &mut CodeMap) -> io::Result<()> {
-        let start = self.space.start + self.used;
+        let start = self.pages.next_address();
         let mut end = start;
         for function in functions {
             self.addresses.insert(function.symbol, end);
             end = (end + function.code.code_buffer().len()).next_multiple_of(32);
         }
-        let size = (end - start).next_multiple_of(PAGE);
-        if self.used + size > self.space.size {
-            return Err(io::Error::other("the program's machine code is too large"));
-        }
-        // SAFETY: these pages of our mapping are unused so far, and still writable.
-        let memory = unsafe { std::slice::from_raw_parts_mut(start as *mut u8, size) };
+        let mut memory = vec![0; end - start];
         for function in functions {
             let (address, bytes) = (self.address(function.symbol), function.code.code_buffer());
             let placed = &mut memory[address - start..][..bytes.len()];
@@ -109,23 +98,14 @@ impl Image {
             self.relocate(function, address, placed)?;
             file_call_sites(function, address, map);
         }
-        // SAFETY: the same pages, which are never written again.
-        if unsafe { libc::mprotect(start as *mut _, size, libc::PROT_READ | libc::PROT_EXEC) } != 0
-        {
-            return Err(io::Error::last_os_error());
-        }
-        self.used += size;
+        self.pages.add(&memory)?;
         self.code_bytes += end - start;
         Ok(())
     }
 
     fn relocate(&self, function: &Compiled, address: usize, placed: &mut [u8]) -> io::Result<()> {
         for reloc in function.code.buffer.relocs() {
-            let (
-                Reloc::X86CallPCRel4 | Reloc::X86PCRel4,
-                FinalizedRelocTarget::ExternalName(ExternalName::User(name)),
-            ) = (reloc.kind, &reloc.target)
-            else {
+            let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = &reloc.target else {
                 return Err(io::Error::other(format!(
                     "this processor needs {:?}",
                     reloc.target
@@ -135,8 +115,8 @@ impl Image {
                 self.address(function.imports[name.as_u32() as usize]),
                 reloc.offset as usize,
             );
-            let displacement = target as i64 + reloc.addend - (address + at) as i64;
-            placed[at..at + 4].copy_from_slice(&(displacement as i32).to_le_bytes());
+            let target = target as i64 + reloc.addend;
+            processor::relocate(reloc.kind, &mut placed[at..], address + at, target)?;
         }
         Ok(())
     }

@@ -1,11 +1,15 @@
 //! All that differs between systems and processors.
 #![allow(unsafe_code)]
 
+pub mod code;
+pub mod files;
 pub mod memory;
+pub mod process;
 pub mod processor;
 pub mod stack;
 pub mod stop;
 pub mod wait;
+pub mod window;
 
 #[cfg(target_os = "linux")]
 mod linux;

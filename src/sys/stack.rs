@@ -6,7 +6,7 @@ use super::memory::address_share;
 pub use super::system::stack::{Coroutine, Stack, Yielder};
 
 /// Deep enough for any program that the parser accepts.
-const LARGE: usize = 1 << 30;
+const LARGE: u64 = 1 << 30;
 
 /// Runs `work` on this thread but on a large stack, or on the thread's own if none can be had.
 pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {

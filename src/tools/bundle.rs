@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::project::{Compilation, Finder, Project, RunSettings};
+use crate::sys::process::own_executable;
 
 const MAGIC: [u8; 8] = *b"rml\0pack";
 
@@ -76,15 +77,5 @@ impl Bundle {
             skips_analysis: true,
             ..Project::default()
         }
-    }
-}
-
-/// Linux gives the running file even if its path has since been taken by another.
-fn own_executable() -> io::Result<PathBuf> {
-    let link = PathBuf::from("/proc/self/exe");
-    if link.exists() {
-        Ok(link)
-    } else {
-        std::env::current_exe()
     }
 }

@@ -5,11 +5,11 @@ use std::fs::File;
 use std::io::{
     IsTerminal, Read, {self},
 };
-use std::os::fd::{AsFd, AsRawFd};
 use std::path::Path;
 
 use crate::runtime::{JobWait, Runtime};
 use crate::source::decode;
+use crate::sys::files::{StandardStream, descriptor_of, duplicate};
 
 pub struct Lines {
     file: File,
@@ -28,7 +28,7 @@ impl Lines {
     pub fn open(path: &Path) -> io::Result<Lines> {
         let is_stdin = path == Path::new("-");
         let file = if is_stdin {
-            io::stdin().as_fd().try_clone_to_owned()?.into()
+            duplicate(StandardStream::Input)?
         } else {
             File::open(path)?
         };
@@ -58,7 +58,7 @@ impl Lines {
     /// The next line without its end. `None` after the last, or once the run is interrupted.
     pub fn next(&mut self, rt: &mut Runtime) -> io::Result<Option<String>> {
         while self.decoded.is_empty() && !self.ended {
-            rt.wait_for(JobWait::Readable(self.file.as_raw_fd()));
+            rt.wait_for(JobWait::Readable(descriptor_of(&self.file)?));
             if rt.is_interrupted() {
                 return Ok(None);
             }

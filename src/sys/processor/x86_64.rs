@@ -1,11 +1,33 @@
 //! x86-64. Cranelift pins `r15`, and passes an exception to its handler in `rax`.
 
+use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+use std::io;
+
+use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::isa::CallConv;
 
 use super::{CallingFrame, Landing};
 
 /// The convention of an `extern "C" fn`.
 pub const C_CONVENTION: CallConv = CallConv::SystemV;
+
+/// Within this many bytes, a call's 32-bit displacement reaches any function.
+pub const CALL_REACH: u64 = 1 << 30;
+
+/// Makes the instruction refer to `target`. `code` starts at the relocation, and will lie at `address`.
+pub fn relocate(kind: Reloc, code: &mut [u8], address: usize, target: i64) -> io::Result<()> {
+    if !matches!(kind, Reloc::X86CallPCRel4 | Reloc::X86PCRel4) {
+        return Err(io::Error::other(format!(
+            "cannot link a relocation of kind {kind}"
+        )));
+    }
+    let displacement = i32::try_from(target - address as i64).map_err(io::Error::other)?;
+    code[..4].copy_from_slice(&displacement.to_le_bytes());
+    Ok(())
+}
+
+/// Lets the processor see code that was just written. This one keeps its caches coherent by itself.
+pub fn flush_instructions(_start: usize, _size: usize) {}
 
 /// # Safety
 /// `frame` is the frame pointer of a generated function that has not returned.
@@ -42,4 +64,11 @@ pub unsafe fn jump_to_handler(landing: Landing, exception: u64, pinned: *mut ())
             options(noreturn),
         )
     }
+}
+
+/// Starts loading the cache line at any address, valid or not.
+#[inline(always)]
+pub fn prefetch(address: usize) {
+    // SAFETY: a prefetch never faults, and every x86-64 processor has it.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address as *const i8) };
 }

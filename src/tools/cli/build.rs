@@ -1,14 +1,14 @@
 //! `rml build`
 
 use std::fs::{
-    Metadata, Permissions, {self},
+    Metadata, {self},
 };
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use super::{Exit, SourceOptions, Status, fail};
 use crate::project::finder::{io_reason, is_source, write_atomically};
 use crate::project::{Project, RunSettings, manifest};
+use crate::sys::files::{is_executable, make_executable};
 use crate::tools::bundle::Bundle;
 
 /// Write one executable that runs without rml, sources or a C toolchain
@@ -55,7 +55,7 @@ pub fn execute(args: BuildArgs) -> Exit {
         .executable()
         .and_then(|bytes| {
             write_atomically(&output, &bytes)?;
-            fs::set_permissions(&output, Permissions::from_mode(0o755))
+            make_executable(&output)
         });
     written.map_err(|error| {
         fail(
@@ -98,5 +98,5 @@ fn precious(output: &Path, project: &Project) -> Option<&'static str> {
 }
 
 fn holds_data(file: Metadata) -> bool {
-    file.len() > 0 && file.permissions().mode() & 0o111 == 0
+    file.len() > 0 && !is_executable(&file)
 }

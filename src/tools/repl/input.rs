@@ -113,12 +113,7 @@ fn leave_unfinished_line(editor: &mut LineEditor) {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let state = std::env::var_os("XDG_STATE_HOME")
-        .filter(|folder| !folder.is_empty())
-        .map(PathBuf::from);
-    let folder = state
-        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
-        .join("rml");
+    let folder = sys::process::state_folder()?.join("rml");
     std::fs::create_dir_all(&folder)
         .ok()
         .map(|()| folder.join("history"))

@@ -4,8 +4,6 @@
 //! the time between two questions, and it cannot resize its window. So a second connection to
 //! the server takes over the window's input, and receives it whole and in order.
 
-#![allow(unsafe_code)]
-
 use std::ffi::{c_int, c_uint};
 use std::ptr::null_mut;
 use std::time::Duration;
@@ -15,15 +13,8 @@ use x11_dl::xlib::{
     Display, XEvent, Xlib, {self},
 };
 
-use super::canvas::Size;
-use super::input::{EventKind, MouseStatus};
-
-/// Positions count down from the top of the window.
-pub enum WindowEvent {
-    Input(EventKind, MouseStatus),
-    Exposed,
-    Destroyed,
-}
+use super::wait::until_readable;
+use crate::sys::window::{Pointer, WindowEvent};
 
 pub struct Connection {
     xlib: Xlib,
@@ -61,40 +52,29 @@ impl Connection {
         }
     }
 
-    pub fn resize(&self, size: Size) {
+    pub fn resize(&self, (width, height): (usize, usize)) {
         // SAFETY: the display is open.
         unsafe {
-            (self.xlib.XResizeWindow)(
-                self.display,
-                self.window,
-                size.width as c_uint,
-                size.height as c_uint,
-            );
+            (self.xlib.XResizeWindow)(self.display, self.window, width as c_uint, height as c_uint);
             (self.xlib.XSync)(self.display, xlib::False);
         }
     }
 
     /// What has happened, after waiting at most that long for something to.
-    pub fn reports(&self, patience: Duration) -> Vec<WindowEvent> {
-        let mut reports = Vec::new();
-        // SAFETY: the display is open, `poll` gets one entry, and zeros are a valid event.
+    pub fn events(&self, patience: Duration) -> Vec<WindowEvent> {
+        let mut events = Vec::new();
+        // SAFETY: the display is open, and zeros are a valid event.
         unsafe {
             if (self.xlib.XPending)(self.display) == 0 {
-                let fd = (self.xlib.XConnectionNumber)(self.display);
-                let mut entry = libc::pollfd {
-                    fd,
-                    events: libc::POLLIN,
-                    revents: 0,
-                };
-                libc::poll(&mut entry, 1, patience.as_millis() as c_int);
+                until_readable(&[(self.xlib.XConnectionNumber)(self.display)], patience);
             }
             for _ in 0..(self.xlib.XPending)(self.display) {
                 let mut event: XEvent = std::mem::zeroed();
                 (self.xlib.XNextEvent)(self.display, &mut event);
-                reports.extend(self.interpret(event));
+                events.extend(self.interpret(event));
             }
         }
-        reports
+        events
     }
 
     fn interpret(&self, event: XEvent) -> Option<WindowEvent> {
@@ -107,30 +87,23 @@ impl Connection {
             ..
         } = event.into();
         let is_held = state & (xlib::Button1Mask | xlib::Button2Mask | xlib::Button3Mask) != 0;
-        let input = |kind, button, key| {
-            Some(WindowEvent::Input(
-                kind,
-                MouseStatus {
-                    x: x.into(),
-                    y: y.into(),
-                    button,
-                    key,
-                },
-            ))
+        let pointer = |is_pressed| Pointer {
+            x: x.into(),
+            y: y.into(),
+            is_pressed,
         };
         match event.get_type() {
             xlib::ButtonPress if button <= xlib::Button3 => {
-                input(EventKind::ButtonDown, true, None)
+                Some(WindowEvent::ButtonDown(pointer(true)))
             }
             xlib::ButtonRelease if button <= xlib::Button3 => {
-                input(EventKind::ButtonUp, false, None)
+                Some(WindowEvent::ButtonUp(pointer(false)))
             }
-            xlib::MotionNotify => input(EventKind::MouseMotion, is_held, None),
-            xlib::KeyPress => input(
-                EventKind::KeyPressed,
-                is_held,
-                Some(self.character(event.into())?),
-            ),
+            xlib::MotionNotify => Some(WindowEvent::Motion(pointer(is_held))),
+            xlib::KeyPress => Some(WindowEvent::Key(
+                pointer(is_held),
+                self.character(event.into())?,
+            )),
             xlib::Expose => Some(WindowEvent::Exposed),
             xlib::DestroyNotify => Some(WindowEvent::Destroyed),
             xlib::MappingNotify => {
