@@ -7,6 +7,7 @@ pub mod memory;
 pub mod process;
 pub mod processor;
 pub mod stack;
+#[cfg(feature = "cli")]
 pub mod stop;
 pub mod wait;
 pub mod window;

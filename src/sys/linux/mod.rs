@@ -4,7 +4,13 @@ pub mod files;
 pub mod memory;
 pub mod process;
 pub mod stack;
+#[cfg(feature = "cli")]
 pub mod stop;
 pub mod wait;
+#[cfg(feature = "window")]
 pub mod window;
+#[cfg(feature = "window")]
 mod x11;
+
+#[cfg(not(feature = "window"))]
+pub use super::unsupported::window;
