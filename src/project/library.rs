@@ -5,10 +5,13 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use super::finder::{ModuleFiles, file_stem, module_name};
+use super::finder::{ModuleFiles, file_stem, is_source, module_name};
 
 /// A file's name, such as `list.ml`, and its text.
 type File = (&'static str, &'static str);
+
+/// The folders of `lib/`. They are no part of a file's name.
+const FOLDERS: [&str; 4] = ["std", "reactive", "system", "internal"];
 
 static EMBEDDED: &[File] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
@@ -46,13 +49,19 @@ pub fn is_internal(module: &str) -> bool {
     module.starts_with("Internal_")
 }
 
-fn read_folder(folder: &Path) -> Vec<File> {
+/// The files in `root` and in its [`FOLDERS`]. Of two that share a name, the first found is kept.
+fn read_folder(root: &Path) -> Vec<File> {
     let read = |entry: std::fs::DirEntry| -> Option<File> {
         let text = std::fs::read_to_string(entry.path()).ok()?;
         Some((entry.file_name().into_string().ok()?.leak(), text.leak()))
     };
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut files: Vec<File> = entries.filter_map(read).collect();
-    files.sort_unstable();
+    let folders = [root.to_path_buf()]
+        .into_iter()
+        .chain(FOLDERS.map(|name| root.join(name)));
+    let entries = folders.flat_map(std::fs::read_dir).flatten().flatten();
+    let sources = entries.filter(|entry| is_source(&entry.path()));
+    let mut files: Vec<File> = sources.filter_map(read).collect();
+    files.sort_by_key(|(name, _)| *name);
+    files.dedup_by_key(|(name, _)| *name);
     files
 }

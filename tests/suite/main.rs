@@ -13,6 +13,7 @@ mod examples;
 mod generated_parser;
 mod graphics;
 mod large;
+mod library;
 mod lowering;
 mod lsp;
 mod manifest;
