@@ -11,7 +11,7 @@ use rml::source::decode;
 fuzz_target!(|bytes: &[u8]| on_large_stack(|| check(&decode(bytes))));
 
 fn check(text: &str) {
-    let compilation = Project::of_text("fuzz.rml", text).check();
+    let compilation = Project::of_text("fuzz.rml", text).check(rml::natives::signature);
     for diagnostic in compilation.diagnostics.iter().take(3) {
         diagnostic.render(&compilation.sources, false);
     }

@@ -1,6 +1,7 @@
 //! What compiled code and the runtime agree on, whatever the back end.
 
 pub mod layout;
+pub mod native;
 pub mod prim;
 
 /// What the types say about a value. `Any` is always correct; the others make faster code.

@@ -15,12 +15,12 @@ use attributes::Overrides;
 pub use lints::Lints;
 use processes::Processes;
 
+use crate::abi::native::NativeTable;
 use crate::source::{Code, Diagnostic, Level, Sources};
 use crate::types::typed::TypedStructure;
 use crate::types::{Types, Unit};
 
 /// What is remembered from one module to the next.
-#[derive(Default)]
 pub struct Analyser {
     overrides: Overrides,
     processes: Processes,
@@ -34,6 +34,13 @@ pub struct LintContext<'a> {
 }
 
 impl Analyser {
+    pub fn new(natives: NativeTable) -> Analyser {
+        Analyser {
+            overrides: Overrides::default(),
+            processes: Processes::new(natives),
+        }
+    }
+
     /// Adds a unit's warnings to what earlier stages `found` in it, and gives them all in source
     /// order with lint levels applied. Call it once for each unit, after those `earlier` that it uses.
     pub fn unit<'a>(
@@ -55,7 +62,12 @@ impl Analyser {
     }
 
     /// The warnings of a well-typed phrase that continues the units and phrases seen so far.
-    pub fn phrase(&mut self, context: LintContext<'_>, phrase: &TypedStructure) -> Vec<Diagnostic> {
+    pub fn phrase<'a>(
+        &mut self,
+        context: LintContext<'_>,
+        phrase: &TypedStructure,
+        _earlier: impl Iterator<Item = &'a Unit>,
+    ) -> Vec<Diagnostic> {
         let mut found = Vec::new();
         self.local_warnings(context, phrase, &mut found);
         let is_on = |code: Code| is_on(context, &self.overrides, code);

@@ -9,31 +9,12 @@ use rustc_hash::FxHashMap;
 
 use super::state::{Cause, Flow, Rewriter, Stuck};
 use super::value::{Address, Datum, Store, StoredObject};
+use crate::abi::native::Reach;
 use crate::core::{FLOATS_TAG, Predefined};
 use crate::heap::{Heap, Shape, Word};
 use crate::natives;
 use crate::runtime::{Options, Runtime, describe_exception};
 use crate::source::Span;
-
-/// The natives whose names start so depend on their arguments alone.
-const PURE: [&str; 16] = [
-    "string_",
-    "bytes_",
-    "char_",
-    "float_",
-    "int_of_string",
-    "int32_",
-    "int64_",
-    "sized_",
-    "format_",
-    "hash",
-    "digest",
-    "str_",
-    "exception_text",
-    "obj_tag",
-    "obj_size",
-    "random_",
-];
 
 thread_local! {
     static SCRATCH: RefCell<Option<Box<Runtime>>> = const { RefCell::new(None) };
@@ -45,8 +26,8 @@ pub fn call<'p>(
     args: &[Datum<'p>],
     span: Span,
 ) -> Flow<'p> {
-    let is_pure = PURE.iter().any(|prefix| name.starts_with(prefix)) && name != "random_entropy";
-    let native = natives::find(name).filter(|_| is_pure);
+    // Only such a native does to copies, in another runtime, what it would do to the originals.
+    let native = natives::find(name).filter(|native| native.effects.reach <= Reach::Seed);
     let native = native.ok_or_else(|| Stuck::Native(name.into(), span))?;
     let store = &mut rewriter.state.store;
     let (result, work) = with_scratch(|runtime| {
@@ -61,8 +42,8 @@ pub fn call<'p>(
             .map(|arg| copier.lend(arg))
             .collect::<Result<Vec<_>, _>>()?;
         let result = (native.apply)(runtime, &lent);
-        for (arg, lent) in args.iter().zip(lent) {
-            take_changes(store, arg, lent);
+        for position in native.effects.changes.iter() {
+            take_changes(store, &args[position], lent[position]);
         }
         let result = match result {
             Word(0) => Err(take(store, runtime.store.raised)),

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::abi::native::{Effects, Reach};
 use crate::core::{CoreExpr, CorePhrase, Prim, Var};
+use crate::natives;
 use crate::source::Sources;
 
 pub struct EvalCode<'p> {
@@ -82,11 +84,16 @@ fn is_pure(expr: &CoreExpr, sources: &Sources) -> bool {
         CoreExpr::Prim(prim, operands, span) => {
             let only_reads = match prim {
                 Prim::Block(..) | Prim::FreshException | Prim::Identity => true,
-                Prim::Native(name) => name.starts_with("sys_") && sources.is_library(span.file),
+                Prim::Native(name) => only_looks(name) && sources.is_library(span.file),
                 _ => false,
             };
             only_reads && operands.iter().all(|operand| is_pure(operand, sources))
         }
         _ => false,
     }
+}
+
+/// Whether a native looks outside the program, and neither fails nor changes anything.
+fn only_looks(name: &str) -> bool {
+    natives::find(name).is_some_and(|native| native.effects == Effects::within(Reach::Environment))
 }

@@ -47,18 +47,14 @@ impl<'p> Rewriter<'_, 'p> {
             ("gc_minor" | "gc_major" | "channel_flush_all", _)
             | ("channel_flush", [Datum::Int(STDOUT | STDERR)]) => {}
             (_, [Datum::Int(channel @ (STDOUT | STDERR)), rest @ ..])
-                if name.starts_with("channel_write") =>
+                if let Some(text) = self.written(name, rest) =>
             {
-                let text = self
-                    .written(name, rest)
-                    .ok_or_else(|| Stuck::Native(name.into(), span))?;
                 self.spend(text.len() as u64)?;
                 if *channel == STDOUT {
                     self.output.extend(text);
                 }
             }
-            _ if name.starts_with("array_") => return self.array_native(name, args, span),
-            _ => return borrow::call(self, name, args, span),
+            _ => return self.computing_native(name, args, span),
         }
         Ok(Datum::UNIT)
     }
@@ -79,7 +75,8 @@ impl<'p> Rewriter<'_, 'p> {
         }
     }
 
-    fn array_native(&mut self, name: &str, args: &[Datum<'p>], span: Span) -> Flow<'p> {
+    /// Arrays hold values that cannot be lent, so their natives are here. The rest are borrowed.
+    fn computing_native(&mut self, name: &str, args: &[Datum<'p>], span: Span) -> Flow<'p> {
         let store = &self.state.store;
         let refuse = |message| raise(Predefined::InvalidArgument, Some(message), span);
         let all = |array: &Datum<'p>| {
@@ -129,7 +126,7 @@ impl<'p> Rewriter<'_, 'p> {
                 let moved = all(source)[slice(source, from, count, "Array.blit")?].to_vec();
                 (moved, Some((array, slice(array, to, count, "Array.blit")?)))
             }
-            _ => return Err(Stuck::Native(name.into(), span).into()),
+            _ => return borrow::call(self, name, args, span),
         };
         self.spend(elements.len() as u64)?;
         let Some((array, range)) = target else {

@@ -10,6 +10,7 @@ use crate::runtime::Raise;
 const LONGEST: i64 = (1 << 54) - 1;
 
 natives! {
+    [Heap, makes(State), checks(length)]
     fn array_make(rt: &mut Runtime, length: i64, fill: Word) -> Result<Word, Raise> {
         if !(0..=LONGEST).contains(&length) {
             return Err(Raise::invalid_argument("Array.make"));
@@ -17,25 +18,32 @@ natives! {
         ensure_room(&rt.heap, length as usize * 8)?;
         Ok(rt.heap.array(length as usize, fill))
     }
+    [Heap, makes(State), checks(start, length)]
     fn array_sub(rt: &mut Runtime, array: Word, start: i64, length: i64) -> Result<Word, Raise> {
         let range = slice(array.size(), start, length, "Array.sub")?;
         let shape = if range.is_empty() { Shape::Block } else { array.header().shape() };
         Ok(rt.heap.object(shape, 0, &array.fields()[range]))
     }
+    [Heap, makes(State), accidents]
     fn array_append(rt: &mut Runtime, a: Word, b: Word) -> Result<Word, Raise> {
         join(&mut rt.heap, &[a, b])
     }
+    [Heap, makes(State), accidents]
     fn array_concat(rt: &mut Runtime, arrays: Word) -> Result<Word, Raise> {
         join(&mut rt.heap, &arrays.elements().collect::<Vec<_>>())
     }
+    [Heap, makes(State)]
     fn array_of_list(rt: &mut Runtime, list: Word) -> Word {
         rt.heap.array_of(&list.elements().collect::<Vec<_>>())
     }
     // These two serve literals whose type does not say whether they hold floats.
+    [Heap]
     fn array_settle(rt: &mut Runtime, array: Word) -> Word {
         if array.field(0).is_float() { rt.heap.array_of(array.fields()) } else { array }
     }
+    [Heap, changes(stand_in)]
     fn array_become(rt: &mut Runtime, stand_in: Word, array: Word) { rt.heap.overwrite(stand_in, array) }
+    [Heap, changes(array), checks(start, length)]
     fn array_fill(rt: &mut Runtime, array: Word, start: i64, length: i64, fill: Word)
         -> Result<(), Raise> {
         let range = slice(array.size(), start, length, "Array.fill")?;
@@ -48,6 +56,7 @@ natives! {
         }
         Ok(())
     }
+    [Heap, changes(target), checks(from, to, count)]
     fn array_blit(rt: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
         -> Result<(), Raise> {
         let from = slice(source.size(), from, count, "Array.blit")?;

@@ -11,23 +11,30 @@ use crate::heap::{Shape, Word};
 use crate::runtime::Raise;
 
 natives! {
+    [Heap, accidents]
     fn compare(_: &mut Runtime, a: Word, b: Word) -> Result<i64, Raise> {
         Ok(walk::<true>(a, b).order()?.map_or(0, |order| order as i64))
     }
     // `compare a b = 0`, which is how lists and tables find a key.
+    [Heap, accidents]
     fn equivalent(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
         walk::<true>(a, b).is_equal()
     }
+    [Heap, accidents]
     fn equal(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
         walk::<false>(a, b).is_equal()
     }
+    [Heap, accidents]
     fn less(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
         Ok(walk::<false>(a, b).order()?.is_some_and(Ordering::is_lt))
     }
+    [Heap, accidents]
     fn less_equal(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
         Ok(walk::<false>(a, b).order()?.is_some_and(Ordering::is_le))
     }
+    [Arguments]
     fn string_compare(_: &mut Runtime, a: Word, b: Word) -> i64 { order_strings(a, b) as i64 }
+    [Arguments]
     fn string_equal(_: &mut Runtime, a: Word, b: Word) -> bool {
         a.header() == b.header() && a.fields().iter().zip(b.fields()).all(|(x, y)| x == y)
     }

@@ -1,47 +1,53 @@
-//! The `natives!` macro, which derives a native's calling convention from its Rust signature.
+//! The `natives!` macro, which derives a native's calling convention from its Rust signature, and
+//! takes the declaration of its effects.
 
 use std::convert::identity;
+use std::ops::Deref;
 
+use crate::abi::native::NativeSignature;
 use crate::core::Kind;
 use crate::heap::Word;
 use crate::runtime::{Raise, Runtime};
 
-/// A native as the code generator sees it. Its code takes the runtime, then the parameters.
+/// A native as the back ends see it. Its code takes the runtime, then the parameters.
 pub struct Native {
-    pub name: &'static str,
+    pub signature: NativeSignature,
     pub code: fn() -> usize,
     /// The same function on values, for the evaluator. A result of 0 means that it failed.
     pub apply: fn(&mut Runtime, &[Word]) -> Word,
-    /// A `Float` is passed unboxed, in a floating-point register.
-    pub parameters: &'static [Kind],
-    pub result: Kind,
-    /// Whether a result of 0 means that it failed.
-    pub can_fail: bool,
 }
 
-impl Native {
-    /// Whether a background job yields in it, so that the rest of the program may collect.
-    pub fn lets_jobs_run(&self) -> bool {
-        matches!(self.name, "wait_seconds" | "wait_readable")
+impl Deref for Native {
+    type Target = NativeSignature;
+
+    fn deref(&self) -> &NativeSignature {
+        &self.signature
     }
 }
 
 /// Declares functions and lists them in `NATIVES`. The first parameter is the runtime.
+///
+/// Each function comes after its [`Effects`](crate::abi::native::Effects), in brackets: its `Reach`,
+/// then any of `waits`, `makes(State)`, `makes(File)`, `changes(…)`, `closes(…)` and `spawns(…)`,
+/// which name parameters. A function that returns a `Result` raises, unless `accidents`,
+/// `checks(…)` or `exits` says more exactly how it fails.
 macro_rules! natives {
-    ($($(#[$meta:meta])* $vis:vis fn $name:ident($rt:tt: &mut Runtime $(, $arg:tt: $type:ty)* $(,)?)
+    ($($(#[$meta:meta])* [$($effects:tt)*]
+        $vis:vis fn $name:ident($rt:tt: &mut Runtime $(, $arg:tt: $type:ty)* $(,)?)
         $(-> $result:ty)? $body:block)*) => {
         $($(#[$meta])* #[inline]
         $vis fn $name($rt: &mut $crate::runtime::Runtime $(, $arg: $type)*) $(-> $result)? $body)*
 
-        pub(super) const NATIVES: &[$crate::natives::Native] =
-            &[$(natives!(@describe $name ($($result)?) [] $($type),*)),*];
+        pub(super) const NATIVES: &[$crate::natives::Native] = &[$(
+            natives!(@describe $name ($($result)?) {[$($effects)*] [$(stringify!($arg)),*]} [] $($type),*)
+        ),*];
     };
     (@describe $name:ident () $($rest:tt)*) => { natives!(@describe $name (()) $($rest)*) };
     // Each expansion of this rule makes a distinct `argument`.
-    (@describe $name:ident $result:tt [$($named:tt)*] $type:ty $(, $rest:ty)*) => {
-        natives!(@describe $name $result [$($named)* (argument $type)] $($rest),*)
+    (@describe $name:ident $result:tt $effects:tt [$($named:tt)*] $type:ty $(, $rest:ty)*) => {
+        natives!(@describe $name $result $effects [$($named)* (argument $type)] $($rest),*)
     };
-    (@describe $name:ident ($result:ty) [$(($arg:ident $type:ty))*]) => {{
+    (@describe $name:ident ($result:ty) {$effects:tt $names:tt} [$(($arg:ident $type:ty))*]) => {{
         use $crate::natives::{Native, Returned};
         extern "C" fn entry(
             runtime: &mut $crate::runtime::Runtime $(, $arg: <$type as $crate::natives::Parameter>::Raw)*
@@ -50,7 +56,13 @@ macro_rules! natives {
             result.into_raw(runtime)
         }
         Native {
-            name: stringify!($name),
+            signature: $crate::abi::native::NativeSignature {
+                name: stringify!($name),
+                parameters: &[$(<$type as $crate::natives::Parameter>::KIND),*],
+                result: <$result as Returned>::KIND,
+                can_fail: <$result as Returned>::CAN_FAIL,
+                effects: effects!($effects $names <$result as Returned>::CAN_FAIL),
+            },
             code: || entry as *const () as usize,
             apply: |runtime, values| {
                 let &[$($arg),*] = values else { unreachable!("a value for each parameter") };
@@ -58,11 +70,40 @@ macro_rules! natives {
                     self::$name(runtime $(, <$type as $crate::natives::Parameter>::from_value($arg))*);
                 $crate::natives::Returned::into_value(result, runtime)
             },
-            parameters: &[$(<$type as $crate::natives::Parameter>::KIND),*],
-            result: <$result as Returned>::KIND,
-            can_fail: <$result as Returned>::CAN_FAIL,
         }
     }};
+}
+
+/// The effects that a declaration in brackets stands for, given the names of the parameters.
+macro_rules! effects {
+    ([$reach:ident $(, $word:ident $(($($detail:ident),+))?)*] $names:tt $can_fail:expr) => {{
+        use $crate::abi::native::{Effects, Failing, Reach};
+        let mut effects = Effects::within(Reach::$reach);
+        if $can_fail {
+            effects.failure = Failing::Raises;
+        }
+        $(effects!(@set effects $names $word $($($detail)+)?);)*
+        assert!(
+            $can_fail != matches!(effects.failure, Failing::Never),
+            "only a native that returns a `Result` can fail"
+        );
+        effects
+    }};
+    (@set $effects:ident $names:tt waits) => { $effects.waits = true };
+    (@set $effects:ident $names:tt accidents) => { $effects.failure = Failing::ByAccident };
+    (@set $effects:ident $names:tt exits) => { $effects.failure = Failing::Exits };
+    (@set $effects:ident $names:tt makes $what:ident) => {
+        $effects.makes = $crate::abi::native::Makes::$what
+    };
+    (@set $effects:ident $names:tt checks $($name:ident)+) => {
+        $effects.failure = Failing::Checks(effects!(@positions $names $($name)+))
+    };
+    (@set $effects:ident $names:tt $field:ident $($name:ident)+) => {
+        $effects.$field = effects!(@positions $names $($name)+)
+    };
+    (@positions $names:tt $($name:ident)+) => {
+        $crate::abi::native::Positions::named(&[$(stringify!($name)),+], &$names)
+    };
 }
 
 pub trait Parameter {

@@ -35,46 +35,59 @@ const FLAGS: [i32; 9] = [
 ];
 
 natives! {
+    [World, makes(File)]
     fn channel_open_in(rt: &mut Runtime, flags: Word, mode: i64, path: &[u8]) -> Result<i64, Raise> {
         Ok(rt.service::<Channels>().add(open(flags, mode, path)?, false))
     }
+    [World, makes(File)]
     fn channel_open_out(rt: &mut Runtime, flags: Word, mode: i64, path: &[u8]) -> Result<i64, Raise> {
         Ok(rt.service::<Channels>().add(open(flags, mode, path)?, true))
     }
+    [World, closes(id), accidents]
     fn channel_close(rt: &mut Runtime, id: i64) -> Result<(), Raise> {
         let flushed = channel_flush(rt, id);
         rt.service::<Channels>().open.remove(&id);
         flushed
     }
+    [World]
     fn channel_seek(rt: &mut Runtime, id: i64, offset: i64) -> Result<(), Raise> {
         with(rt, id, |channel| channel.seek(offset))
     }
+    [World, accidents]
     fn channel_position(rt: &mut Runtime, id: i64) -> Result<i64, Raise> {
         with(rt, id, |channel| Ok(channel.position()))
     }
+    [World]
     fn channel_length(rt: &mut Runtime, id: i64) -> Result<i64, Raise> { with(rt, id, Channel::length) }
 
+    [World, accidents]
     pub fn channel_write(rt: &mut Runtime, id: i64, text: &[u8]) -> Result<(), Raise> {
         with(rt, id, |channel| channel.write(text))
     }
+    [World, accidents]
     fn channel_write_byte(rt: &mut Runtime, id: i64, byte: i64) -> Result<(), Raise> {
         with(rt, id, |channel| channel.write(&[byte as u8]))
     }
+    [World, accidents]
     fn channel_write_int(rt: &mut Runtime, id: i64, n: i64) -> Result<(), Raise> {
         channel_write(rt, id, &(n as i32).to_be_bytes())
     }
+    [World, accidents]
     fn channel_write_slice(rt: &mut Runtime, id: i64, text: &[u8], start: i64, length: i64)
         -> Result<(), Raise> {
         channel_write(rt, id, &text[start as usize..][..length as usize])
     }
+    [World, accidents]
     pub fn channel_write_line(rt: &mut Runtime, id: i64, text: &[u8]) -> Result<(), Raise> {
         with(rt, id, |channel| channel.write(text).and_then(|()| channel.write(b"\n")))?;
         channel_flush(rt, id)
     }
+    [World, accidents]
     pub fn channel_flush(rt: &mut Runtime, id: i64) -> Result<(), Raise> {
         let channel = rt.service::<Channels>().open.get_mut(&id);
         channel.map_or(Ok(()), Channel::flush).map_err(|error| failure(id, &error))
     }
+    [World, accidents]
     fn channel_flush_all(rt: &mut Runtime, _: ()) -> Result<(), Raise> {
         for (&id, channel) in &mut rt.service::<Channels>().open {
             if let Err(stop @ Raise::Stop(_)) = channel.flush().map_err(|error| failure(id, &error)) {
@@ -84,20 +97,26 @@ natives! {
         Ok(())
     }
 
+    [World, accidents]
     fn channel_descriptor(rt: &mut Runtime, id: i64) -> Result<i64, Raise> {
         with(rt, id, |channel| Ok(channel.device.file()?.as_raw_fd().into()))
     }
+    [World]
     fn channel_fill(rt: &mut Runtime, id: i64) -> Result<bool, Raise> { with(rt, id, Channel::fill) }
+    [World, accidents]
     fn channel_buffered(rt: &mut Runtime, id: i64) -> Result<i64, Raise> {
         with(rt, id, |channel| Ok((channel.buffer.len() - channel.taken) as i64))
     }
     // -1 when the buffer is empty.
+    [World, accidents]
     fn channel_take_byte(rt: &mut Runtime, id: i64) -> Result<i64, Raise> {
         with(rt, id, |channel| Ok(channel.take(1).first().map_or(-1, |&byte| byte.into())))
     }
+    [World, accidents]
     fn channel_take(rt: &mut Runtime, id: i64, most: i64) -> Result<Vec<u8>, Raise> {
         with(rt, id, |channel| Ok(channel.take(most as usize).to_vec()))
     }
+    [World, changes(bytes), accidents]
     fn channel_take_into(rt: &mut Runtime, id: i64, bytes: Word, start: i64, most: i64)
         -> Result<i64, Raise> {
         with(rt, id, |channel| {
@@ -107,6 +126,7 @@ natives! {
         })
     }
     // `None` until the buffer holds a whole line.
+    [World, accidents]
     fn channel_take_line(rt: &mut Runtime, id: i64) -> Result<Word, Raise> {
         let (line, held) = with(rt, id, |channel| Ok((channel.take_line(), channel.buffer.len())))?;
         super::arrays::ensure_room(&rt.heap, held)?;

@@ -15,6 +15,7 @@ use crate::runtime::{Interruption, Raise, Runtime, Stop};
 const TRANSPARENT: i64 = -1;
 
 natives! {
+    [World]
     fn graphics_open(rt: &mut Runtime, width: i64, height: i64) -> bool {
         let Some(size) = Size::new(width, height) else {
             return false;
@@ -28,49 +29,60 @@ natives! {
         true
     }
 
+    [World]
     fn graphics_close(rt: &mut Runtime, _: ()) {
         studio(rt).close();
     }
 
+    [World]
     fn graphics_set_title(rt: &mut Runtime, title: &[u8]) {
         studio(rt).scene().new_title = Some(text::decode(title));
     }
 
+    [World]
     fn graphics_resize(rt: &mut Runtime, width: i64, height: i64) -> bool {
         Size::new(width, height)
             .map(|size| studio(rt).resize(size))
             .is_some()
     }
 
+    [World]
     fn graphics_clear(rt: &mut Runtime, _: ()) {
         studio(rt).clear();
     }
 
+    [Environment]
     fn graphics_width(rt: &mut Runtime, _: ()) -> i64 {
         studio(rt).scene().screen.shown().width()
     }
 
+    [Environment]
     fn graphics_height(rt: &mut Runtime, _: ()) -> i64 {
         studio(rt).scene().screen.shown().height()
     }
 
+    [World]
     fn graphics_set_colour(rt: &mut Runtime, colour: i64) {
         studio(rt).pen.colour = colour as Colour;
     }
 
+    [World]
     fn graphics_set_line_width(rt: &mut Runtime, width: i64) {
         studio(rt).pen.width = width.min(Size::LONGEST_SIDE as i64);
     }
 
+    [World]
     fn graphics_set_font(rt: &mut Runtime, name: &[u8]) {
         studio(rt).font = Font::named(&text::decode(name));
     }
 
+    [World]
     fn graphics_set_text_size(rt: &mut Runtime, height: i64) {
         let font = &mut studio(rt).font;
         *font = font.with_height(height);
     }
 
+    [World]
     fn graphics_plot(rt: &mut Runtime, x: i64, y: i64) {
         draw(rt, |canvas, pen| {
             let Point { x, y } = canvas.flip(Point::new(x, y));
@@ -78,6 +90,7 @@ natives! {
         });
     }
 
+    [Environment]
     fn graphics_pixel(rt: &mut Runtime, x: i64, y: i64) -> i64 {
         let scene = studio(rt).scene();
         let Point { x, y } = scene.screen.remembered().flip(Point::new(x, y));
@@ -88,12 +101,14 @@ natives! {
             .map_or(TRANSPARENT, i64::from)
     }
 
+    [World]
     fn graphics_line(rt: &mut Runtime, x1: i64, y1: i64, x2: i64, y2: i64) {
         draw(rt, |canvas, pen| {
             shapes::line(canvas, pen, Point::new(x1, y1), Point::new(x2, y2))
         });
     }
 
+    [World]
     fn graphics_rectangle(rt: &mut Runtime, is_filled: bool, x1: i64, y1: i64, x2: i64, y2: i64) {
         let shape = if is_filled {
             shapes::fill_rectangle
@@ -105,6 +120,7 @@ natives! {
         });
     }
 
+    [World]
     fn graphics_polygon(rt: &mut Runtime, corners: Word) {
         let corners: Vec<Point> = corners
             .fields()
@@ -116,6 +132,7 @@ natives! {
         });
     }
 
+    [World]
     fn graphics_arc(rt: &mut Runtime, is_filled: bool, ellipse: Word, start: i64, end: i64) {
         let (centre, radii) = ellipse.fields().split_at(2);
         let arc = Arc::new(point(centre), point(radii), start, end);
@@ -128,6 +145,7 @@ natives! {
         });
     }
 
+    [World]
     fn graphics_text(rt: &mut Runtime, words: &[u8], x: i64, y: i64) {
         let (font, words) = (studio(rt).font, text::decode(words));
         draw(rt, |canvas, pen| {
@@ -135,6 +153,7 @@ natives! {
         });
     }
 
+    [Environment]
     fn graphics_text_size(rt: &mut Runtime, words: &[u8]) -> Word {
         let font = studio(rt).font;
         rt.heap.block(
@@ -143,6 +162,7 @@ natives! {
         )
     }
 
+    [World]
     fn graphics_put_pixels(rt: &mut Runtime, pixels: Word, width: i64, x: i64, y: i64) {
         draw(rt, |canvas, _| {
             for (index, at) in opaque_pixels(pixels, width, canvas.flip(Point::new(x, y))) {
@@ -151,6 +171,7 @@ natives! {
         });
     }
 
+    [Environment, changes(pixels)]
     fn graphics_get_pixels(rt: &mut Runtime, pixels: Word, width: i64, x: i64, y: i64) {
         let scene = studio(rt).scene();
         let canvas = scene.screen.remembered();
@@ -163,18 +184,22 @@ natives! {
         }
     }
 
+    [World]
     fn graphics_set_displaying(rt: &mut Runtime, wanted: bool) {
         studio(rt).scene().screen.displays = wanted;
     }
 
+    [World]
     fn graphics_set_remembering(rt: &mut Runtime, wanted: bool) {
         studio(rt).scene().screen.remembers = wanted;
     }
 
+    [World]
     fn graphics_synchronize(rt: &mut Runtime, _: ()) {
         studio(rt).synchronize();
     }
 
+    [World, accidents]
     fn graphics_poll(rt: &mut Runtime, _: ()) -> Result<Word, Raise> {
         let instant = rt.instant();
         if studio(rt).polls_in_vain(instant) {
@@ -184,6 +209,7 @@ natives! {
         Ok(status_value(rt, status))
     }
 
+    [World]
     fn graphics_take_event(rt: &mut Runtime, kinds: Word) -> Word {
         let is_wanted = |kind| {
             kinds
@@ -197,10 +223,12 @@ natives! {
         rt.heap.block(0, &[status])
     }
 
+    [Environment]
     fn graphics_has_window(rt: &mut Runtime, _: ()) -> bool {
         studio(rt).has_window()
     }
 
+    [World, accidents]
     fn graphics_end_unless_in_job(rt: &mut Runtime, _: ()) -> Result<(), Raise> {
         if rt.is_in_job() {
             Ok(())

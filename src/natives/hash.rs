@@ -10,7 +10,9 @@ use crate::heap::{Shape, Word};
 const MOST_PARTS: usize = 256;
 
 natives! {
+    [Arguments]
     fn hash(_: &mut Runtime, seed: i64, value: Word) -> i64 { hash_value(10, 100, seed, value) }
+    [Arguments]
     fn hash_with_limits(_: &mut Runtime, atoms: i64, parts: i64, seed: i64, value: Word) -> i64 {
         let parts = usize::try_from(parts).map_or(MOST_PARTS, |parts| parts.min(MOST_PARTS));
         if atoms > 0 { hash_value(atoms, parts, seed, value) } else { Hasher(seed as u32).finish() }

@@ -30,6 +30,7 @@ const SMALL_INT: u8 = 0x40;
 const SMALL_BLOCK: u8 = 0x80;
 
 natives! {
+    [Heap]
     fn marshal(_: &mut Runtime, value: Word, sharing: bool) -> Result<Vec<u8>, Raise> {
         let mut writer = Marshaller { bytes: vec![0; HEADER_SIZE], sharing, ..Marshaller::default() };
         let mut pending = vec![value];
@@ -41,6 +42,7 @@ natives! {
         }
         Ok(writer.finish())
     }
+    [Arguments]
     fn marshal_data_size(_: &mut Runtime, bytes: &[u8], start: i64) -> Result<i64, Raise> {
         let header = &bytes[slice(bytes.len(), start, HEADER_SIZE as i64, "Marshal.data_size")?];
         if header[..4] != MAGIC {
@@ -48,6 +50,7 @@ natives! {
         }
         Ok(big_endian(&header[4..8]) as i64)
     }
+    [Heap]
     fn unmarshal(rt: &mut Runtime, bytes: &[u8], start: i64) -> Result<Word, Raise> {
         slice(bytes.len(), start, HEADER_SIZE as i64, "Marshal.from_bytes")?;
         let size = marshal_data_size(rt, bytes, start)?;

@@ -25,6 +25,7 @@ mod unix;
 
 pub use declare::{Native, Parameter, Returned};
 
+use crate::abi::native::NativeSignature;
 use crate::core::Kind;
 
 const TABLES: &[&[Native]] = &[
@@ -53,6 +54,11 @@ const TABLES: &[&[Native]] = &[
 
 pub fn find(name: &str) -> Option<&'static Native> {
     all().find(|native| native.name == name)
+}
+
+/// The `NativeTable` that the compiler is handed.
+pub fn signature(name: &str) -> Option<&'static NativeSignature> {
+    find(name).map(|native| &native.signature)
 }
 
 pub fn result_kind(name: &str) -> Kind {

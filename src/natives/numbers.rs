@@ -10,14 +10,19 @@ use crate::heap::Word;
 use crate::runtime::Raise;
 
 natives! {
+    [Arguments]
     fn string_of_int(rt: &mut Runtime, n: i64) -> Word { rt.heap.string(decimal(n, &mut [0; 20])) }
+    [Arguments]
     fn int_of_string(_: &mut Runtime, text: &[u8]) -> Result<i64, Raise> {
         parse_int(text, 63).ok_or_else(|| Raise::failure("int_of_string"))
     }
+    [Arguments]
     fn string_of_float(_: &mut Runtime, x: f64) -> Vec<u8> { show_float(x) }
+    [Arguments]
     fn float_of_string(_: &mut Runtime, text: &[u8]) -> Result<f64, Raise> {
         parse_float(text).ok_or_else(|| Raise::failure("float_of_string"))
     }
+    [Arguments]
     fn float_lexeme(_: &mut Runtime, text: &[u8]) -> Vec<u8> { with_dot(text.to_vec()) }
 }
 

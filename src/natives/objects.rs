@@ -11,21 +11,27 @@ use crate::runtime::{Options, Raise, Service};
 
 natives! {
     // These two give a `Value` because generated code looks for a request only after such natives.
+    [Runtime]
     fn gc_minor(rt: &mut Runtime, _: ()) -> Word {
         rt.heap.request_collection(Generation::Young);
         Word::UNIT
     }
+    [Runtime]
     fn gc_major(rt: &mut Runtime, _: ()) -> Word {
         rt.service::<ForcedCollections>().0 += 1;
         rt.heap.request_collection(Generation::All);
         Word::UNIT
     }
+    [Runtime]
     fn gc_minor_words(rt: &mut Runtime, _: ()) -> f64 { words(rt.heap.statistics().minor_bytes) as f64 }
+    [Runtime]
     fn gc_nursery_words(rt: &mut Runtime, _: ()) -> i64 { words(rt.heap.statistics().nursery_bytes) }
+    [Runtime]
     fn gc_minor_free(rt: &mut Runtime, _: ()) -> i64 {
         words(rt.heap.limit.saturating_sub(rt.heap.top) as u64)
     }
     // The fields of `Gc.stat`, in order.
+    [Runtime]
     fn gc_stat(rt: &mut Runtime, _: ()) -> Word {
         let now = rt.heap.statistics();
         let totals = [now.minor_bytes, now.promoted_bytes, now.promoted_bytes + now.direct_bytes];
@@ -37,6 +43,7 @@ natives! {
         rt.heap.block(0, &[&totals[..], &counts.map(Word::int)].concat())
     }
 
+    [Arguments]
     fn obj_tag(_: &mut Runtime, value: Word) -> i64 {
         match value.shape() {
             None => 1000,
@@ -49,16 +56,20 @@ natives! {
             Some(Shape::Int32 | Shape::Int64) => 255,
         }
     }
+    [Arguments]
     fn obj_size(_: &mut Runtime, value: Word) -> i64 {
         if value.is_object() { value.size() as i64 } else { i64::from(!value.is_int()) }
     }
+    [Heap, checks(index)]
     fn obj_field(rt: &mut Runtime, block: Word, index: i64) -> Result<Word, Raise> {
         Ok(rt.heap.element(block, position(block, index, "Obj.field")?))
     }
+    [Heap, changes(block), checks(index)]
     fn obj_set_field(rt: &mut Runtime, block: Word, index: i64, value: Word) -> Result<(), Raise> {
         rt.heap.set_element(block, position(block, index, "Obj.set_field")?, value);
         Ok(())
     }
+    [Heap, makes(State), checks(tag, size)]
     fn obj_new_block(rt: &mut Runtime, tag: i64, size: i64) -> Result<Word, Raise> {
         if !matches!(tag, 0..246 | 254) || !(0..1 << 54).contains(&size) {
             return Err(Raise::invalid_argument("Obj.new_block"));
@@ -69,6 +80,7 @@ natives! {
         }
         Ok(rt.heap.block(tag as u32, &vec![Word::UNIT; size as usize]))
     }
+    [Heap, makes(State)]
     fn obj_dup(rt: &mut Runtime, value: Word) -> Word {
         match value.shape() {
             Some(shape @ (Shape::Block | Shape::Floats)) => rt.heap.object(shape, value.tag(), value.fields()),
@@ -76,6 +88,7 @@ natives! {
             _ => value,
         }
     }
+    [Heap]
     fn obj_reachable_words(_: &mut Runtime, root: Word) -> i64 {
         let (mut seen, mut pending, mut total) = (FxHashSet::default(), vec![root], 0);
         while let Some(value) = pending.pop() {
@@ -87,6 +100,7 @@ natives! {
         total
     }
 
+    [Arguments]
     fn exception_text(_: &mut Runtime, exception: Word) -> Vec<u8> { show_exception(exception) }
 }
 

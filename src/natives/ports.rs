@@ -24,13 +24,16 @@ impl Service for Ports {
 }
 
 natives! {
+    [Runtime]
     fn port_attach(rt: &mut Runtime, number: i64, signal: Word) {
         let signal = rt.heap.root(signal);
         port(rt, number as usize).signal = Some(signal);
     }
+    [Runtime]
     fn port_has_early_input(rt: &mut Runtime, number: i64) -> bool {
         !port(rt, number as usize).early.is_empty()
     }
+    [Runtime]
     fn port_early_input(rt: &mut Runtime, number: i64) -> Word {
         let input = port(rt, number as usize).early.pop_front();
         input.map_or(Word::UNIT, |input| rt.heap.unroot(input))

@@ -10,18 +10,23 @@ use crate::heap::{Shape, Word};
 use crate::runtime::Raise;
 
 natives! {
+    [Arguments]
     fn format_next_directive(_: &mut Runtime, format: &[u8], from: i64) -> i64 {
         next_directive(format, from as usize) as i64
     }
+    [Arguments]
     fn format_conversion(_: &mut Runtime, format: &[u8], start: i64) -> i64 {
         Directive::parse(format, start as usize).letter_at as i64
     }
+    [Arguments]
     fn format_fill_star(_: &mut Runtime, format: &[u8], start: i64, n: i64) -> Vec<u8> {
         fill_star(format, start as usize, n)
     }
+    [Arguments]
     fn format_after_group(rt: &mut Runtime, format: &[u8], start: i64) -> Word {
         rt.heap.string(&format[group(format, start as usize).1..])
     }
+    [Arguments, accidents]
     fn format_convert(rt: &mut Runtime, format: &[u8], start: i64, value: Word) -> Result<Word, Raise> {
         let argument = match (format.get(start as usize + 1), value.shape()) {
             (Some(b's'), Some(Shape::String)) => return Ok(value),

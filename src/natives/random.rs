@@ -14,19 +14,25 @@ const LARGEST: i64 = (1 << 30) - 1;
 const DEFAULT_SEED: i64 = 27_182_818;
 
 natives! {
+    [Seed, makes(State)]
     fn random_first_state(rt: &mut Runtime, _: ()) -> Word {
         let seed = rt.options.seed.unwrap_or(DEFAULT_SEED);
         new_state(&mut rt.heap, &[seed])
     }
+    [Arguments, makes(State)]
     fn random_make(rt: &mut Runtime, seed: Word) -> Word {
         let seed: Vec<i64> = seed.fields().iter().map(|part| part.as_int()).collect();
         new_state(&mut rt.heap, if seed.is_empty() { &[0] } else { &seed })
     }
+    [Environment]
     fn random_entropy(rt: &mut Runtime, _: ()) -> i64 { rt.service::<Entropy>().0.i64(0..=LARGEST) }
+    [Arguments, changes(state)]
     fn random_bits(_: &mut Runtime, state: Word) -> i64 { bits(state) }
+    [Arguments, changes(state), checks(bound)]
     fn random_int(_: &mut Runtime, state: Word, bound: i64) -> Result<i64, Raise> {
         below(bound, LARGEST, "Random.int", || bits(state))
     }
+    [Arguments, changes(state), checks(bound)]
     fn random_full_int(_: &mut Runtime, state: Word, bound: i64) -> Result<i64, Raise> {
         const NAME: &str = "Random.full_int";
         match bound {
@@ -39,14 +45,17 @@ natives! {
             }),
         }
     }
+    [Arguments, changes(state), checks(bound)]
     fn random_int32(rt: &mut Runtime, state: Word, bound: Word) -> Result<Word, Raise> {
         let draw = || bits(state) | (bits(state) & 1) << 30;
         Ok(rt.heap.int32(below(bound.as_sized_int(), i32::MAX.into(), "Random.int32", draw)? as i32))
     }
+    [Arguments, changes(state), checks(bound)]
     fn random_int64(rt: &mut Runtime, state: Word, bound: Word) -> Result<Word, Raise> {
         let draw = || bits(state) | bits(state) << 30 | (bits(state) & 7) << 60;
         Ok(rt.heap.int64(below(bound.as_sized_int(), i64::MAX, "Random.int64", draw)?))
     }
+    [Arguments, changes(state)]
     fn random_float(_: &mut Runtime, state: Word, bound: f64) -> f64 {
         let scale = (LARGEST + 1) as f64;
         (bits(state) as f64 / scale + bits(state) as f64) / scale * bound

@@ -11,23 +11,29 @@ const LONGEST: i64 = (1 << 57) - 9;
 const OUT_OF_BOUNDS: &str = "index out of bounds";
 
 natives! {
+    [Arguments, makes(State), checks(length)]
     fn bytes_create(rt: &mut Runtime, length: i64) -> Result<Word, Raise> {
         create(&mut rt.heap, length)
     }
+    [Arguments, makes(State), checks(length)]
     fn string_make(rt: &mut Runtime, length: i64, byte: i64) -> Result<Word, Raise> {
         let string = create(&mut rt.heap, length)?;
         string.bytes_mut().fill(byte as u8);
         Ok(string)
     }
+    [Arguments, makes(State)]
     fn string_copy(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(text) }
+    [Arguments, makes(State), checks(start, length)]
     fn string_sub(rt: &mut Runtime, text: &[u8], start: i64, length: i64) -> Result<Word, Raise> {
         Ok(rt.heap.string(&text[slice(text.len(), start, length, "String.sub / Bytes.sub")?]))
     }
+    [Arguments, accidents]
     fn string_append(rt: &mut Runtime, a: &[u8], b: &[u8]) -> Result<Word, Raise> {
         let joined = create(&mut rt.heap, (a.len() + b.len()) as i64)?;
         put(put(joined.bytes_mut(), a), b);
         Ok(joined)
     }
+    [Arguments, accidents]
     fn string_concat(rt: &mut Runtime, separator: &[u8], parts: Word) -> Result<Word, Raise> {
         let length: usize = parts.elements().map(|part| part.bytes().len() + separator.len()).sum();
         let joined = create(&mut rt.heap, length.saturating_sub(separator.len()) as i64)?;
@@ -40,51 +46,64 @@ natives! {
         }
         Ok(joined)
     }
+    [Arguments, changes(bytes), checks(start, length)]
     fn bytes_fill(_: &mut Runtime, bytes: Word, start: i64, length: i64, byte: i64)
         -> Result<(), Raise> {
         let range = slice(bytes.bytes().len(), start, length, "String.fill / Bytes.fill")?;
         bytes.bytes_mut()[range].fill(byte as u8);
         Ok(())
     }
+    [Arguments, changes(target), checks(from, to, count)]
     fn bytes_blit(_: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
         -> Result<(), Raise> {
         blit(source, from, target, to, count, "Bytes.blit")
     }
+    [Arguments, changes(target), checks(from, to, count)]
     fn string_blit(_: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
         -> Result<(), Raise> {
         blit(source, from, target, to, count, "String.blit / Bytes.blit_string")
     }
+    [Arguments]
     fn string_trim(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(text.trim_ascii()) }
+    [Arguments]
     fn string_escaped(_: &mut Runtime, text: &[u8]) -> Vec<u8> { escape(text, b'"') }
+    [Arguments]
     fn char_escaped(_: &mut Runtime, byte: i64) -> Vec<u8> { escape(&[byte as u8], b'\'') }
+    [Arguments]
     fn string_split(rt: &mut Runtime, separator: i64, text: &[u8]) -> Word {
         text.rsplit(|&byte| byte == separator as u8).fold(Word::UNIT, |rest, part| {
             let part = rt.heap.string(part);
             rt.heap.block(0, &[part, rest])
         })
     }
+    [Arguments]
     fn string_occurs_at(_: &mut Runtime, text: &[u8], at: i64, part: &[u8]) -> bool {
         text.get(at as usize..).is_some_and(|rest| rest.starts_with(part))
     }
+    [Arguments]
     fn string_search(_: &mut Runtime, text: &[u8], from: i64, wanted: i64) -> i64 {
         let found = text[from as usize..].iter().position(|&byte| byte == wanted as u8);
         found.map_or(-1, |offset| from + offset as i64)
     }
+    [Arguments]
     fn string_search_back(_: &mut Runtime, text: &[u8], last: i64, wanted: i64) -> i64 {
         let found = text[..(last + 1) as usize].iter().rposition(|&byte| byte == wanted as u8);
         found.map_or(-1, |index| index as i64)
     }
+    [Arguments, checks(at)]
     fn string_get_unsigned(_: &mut Runtime, text: &[u8], at: i64, width: i64, high_first: bool)
         -> Result<i64, Raise> {
         let bytes = text[slice(text.len(), at, width, OUT_OF_BOUNDS)?].iter();
         let push = |n: i64, &byte: &u8| n << 8 | i64::from(byte);
         Ok(if high_first { bytes.fold(0, push) } else { bytes.rfold(0, push) })
     }
+    [Arguments, checks(at)]
     fn string_get_sized(rt: &mut Runtime, text: &[u8], at: i64, width: i64, high_first: bool)
         -> Result<Word, Raise> {
         let n = string_get_unsigned(rt, text, at, width, high_first)?;
         Ok(if width == 4 { rt.heap.int32(n as i32) } else { rt.heap.int64(n) })
     }
+    [Arguments, changes(bytes), checks(at)]
     fn bytes_set_integer(_: &mut Runtime, bytes: Word, at: i64, width: i64, high_first: bool, n: Word)
         -> Result<(), Raise> {
         let n = if n.is_int() { n.as_int() } else { n.as_sized_int() };
@@ -96,6 +115,7 @@ natives! {
         }
         Ok(())
     }
+    [Arguments]
     fn digest(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(&Md5::digest(text)) }
 }
 

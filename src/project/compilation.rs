@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::finder::{Finder, ModuleFiles, module_name, normalise, unreadable};
 use super::{Refusal, library, refine};
+use crate::abi::native::NativeTable;
 use crate::analysis::{Analyser, LintContext, Lints};
 use crate::source::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::ast::{ItemKind, ModuleExprKind, Name, SigItems, Structure, Symbol};
@@ -69,7 +70,7 @@ enum LoadState {
 
 impl Compilation {
     /// A compilation that holds only `Stdlib`.
-    pub fn new(finder: Finder, lints: Lints) -> Compilation {
+    pub fn new(finder: Finder, lints: Lints, natives: NativeTable) -> Compilation {
         let mut compilation = Compilation {
             sources: Sources::new(),
             checker: Checker::new(),
@@ -78,7 +79,7 @@ impl Compilation {
             diagnostics: Vec::new(),
             finder,
             lints,
-            analyser: Analyser::default(),
+            analyser: Analyser::new(natives),
             skips_analysis: false,
             states: FxHashMap::default(),
             chain: Vec::new(),

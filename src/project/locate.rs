@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::finder::{Finder, decode_stream, normalise, read_text, unreadable};
 use super::manifest::{FILE_NAME, Manifest};
 use super::{Compilation, Refusal, RunSettings};
+use crate::abi::native::NativeTable;
 use crate::analysis::Lints;
 use crate::runtime::Options;
 use crate::source::{Code, Diagnostic, Sources};
@@ -135,8 +136,8 @@ impl Project {
     }
 
     /// Checks the main file and the modules that it uses. The result is whole even after errors.
-    pub fn check(&self) -> Compilation {
-        let mut compilation = Compilation::new(self.finder.clone(), self.lints.clone());
+    pub fn check(&self, natives: NativeTable) -> Compilation {
+        let mut compilation = Compilation::new(self.finder.clone(), self.lints.clone(), natives);
         compilation.skips_analysis = self.skips_analysis;
         match &self.main {
             Some(main) => compilation.main = compilation.load_file(main),
@@ -149,15 +150,15 @@ impl Project {
     }
 
     /// Also checks the modules of the manifest's `sources` that the main file does not use.
-    pub fn check_all(&self) -> Compilation {
+    pub fn check_all(&self, natives: NativeTable) -> Compilation {
         let folders = self
             .manifest
             .as_ref()
             .map_or(&[][..], |manifest| &manifest.sources);
         let mut compilation = if self.main.is_none() && !folders.is_empty() {
-            Compilation::new(self.finder.clone(), self.lints.clone())
+            Compilation::new(self.finder.clone(), self.lints.clone(), natives)
         } else {
-            self.check()
+            self.check(natives)
         };
         for name in folders
             .iter()

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Compilation, Project, Refusal};
+use crate::abi::native::NativeTable;
 use crate::core::lower::Lowerer;
 use crate::core::{CorePhrase, Var};
 use crate::source::suggest::suggestion;
@@ -31,8 +32,8 @@ pub struct Global {
 
 impl Project {
     /// Checks and lowers the program. Its last phrase runs the main process, if there is one.
-    pub fn compile(&self) -> Result<Program, Refusal> {
-        let mut program = Program::lower(self.check())?;
+    pub fn compile(&self, natives: NativeTable) -> Result<Program, Refusal> {
+        let mut program = Program::lower(self.check(natives))?;
         if let Some(name) = &self.run.main {
             match program.process(name) {
                 Ok((process, place)) => program.phrases.push(program.lowerer.run(process, place)),

@@ -11,6 +11,7 @@ use crate::eval::{
 };
 use crate::flow::Load;
 use crate::host::Engine;
+use crate::natives;
 use crate::project::{Compilation, Program, Project, Refusal};
 use crate::runtime::{Options, SharedOutput, Stop};
 
@@ -52,7 +53,7 @@ impl Series {
             None => {
                 *self = Series::default();
                 let project = Project::of_text(NAME, "");
-                Compilation::new(project.finder, project.lints)
+                Compilation::new(project.finder, project.lints, natives::signature)
             }
         };
         compilation.forget_from(compilation.main.unwrap_or(usize::MAX));

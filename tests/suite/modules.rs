@@ -253,7 +253,7 @@ fn unsaved_text_stands_in_for_the_disk() {
         .finder
         .overlay(&sandbox.path("fresh.rml"), "let x = 'c'");
     on_large_stack(|| {
-        let compilation = project.check();
+        let compilation = project.check(rml::natives::signature);
         let names = compilation
             .modules
             .iter()
@@ -281,7 +281,7 @@ fn every_library_module_checks_and_lowers() {
     assert!(modules.len() > 30);
     on_large_stack(|| {
         let program = Project::of_text("all.rml", &text)
-            .compile()
+            .compile(rml::natives::signature)
             .unwrap_or_else(|refusal| panic!("{refusal}"));
         assert_eq!(program.compilation.diagnostics, []);
     });

@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::LintContext;
 use super::behaviour::{Depth, Inference};
+use crate::abi::native::NativeTable;
 use crate::source::{Code, Diagnostic};
 use crate::types::Unit;
 use crate::types::typed::{Id, TypedStructure};
@@ -29,8 +30,8 @@ pub struct Processes {
     unreleased: blame::Blame,
 }
 
-impl Default for Processes {
-    fn default() -> Processes {
+impl Processes {
+    pub fn new(_natives: NativeTable) -> Processes {
         Processes {
             well_typed: FxHashSet::default(),
             time: Inference::new(Depth::Processes),
@@ -42,9 +43,7 @@ impl Default for Processes {
             unreleased: Default::default(),
         }
     }
-}
 
-impl Processes {
     /// Reads a well-typed unit. `is_on` tells whether a code may be shown.
     pub fn unit<'a>(
         &mut self,

@@ -9,6 +9,7 @@ use super::{Error, Machine};
 use crate::flow::Load;
 use crate::host::Engine;
 use crate::host::driving::Interface;
+use crate::natives;
 use crate::project::{Project, RunSettings};
 use crate::runtime::SharedOutput;
 use crate::sys::on_large_stack;
@@ -104,7 +105,7 @@ impl Builder {
             ..project.run
         };
         project.run = self.settings.or(&defaults);
-        let mut program = project.compile()?;
+        let mut program = project.compile(natives::signature)?;
         let interface = Interface::connect(&mut program);
         let captured = Arc::new(Mutex::new(Vec::new()));
         let mut options = project.options();

@@ -19,6 +19,7 @@ const OPEN_FLAGS: &[c_int] = &[
 ];
 
 natives! {
+    [World, makes(File)]
     fn unix_open(rt: &mut Runtime, name: &[u8], flags: Word, permissions: i64) -> Word {
         let opened = CString::new(name)
             .map_err(io::Error::from)
@@ -35,11 +36,13 @@ natives! {
         answer(rt, opened)
     }
 
+    [World, closes(fd)]
     fn unix_close(rt: &mut Runtime, fd: i64) -> Word {
         // SAFETY: the descriptor is the program's, and no memory is involved.
         answer(rt, succeeded(unsafe { libc::close(fd as c_int) }))
     }
 
+    [World]
     fn unix_pipe(rt: &mut Runtime, _: ()) -> Word {
         let ends = io::pipe().map(|ends| {
             (
@@ -50,6 +53,7 @@ natives! {
         answer(rt, ends)
     }
 
+    [World, changes(target)]
     fn unix_read(rt: &mut Runtime, fd: i64, target: Word) -> Word {
         let target = span(target);
         // SAFETY: the pointer and the length are those of a slice.
@@ -59,6 +63,7 @@ natives! {
         )
     }
 
+    [World]
     fn unix_write(rt: &mut Runtime, fd: i64, source: Word) -> Word {
         let source = span(source);
         // SAFETY: the pointer and the length are those of a slice.
@@ -68,6 +73,7 @@ natives! {
         )
     }
 
+    [Environment]
     fn unix_is_ready(rt: &mut Runtime, fd: i64, condition: Word) -> Word {
         let events = choose(&[libc::POLLIN, libc::POLLOUT, libc::POLLPRI], condition);
         let mut entry = libc::pollfd {
@@ -86,10 +92,12 @@ natives! {
         answer(rt, is_ready)
     }
 
+    [Environment]
     fn unix_is_blocking(_: &mut Runtime, fd: i64) -> bool {
         status_flags(fd).is_ok_and(|flags| flags & libc::O_NONBLOCK == 0)
     }
 
+    [World]
     fn unix_set_blocking(rt: &mut Runtime, fd: i64, blocks: bool) -> Word {
         let changed = status_flags(fd).and_then(|flags| {
             let flags = if blocks {
@@ -103,15 +111,18 @@ natives! {
         answer(rt, changed)
     }
 
+    [Environment]
     fn unix_isatty(_: &mut Runtime, fd: i64) -> bool {
         // SAFETY: no memory is involved.
         unsafe { libc::isatty(fd as c_int) == 1 }
     }
 
+    [World]
     fn unix_unlink(rt: &mut Runtime, name: &[u8]) -> Word {
         answer(rt, fs::remove_file(OsStr::from_bytes(name)))
     }
 
+    [World]
     fn unix_rename(rt: &mut Runtime, name: &[u8], new_name: &[u8]) -> Word {
         answer(
             rt,
@@ -119,6 +130,7 @@ natives! {
         )
     }
 
+    [World]
     fn unix_mkdir(rt: &mut Runtime, name: &[u8], permissions: i64) -> Word {
         answer(
             rt,
@@ -128,6 +140,7 @@ natives! {
         )
     }
 
+    [World]
     fn unix_rmdir(rt: &mut Runtime, name: &[u8]) -> Word {
         answer(rt, fs::remove_dir(OsStr::from_bytes(name)))
     }

@@ -37,6 +37,7 @@ const ERRORS: &[(c_int, &str)] = named! {
 };
 
 natives! {
+    [Arguments]
     fn unix_error_message(_: &mut Runtime, error: Word) -> String {
         let code = if error.is_int() {
             choose(ERRORS, error).0
@@ -50,6 +51,7 @@ natives! {
             .to_owned()
     }
 
+    [Arguments]
     fn unix_error_name(_: &mut Runtime, error: Word) -> String {
         if error.is_int() {
             choose(ERRORS, error).1.to_owned()
@@ -58,6 +60,7 @@ natives! {
         }
     }
 
+    [Environment]
     fn unix_environment(rt: &mut Runtime, _: ()) -> Word {
         let entries: Vec<Word> = std::env::vars_os()
             .map(|(name, value)| {
@@ -68,10 +71,12 @@ natives! {
         rt.heap.block(0, &entries)
     }
 
+    [Environment]
     fn unix_getpid(_: &mut Runtime, _: ()) -> i64 {
         std::process::id().into()
     }
 
+    [Environment]
     fn filename_unique_digits(_: &mut Runtime, _: ()) -> String {
         format!("{:06x}", RandomState::new().hash_one(()) & 0xFF_FFFF)
     }

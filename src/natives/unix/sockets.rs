@@ -51,6 +51,7 @@ const TIMEOUTS: &[OptionName] = &[
 ];
 
 natives! {
+    [World]
     fn unix_socket(rt: &mut Runtime, domain: Word, kind: Word, protocol: i64) -> Word {
         // SAFETY: no memory is involved.
         answer(
@@ -65,6 +66,7 @@ natives! {
         )
     }
 
+    [World]
     fn unix_bind(rt: &mut Runtime, fd: i64, address: Word) -> Word {
         let outcome = SocketAddress::lend(address, |at, size| {
             // SAFETY: an address lends a pointer to as many bytes as it says.
@@ -73,6 +75,7 @@ natives! {
         answer(rt, outcome)
     }
 
+    [World]
     fn unix_connect(rt: &mut Runtime, fd: i64, address: Word) -> Word {
         let outcome = SocketAddress::lend(address, |at, size| {
             // SAFETY: an address lends a pointer to as many bytes as it says.
@@ -81,6 +84,7 @@ natives! {
         answer(rt, outcome)
     }
 
+    [World]
     fn unix_listen(rt: &mut Runtime, fd: i64, backlog: i64) -> Word {
         // SAFETY: no memory is involved.
         answer(
@@ -89,6 +93,7 @@ natives! {
         )
     }
 
+    [World]
     fn unix_accept(rt: &mut Runtime, fd: i64) -> Word {
         // SAFETY: the pointers are to an address's room and its size.
         answer(
@@ -97,6 +102,7 @@ natives! {
         )
     }
 
+    [World]
     fn unix_shutdown(rt: &mut Runtime, fd: i64, command: Word) -> Word {
         let command = choose(&[libc::SHUT_RD, libc::SHUT_WR, libc::SHUT_RDWR], command);
         // SAFETY: no memory is involved.
@@ -106,6 +112,7 @@ natives! {
         )
     }
 
+    [Environment]
     fn unix_address_of(rt: &mut Runtime, fd: i64, of_peer: bool) -> Word {
         let ask = if of_peer {
             libc::getpeername
@@ -117,6 +124,7 @@ natives! {
         answer(rt, found.map(|(_, address)| address))
     }
 
+    [World, changes(target)]
     fn unix_receive(rt: &mut Runtime, fd: i64, target: Word, flags: Word) -> Word {
         let (target, flags) = (span(target), combine(MESSAGE_FLAGS, flags));
         let received = SocketAddress::receive(|at, size| {
@@ -135,6 +143,7 @@ natives! {
         answer(rt, received)
     }
 
+    [World]
     fn unix_send(rt: &mut Runtime, fd: i64, source: Word, flags: Word, address: Word) -> Word {
         let (source, flags) = (span(source), combine(MESSAGE_FLAGS, flags));
         let send = |at, size| {
@@ -160,6 +169,7 @@ natives! {
         )
     }
 
+    [World]
     fn unix_get_option(rt: &mut Runtime, fd: i64, name: Word) -> Word {
         answer(
             rt,
@@ -167,10 +177,12 @@ natives! {
         )
     }
 
+    [World]
     fn unix_set_option(rt: &mut Runtime, fd: i64, name: Word, number: i64) -> Word {
         answer(rt, set_option(fd, option_name(name), number as c_int))
     }
 
+    [Environment]
     fn unix_get_timeout(rt: &mut Runtime, fd: i64, name: Word) -> Word {
         answer(
             rt,
@@ -186,6 +198,7 @@ natives! {
         )
     }
 
+    [World]
     fn unix_set_timeout(rt: &mut Runtime, fd: i64, name: Word, seconds: f64) -> Word {
         let time = libc::timeval {
             tv_sec: seconds as _,
@@ -194,6 +207,7 @@ natives! {
         answer(rt, set_option(fd, choose(TIMEOUTS, name), time))
     }
 
+    [Arguments]
     fn unix_inet_addr_of_string(_: &mut Runtime, text: &[u8]) -> Result<Vec<u8>, Raise> {
         match String::from_utf8_lossy(text).parse() {
             Ok(IpAddr::V4(address)) => Ok(address.octets().into()),
@@ -202,10 +216,12 @@ natives! {
         }
     }
 
+    [Arguments]
     fn unix_string_of_inet_addr(_: &mut Runtime, octets: &[u8]) -> String {
         super::address::ip_address(octets).to_string()
     }
 
+    [Environment]
     fn unix_gethostname(_: &mut Runtime, _: ()) -> Vec<u8> {
         let mut name = [0u8; 256];
         // SAFETY: the pointer and the length are those of an array.
@@ -213,6 +229,7 @@ natives! {
         name.into_iter().take_while(|&byte| byte != 0).collect()
     }
 
+    [World]
     fn unix_addresses_of_host(rt: &mut Runtime, name: &[u8]) -> Word {
         let found = (&*String::from_utf8_lossy(name), 0).to_socket_addrs();
         let addresses: Vec<Word> = (found.into_iter().flatten())

@@ -10,6 +10,7 @@ use super::{SystemAnswer, answer};
 use crate::heap::{Heap, Word};
 
 natives! {
+    [Environment]
     fn unix_gettimeofday(_: &mut Runtime, _: ()) -> f64 {
         SystemTime::now()
             .duration_since(UNIX_EPOCH)
@@ -17,11 +18,13 @@ natives! {
             .as_secs_f64()
     }
 
+    [Environment]
     fn unix_times(rt: &mut Runtime, _: ()) -> Word {
         let times = [libc::RUSAGE_SELF, libc::RUSAGE_CHILDREN].map(processor_seconds);
         rt.heap.floats(times.as_flattened().iter().copied())
     }
 
+    [Environment]
     fn unix_date_of_time(rt: &mut Runtime, is_local: bool, seconds: f64) -> Word {
         let convert = if is_local {
             libc::localtime_r
@@ -42,6 +45,7 @@ natives! {
         )
     }
 
+    [Environment]
     fn unix_time_of_date(rt: &mut Runtime, fields: Word) -> Word {
         let [tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year] =
             std::array::from_fn(|index| fields.field(index).as_int() as c_int);

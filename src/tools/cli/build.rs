@@ -6,6 +6,7 @@ use std::fs::{
 use std::path::{Path, PathBuf};
 
 use super::{Exit, SourceOptions, Status, fail};
+use crate::natives;
 use crate::project::finder::{io_reason, is_source, write_atomically};
 use crate::project::{Project, RunSettings, manifest};
 use crate::sys::files::{is_executable, make_executable};
@@ -39,7 +40,7 @@ pub fn execute(args: BuildArgs) -> Exit {
     let mut project = args.source.project(args.path.as_deref())?;
     project.run = args.run.or(&project.run);
     let compilation = project
-        .compile()
+        .compile(natives::signature)
         .map_err(|refusal| reporter.refuse(&refusal))?
         .compilation;
     reporter.report(&compilation.sources, &compilation.diagnostics)?;

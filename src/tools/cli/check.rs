@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Exit, SourceOptions, print};
+use crate::natives;
 use crate::source::Code;
 
 /// Report a program's errors and warnings without running it
@@ -51,9 +52,9 @@ fn check(args: &CheckArgs, path: Option<&Path>) -> Exit {
     let is_whole = path.is_none_or(Path::is_dir);
     // Freeing the trees would only delay the exit.
     let compilation = Box::leak(Box::new(if is_whole {
-        project.check_all()
+        project.check_all(natives::signature)
     } else {
-        project.check()
+        project.check(natives::signature)
     }));
     if let Some(name) = project
         .run

@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::{Exit, Reporter, Status, fail, print};
+use crate::natives;
 use crate::project::finder::{
     io_reason, write_atomically, {self},
 };
@@ -58,7 +59,7 @@ pub fn execute(args: DocArgs) -> Exit {
     let file = args.name.as_deref().map(Path::new);
     let file = file.filter(|path| finder::is_source(path));
     let project = project(&args, file)?;
-    let mut compilation = Compilation::new(project.finder, project.lints);
+    let mut compilation = Compilation::new(project.finder, project.lints, natives::signature);
     let mut failure = None;
     match (&args.name, &args.markdown) {
         (Some(name), _) => match articles(&mut compilation, name, file) {

@@ -78,7 +78,7 @@ fn untyped(stage: DumpStage, project: &Project, path: &Path, reporter: Reporter)
 }
 
 fn typed(stage: DumpStage, project: &Project, reporter: Reporter) -> Result<String, Status> {
-    let compilation = project.check();
+    let compilation = project.check(natives::signature);
     reporter.report(&compilation.sources, &compilation.diagnostics)?;
     if let (DumpStage::Typed, Some(module)) = (stage, compilation.main_module()) {
         return Ok(compilation.checker.dump_unit(&module.unit));

@@ -59,7 +59,7 @@ impl Reporter {
         }
     }
 
-    /// Writes the reasons for a refusal: `project.compile().map_err(|r| reporter.refuse(&r))?`.
+    /// Writes the reasons for a refusal: `project.compile(…).map_err(|r| reporter.refuse(&r))?`.
     pub fn refuse(self, refusal: &Refusal) -> Status {
         self.report(&refusal.sources, &refusal.diagnostics)
             .err()

@@ -12,6 +12,7 @@ use super::{Exit, Reporter, SourceOptions, Status, fail};
 use crate::flow::Load;
 use crate::host::outcome::{run_errors, size, waiting_branches};
 use crate::host::{Engine, Outcome, RunStatistics};
+use crate::natives;
 use crate::project::{Project, RunSettings};
 use crate::runtime::{Interruption, Options, Stop, StopHandle};
 use crate::source::Sources;
@@ -76,7 +77,7 @@ fn run(project: &Project, options: Options, reporter: Reporter) -> Exit {
     // Freeing the program and the machine would only delay the exit.
     let program = Box::leak(Box::new(
         project
-            .compile()
+            .compile(natives::signature)
             .map_err(|refusal| reporter.refuse(&refusal))?,
     ));
     let checking = start.elapsed();

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files;
+use crate::natives;
 use crate::project::finder::module_name;
 use crate::project::{Compilation, Module, Project, Refusal};
 use crate::source::{FileId, Sources, Span};
@@ -40,7 +41,11 @@ pub struct StableSpan {
 impl Analysis {
     /// Checks the modules of these files.
     pub fn new(project: &Project, files: &[PathBuf]) -> Analysis {
-        let mut compilation = Compilation::new(project.finder.clone(), project.lints.clone());
+        let mut compilation = Compilation::new(
+            project.finder.clone(),
+            project.lints.clone(),
+            natives::signature,
+        );
         compilation.checker.observe();
         for path in files {
             match files::is_library_copy(path) {

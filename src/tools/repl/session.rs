@@ -12,6 +12,7 @@ use crate::core::{CorePhrase, Var};
 use crate::flow::Load;
 use crate::host::outcome::run_errors;
 use crate::host::{Engine, values};
+use crate::natives;
 use crate::project::{Compilation, Project, library};
 use crate::runtime::{Place, Stop};
 use crate::source::{Code, Diagnostic};
@@ -38,7 +39,11 @@ pub(super) struct Session {
 
 impl Session {
     pub fn new(project: &Project, report: Report) -> io::Result<Session> {
-        let compilation = Compilation::new(project.finder.clone(), project.lints.clone());
+        let compilation = Compilation::new(
+            project.finder.clone(),
+            project.lints.clone(),
+            natives::signature,
+        );
         let options = project.options();
         let mut session = Session {
             scope: compilation.checker.initial_scope(),
@@ -240,6 +245,7 @@ impl Session {
             checker,
             sources,
             lints,
+            modules,
             ..
         } = &mut self.compilation;
         let warnings = analyser.phrase(
@@ -249,6 +255,7 @@ impl Session {
                 lints,
             },
             &checked.structure,
+            modules.iter().map(|module| &module.unit),
         );
         let phrases = self
             .lowerer

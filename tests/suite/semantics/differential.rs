@@ -49,7 +49,7 @@ fn cases_out_of_reach(folders: &[&str]) -> Vec<String> {
         let project = Project::of_text(name, &rml::source::decode(&fs::read(file).unwrap()));
         let behaviour = match on_large_stack(|| {
             project
-                .compile()
+                .compile(rml::natives::signature)
                 .unwrap()
                 .evaluate(Horizon::default(), 1_000_000)
         }) {
@@ -126,7 +126,10 @@ fn a_seed_always_gives_the_same_program() {
 #[test]
 fn a_failure_shrinks_to_a_small_program() {
     let fails = |text: &str| {
-        text.contains(" dopar ") && Project::of_text("main.rml", text).compile().is_ok()
+        text.contains(" dopar ")
+            && Project::of_text("main.rml", text)
+                .compile(rml::natives::signature)
+                .is_ok()
     };
     let is_large = |text: &str| text.contains(" dopar ") && text.len() > 2500;
     let large = (0..)

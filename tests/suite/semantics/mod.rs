@@ -14,7 +14,7 @@ use rml::sys::on_large_stack;
 use crate::support::{Output, Sandbox};
 
 pub fn compile(source: &str) -> Program {
-    let compiled = Project::of_text("main.rml", source).compile();
+    let compiled = Project::of_text("main.rml", source).compile(rml::natives::signature);
     compiled.unwrap_or_else(|refusal| panic!("{source}\n{refusal}"))
 }
 

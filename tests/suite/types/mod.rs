@@ -15,7 +15,7 @@ use crate::support::Sandbox;
 
 /// Checks `source` as the file `name`, within this process.
 fn check(name: &str, source: &str) -> Compilation {
-    on_large_stack(|| Project::of_text(name, source).check())
+    on_large_stack(|| Project::of_text(name, source).check(rml::natives::signature))
 }
 
 fn errors(compilation: &Compilation) -> Vec<&Diagnostic> {

@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 use super::{Reporter, SourceOptions, Status};
 use crate::core::Var;
 use crate::eval::{Ending, Horizon, Stuck};
+use crate::natives;
 use crate::project::settings::{parse_count, parse_time};
 use crate::project::{Program, Project};
 use crate::source::{Code, Diagnostic, Sources};
@@ -118,7 +119,8 @@ impl Drop for Progress {
 
 /// Checks and lowers a project, without its main process.
 fn compile(project: &Project, reporter: Reporter) -> Result<&'static Program, Status> {
-    let program = Program::lower(project.check()).map_err(|refusal| reporter.refuse(&refusal))?;
+    let program = Program::lower(project.check(natives::signature))
+        .map_err(|refusal| reporter.refuse(&refusal))?;
     reporter.report(
         &program.compilation.sources,
         &program.compilation.diagnostics,

@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 
 use super::{Progress, counted, give_up};
 use crate::eval::Stuck;
+use crate::natives;
 use crate::project::Project;
 use crate::project::settings::parse_count;
 use crate::runtime::Options;
@@ -113,7 +114,8 @@ pub fn execute(args: SelftestArgs) -> Exit {
 
 fn compare_file(path: &Path, instants: Option<u64>) -> Exit {
     let reporter = Reporter::default();
-    let program = Project::locate(Some(path)).and_then(|project| project.compile());
+    let program =
+        Project::locate(Some(path)).and_then(|project| project.compile(natives::signature));
     let program = program.map_err(|refusal| reporter.refuse(&refusal))?;
     match program.disagreement(
         &RunMode::ALL,
