@@ -11,5 +11,6 @@ pub enum Kind {
     Any,
     /// Never a pointer: `int`, `char`, `bool`, `unit`, or a variant of constants only.
     Int,
+    /// A `float`, and nothing else.
     Float,
 }

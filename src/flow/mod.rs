@@ -5,8 +5,11 @@ mod optimiser;
 pub mod order;
 mod passes;
 mod print;
+mod settings;
 mod translate;
+mod verify;
 
 pub use optimiser::{Batch, Load, Optimiser};
 pub use print::dump_steps;
-pub use translate::Settings;
+pub use settings::{Pass, Passes, Settings};
+pub use verify::BrokenGraph;

@@ -6,7 +6,8 @@ use super::graph::{
     Atom, Callee, ExitKind, FunId, Function, Object, Op, Static, StaticId, Tables, Val,
 };
 use super::passes::{close, cut, pair, prune, reuse, splice, unpack};
-use super::translate::{Origins, Settings, Stub, World};
+use super::translate::{Origins, Stub, World};
+use super::{BrokenGraph, Pass, Settings};
 use crate::core::{CorePhrase, Var, Vars};
 use crate::source::Sources;
 
@@ -57,7 +58,12 @@ impl Optimiser {
         self.world.global(var)
     }
 
-    pub fn batch(&mut self, vars: &Vars, phrases: Vec<CorePhrase>, load: &Load<'_>) -> Batch {
+    pub fn batch(
+        &mut self,
+        vars: &Vars,
+        phrases: Vec<CorePhrase>,
+        load: &Load<'_>,
+    ) -> Result<Batch, BrokenGraph> {
         let context = Origins {
             vars,
             sources: load.sources,
@@ -102,26 +108,32 @@ impl Optimiser {
                     }
                 }
                 Some(_) => {}
-                None => return batch,
+                None => return Ok(batch),
             }
         }
     }
 
     /// Takes a function that captures nothing, and the closures within it, through the other passes.
     fn complete(&mut self, context: Origins<'_>, function: Function, done: &mut Vec<Function>) {
+        let passes = self.world.settings.passes;
         let mut family = Vec::new();
         self.prune(context, function, &mut family);
         close::close(&mut self.world, &mut family);
         for (mut function, _) in family.into_iter().rev() {
-            if self.world.settings.optimise && !self.world.is_polymorphic(context.vars, function.id)
+            if passes.contains(Pass::Unpack)
+                && !self.world.is_polymorphic(context.vars, function.id)
             {
                 unpack::unpack(&mut self.world, &mut function);
             }
             let mut steps = cut::cut(&mut self.world.tables, function);
-            if self.world.settings.optimise {
+            if passes.contains(Pass::Splice) {
                 splice::splice(&mut self.world.tables, &mut steps);
-                for step in &mut steps {
+            }
+            for step in &mut steps {
+                if passes.contains(Pass::Reuse) {
                     reuse::reuse(&self.world.tables, step);
+                }
+                if passes.contains(Pass::Pair) {
                     pair::pair_loops(&mut self.world.tables, step);
                 }
             }

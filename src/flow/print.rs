@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Atom, Block, Callee, ExitKind, Function, Op, Static, Tables, Val};
-use super::{Load, Optimiser, Settings};
+use super::{BrokenGraph, Load, Optimiser, Passes, Settings};
 use crate::core::{CorePhrase, Kind, Var, Vars};
 use crate::source::Sources;
 
@@ -19,9 +19,10 @@ pub fn dump_steps(
     shown: Range<usize>,
     sources: &Sources,
     native_result: fn(&str) -> Kind,
-) -> String {
+) -> Result<String, BrokenGraph> {
     let mut optimiser = Optimiser::new(Settings {
-        optimise: false,
+        passes: Passes::NONE,
+        verify: false,
         shuffle: false,
         native_result,
     });
@@ -43,7 +44,9 @@ pub fn dump_steps(
             exports,
             open_ended: true,
         };
-        let mut functions = optimiser.batch(vars, vec![phrase.clone()], &load).functions;
+        let mut functions = optimiser
+            .batch(vars, vec![phrase.clone()], &load)?
+            .functions;
         for &var in &defined {
             if let Some(atom @ (Atom::Static(_) | Atom::Global(_))) = optimiser.global(var) {
                 names.entry(atom).or_insert(var);
@@ -77,7 +80,7 @@ pub fn dump_steps(
             }
         }
     }
-    text
+    Ok(text)
 }
 
 struct FlowPrinter<'a> {
@@ -159,6 +162,7 @@ impl FlowPrinter<'_> {
             (Atom::Val(val), _) => format!("v{}", self.values[&val]),
             (Atom::Int(n), _) => n.to_string(),
             (Atom::Float(bits), _) => format!("{:?}", f64::from_bits(bits)),
+            (Atom::Bits(n), _) => format!("#{n}"),
             (Atom::Global(_), _) => "@_".into(),
             (Atom::Code(id), _) => {
                 let name = |id: super::graph::FunId| &self.tables.names[id.0 as usize];

@@ -20,7 +20,7 @@ use super::glue::{Glue, tail_signature};
 use super::image::{Compiled, Image, LinkSymbol};
 use crate::core::{CorePhrase, Var, Vars};
 use crate::flow::graph::{Atom, Function};
-use crate::flow::{Load, Optimiser, Settings};
+use crate::flow::{Load, Optimiser, Passes, Settings};
 use crate::heap::Word;
 use crate::runtime::{Hooks, Options, Runtime};
 
@@ -43,11 +43,16 @@ pub(crate) struct Compiler {
 impl Compiler {
     pub fn new(options: &Options) -> io::Result<Compiler> {
         let settings = Settings {
-            optimise: !options.unoptimised,
+            passes: if options.unoptimised {
+                Passes::NONE
+            } else {
+                Passes::ALL
+            },
+            verify: false,
             shuffle: options.shuffle.is_some(),
             native_result: crate::natives::result_kind,
         };
-        let (optimiser, isa) = (Optimiser::new(settings), host(settings.optimise)?);
+        let (optimiser, isa) = (Optimiser::new(settings), host(!options.unoptimised)?);
         Ok(Compiler {
             optimiser,
             image: Image::new()?,
@@ -65,7 +70,10 @@ impl Compiler {
         phrases: Vec<CorePhrase>,
         load: &Load<'_>,
     ) -> io::Result<Word> {
-        let batch = self.optimiser.batch(vars, phrases, load);
+        let batch = self
+            .optimiser
+            .batch(vars, phrases, load)
+            .map_err(io::Error::other)?;
         runtime
             .store
             .grow_globals(self.optimiser.tables().globals.len())?;

@@ -19,6 +19,7 @@ impl Constants {
         match atom {
             Atom::Int(n) => Some(Word::int(n)),
             Atom::Float(bits) => Some(self.statics.float(f64::from_bits(bits))),
+            Atom::Bits(bits) => Some(self.statics.float(f64::from_bits(bits as u64))),
             Atom::Static(id) => Some(
                 self.made
                     .get(&id)

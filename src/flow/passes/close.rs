@@ -6,9 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::abi::layout::closure;
-use crate::core::Kind;
 use crate::flow::graph::{
-    Atom, Atoms, Block, Callee, ExitKind, FunId, Function, Inst, Object, Op, Site, Val,
+    Atom, Atoms, Block, Callee, ExitKind, FunId, Function, Inst, Object, Op, Repr, Site, Val,
 };
 use crate::flow::translate::{Stub, World};
 
@@ -154,7 +153,7 @@ impl Closer<'_> {
                 self.add(
                     Op::Store(field),
                     &[Atom::Val(earlier), Atom::Val(made)],
-                    Kind::Int,
+                    Repr::Int,
                     None,
                 );
             }
@@ -179,15 +178,15 @@ impl Closer<'_> {
         }
         let (target, count) = (args[0], args.len() - 1);
         let code = if count == 1 {
-            self.add(Op::Load(closure::CODE), &[target], Kind::Int, site)
+            self.add(Op::Load(closure::CODE), &[target], Repr::Int, site)
         } else {
-            let arity = self.add(Op::Load(closure::ARITY), &[target], Kind::Int, site);
-            let full = self.add(Op::Load(closure::FULL_CODE), &[target], Kind::Int, site);
+            let arity = self.add(Op::Load(closure::ARITY), &[target], Repr::Int, site);
+            let full = self.add(Op::Load(closure::FULL_CODE), &[target], Repr::Int, site);
             let stepwise = Atom::Code(self.world.stub(Stub::Apply(count)));
             self.add(
                 Op::Choose,
                 &[arity, Atom::Int(count as i64), full, stepwise],
-                Kind::Int,
+                Repr::Int,
                 site,
             )
         };
@@ -211,7 +210,7 @@ impl Closer<'_> {
                 let copy = self.add(
                     Op::Load(field),
                     &[Atom::Val(self.own)],
-                    self.world.tables.kind(atom),
+                    self.world.tables.repr(atom),
                     None,
                 );
                 self.loaded.insert(val, copy);
@@ -221,8 +220,8 @@ impl Closer<'_> {
         }
     }
 
-    fn add(&mut self, op: Op, args: &[Atom], kind: Kind, site: Site) -> Atom {
-        let result = self.world.tables.fresh(kind);
+    fn add(&mut self, op: Op, args: &[Atom], repr: Repr, site: Site) -> Atom {
+        let result = self.world.tables.fresh(repr);
         self.insts.push(Inst {
             result,
             op,

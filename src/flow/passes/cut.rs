@@ -8,9 +8,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::abi::layout::frame;
-use crate::core::Kind;
 use crate::flow::graph::{
-    Atom, Block, BlockId, Callee, ExitKind, FunId, Function, Inst, Object, Op, Site, Tables, Val,
+    Atom, Block, BlockId, Callee, ExitKind, FunId, Function, Inst, Object, Op, Repr, Site, Tables,
+    Val,
 };
 use crate::flow::order;
 
@@ -108,7 +108,7 @@ impl<'a> Cutter<'a> {
                 root,
                 Step {
                     id,
-                    frame: tables.fresh(Kind::Any),
+                    frame: tables.fresh(Repr::Any),
                     saved,
                 },
             );
@@ -161,7 +161,7 @@ impl<'a> Cutter<'a> {
             needed
                 .iter()
                 .for_each(|val| args[self.fields[val]] = Atom::Val(*val));
-            let result = self.tables.fresh(Kind::Any);
+            let result = self.tables.fresh(Repr::Any);
             insts.push(Inst {
                 result,
                 op: Op::Alloc(Object::Frame),
@@ -177,7 +177,7 @@ impl<'a> Cutter<'a> {
             .collect();
         let dead = (step.saved.iter())
             .filter(|&&val| {
-                self.tables.kind(Atom::Val(val)) == Kind::Any && !taken.contains(&self.fields[&val])
+                self.tables.repr(Atom::Val(val)) == Repr::Any && !taken.contains(&self.fields[&val])
             })
             .map(|val| (self.fields[val], Atom::UNIT));
         let new = (needed.iter())
@@ -188,7 +188,7 @@ impl<'a> Cutter<'a> {
             .chain(code.map(|code| (frame::CODE, code)))
             .collect();
         for (field, value) in stores {
-            let (result, args) = (self.tables.fresh(Kind::Int), [Atom::Val(step.frame), value]);
+            let (result, args) = (self.tables.fresh(Repr::Int), [Atom::Val(step.frame), value]);
             insts.push(Inst {
                 result,
                 op: Op::Store(field),

@@ -5,7 +5,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::core::Kind;
 use crate::flow::graph::{ArrayLayout, Atom, Atoms, Function, Inst, Op, Tables};
 use crate::flow::order;
 
@@ -45,7 +44,7 @@ pub fn reuse(tables: &Tables, function: &mut Function) {
             let suits = |fact: &&Fact| {
                 fact.op == inst.op
                     && fact.args == inst.args
-                    && tables.kind(fact.result) == tables.kind(result)
+                    && tables.repr(fact.result) == tables.repr(result)
             };
             let Some(fact) = known.iter().find(suits) else {
                 learn(tables, &mut known, inst);
@@ -95,7 +94,7 @@ fn learn(tables: &Tables, known: &mut Vec<Fact>, inst: &Inst) {
         | (Op::Int(_) | Op::CheckElement | Op::CheckByte | Op::CheckDivisor, _) => {
             add(inst.op.clone(), args, result)
         }
-        (Op::Copy, _) if tables.kind(result) == Kind::Float => add(Op::Copy, args, result),
+        (Op::Copy, _) if !tables.repr(result).is_word() => add(Op::Copy, args, result),
         (Op::Native(_) | Op::Call(_), _) => known.retain(Fact::is_lasting),
         _ => {}
     }

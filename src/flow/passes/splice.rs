@@ -56,7 +56,7 @@ fn target(block: &Block) -> Option<FunId> {
 
 /// A copy of the blocks with values of its own, numbered from `start`.
 fn renamed(tables: &mut Tables, blocks: &[Block], start: u32) -> Vec<Block> {
-    let fresh = |val: Val| (val, tables.fresh(tables.kind(Atom::Val(val))));
+    let fresh = |val: Val| (val, tables.fresh(tables.repr(Atom::Val(val))));
     let values: FxHashMap<Val, Val> = blocks
         .iter()
         .flat_map(Block::definitions)

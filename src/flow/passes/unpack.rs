@@ -9,10 +9,9 @@ use ena::unify::{InPlaceUnificationTable, UnifyKey};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::prune;
-use crate::core::Kind;
 use crate::flow::graph::{
-    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Function, Inst, Object, Op, Static, Tables,
-    Test, Val,
+    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Function, Inst, Object, Op, Repr, Static,
+    Tables, Test, Val,
 };
 use crate::flow::translate::World;
 
@@ -84,7 +83,7 @@ impl ParamSurvey {
         }
         for (block, _) in blocks.iter().zip(joins).filter(|entry| entry.1) {
             for &param in &block.params {
-                if world.tables.kind(Atom::Val(param)) == Kind::Any {
+                if world.tables.repr(Atom::Val(param)) == Repr::Any {
                     survey.params.insert(param, survey.webs.new_key(()));
                 }
             }
@@ -142,12 +141,12 @@ impl ParamSurvey {
         let mut parts = FxHashMap::default();
         let mut kept = Vec::new();
         for web in &webs {
-            let Some((object, kinds)) = self.layout(tables, web) else {
+            let Some((object, reprs)) = self.layout(tables, web) else {
                 kept.extend(web.sources.iter().filter_map(|source| source.val()));
                 continue;
             };
             for &param in &web.params {
-                let fields = kinds.iter().map(|&kind| Atom::Val(tables.fresh(kind)));
+                let fields = reprs.iter().map(|&repr| Atom::Val(tables.fresh(repr)));
                 parts.insert(param, (object, fields.collect()));
             }
         }
@@ -155,8 +154,8 @@ impl ParamSurvey {
         Unpacker { tables, parts }
     }
 
-    /// The object that a web stands for and the kinds of its fields, if it is worth unpacking.
-    fn layout(&self, tables: &Tables, web: &Web) -> Option<(Object, Vec<Kind>)> {
+    /// The object that a web stands for and how its fields are held, if it is worth unpacking.
+    fn layout(&self, tables: &Tables, web: &Web) -> Option<(Object, Vec<Repr>)> {
         // A variant with several constructors is tested before it is read, and a test is a use.
         let is_only_read = web.params.iter().any(|param| self.read.contains(param))
             && !web.params.iter().any(|param| self.used.contains(param));
@@ -164,7 +163,7 @@ impl ParamSurvey {
         let (object, fields) = self.contents(tables, *saved)?;
         let fits = |&source: &Atom| match self.contents(tables, source) {
             Some(other) => other.0 == object && other.1.len() == fields.len(),
-            None => tables.kind(source) == Kind::Any,
+            None => tables.repr(source) == Repr::Any,
         };
         // Exceptions share one tag, whatever their arguments. Their second field is their name.
         let is_exception = matches!(fields, [_, Atom::Static(id), ..] if matches!(tables.statics[id.0 as usize], Static::String(_)));
@@ -175,29 +174,31 @@ impl ParamSurvey {
         {
             return None;
         }
-        let kind = |index: usize| {
+        let repr = |index: usize| {
             let known = web
                 .sources
                 .iter()
                 .filter_map(|&source| self.contents(tables, source));
-            if object.is_flat()
-                || known
-                    .into_iter()
-                    .any(|of| tables.kind(of.1[index]) == Kind::Float)
+            if let Some(flat) = object.flat_fields() {
+                return flat;
+            }
+            if known
+                .into_iter()
+                .any(|of| tables.repr(of.1[index]) == Repr::Float)
             {
-                return Kind::Float;
+                return Repr::Float;
             }
             let is_int = |&source: &Atom| {
                 self.contents(tables, source)
-                    .is_some_and(|of| tables.kind(of.1[index]) == Kind::Int)
+                    .is_some_and(|of| tables.repr(of.1[index]) == Repr::Int)
             };
             if web.sources.iter().all(is_int) {
-                Kind::Int
+                Repr::Int
             } else {
-                Kind::Any
+                Repr::Any
             }
         };
-        Some((object, (0..fields.len()).map(kind).collect()))
+        Some((object, (0..fields.len()).map(repr).collect()))
     }
 
     fn contents<'a>(&'a self, tables: &'a Tables, atom: Atom) -> Option<(Object, &'a [Atom])> {
@@ -273,7 +274,7 @@ impl Unpacker<'_> {
             && let Some(&part) = fields.get(field)
         {
             (inst.op, inst.args[0]) = (Op::Copy, part);
-            if self.tables.kind(part) == self.tables.kind(Atom::Val(inst.result)) {
+            if self.tables.repr(part) == self.tables.repr(Atom::Val(inst.result)) {
                 renamed.insert(Atom::Val(inst.result), part);
             }
         }
@@ -298,8 +299,8 @@ impl Unpacker<'_> {
                     Op::Load
                 };
                 for (index, &part) in parts.iter().enumerate() {
-                    let kind = self.tables.kind(part);
-                    let field = block.add(self.tables, load(index), &[arg], kind);
+                    let repr = self.tables.repr(part);
+                    let field = block.add(self.tables, load(index), &[arg], repr);
                     block.exit.args.push(field);
                 }
             }
@@ -321,9 +322,9 @@ impl Unpacker<'_> {
         };
         let (handler, first) = (*handler, blocks.len() as u32);
         let [absent, present, join] = [0, 1, 2].map(|offset| BlockId(first + offset));
-        let whole = self.tables.fresh(Kind::Any);
+        let whole = self.tables.fresh(Repr::Any);
         let mut added = [vec![], vec![], vec![whole]].map(|params| Block::new(params, handler));
-        let built = added[0].add(self.tables, Op::Alloc(*object), fields, Kind::Any);
+        let built = added[0].add(self.tables, Op::Alloc(*object), fields, Repr::Any);
         added[0].exit = BlockExit::new(ExitKind::Jump(join), &[built], None);
         added[1].exit = BlockExit::new(ExitKind::Jump(join), &[param], None);
         let test = BlockExit::new(

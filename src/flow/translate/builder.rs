@@ -6,10 +6,10 @@
 use smallvec::SmallVec;
 
 use super::{Activation, Dest, Known, Origins, Translator, World};
-use crate::core::{Comparison, Kind};
+use crate::core::Comparison;
 use crate::flow::graph::{
-    ArrayLayout, Atom, Atoms, Block, BlockExit, BlockId, ExitKind, FunId, Function, Inst, Op, Site,
-    Test, Val,
+    ArrayLayout, Atom, Atoms, Block, BlockExit, BlockId, ExitKind, FunId, Function, Inst, Op, Repr,
+    Site, Test, Val,
 };
 use crate::source::Span;
 
@@ -64,15 +64,15 @@ impl<'a> Translator<'a> {
         }
     }
 
-    pub(super) fn kind(&self, atom: Atom) -> Kind {
-        self.world.tables.kind(atom)
+    pub(super) fn repr(&self, atom: Atom) -> Repr {
+        self.world.tables.repr(atom)
     }
 
-    pub(super) fn emit(&mut self, op: Op, args: &[Atom], kind: Kind) -> Atom {
+    pub(super) fn emit(&mut self, op: Op, args: &[Atom], repr: Repr) -> Atom {
         let Some(block) = self.current else {
             return Atom::UNIT;
         };
-        let result = self.world.tables.fresh(kind);
+        let result = self.world.tables.fresh(repr);
         self.blocks[block.index()].insts.push(Inst {
             result,
             op,
@@ -83,7 +83,7 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn effect(&mut self, op: Op, args: &[Atom]) -> Atom {
-        self.emit(op, args, Kind::Int);
+        self.emit(op, args, Repr::Int);
         Atom::UNIT
     }
 
@@ -91,12 +91,12 @@ impl<'a> Translator<'a> {
         self.emit(
             Op::Native(name.into()),
             args,
-            (self.world.settings.native_result)(name),
+            (self.world.settings.native_result)(name).into(),
         )
     }
 
-    pub(super) fn load(&mut self, object: Atom, field: usize, kind: Kind) -> Atom {
-        self.emit(Op::Load(field), &[object], kind)
+    pub(super) fn load(&mut self, object: Atom, field: usize, repr: Repr) -> Atom {
+        self.emit(Op::Load(field), &[object], repr)
     }
 
     pub(super) fn learn(&mut self, atom: Atom, fact: Known) -> Atom {
@@ -107,31 +107,31 @@ impl<'a> Translator<'a> {
     }
 
     /// Uses what the types say about a value, to unbox it or to hide it from the collector.
-    pub(super) fn coerce(&mut self, atom: Atom, kind: Kind) -> Atom {
+    pub(super) fn coerce(&mut self, atom: Atom, repr: Repr) -> Atom {
         match atom {
-            Atom::Val(_) if kind != Kind::Any && self.kind(atom) == Kind::Any => self
-                .narrow_element(atom, kind)
-                .unwrap_or_else(|| self.emit(Op::Copy, &[atom], kind)),
+            Atom::Val(_) if repr != Repr::Any && self.repr(atom) == Repr::Any => self
+                .narrow_element(atom, repr)
+                .unwrap_or_else(|| self.emit(Op::Copy, &[atom], repr)),
             _ => atom,
         }
     }
 
-    /// Reads again, at its true kind, an element that inlined polymorphic code has just read. That
+    /// Reads again, in its true representation, an element that inlined polymorphic code has just read. That
     /// it is a float does not prove that its array is flat: `Obj.magic` may have filled that first.
-    fn narrow_element(&mut self, element: Atom, kind: Kind) -> Option<Atom> {
+    fn narrow_element(&mut self, element: Atom, repr: Repr) -> Option<Atom> {
         let last = self.blocks[self.current?.index()].insts.last()?;
         if Atom::Val(last.result) != element || last.op != Op::LoadElement(ArrayLayout::Either) {
             return None;
         }
         let (args, layout) = (
             last.args.clone(),
-            if kind == Kind::Int {
+            if repr == Repr::Int {
                 ArrayLayout::Words
             } else {
                 ArrayLayout::Either
             },
         );
-        Some(self.emit(Op::LoadElement(layout), &args, kind))
+        Some(self.emit(Op::LoadElement(layout), &args, repr))
     }
 
     pub(super) fn block(&mut self) -> BlockId {
@@ -139,8 +139,8 @@ impl<'a> Translator<'a> {
         BlockId(self.blocks.len() as u32 - 1)
     }
 
-    pub(super) fn param(&mut self, block: BlockId, kind: Kind) -> Atom {
-        let val: Val = self.world.tables.fresh(kind);
+    pub(super) fn param(&mut self, block: BlockId, repr: Repr) -> Atom {
+        let val: Val = self.world.tables.fresh(repr);
         self.blocks[block.index()].params.push(val);
         Atom::Val(val)
     }
@@ -199,16 +199,16 @@ impl<'a> Translator<'a> {
         let mut values = paths[0].1.clone();
         for (index, value) in values.iter_mut().enumerate() {
             if paths.iter().any(|(_, other)| other[index] != *value) {
-                let kinds = || paths.iter().map(|(_, other)| self.kind(other[index]));
-                let kind = match (
-                    kinds().all(|k| k == Kind::Int),
-                    kinds().any(|k| k == Kind::Float),
+                let reprs = || paths.iter().map(|(_, other)| self.repr(other[index]));
+                let repr = match (
+                    reprs().all(|k| k == Repr::Int),
+                    reprs().any(|k| k == Repr::Float),
                 ) {
-                    (true, _) => Kind::Int,
-                    (_, true) => Kind::Float,
-                    _ => Kind::Any,
+                    (true, _) => Repr::Int,
+                    (_, true) => Repr::Float,
+                    _ => Repr::Any,
                 };
-                *value = self.param(join, kind);
+                *value = self.param(join, repr);
                 for (block, other) in paths {
                     self.blocks[block.index()].exit.args.push(other[index]);
                 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::control::LoopHead;
 use super::{Denotation, Dest, Known, KnownFunction, Source, Translator, World};
-use crate::core::{CoreExpr, CoreFunction, Kind, Var};
-use crate::flow::graph::{Atom, Atoms, BlockId, Callee, ExitKind, FunId, Function, Op};
+use crate::core::{CoreExpr, CoreFunction, Var};
+use crate::flow::graph::{Atom, Atoms, BlockId, Callee, ExitKind, FunId, Function, Op, Repr};
 use crate::flow::translate::recursion::Recursion;
 use crate::source::Span;
 
@@ -58,16 +58,16 @@ impl Translator<'_> {
     pub(super) fn whole_function(mut self, lambda: &KnownFunction) -> Function {
         self.at(lambda.code.span);
         let site = self.site;
-        self.param(BlockId::ENTRY, Kind::Any);
+        self.param(BlockId::ENTRY, Repr::Any);
         let vars = self.context.vars;
         let params = lambda.code.params.iter();
         let args: Atoms = params
-            .map(|&param| self.param(BlockId::ENTRY, vars.kind(param)))
+            .map(|&param| self.param(BlockId::ENTRY, vars.kind(param).into()))
             .collect();
         self.parent = lambda
             .code
             .is_process
-            .then(|| self.param(BlockId::ENTRY, Kind::Any));
+            .then(|| self.param(BlockId::ENTRY, Repr::Any));
         self.scope = self.world.activation(lambda.scope);
         self.own_loop = self.bind_parameters(lambda, &args);
         self.expr(&lambda.code.body, Dest::Return);
@@ -81,7 +81,7 @@ impl Translator<'_> {
         single_use: bool,
     ) -> Atom {
         let id = self.world.add_lambda(code, self.scope, own, single_use);
-        let closure = self.emit(Op::Closure(id), &[], Kind::Any);
+        let closure = self.emit(Op::Closure(id), &[], Repr::Any);
         self.learn(closure, Known::Function(id))
     }
 
@@ -119,7 +119,7 @@ impl Translator<'_> {
         let (arity, given) = (self.world.arity(id), args.len() + usize::from(run));
         if given < arity {
             let all: Atoms = [callee].iter().chain(args).copied().collect();
-            let partial = self.emit(Op::Partial, &all, Kind::Any);
+            let partial = self.emit(Op::Partial, &all, Repr::Any);
             self.learn(partial, Known::Partial(all));
             self.finish(partial, dest);
         } else if given > arity {
@@ -149,7 +149,7 @@ impl Translator<'_> {
         } else if dest == Dest::Return && self.parent.is_none() {
             self.terminate(ExitKind::TailCall(target), &all);
         } else {
-            let result = self.emit(Op::Call(target), &all, Kind::Any);
+            let result = self.emit(Op::Call(target), &all, Repr::Any);
             self.finish(result, dest);
         }
     }
@@ -258,8 +258,7 @@ impl Translator<'_> {
     /// Opens a loop if the function has tail calls to itself, and gives its index.
     fn bind_parameters(&mut self, lambda: &KnownFunction, args: &[Atom]) -> Option<usize> {
         let params = &lambda.code.params;
-        let loops =
-            |recursion: &&Recursion| recursion.tail_calls > 0 && self.world.settings.optimise;
+        let loops = |recursion: &&Recursion| recursion.tail_calls > 0 && self.world.simplifies();
         let Some(recursion) = lambda.recursion.as_ref().filter(loops) else {
             params
                 .iter()
@@ -274,7 +273,7 @@ impl Translator<'_> {
                 self.bind(param, arg);
             } else {
                 changing.0.push(param);
-                changing.1.push((arg, self.context.vars.kind(param)));
+                changing.1.push((arg, self.context.vars.kind(param).into()));
             }
             fixed.push(invariant.then(|| self.variable(param)));
         }

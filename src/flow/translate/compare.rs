@@ -1,15 +1,15 @@
 //! Comparisons, specialised by what the types or the operands themselves reveal.
 
 use super::{Known, Translator};
-use crate::core::{Compared, Comparison, Kind};
-use crate::flow::graph::{Atom, IntOp, Op, Test};
+use crate::core::{Compared, Comparison};
+use crate::flow::graph::{Atom, IntOp, Op, Repr, Test};
 
 impl Translator<'_> {
     pub(super) fn test(&mut self, test: Test, args: &[Atom]) -> Atom {
         if let Some(holds) = self.decide(test, args) {
             return Atom::Int(holds.into());
         }
-        let result = self.emit(Op::Test(test), args, Kind::Int);
+        let result = self.emit(Op::Test(test), args, Repr::Int);
         self.learn(result, Known::Test(test, args.into()))
     }
 
@@ -37,7 +37,7 @@ impl Translator<'_> {
             }),
             (Test::Word(Comparison::Equal), &[a, Atom::Int(_)]) if is_object(a) => Some(false),
             (Test::Word(Comparison::NotEqual), &[a, Atom::Int(_)]) if is_object(a) => Some(true),
-            (Test::AreInts, _) if args.iter().all(|&arg| self.kind(arg) == Kind::Int) => Some(true),
+            (Test::AreInts, _) if args.iter().all(|&arg| self.repr(arg) == Repr::Int) => Some(true),
             (Test::AreInts, _) if args.iter().any(|&arg| is_object(arg)) => Some(false),
             _ => None,
         }
@@ -66,7 +66,7 @@ impl Translator<'_> {
                 self.test(Test::Word(how), &[order, Atom::Int(0)])
             }
             Compared::Any
-                if is_equality && [left, right].iter().any(|&a| self.kind(a) == Kind::Int) =>
+                if is_equality && [left, right].iter().any(|&a| self.repr(a) == Repr::Int) =>
             {
                 on_words(self)
             }
@@ -110,9 +110,9 @@ impl Translator<'_> {
     }
 
     fn refine(&self, at: Compared, left: Atom, right: Atom) -> Compared {
-        match (at, self.kind(left), self.kind(right)) {
-            (Compared::Any, Kind::Int, Kind::Int) => Compared::Int,
-            (Compared::Any, Kind::Float, _) | (Compared::Any, _, Kind::Float) => Compared::Float,
+        match (at, self.repr(left), self.repr(right)) {
+            (Compared::Any, Repr::Int, Repr::Int) => Compared::Int,
+            (Compared::Any, Repr::Float, _) | (Compared::Any, _, Repr::Float) => Compared::Float,
             _ => at,
         }
     }
@@ -140,7 +140,7 @@ impl Translator<'_> {
         let integers = a
             .iter()
             .chain(b)
-            .all(|&field| self.kind(field) == Kind::Int);
+            .all(|&field| self.repr(field) == Repr::Int);
         (alike && integers).then(|| a.iter().zip(b).map(|(&a, &b)| [a, b]).collect())
     }
 

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::builder::LabelId;
 use super::{Denotation, Dest, Translator};
 use crate::core::{
-    Catch, Comparison, Constant, CoreBinding, CoreExpr, For, Kind, Prim, Reactive, Switch, Try, Var,
+    Catch, Comparison, Constant, CoreBinding, CoreExpr, For, Prim, Reactive, Switch, Try, Var,
 };
-use crate::flow::graph::{Atom, Atoms, BlockId, ExitKind, IntOp, Static, Test};
+use crate::flow::graph::{Atom, Atoms, BlockId, ExitKind, IntOp, Repr, Static, Test};
 
 /// More references than this in scope at once stay in the heap.
 const MOST_CELLS: usize = 24;
@@ -134,7 +134,7 @@ impl Translator<'_> {
     }
 
     fn can_be_cell(&self, var: Var) -> bool {
-        self.world.settings.optimise
+        self.world.simplifies()
             && self.cells.len() < MOST_CELLS
             && self.world.facts.cell(var).is_some()
     }
@@ -210,7 +210,7 @@ impl Translator<'_> {
         }
         let (outer, cells) = (self.handler, self.cells.clone());
         let (handler, after) = (self.block(), self.label());
-        let raised = self.param(handler, Kind::Any);
+        let raised = self.param(handler, Repr::Any);
         self.handler = Some(handler);
         let body = self.block();
         self.terminate(ExitKind::Jump(body), &[]);
@@ -253,9 +253,9 @@ impl Translator<'_> {
         let (start, done) = (self.label(), self.label());
         self.branch(Test::Word(within), &[first, last], start, done);
         self.place(start, 0);
-        let mut variables = vec![(first, Kind::Int)];
+        let mut variables = vec![(first, Repr::Int)];
         if !takes_time(&l.body) {
-            variables.push((self.end_of_stretch(first, last, stride), Kind::Int));
+            variables.push((self.end_of_stretch(first, last, stride), Repr::Int));
         }
         let (head, mut values) = self.loop_head([&l.body], &variables);
         self.bind(l.index, values[0]);
@@ -307,24 +307,24 @@ impl Translator<'_> {
     pub(super) fn loop_head<'e>(
         &mut self,
         code: impl IntoIterator<Item = &'e CoreExpr>,
-        initial: &[(Atom, Kind)],
+        initial: &[(Atom, Repr)],
     ) -> (LoopHead, Atoms) {
         let mut assigned = FxHashSet::default();
         if !self.cells.is_empty() {
             code.into_iter()
                 .for_each(|expr| assignments(expr, &mut assigned));
         }
-        let mut cells: Vec<(usize, Kind)> = (assigned.into_iter())
+        let mut cells: Vec<(usize, Repr)> = (assigned.into_iter())
             .filter_map(|var| match self.world.bindings.get(&(self.scope, var)) {
-                Some(&Denotation::Cell(index)) => Some((index, self.world.facts.cell(var)?)),
+                Some(&Denotation::Cell(index)) => Some((index, self.world.facts.cell(var)?.into())),
                 _ => None,
             })
             .collect();
         cells.sort_unstable_by_key(|cell| cell.0);
-        let entering: Vec<(Atom, Kind)> = initial
+        let entering: Vec<(Atom, Repr)> = initial
             .iter()
             .copied()
-            .chain(cells.iter().map(|&(i, kind)| (self.cells[i], kind)))
+            .chain(cells.iter().map(|&(i, repr)| (self.cells[i], repr)))
             .collect();
         let (block, reachable) = (self.block(), self.current.is_some());
         self.terminate(
@@ -333,13 +333,13 @@ impl Translator<'_> {
         );
         self.current = reachable.then_some(block);
         let mut params = Atoms::new();
-        for (atom, kind) in entering {
+        for (atom, repr) in entering {
             params.push(self.param(
                 block,
-                if self.kind(atom) == Kind::Float {
-                    Kind::Float
+                if self.repr(atom) == Repr::Float {
+                    Repr::Float
                 } else {
-                    kind
+                    repr
                 },
             ));
         }

@@ -28,9 +28,10 @@ pub(super) use stubs::Stub;
 
 use super::graph::{Atom, Atoms, Block, BlockId, FunId, Function, Site, Static, Tables, Test, Val};
 use super::passes::prepare::Facts;
+use super::settings::{Pass, Settings};
 use super::translate::recursion::Recursion;
 use crate::core::{
-    CoreFunction, Kind, Var, Vars, {self},
+    CoreFunction, Var, Vars, {self},
 };
 use crate::source::Sources;
 
@@ -45,15 +46,6 @@ pub(super) struct World {
     /// The activation around each activation; the top level is number 0.
     parents: Vec<Activation>,
     bindings: FxHashMap<(Activation, Var), Denotation>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Settings {
-    pub optimise: bool,
-    /// Leaves it to the scheduler which operand of a `||` starts first.
-    pub shuffle: bool,
-    /// The kind of a native's result.
-    pub native_result: fn(&str) -> Kind,
 }
 
 #[derive(Clone, Copy)]
@@ -165,6 +157,11 @@ impl World {
         }
     }
 
+    /// Whether translation inlines and folds.
+    fn simplifies(&self) -> bool {
+        self.settings.passes.contains(Pass::Inline)
+    }
+
     /// How many arguments the function takes, counting a process's frame.
     pub fn arity(&self, id: FunId) -> usize {
         match self.sources.get(&id) {
@@ -265,17 +262,17 @@ impl Translator<'_> {
     }
 
     fn bind(&mut self, var: Var, atom: Atom) {
-        let atom = self.coerce(atom, self.context.vars.kind(var));
+        let atom = self.coerce(atom, self.context.vars.kind(var).into());
         self.world
             .bindings
             .insert((self.scope, var), Denotation::Atom(atom));
     }
 
-    /// What is known about the atom; nothing when not optimising.
+    /// What is known about the atom; nothing without [`Pass::Inline`].
     fn known(&self, atom: Atom) -> Option<&Known> {
         self.world
             .known
             .get(&atom)
-            .filter(|_| self.world.settings.optimise)
+            .filter(|_| self.world.simplifies())
     }
 }

@@ -1,8 +1,10 @@
 //! Primitives on numbers, blocks, arrays and strings, folded when their operands are known.
 
 use super::{Known, Translator};
-use crate::core::{Comparison, CoreExpr, Element, FLOATS_TAG, Kind, Mutability, Prim};
-use crate::flow::graph::{ArrayLayout, Atom, ExitKind, FloatOp, IntOp, Object, Op, Static, Test};
+use crate::core::{Comparison, CoreExpr, Element, FLOATS_TAG, Mutability, Prim};
+use crate::flow::graph::{
+    ArrayLayout, Atom, ExitKind, FloatOp, IntOp, Object, Op, Repr, Static, Test,
+};
 use crate::source::Span;
 
 const LONG_ARRAY: usize = 64;
@@ -29,15 +31,15 @@ impl Translator<'_> {
             return self.float_arithmetic(op, &args);
         }
         match *prim {
-            Prim::Identity if self.kind(args[0]) == Kind::Int => args[0],
-            Prim::Identity => self.emit(Op::Copy, &args, Kind::Any),
+            Prim::Identity if self.repr(args[0]) == Repr::Int => args[0],
+            Prim::Identity => self.emit(Op::Copy, &args, Repr::Any),
             Prim::Not => self.test(Test::Word(Comparison::Equal), &[args[0], Atom::UNIT]),
             Prim::Neg => self.arithmetic(IntOp::Sub, Atom::Int(0), args[0]),
             Prim::FloatOfInt => match args[0] {
                 Atom::Int(n) => Atom::Float((n as f64).to_bits()),
-                _ => self.emit(Op::FloatOfInt, &args, Kind::Float),
+                _ => self.emit(Op::FloatOfInt, &args, Repr::Float),
             },
-            Prim::IntOfFloat => self.emit(Op::IntOfFloat, &args, Kind::Int),
+            Prim::IntOfFloat => self.emit(Op::IntOfFloat, &args, Repr::Int),
             Prim::Compare(comparison, at) => self.compare(comparison, at, args[0], args[1]),
             Prim::Order(at) => self.order(at, args[0], args[1]),
             Prim::IsInt => self.test(Test::AreInts, &args),
@@ -100,31 +102,35 @@ impl Translator<'_> {
             Prim::Block(tag, mutability) => self.new_block(tag, mutability, args),
             Prim::Tag => match self.known(args[0]) {
                 Some(&Known::Block(tag, _)) => Atom::Int(tag.into()),
-                _ => self.emit(Op::Tag, args, Kind::Int),
+                _ => self.emit(Op::Tag, args, Repr::Int),
             },
             Prim::Field(index, kind) => (self.known_field(args[0], index))
-                .unwrap_or_else(|| self.load(args[0], index as usize, kind)),
+                .unwrap_or_else(|| self.load(args[0], index as usize, kind.into())),
             Prim::FloatField(index) => (self.known_field(args[0], index))
-                .unwrap_or_else(|| self.emit(Op::LoadFloat(index as usize), args, Kind::Float)),
+                .unwrap_or_else(|| self.emit(Op::LoadFloat(index as usize), args, Repr::Float)),
             Prim::SetFloatField(index) => self.effect(Op::StoreFloat(index as usize), args),
             Prim::SetField(index, kind) => {
-                let value = self.stored(args[1], kind);
+                let value = self.stored(args[1], kind.into());
                 self.effect(Op::Store(index as usize), &[args[0], value])
             }
             Prim::Offset(amount) => {
-                let before = self.load(args[0], 0, Kind::Int);
+                let before = self.load(args[0], 0, Repr::Int);
                 let after = self.arithmetic(IntOp::Add, before, Atom::Int(amount));
                 self.effect(Op::Store(0), &[args[0], after])
             }
-            Prim::ArrayLength => self.emit(Op::Size, args, Kind::Int),
+            Prim::ArrayLength => self.emit(Op::Size, args, Repr::Int),
             Prim::ArrayGet { checked, element } => {
                 self.check_index(checked, Op::CheckElement, args);
-                self.emit(Op::LoadElement(layout(element)), args, element.kind())
+                self.emit(
+                    Op::LoadElement(layout(element)),
+                    args,
+                    element.kind().into(),
+                )
             }
             Prim::ArraySet { checked, element } => {
                 self.check_index(checked, Op::CheckElement, args);
-                let value = self.stored(args[2], element.kind());
-                let is_int = self.kind(value) == Kind::Int;
+                let value = self.stored(args[2], element.kind().into());
+                let is_int = self.repr(value) == Repr::Int;
                 let layout = if is_int && element == Element::Unknown {
                     ArrayLayout::Words
                 } else {
@@ -132,10 +138,10 @@ impl Translator<'_> {
                 };
                 self.effect(Op::StoreElement(layout), &[args[0], args[1], value])
             }
-            Prim::StringLength => self.emit(Op::StringLength, args, Kind::Int),
+            Prim::StringLength => self.emit(Op::StringLength, args, Repr::Int),
             Prim::StringGet { checked } => {
                 self.check_index(checked, Op::CheckByte, args);
-                self.emit(Op::LoadByte, args, Kind::Int)
+                self.emit(Op::LoadByte, args, Repr::Int)
             }
             Prim::StringSet { checked } => {
                 self.check_index(checked, Op::CheckByte, args);
@@ -145,7 +151,12 @@ impl Translator<'_> {
         })
     }
 
-    pub(super) fn known_field(&self, block: Atom, index: u32) -> Option<Atom> {
+    /// In a branch that is never taken, inlined code may read a sized integer as a record.
+    fn known_field(&self, block: Atom, index: u32) -> Option<Atom> {
+        (self.known_content(block, index)).filter(|&field| self.repr(field) != Repr::Bits)
+    }
+
+    pub(super) fn known_content(&self, block: Atom, index: u32) -> Option<Atom> {
         match self.known(block)? {
             Known::Block(_, fields) => fields.get(index as usize).copied(),
             _ => None,
@@ -153,9 +164,9 @@ impl Translator<'_> {
     }
 
     /// Storing an integer needs no write barrier.
-    fn stored(&mut self, value: Atom, kind: Kind) -> Atom {
-        if kind == Kind::Int {
-            self.coerce(value, kind)
+    fn stored(&mut self, value: Atom, repr: Repr) -> Atom {
+        if repr == Repr::Int {
+            self.coerce(value, repr)
         } else {
             value
         }
@@ -174,7 +185,7 @@ impl Translator<'_> {
             Object::Block(tag)
         };
         if mutability == Mutability::Mutable && !fields.is_empty() {
-            return self.emit(Op::Alloc(object), fields, Kind::Any);
+            return self.emit(Op::Alloc(object), fields, Repr::Any);
         }
         let constant =
             |field: &Atom| matches!(field, Atom::Int(_) | Atom::Float(_) | Atom::Static(_));
@@ -185,13 +196,13 @@ impl Translator<'_> {
                     .add_static(Static::Object(object, fields.to_vec())),
             )
         } else {
-            self.emit(Op::Alloc(object), fields, Kind::Any)
+            self.emit(Op::Alloc(object), fields, Repr::Any)
         };
         self.learn(block, Known::Block(tag, fields.into()))
     }
 
     pub(super) fn arithmetic(&mut self, op: IntOp, left: Atom, right: Atom) -> Atom {
-        if let (Atom::Int(a), Atom::Int(b), true) = (left, right, self.world.settings.optimise)
+        if let (Atom::Int(a), Atom::Int(b), true) = (left, right, self.world.simplifies())
             && let Some(result) = fold(op, a, b)
         {
             return Atom::Int(result << 1 >> 1);
@@ -199,13 +210,13 @@ impl Translator<'_> {
         if matches!(op, IntOp::Div | IntOp::Mod) && !matches!(right, Atom::Int(n) if n != 0) {
             self.effect(Op::CheckDivisor, &[right]);
         }
-        self.emit(Op::Int(op), &[left, right], Kind::Int)
+        self.emit(Op::Int(op), &[left, right], Repr::Int)
     }
 
     fn float_arithmetic(&mut self, op: FloatOp, args: &[Atom]) -> Atom {
         match (op, args) {
             (FloatOp::Neg, &[Atom::Float(bits)]) => Atom::Float((-f64::from_bits(bits)).to_bits()),
-            _ => self.emit(Op::Float(op), args, Kind::Float),
+            _ => self.emit(Op::Float(op), args, Repr::Float),
         }
     }
 }

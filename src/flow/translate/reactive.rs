@@ -8,10 +8,9 @@ use super::builder::LabelId;
 use super::{Dest, Stub, Translator};
 use crate::abi::layout::{frame, signal};
 use crate::core::{
-    Comparison, CoreConfig, CoreExpr, For, Kind, Mutability, ProcessPrim, Reactive, Selector, Try,
-    Var,
+    Comparison, CoreConfig, CoreExpr, For, Mutability, ProcessPrim, Reactive, Selector, Try, Var,
 };
-use crate::flow::graph::{Atom, Atoms, ExitKind, IntOp, Object, Op, Test};
+use crate::flow::graph::{Atom, Atoms, ExitKind, IntOp, Object, Op, Repr, Test};
 use crate::source::Span;
 
 impl Translator<'_> {
@@ -200,7 +199,7 @@ impl Translator<'_> {
             let iteration = this.emit(
                 Op::Alloc(Object::Closure),
                 &[code, Atom::Int(1), body, join],
-                Kind::Any,
+                Repr::Any,
             );
             if this.world.settings.shuffle {
                 this.native(
@@ -222,10 +221,10 @@ impl Translator<'_> {
         let code = Atom::Code(self.world.stub(Stub::Join));
         self.with_frame(dest, |this, after| {
             let new = |this: &mut Self| {
-                this.emit(Op::Alloc(Object::Frame), &[code, after, count], Kind::Any)
+                this.emit(Op::Alloc(Object::Frame), &[code, after, count], Repr::Any)
             };
             let join = if dest == Dest::Return {
-                let its_code = this.load(after, frame::CODE, Kind::Int);
+                let its_code = this.load(after, frame::CODE, Repr::Int);
                 let is_join = this.same(its_code, code);
                 let reuse = |this: &mut Self| {
                     let added = this.arithmetic(IntOp::Sub, count, Atom::Int(1));
@@ -242,7 +241,7 @@ impl Translator<'_> {
 
     /// Changes the number of branches that a join waits for, and gives the new number.
     pub(super) fn add_pending(&mut self, join: Atom, added: Atom) -> Atom {
-        let pending = self.load(join, frame::PENDING, Kind::Int);
+        let pending = self.load(join, frame::PENDING, Repr::Int);
         let pending = self.arithmetic(IntOp::Add, pending, added);
         self.effect(Op::Store(frame::PENDING), &[join, pending]);
         pending
@@ -340,9 +339,9 @@ impl Translator<'_> {
         let (now, later, cells) = (self.block(), self.block(), self.cells.clone());
         self.terminate(ExitKind::Cut { now, later }, &[]);
         self.current = Some(now);
-        let frame = self.param(now, Kind::Any);
+        let frame = self.param(now, Repr::Any);
         work(self, frame);
         (self.current, self.cells) = (Some(later), cells);
-        self.param(later, Kind::Any)
+        self.param(later, Repr::Any)
     }
 }

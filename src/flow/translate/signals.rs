@@ -2,8 +2,8 @@
 
 use super::{Known, Source, Stub, Translator};
 use crate::abi::layout::signal::*;
-use crate::core::{Comparison, CoreExpr, Kind, Mutability, Prim};
-use crate::flow::graph::{Atom, Callee, IntOp, Object, Op, Test};
+use crate::core::{Comparison, CoreExpr, Mutability, Prim};
+use crate::flow::graph::{Atom, Callee, IntOp, Object, Op, Repr, Test};
 
 impl Translator<'_> {
     pub(super) fn signal_primitive(&mut self, prim: &Prim, args: &[Atom]) -> Atom {
@@ -15,18 +15,18 @@ impl Translator<'_> {
             }
             Prim::Emit => self.emission(args[0], args[1]),
             Prim::IsPresent => self.is_present(args[0]),
-            Prim::SignalValue => self.load(args[0], VALUE, Kind::Any),
+            Prim::SignalValue => self.load(args[0], VALUE, Repr::Any),
             Prim::Pre => self.was_present(args[0]),
             Prim::PreValue => {
                 let (signal, was_present) = (args[0], self.was_present(args[0]));
                 self.if_else(
                     was_present,
                     |this| this.last(signal),
-                    |this| this.load(signal, DEFAULT, Kind::Any),
+                    |this| this.load(signal, DEFAULT, Repr::Any),
                 )
             }
             Prim::Last => self.last(args[0]),
-            Prim::Default => self.load(args[0], DEFAULT, Kind::Any),
+            Prim::Default => self.load(args[0], DEFAULT, Repr::Any),
             _ => unreachable!("{prim:?} is not about signals"),
         }
     }
@@ -35,7 +35,7 @@ impl Translator<'_> {
         let mut fields = [default; DEFAULT + 1];
         (fields[STAMP], fields[PREVIOUS_STAMP]) = (Atom::Int(NEVER), Atom::Int(NEVER));
         (fields[GATHER], fields[WATCHERS]) = (gather, Atom::Int(0));
-        let signal = self.emit(Op::Alloc(Object::Signal(tag)), &fields, Kind::Any);
+        let signal = self.emit(Op::Alloc(Object::Signal(tag)), &fields, Repr::Any);
         self.learn(signal, Known::Signal(gather))
     }
 
@@ -71,7 +71,7 @@ impl Translator<'_> {
         let shared = Callee::Known(self.world.stub(Stub::Emit));
         match self.known(signal) {
             Some(&Known::Signal(gather)) => self.emit_with(signal, value, Some(gather)),
-            _ if self.world.settings.optimise && self.fuel >= 20 => {
+            _ if self.world.simplifies() && self.fuel >= 20 => {
                 self.fuel -= 20;
                 self.emit_with(signal, value, None)
             }
@@ -83,8 +83,8 @@ impl Translator<'_> {
     pub(super) fn emit_with(&mut self, signal: Atom, value: Atom, gather: Option<Atom>) -> Atom {
         let (first, gathering, done) = (self.label(), self.label(), self.label());
         let (stamp, now) = (
-            self.load(signal, STAMP, Kind::Int),
-            self.emit(Op::Emitting, &[], Kind::Int),
+            self.load(signal, STAMP, Repr::Int),
+            self.emit(Op::Emitting, &[], Repr::Int),
         );
         self.branch(
             Test::Word(Comparison::Equal),
@@ -97,7 +97,7 @@ impl Translator<'_> {
         self.finish(begun, super::Dest::Test(gathering, done));
 
         self.place(gathering, 0);
-        let gather = gather.unwrap_or_else(|| self.load(signal, GATHER, Kind::Any));
+        let gather = gather.unwrap_or_else(|| self.load(signal, GATHER, Repr::Any));
         let is_closure = matches!(self.known(gather), Some(Known::Function(_)));
         for common in [GATHER_SUM, GATHER_LIST, GATHER_LATEST] {
             if is_closure || common == GATHER_SUM && !self.may_be_int(value) {
@@ -112,19 +112,19 @@ impl Translator<'_> {
             );
             self.place(matched, 0);
             let gathered = if common == GATHER_SUM {
-                let so_far = self.load(signal, VALUE, Kind::Int);
+                let so_far = self.load(signal, VALUE, Repr::Int);
                 self.arithmetic(IntOp::Add, value, so_far)
             } else if common == GATHER_LATEST {
                 value
             } else {
-                let so_far = self.load(signal, VALUE, Kind::Any);
+                let so_far = self.load(signal, VALUE, Repr::Any);
                 self.new_block(0, Mutability::Immutable, &[value, so_far])
             };
             self.effect(Op::Store(VALUE), &[signal, gathered]);
             self.jump(done, &[]);
             self.place(other, 0);
         }
-        let so_far = self.load(signal, VALUE, Kind::Any);
+        let so_far = self.load(signal, VALUE, Repr::Any);
         let gathered = self.joined(|this, dest| this.apply(gather, &[value, so_far], false, dest));
         self.effect(Op::Store(VALUE), &[signal, gathered]);
         self.jump(done, &[]);
@@ -133,34 +133,34 @@ impl Translator<'_> {
     }
 
     fn may_be_int(&self, value: Atom) -> bool {
-        self.kind(value) != Kind::Float && self.decide(Test::AreInts, &[value]) != Some(false)
+        self.repr(value) != Repr::Float && self.decide(Test::AreInts, &[value]) != Some(false)
     }
 
     pub(super) fn is_present(&mut self, signal: Atom) -> Atom {
         let (stamp, now) = (
-            self.load(signal, STAMP, Kind::Int),
-            self.emit(Op::Now, &[], Kind::Int),
+            self.load(signal, STAMP, Repr::Int),
+            self.emit(Op::Now, &[], Repr::Int),
         );
         self.same(stamp, now)
     }
 
     /// The field as it was when the instant began.
-    fn settled(&mut self, signal: Atom, latest: usize, previous: usize, kind: Kind) -> Atom {
+    fn settled(&mut self, signal: Atom, latest: usize, previous: usize, repr: Repr) -> Atom {
         let present = self.is_present(signal);
         self.if_else(
             present,
-            |this| this.load(signal, previous, kind),
-            |this| this.load(signal, latest, kind),
+            |this| this.load(signal, previous, repr),
+            |this| this.load(signal, latest, repr),
         )
     }
 
     fn last(&mut self, signal: Atom) -> Atom {
-        self.settled(signal, VALUE, PREVIOUS_VALUE, Kind::Any)
+        self.settled(signal, VALUE, PREVIOUS_VALUE, Repr::Any)
     }
 
     fn was_present(&mut self, signal: Atom) -> Atom {
-        let stamp = self.settled(signal, STAMP, PREVIOUS_STAMP, Kind::Int);
-        let now = self.emit(Op::Now, &[], Kind::Int);
+        let stamp = self.settled(signal, STAMP, PREVIOUS_STAMP, Repr::Int);
+        let now = self.emit(Op::Now, &[], Repr::Int);
         let before = self.arithmetic(IntOp::Sub, now, Atom::Int(1));
         self.same(stamp, before)
     }

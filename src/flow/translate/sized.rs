@@ -4,22 +4,25 @@
 //! is built only if something needs it whole.
 
 use super::{Known, Translator};
-use crate::core::{Comparison, Kind};
-use crate::flow::graph::{Atom, IntOp, Object, Op, SizedOp, Static, Test};
+use crate::core::Comparison;
+use crate::flow::graph::{Atom, IntOp, Object, Op, Repr, SizedOp, Static, Test};
 
 impl Translator<'_> {
     /// `None` if the native is to be called.
     pub(super) fn sized_native(&mut self, name: &str, args: &[Atom]) -> Option<Atom> {
-        if !self.world.settings.optimise {
+        if !self.world.simplifies() {
             return None;
         }
         Some(match (name, args) {
-            ("sized_to_int", &[n]) => self.convert_sized(SizedOp::ToInt, n, Kind::Int),
-            ("sized_to_float", &[n]) => self.convert_sized(SizedOp::ToFloat, n, Kind::Float),
+            ("sized_to_int", &[n]) => self.convert_sized(SizedOp::ToInt, n, Repr::Int),
+            ("sized_to_float", &[n]) => self.convert_sized(SizedOp::ToFloat, n, Repr::Float),
             ("sized_compare", &[a, b]) => self.order_sized(a, b),
-            ("int64_float_of_bits", &[n]) => self.bits(n),
+            ("int64_float_of_bits", &[n]) => match self.bits(n) {
+                Atom::Bits(bits) => Atom::Float(bits as u64),
+                bits => self.emit(Op::Copy, &[bits], Repr::Float),
+            },
             ("int64_bits_of_float", &[x]) => {
-                let bits = self.emit(Op::Copy, &[x], Kind::Float);
+                let bits = self.emit(Op::Copy, &[x], Repr::Bits);
                 self.new_sized(Object::Int64, bits)
             }
             ("int64_of_int32", &[n]) => self.resize(Object::Int64, n),
@@ -56,13 +59,13 @@ impl Translator<'_> {
             _ => self.bits(right),
         };
         match (op, right) {
-            (IntOp::Div | IntOp::Mod, Atom::Float(1..)) => {}
+            (IntOp::Div | IntOp::Mod, Atom::Bits(divisor)) if divisor != 0 => {}
             (IntOp::Div | IntOp::Mod, _) => {
-                let is_set = self.test(Test::Sized(Comparison::NotEqual), &[right, Atom::Float(0)]);
+                let is_set = self.test(Test::Sized(Comparison::NotEqual), &[right, Atom::Bits(0)]);
                 self.effect(Op::CheckDivisor, &[is_set]);
             }
             (IntOp::ShiftRight, _) if object == Object::Int32 => {
-                let low_half = Atom::Float(u32::MAX.into());
+                let low_half = Atom::Bits(u32::MAX.into());
                 left = self.on_bits(SizedOp::Arithmetic(IntOp::And), &[left, low_half]);
             }
             _ => {}
@@ -70,9 +73,9 @@ impl Translator<'_> {
         self.on_bits(SizedOp::Arithmetic(op), &[left, right])
     }
 
-    fn convert_sized(&mut self, op: SizedOp, boxed: Atom, kind: Kind) -> Atom {
+    fn convert_sized(&mut self, op: SizedOp, boxed: Atom, repr: Repr) -> Atom {
         let bits = self.bits(boxed);
-        self.emit(Op::Sized(op), &[bits], kind)
+        self.emit(Op::Sized(op), &[bits], repr)
     }
 
     fn resize(&mut self, object: Object, boxed: Atom) -> Atom {
@@ -81,21 +84,24 @@ impl Translator<'_> {
     }
 
     fn on_bits(&mut self, op: SizedOp, args: &[Atom]) -> Atom {
-        self.emit(Op::Sized(op), args, Kind::Float)
+        self.emit(Op::Sized(op), args, Repr::Bits)
     }
 
     fn bits_of_int(&mut self, n: Atom) -> Atom {
         match n {
-            Atom::Int(n) => Atom::Float(n as u64),
+            Atom::Int(n) => Atom::Bits(n),
             _ => self.on_bits(SizedOp::OfInt, &[n]),
         }
     }
 
     fn bits(&mut self, boxed: Atom) -> Atom {
         let constant = self.sized_constant(boxed);
-        (constant.map(|(_, n)| Atom::Float(n as u64)))
-            .or_else(|| self.known_field(boxed, 0))
-            .unwrap_or_else(|| self.emit(Op::LoadFloat(0), &[boxed], Kind::Float))
+        (constant.map(|(_, n)| Atom::Bits(n)))
+            .or_else(|| {
+                self.known_content(boxed, 0)
+                    .filter(|&field| self.repr(field) == Repr::Bits)
+            })
+            .unwrap_or_else(|| self.emit(Op::LoadFloat(0), &[boxed], Repr::Bits))
     }
 
     fn sized_constant(&self, atom: Atom) -> Option<(Object, i64)> {
@@ -109,14 +115,14 @@ impl Translator<'_> {
 
     fn new_sized(&mut self, object: Object, bits: Atom) -> Atom {
         let constant = match (object, bits) {
-            (Object::Int32, Atom::Float(n)) => Static::Int32(n as i32),
-            (_, Atom::Float(n)) => Static::Int64(n as i64),
+            (Object::Int32, Atom::Bits(n)) => Static::Int32(n as i32),
+            (_, Atom::Bits(n)) => Static::Int64(n),
             _ => {
                 let bits = match object {
                     Object::Int32 => self.on_bits(SizedOp::Narrow, &[bits]),
                     _ => bits,
                 };
-                let boxed = self.emit(Op::Alloc(object), &[bits], Kind::Any);
+                let boxed = self.emit(Op::Alloc(object), &[bits], Repr::Any);
                 return self.learn(boxed, Known::Block(0, [bits][..].into()));
             }
         };

@@ -2,8 +2,9 @@
 
 use super::{Source, Translator, World};
 use crate::abi::layout::{closure, frame};
-use crate::core::Kind;
-use crate::flow::graph::{Atom, Atoms, BlockId, Callee, ExitKind, FunId, Function, Object, Op};
+use crate::flow::graph::{
+    Atom, Atoms, BlockId, Callee, ExitKind, FunId, Function, Object, Op, Repr,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::flow) enum Stub {
@@ -47,7 +48,7 @@ impl Translator<'_> {
             _ => 1,
         };
         let all: Atoms = (0..=count)
-            .map(|_| self.param(BlockId::ENTRY, Kind::Any))
+            .map(|_| self.param(BlockId::ENTRY, Repr::Any))
             .collect();
         match stub {
             Stub::Curry(arity) => self.curry(arity, &all),
@@ -61,7 +62,7 @@ impl Translator<'_> {
             }
             Stub::Apply(count) => {
                 let call =
-                    |callee, &arg| self.emit(Op::Call(Callee::Unknown), &[callee, arg], Kind::Any);
+                    |callee, &arg| self.emit(Op::Call(Callee::Unknown), &[callee, arg], Repr::Any);
                 let last = all[1..count].iter().fold(all[0], call);
                 self.tail_call(&[last, all[count]]);
             }
@@ -71,7 +72,7 @@ impl Translator<'_> {
                 self.end_step();
             }
             Stub::EmitPair => {
-                let [signal, value] = [0, 1].map(|field| self.load(all[1], field, Kind::Any));
+                let [signal, value] = [0, 1].map(|field| self.load(all[1], field, Repr::Any));
                 self.emit_with(signal, value, None);
                 self.end_step();
             }
@@ -88,7 +89,7 @@ impl Translator<'_> {
         let code = self.world.stub(Stub::Curried(arity));
         let mut fields = self.world.closure_header(code, arity - 1);
         fields.extend(closure_and_argument);
-        let rest = self.emit(Op::Alloc(Object::Closure), &fields, Kind::Any);
+        let rest = self.emit(Op::Alloc(Object::Closure), &fields, Repr::Any);
         self.terminate(ExitKind::Return, &[rest]);
     }
 
@@ -97,19 +98,19 @@ impl Translator<'_> {
     fn call_captured(&mut self, arity: usize, arguments: impl FnOnce(Atom) -> Atoms, own: Atom) {
         let first = closure::first_captured(arity);
         let (callee, value) = (
-            self.load(own, first, Kind::Any),
-            self.load(own, first + 1, Kind::Any),
+            self.load(own, first, Repr::Any),
+            self.load(own, first + 1, Repr::Any),
         );
         let mut all = arguments(value);
         all.insert(0, callee);
-        all.push(self.load(callee, closure::FULL_CODE, Kind::Int));
+        all.push(self.load(callee, closure::FULL_CODE, Repr::Int));
         self.terminate(ExitKind::TailCall(Callee::Indirect), &all);
     }
 
     fn join(&mut self, join: Atom) {
         let pending = self.add_pending(join, Atom::Int(-1));
         let go_on = |this: &mut Self| {
-            let after = this.load(join, frame::PARENT, Kind::Any);
+            let after = this.load(join, frame::PARENT, Repr::Any);
             this.tail_call(&[after, Atom::UNIT]);
         };
         self.fork_on(pending, Self::end_branch, go_on);

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::{Activation, Denotation, Dest, Known, Origins, Translator, World};
-use crate::core::{CoreExpr, CoreFunction, CorePhrase, Kind, Var};
-use crate::flow::graph::{Atom, BlockId, Callee, ExitKind, FunId, Function, GlobalId, Op};
+use crate::core::{CoreExpr, CoreFunction, CorePhrase, Var};
+use crate::flow::graph::{Atom, BlockId, Callee, ExitKind, FunId, Function, GlobalId, Op, Repr};
 
 /// A link of the chain ends at the first phrase boundary after this many values.
 const LINK_SIZE: usize = 600;
@@ -23,12 +23,12 @@ impl World {
         let mut phrases = phrases.iter().peekable();
         let mut next = Some(self.tables.add_function("top".into()));
         while let Some(id) = next {
-            let limit = self.tables.kinds.len() + LINK_SIZE;
+            let limit = self.tables.reprs.len() + LINK_SIZE;
             let mut link = Translator::new(self, context, id);
-            link.param(BlockId::ENTRY, Kind::Any);
-            let parent = link.param(BlockId::ENTRY, Kind::Any);
+            link.param(BlockId::ENTRY, Repr::Any);
+            let parent = link.param(BlockId::ENTRY, Repr::Any);
             link.parent = Some(parent);
-            while let Some(phrase) = phrases.next_if(|_| link.world.tables.kinds.len() < limit) {
+            while let Some(phrase) = phrases.next_if(|_| link.world.tables.reprs.len() < limit) {
                 link.phrase(phrase);
             }
             next = phrases
@@ -69,7 +69,7 @@ impl Translator<'_> {
             CorePhrase::Let(var, value) => {
                 self.scope = self.world.activation(Activation::TOP);
                 let value = self.value(value);
-                let atom = self.publish(value, self.context.vars.kind(*var));
+                let atom = self.publish(value, self.context.vars.kind(*var).into());
                 self.world
                     .bindings
                     .insert((Activation::TOP, *var), Denotation::Atom(atom));
@@ -78,18 +78,18 @@ impl Translator<'_> {
     }
 
     /// An atom for the value that any function can use.
-    fn publish(&mut self, value: Atom, declared: Kind) -> Atom {
+    fn publish(&mut self, value: Atom, declared: Repr) -> Atom {
         // A later batch may use a variable whose phrase never ends, and finds it unset.
         if value.val().is_none() && self.current.is_some() {
             return value;
         }
         let global = GlobalId(self.world.tables.globals.len() as u32);
-        let kind = if self.kind(value) == Kind::Any || self.current.is_none() {
+        let repr = if self.repr(value) == Repr::Any || self.current.is_none() {
             declared
         } else {
-            self.kind(value)
+            self.repr(value)
         };
-        self.world.tables.globals.push(kind);
+        self.world.tables.globals.push(repr);
         self.effect(Op::SetGlobal(global), &[value]);
         match self.known(value) {
             Some(&Known::Function(id)) => self.learn(Atom::Global(global), Known::Opaque(id)),

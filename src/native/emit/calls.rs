@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{
 };
 
 use super::Emitter;
-use crate::core::Kind;
+use crate::abi::Kind;
 use crate::flow::graph::{ArrayLayout, Atom, Callee, ExitKind, Op, Site, Val};
 use crate::heap::Word;
 use crate::native::glue::{

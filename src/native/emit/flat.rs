@@ -7,8 +7,7 @@ use cranelift_codegen::ir::{
 };
 
 use super::Emitter;
-use crate::core::Kind;
-use crate::flow::graph::Inst;
+use crate::flow::graph::{Inst, Repr};
 use crate::heap::Shape;
 use crate::native::glue::TRUSTED;
 
@@ -29,11 +28,11 @@ impl Emitter<'_, '_, '_> {
         self.b.ins().store(TRUSTED, number, base, offset);
     }
 
-    /// The usual path is the one that suits the kind of the result.
+    /// The usual path is the one that suits the representation of the result.
     pub(super) fn load_either(&mut self, inst: &Inst) {
         let array = self.word(inst.args[0]);
         let (base, offset) = self.place(&inst.op, array, &inst.args);
-        let value = if self.is_float(inst.result) {
+        let value = if self.is_unboxed(inst.result) {
             let number = self.b.ins().load(F64, TRUSTED, base, offset);
             let holds_words = self.compare_to_flat(IntCC::NotEqual, array);
             let usual = self.rarely(holds_words, &[number]);
@@ -53,7 +52,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn store_either(&mut self, inst: &Inst) {
-        let is_float = self.kind(inst.args[2]) == Kind::Float;
+        let is_float = self.repr(inst.args[2]) == Repr::Float;
         self.prepare_to_box(&inst.args);
         let array = self.word(inst.args[0]);
         if is_float {

@@ -9,8 +9,7 @@ use cranelift_codegen::ir::{
 };
 
 use super::Emitter;
-use crate::core::Kind;
-use crate::flow::graph::{ArrayLayout, Atom, GlobalId, Inst, Object, Op};
+use crate::flow::graph::{ArrayLayout, Atom, GlobalId, Inst, Object, Op, Repr};
 use crate::heap::{Header, Heap};
 use crate::native::constants::shape_and_tag;
 use crate::native::glue::{
@@ -124,12 +123,12 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn store(&mut self, op: &Op, args: &[Atom]) {
         let (object, value) = (self.word(args[0]), args[args.len() - 1]);
         let field = self.place(op, object, args);
-        let word = match (value, self.kind(value)) {
-            (Atom::Val(val), Kind::Float) => self
+        let word = match (value, self.repr(value)) {
+            (Atom::Val(val), Repr::Float | Repr::Bits) => self
                 .box_float_then(self.plain[&val], |this, boxed| {
                     this.barrier(object, field, boxed)
                 }),
-            (Atom::Val(_) | Atom::Global(_), Kind::Any | Kind::Float) => {
+            (Atom::Val(_) | Atom::Global(_), Repr::Any | Repr::Float) => {
                 let word = self.word(value);
                 self.barrier(object, field, word);
                 word

@@ -22,9 +22,8 @@ use rustc_hash::FxHashMap;
 use super::constants::Constants;
 use super::glue::TRUSTED;
 use super::image::LinkSymbol;
-use crate::core::Kind;
 use crate::flow::graph::{
-    Atom, BlockExit, BlockId, ExitKind, Function, Inst, Op, Site, Tables, Val,
+    Atom, BlockExit, BlockId, ExitKind, Function, Inst, Op, Repr, Site, Tables, Val,
 };
 use crate::heap::Word;
 use crate::natives::Native;
@@ -152,7 +151,7 @@ impl Emitter<'_, '_, '_> {
     fn inst(&mut self, inst: &Inst) {
         let (result, args) = (inst.result, &inst.args[..]);
         let value = match inst.op {
-            Op::Copy if self.is_float(result) => self.float(args[0]),
+            Op::Copy if self.is_unboxed(result) => self.float(args[0]),
             Op::Copy => self.words(args)[0],
             Op::Int(op) => self.int_arithmetic(op, args[0], args[1]),
             Op::Float(op) => self.float_arithmetic(op, args),
@@ -238,12 +237,13 @@ impl Emitter<'_, '_, '_> {
         );
     }
 
-    fn kind(&self, atom: Atom) -> Kind {
-        self.around.tables.kind(atom)
+    fn repr(&self, atom: Atom) -> Repr {
+        self.around.tables.repr(atom)
     }
 
-    fn is_float(&self, val: Val) -> bool {
-        self.kind(Atom::Val(val)) == Kind::Float
+    /// Whether the value is in a floating-point register. That is also where `Bits` are kept.
+    fn is_unboxed(&self, val: Val) -> bool {
+        !self.repr(Atom::Val(val)).is_word()
     }
 
     fn words(&mut self, atoms: &[Atom]) -> Vec<ir::Value> {
@@ -257,7 +257,7 @@ impl Emitter<'_, '_, '_> {
             && atoms
                 .iter()
                 .filter_map(|atom| atom.val())
-                .any(|val| self.is_float(val))
+                .any(|val| self.is_unboxed(val))
         {
             self.poll();
         }
@@ -265,7 +265,7 @@ impl Emitter<'_, '_, '_> {
 
     fn word(&mut self, atom: Atom) -> ir::Value {
         match atom {
-            Atom::Val(val) if self.is_float(val) => self.box_float(self.plain[&val]),
+            Atom::Val(val) if self.is_unboxed(val) => self.box_float(self.plain[&val]),
             Atom::Val(val) => self
                 .plain
                 .get(&val)
@@ -280,7 +280,7 @@ impl Emitter<'_, '_, '_> {
                 let function = self.import(LinkSymbol::Function(id), 2);
                 self.b.ins().func_addr(I64, function)
             }
-            Atom::Int(_) | Atom::Float(_) | Atom::Static(_) => {
+            Atom::Int(_) | Atom::Float(_) | Atom::Bits(_) | Atom::Static(_) => {
                 let constant = self.around.constants.value(self.around.tables, atom);
                 self.b
                     .ins()
@@ -290,7 +290,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn define_from_word(&mut self, val: Val, word: ir::Value) {
-        let value = if self.is_float(val) {
+        let value = if self.is_unboxed(val) {
             self.unbox_float(word)
         } else {
             word

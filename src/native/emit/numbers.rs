@@ -10,8 +10,8 @@ use cranelift_codegen::ir::{
 };
 
 use super::Emitter;
-use crate::core::{Comparison, Kind};
-use crate::flow::graph::{Atom, Block, FloatOp, IntOp, Op, Test};
+use crate::core::Comparison;
+use crate::flow::graph::{Atom, Block, FloatOp, IntOp, Op, Repr, Test};
 use crate::heap::{FLOAT_BIAS, FLOAT_ROTATION};
 use crate::native::glue::{Glue, TRUSTED};
 use crate::runtime::Runtime;
@@ -153,7 +153,7 @@ impl Emitter<'_, '_, '_> {
                 let doubtful: Vec<Atom> = args
                     .iter()
                     .copied()
-                    .filter(|&a| self.kind(a) != Kind::Int)
+                    .filter(|&a| self.repr(a) != Repr::Int)
                     .collect();
                 let words = self.words(&doubtful);
                 let one = self.b.ins().iconst(I64, 1);
@@ -168,7 +168,8 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn float(&mut self, atom: Atom) -> ir::Value {
         match atom {
             Atom::Float(bits) => self.b.ins().f64const(Ieee64::with_bits(bits)),
-            Atom::Val(val) if self.is_float(val) => self.plain[&val],
+            Atom::Bits(bits) => self.b.ins().f64const(Ieee64::with_bits(bits as u64)),
+            Atom::Val(val) if self.is_unboxed(val) => self.plain[&val],
             _ => {
                 let word = self.word(atom);
                 self.unbox_float(word)
@@ -225,7 +226,7 @@ impl Emitter<'_, '_, '_> {
             && blocks
                 .iter()
                 .flat_map(Block::definitions)
-                .any(|val| self.is_float(val))
+                .any(|val| self.is_unboxed(val))
         {
             self.float_bias = Some(self.runtime_field(offset_of!(Runtime, float_bias)));
         }

@@ -11,8 +11,7 @@ use cranelift_codegen::ir::{
 use rustc_hash::FxHashMap;
 
 use super::{Emitter, block_args};
-use crate::core::Kind;
-use crate::flow::graph::{Atom, BlockId, ExitKind, Function, Op, Tables, Val};
+use crate::flow::graph::{Atom, BlockId, ExitKind, Function, Op, Repr, Tables, Val};
 use crate::flow::order;
 
 /// With more values than this in registers, an allocation saves them for good, so that its rare
@@ -78,7 +77,7 @@ impl StackRoots {
             arrivals[handler.index()] = Arrival::Handler;
         }
         let (homes, slots, last_use) = Default::default();
-        let live_in = order::live_in(blocks, |val| tables.kind(Atom::Val(val)) == Kind::Any);
+        let live_in = order::live_in(blocks, |val| tables.repr(Atom::Val(val)) == Repr::Any);
         StackRoots {
             position: 0,
             homes,
@@ -93,7 +92,7 @@ impl StackRoots {
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn define(&mut self, val: Val, value: ir::Value) {
-        if self.kind(Atom::Val(val)) == Kind::Any {
+        if self.repr(Atom::Val(val)) == Repr::Any {
             self.roots.homes.insert(
                 val,
                 Home {
@@ -178,13 +177,13 @@ impl Emitter<'_, '_, '_> {
         let boxed: Vec<Atom> = args
             .iter()
             .zip(params)
-            .filter(|a| !self.is_float(*a.1))
+            .filter(|a| !self.is_unboxed(*a.1))
             .map(|a| *a.0)
             .collect();
         let mut words = self.words(&boxed).into_iter();
         let mut values: Vec<ir::Value> = Vec::new();
         for (&arg, &param) in args.iter().zip(params) {
-            values.extend(if self.is_float(param) {
+            values.extend(if self.is_unboxed(param) {
                 Some(self.float(arg))
             } else {
                 words.next()
@@ -209,7 +208,7 @@ impl Emitter<'_, '_, '_> {
         if self.roots.entries[index].is_none() {
             for &param in &self.function.blocks[index].params {
                 self.b
-                    .append_block_param(label, if self.is_float(param) { F64 } else { I64 });
+                    .append_block_param(label, if self.is_unboxed(param) { F64 } else { I64 });
             }
             let arrival = self.roots.arrivals[index];
             let home = |val: &Val| match (arrival, self.roots.homes[val]) {

@@ -56,11 +56,11 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    /// The integer that a value of kind `Float` carries. One that an operation has just given does
+    /// The integer that a `Repr::Bits` carries. One that an operation has just given does
     /// not pass through a float register.
     pub(super) fn bits(&mut self, atom: Atom) -> ir::Value {
-        if let Atom::Float(bits) = atom {
-            return self.b.ins().iconst(I64, bits as i64);
+        if let Atom::Bits(bits) = atom {
+            return self.b.ins().iconst(I64, bits);
         }
         let carrier = self.float(atom);
         let dfg = &self.b.func.dfg;

@@ -87,13 +87,8 @@ fn typed(stage: DumpStage, project: &Project, reporter: Reporter) -> Result<Stri
     let (vars, sources) = (program.lowerer.vars(), &program.compilation.sources);
     let (phrases, own) = (program.phrases, program.own);
     match stage {
-        DumpStage::Steps => Ok(flow::dump_steps(
-            vars,
-            &phrases,
-            own,
-            sources,
-            natives::result_kind,
-        )),
+        DumpStage::Steps => flow::dump_steps(vars, &phrases, own, sources, natives::result_kind)
+            .map_err(|error| fail(Status::REFUSED, error)),
         DumpStage::Asm => {
             let load = flow::Load {
                 sources,

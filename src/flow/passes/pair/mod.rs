@@ -20,9 +20,10 @@ use rustc_hash::FxHashMap;
 
 use self::stage::Stage;
 use self::trace::{LoopTrace, TraceStep};
-use crate::core::{Comparison, Kind};
+use crate::core::Comparison;
 use crate::flow::graph::{
-    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Function, Inst, IntOp, Op, Tables, Test, Val,
+    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Function, Inst, IntOp, Op, Repr, Tables,
+    Test, Val,
 };
 use crate::flow::order;
 
@@ -77,7 +78,7 @@ fn hand_over(
     }
     let params = like(tables, &blocks[head.index()].params);
     let mut state: Atoms = params.iter().copied().map(Atom::Val).collect();
-    let wait = tables.fresh(Kind::Int);
+    let wait = tables.fresh(Repr::Int);
     blocks[head.index()].params.push(wait);
 
     let site = blocks[entries[entries.len() - 1].index()].exit.site;
@@ -89,7 +90,7 @@ fn hand_over(
         tables,
         Op::Int(IntOp::Sub),
         &[Atom::Val(wait), Atom::Int(1)],
-        Kind::Int,
+        Repr::Int,
     ));
     added[2].exit = BlockExit::new(ExitKind::Jump(head), &state, site);
     added[2].exit.is_bounded = true;
@@ -98,7 +99,7 @@ fn hand_over(
 
 fn like(tables: &mut Tables, vals: &[Val]) -> Vec<Val> {
     vals.iter()
-        .map(|&val| tables.fresh(tables.kind(Atom::Val(val))))
+        .map(|&val| tables.fresh(tables.repr(Atom::Val(val))))
         .collect()
 }
 
@@ -185,12 +186,13 @@ impl Pairer<'_> {
         match step {
             TraceStep::Do(inst) if matches!(inst.op, Op::Float(_)) => {
                 let args: Atoms = inst.args.iter().map(|&arg| self.pair(arg)).collect();
-                let both = self.add(inst.op.clone(), &args, Kind::Float);
+                let both = self.add(inst.op.clone(), &args, Repr::Pair);
                 self.pairs.insert(Atom::Val(inst.result), both);
             }
             TraceStep::Do(inst)
                 if inst.op == Op::Copy
-                    && self.tables.kind(Atom::Val(inst.result)) == Kind::Float =>
+                    && self.tables.repr(Atom::Val(inst.result)) == Repr::Float
+                    && self.tables.repr(inst.args[0]) != Repr::Bits =>
             {
                 let both = self.pair(inst.args[0]);
                 self.pairs.insert(Atom::Val(inst.result), both);
@@ -227,7 +229,7 @@ impl Pairer<'_> {
 
     fn inst(&mut self, turn: usize, inst: &Inst) {
         let (args, result) = (self.singles(turn, &inst.args), Atom::Val(inst.result));
-        let copy = self.add(inst.op.clone(), &args, self.tables.kind(result));
+        let copy = self.add(inst.op.clone(), &args, self.tables.repr(result));
         self.turns[turn].insert(result, copy);
     }
 
@@ -239,7 +241,7 @@ impl Pairer<'_> {
         match (self.turns[turn].get(&atom), self.pairs.get(&atom)) {
             (Some(&copy), _) => copy,
             (None, Some(&both)) => {
-                let lane = self.add(Op::Lane(turn as u8), &[both], Kind::Float);
+                let lane = self.add(Op::Lane(turn as u8), &[both], Repr::Float);
                 self.turns[turn].insert(atom, lane);
                 lane
             }
@@ -252,7 +254,7 @@ impl Pairer<'_> {
             return both;
         }
         let lanes = [0, 1].map(|turn| self.single(turn, atom));
-        let both = self.add(Op::Pair, &lanes, Kind::Float);
+        let both = self.add(Op::Pair, &lanes, Repr::Pair);
         for (turn, lane) in self.turns.iter_mut().zip(lanes) {
             turn.insert(atom, lane);
         }
@@ -260,9 +262,9 @@ impl Pairer<'_> {
         both
     }
 
-    fn add(&mut self, op: Op, args: &[Atom], kind: Kind) -> Atom {
+    fn add(&mut self, op: Op, args: &[Atom], repr: Repr) -> Atom {
         let last = self.blocks.len() - 1;
-        self.blocks[last].add(self.tables, op, args, kind)
+        self.blocks[last].add(self.tables, op, args, repr)
     }
 
     fn last(&mut self) -> &mut Block {

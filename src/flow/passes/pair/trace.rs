@@ -1,9 +1,9 @@
 //! One path around an innermost loop, as a straight line whose branches and checks are guards.
 
 use super::stage::is_slow;
-use crate::core::{Comparison, Kind};
+use crate::core::Comparison;
 use crate::flow::graph::{
-    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Inst, Op, Tables, Test, Val,
+    Atom, Atoms, Block, BlockExit, BlockId, ExitKind, Inst, Op, Repr, Tables, Test, Val,
 };
 
 /// In a longer turn the divider is not what takes the time.
@@ -14,7 +14,7 @@ pub struct LoopTrace {
     pub head: BlockId,
     pub params: Vec<Val>,
     pub steps: Vec<TraceStep>,
-    /// The jump back. Each operand has the kind of its parameter.
+    /// The jump back. Each operand has the representation of its parameter.
     pub exit: BlockExit,
 }
 
@@ -58,9 +58,9 @@ pub fn find(
     last.insts.iter().for_each(|inst| writer.inst(inst));
     let mut exit = last.exit.clone();
     for (arg, &param) in exit.args.iter_mut().zip(&params) {
-        let kind = writer.tables.kind(Atom::Val(param));
-        if writer.tables.kind(*arg) != kind {
-            *arg = writer.add(Op::Copy, &[*arg], kind);
+        let repr = writer.tables.repr(Atom::Val(param));
+        if writer.tables.repr(*arg) != repr {
+            *arg = writer.add(Op::Copy, &[*arg], repr);
         }
     }
     let steps = writer.steps;
@@ -149,7 +149,7 @@ impl TraceBuilder<'_> {
         {
             return;
         }
-        let length = self.add(measure, &args[..1], Kind::Int);
+        let length = self.add(measure, &args[..1], Repr::Int);
         self.steps.push(TraceStep::Guard(
             Test::Below,
             [args[1], length][..].into(),
@@ -184,8 +184,8 @@ impl TraceBuilder<'_> {
             .push(TraceStep::Guard(Test::Word(Comparison::Equal), args, holds));
     }
 
-    fn add(&mut self, op: Op, args: &[Atom], kind: Kind) -> Atom {
-        let result = self.tables.fresh(kind);
+    fn add(&mut self, op: Op, args: &[Atom], repr: Repr) -> Atom {
+        let result = self.tables.fresh(repr);
         self.steps.push(TraceStep::Do(Inst::new(result, op, args)));
         Atom::Val(result)
     }

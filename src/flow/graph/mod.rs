@@ -1,14 +1,16 @@
 //! Flow graphs: functions as basic blocks in static single assignment form.
 //!
-//! Every operand is an [`Atom`] in `args`, so passes can treat operations alike. Floats are
-//! converted implicitly: an operation that wants a number accepts a float value and the reverse.
-//! The targets of `Branch`, `Switch` and `Cut` have no other predecessor.
+//! Every operand is an [`Atom`] in `args`, so passes can treat operations alike. The header of
+//! [`crate::flow`] lists what holds of a graph.
+
+mod op;
 
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::core::{Comparison, Kind};
+pub use self::op::{ArrayLayout, Callee, FloatOp, IntOp, Op, SizedOp, Test};
+use crate::core::Kind;
 use crate::source::Span;
 
 /// Numbered across the whole program, so that a closure can name its creator's values.
@@ -34,6 +36,8 @@ pub enum Atom {
     Int(i64),
     /// The bits of the number.
     Float(u64),
+    /// A sized integer, as a [`Repr::Bits`].
+    Bits(i64),
     Static(StaticId),
     Global(GlobalId),
     /// The address of a function.
@@ -42,12 +46,30 @@ pub enum Atom {
 
 pub type Atoms = SmallVec<[Atom; 3]>;
 
+/// How a value is held. The first three are values of the program, and an operation that wants one
+/// of them accepts the others: the back end boxes or unboxes the float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Repr {
+    /// A word that may be a pointer. The collector sees no other values.
+    Any,
+    /// A word that is never a pointer into the heap.
+    Int,
+    /// An unboxed float.
+    Float,
+    /// An unboxed `int32`, `int64` or `nativeint`, extended by its sign to 64 bits. Where it must be
+    /// a word, in a frame, a closure or a call, it travels as the float that has the same bits.
+    Bits,
+    /// Two floats side by side. Never a parameter, and never in memory.
+    Pair,
+}
+
 /// What the functions of a program share.
 #[derive(Default)]
 pub struct Tables {
-    /// For each value. A `Float` is unboxed, and only an `Any` can be a pointer.
-    pub kinds: Vec<Kind>,
-    pub globals: Vec<Kind>,
+    /// For each value.
+    pub reprs: Vec<Repr>,
+    /// For each global, what its word holds.
+    pub globals: Vec<Repr>,
     pub statics: Vec<Static>,
     /// For each function.
     pub names: Vec<Arc<str>>,
@@ -103,119 +125,6 @@ pub struct Inst {
     pub site: Site,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Op {
-    /// The operand, as the result's kind.
-    Copy,
-    Int(IntOp),
-    Float(FloatOp),
-    /// Two floats side by side, and one of them. A pair has the kind `Float`, but only these and
-    /// `Op::Float` take one, and it is never a parameter.
-    Pair,
-    Lane(u8),
-    Sized(SizedOp),
-    FloatOfInt,
-    IntOfFloat,
-    Test(Test),
-    /// The third operand if the first two are the same word, else the fourth. Never pointers.
-    Choose,
-    Tag,
-    Size,
-    StringLength,
-    Alloc(Object),
-    /// Becomes an `Alloc` once the function's free values are known.
-    Closure(FunId),
-    Load(usize),
-    Store(usize),
-    /// The same, in an object that [is flat](Object::is_flat).
-    LoadFloat(usize),
-    StoreFloat(usize),
-    LoadElement(ArrayLayout),
-    StoreElement(ArrayLayout),
-    LoadByte,
-    StoreByte,
-    /// Operands: an array or a string, and an index.
-    CheckElement,
-    CheckByte,
-    CheckDivisor,
-    SetGlobal(GlobalId),
-    /// The number of this instant.
-    Now,
-    /// The same, or a number that no signal has while emissions are put off.
-    Emitting,
-    Native(Arc<str>),
-    Call(Callee),
-    /// An `Unknown` call with too few arguments, which therefore has no effect.
-    Partial,
-}
-
-/// What an array holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ArrayLayout {
-    Words,
-    Floats,
-    /// Its header tells which.
-    Either,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IntOp {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Mod,
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-    ShiftRightSigned,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FloatOp {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Neg,
-    Abs,
-    Sqrt,
-}
-
-/// On the bits of a sized integer, extended by its sign. They have the kind `Float`, which stands
-/// for any 64 bits that the collector must not see.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SizedOp {
-    Arithmetic(IntOp),
-    /// Keeps the low 32 bits.
-    Narrow,
-    OfInt,
-    ToInt,
-    ToFloat,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Test {
-    Word(Comparison),
-    Float(Comparison),
-    Sized(Comparison),
-    /// Whether all the operands are integers.
-    AreInts,
-    /// Whether an index is at least 0 and less than a length.
-    Below,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Callee {
-    Known(FunId),
-    /// The first operand is a closure of any arity, or a frame. Gone after closure conversion.
-    Unknown,
-    /// The last operand is the address of the code.
-    Indirect,
-}
-
 #[derive(Clone, Debug)]
 pub struct BlockExit {
     /// For a jump backwards: whether it is taken too few times in a row to delay an interruption.
@@ -256,19 +165,37 @@ impl Atom {
     }
 }
 
+impl Repr {
+    /// Whether it is a word as it stands, without boxing.
+    pub fn is_word(self) -> bool {
+        matches!(self, Repr::Any | Repr::Int)
+    }
+}
+
+impl From<Kind> for Repr {
+    fn from(kind: Kind) -> Repr {
+        match kind {
+            Kind::Any => Repr::Any,
+            Kind::Int => Repr::Int,
+            Kind::Float => Repr::Float,
+        }
+    }
+}
+
 impl Tables {
-    pub fn fresh(&mut self, kind: Kind) -> Val {
-        self.kinds.push(kind);
-        Val(self.kinds.len() as u32 - 1)
+    pub fn fresh(&mut self, repr: Repr) -> Val {
+        self.reprs.push(repr);
+        Val(self.reprs.len() as u32 - 1)
     }
 
-    pub fn kind(&self, atom: Atom) -> Kind {
+    pub fn repr(&self, atom: Atom) -> Repr {
         match atom {
-            Atom::Val(val) => self.kinds[val.0 as usize],
+            Atom::Val(val) => self.reprs[val.0 as usize],
             Atom::Global(global) => self.globals[global.0 as usize],
-            Atom::Int(_) | Atom::Code(_) => Kind::Int,
-            Atom::Float(_) => Kind::Float,
-            Atom::Static(_) => Kind::Any,
+            Atom::Int(_) | Atom::Code(_) => Repr::Int,
+            Atom::Float(_) => Repr::Float,
+            Atom::Bits(_) => Repr::Bits,
+            Atom::Static(_) => Repr::Any,
         }
     }
 
@@ -286,38 +213,15 @@ impl Tables {
 impl Object {
     /// Whether its fields are plain numbers.
     pub fn is_flat(self) -> bool {
-        matches!(self, Object::Floats | Object::Int32 | Object::Int64)
-    }
-}
-
-impl Op {
-    /// Whether it must be kept when its result is not used.
-    pub fn has_effect(&self) -> bool {
-        matches!(
-            self,
-            Op::Store(_)
-                | Op::StoreFloat(_)
-                | Op::StoreElement(_)
-                | Op::StoreByte
-                | Op::CheckElement
-                | Op::CheckByte
-                | Op::CheckDivisor
-                | Op::SetGlobal(_)
-                | Op::Native(_)
-                | Op::Call(_)
-        )
+        self.flat_fields().is_some()
     }
 
-    /// Whether this store may change what `read` gives. Objects have no inner pointers, and code
-    /// that has read an object as an array does not then write it as a record, or the reverse.
-    pub fn may_change(&self, read: &Op) -> bool {
-        match (self, read) {
-            (Op::Store(a), Op::Load(b)) | (Op::StoreFloat(a), Op::LoadFloat(b)) => a == b,
-            (Op::StoreElement(a), Op::LoadElement(b)) => {
-                a == b || [a, b].contains(&&ArrayLayout::Either)
-            }
-            (Op::StoreByte, Op::LoadByte) => true,
-            _ => false,
+    /// How its fields are held, if they are plain numbers.
+    pub fn flat_fields(self) -> Option<Repr> {
+        match self {
+            Object::Floats => Some(Repr::Float),
+            Object::Int32 | Object::Int64 => Some(Repr::Bits),
+            _ => None,
         }
     }
 }
@@ -401,8 +305,8 @@ impl Block {
     }
 
     /// Appends an instruction, and gives its result.
-    pub fn add(&mut self, tables: &mut Tables, op: Op, args: &[Atom], kind: Kind) -> Atom {
-        let result = tables.fresh(kind);
+    pub fn add(&mut self, tables: &mut Tables, op: Op, args: &[Atom], repr: Repr) -> Atom {
+        let result = tables.fresh(repr);
         self.insts.push(Inst::new(result, op, args));
         Atom::Val(result)
     }
