@@ -4,10 +4,17 @@
 //! the whole API. The hidden modules are open only to the binary, the tests and the fuzzers: they
 //! change freely, and trust their callers with raw values.
 
+// First, since the host declares natives with its macro too.
+#[doc(hidden)]
+#[macro_use]
+pub mod natives;
+
 #[doc(hidden)]
 pub mod abi;
 #[doc(hidden)]
 pub mod analysis;
+#[doc(hidden)]
+pub mod backend;
 #[doc(hidden)]
 pub mod core;
 #[doc(hidden)]
@@ -24,8 +31,6 @@ pub mod heap;
 pub mod host;
 #[doc(hidden)]
 pub mod native;
-#[doc(hidden)]
-pub mod natives;
 #[doc(hidden)]
 pub mod project;
 #[doc(hidden)]

@@ -46,7 +46,7 @@ pub fn call<'p>(
             take_changes(store, &args[position], lent[position]);
         }
         let result = match result {
-            Word(0) => Err(take(store, runtime.store.raised)),
+            Word(0) => Err(take(store, runtime.exceptions.raised)),
             result => Ok(take(store, result)),
         };
         Ok((result, runtime.heap.top.saturating_sub(before) / 8))
@@ -87,9 +87,9 @@ fn with_scratch<T>(work: impl FnOnce(&mut Runtime) -> Result<T, Stuck>) -> Resul
             None => scratch.insert(Runtime::new(Options::default()).map_err(|_| Stuck::TooLarge)?),
         };
         if runtime.heap.wants_collection() {
+            // No generated code runs here, so there is no stack to walk.
             runtime
-                .heap
-                .collect(&mut runtime.store, 0)
+                .collect(0, |_, _, _| {})
                 .map_err(|_| Stuck::TooLarge)?;
         }
         work(runtime)

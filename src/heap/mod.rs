@@ -68,6 +68,18 @@ pub struct Heap {
     statistics: HeapStatistics,
 }
 
+/// Where a heap's young objects are, which never changes.
+#[derive(Clone, Copy)]
+pub struct Nursery(usize);
+
+impl Nursery {
+    /// Now and then an integer or a float passes for young too.
+    #[inline]
+    pub fn contains(self, value: Word) -> bool {
+        (value.0 as usize).wrapping_sub(self.0) < NURSERY_RANGE
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct HeapOptions {
     /// Collects at nearly every allocation and poisons what is freed.
@@ -198,7 +210,12 @@ impl Heap {
     /// Whether the value may be in the nursery; now and then an integer or a float is.
     #[inline]
     pub fn is_young(&self, value: Word) -> bool {
-        (value.0 as usize).wrapping_sub(self.nursery_start) < NURSERY_RANGE
+        self.nursery().contains(value)
+    }
+
+    #[inline]
+    pub fn nursery(&self) -> Nursery {
+        Nursery(self.nursery_start)
     }
 
     fn old_size(&self) -> usize {

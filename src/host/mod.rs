@@ -1,4 +1,8 @@
-//! Starting a program and driving it.
+//! Starting a program and driving it from outside.
+//!
+//! An input goes from a line of text or a Rust value (`driving`, `embed`) to a typed value in the
+//! heap (`values`), then through its port into the open instant (`engine`). Nothing above this
+//! folder touches a runtime.
 
 pub mod driving;
 pub mod embed;
@@ -6,4 +10,4 @@ mod engine;
 pub mod outcome;
 pub mod values;
 
-pub use engine::{Engine, Outcome, RunStatistics};
+pub use engine::{Engine, Lowered, Moment, Outcome, RunStatistics, Setup};

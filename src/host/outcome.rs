@@ -24,7 +24,9 @@ pub fn run_errors(outcome: &Outcome, options: &Options) -> Vec<Diagnostic> {
         Stop::Interrupted(reason, _) => {
             interruption(*reason, options).map(|error| placed(error, "the program was here"))
         }
-        Stop::Quiet | Stop::InstantLimit | Stop::TimeLimit | Stop::Exit(_) => None,
+        Stop::Quiet | Stop::InstantLimit | Stop::TimeLimit | Stop::Dismissed | Stop::Exit(_) => {
+            None
+        }
     };
     let unsaved = outcome
         .errors

@@ -1,4 +1,4 @@
-//! Takes phrases through the optimiser and Cranelift, on all the cores, into a runtime.
+//! Takes flow graphs through Cranelift, on all the cores, into a runtime.
 
 use std::fmt::Write;
 use std::io;
@@ -18,11 +18,11 @@ use super::emit::{
 };
 use super::glue::{Glue, tail_signature};
 use super::image::{Compiled, Image, LinkSymbol};
-use crate::core::{CorePhrase, Var, Vars};
-use crate::flow::graph::{Atom, Function};
-use crate::flow::{Load, Optimiser, Passes, Settings};
+use crate::backend::{Backend, BackendSettings, CodeSize};
+use crate::flow::Batch;
+use crate::flow::graph::{Atom, Function, Tables};
 use crate::heap::Word;
-use crate::runtime::{Hooks, Options, Runtime};
+use crate::runtime::{Enter, Hooks, Runtime};
 
 /// One more thread is worth starting for each this many Cranelift instructions.
 const WORK_PER_THREAD: usize = 400;
@@ -31,107 +31,76 @@ const WORK_PER_THREAD: usize = 400;
 /// cost there is more than linear.
 const LARGEST_OPTIMISED: usize = 30_000;
 
-pub(crate) struct Compiler {
-    pub optimiser: Optimiser,
-    pub image: Image,
-    constants: Constants,
-    isa: OwnedTargetIsa,
-    /// If present, receives the assembly of all that is compiled.
-    pub listing: Option<String>,
+/// The back end that compiles to this processor's instructions.
+pub fn backend(settings: BackendSettings) -> io::Result<Box<dyn Backend>> {
+    Ok(Box::new(Compiler {
+        isa: host(settings.optimises)?,
+        image: Image::new()?,
+        constants: Constants::default(),
+        listing: String::new(),
+        settings,
+    }))
 }
 
-impl Compiler {
-    pub fn new(options: &Options) -> io::Result<Compiler> {
-        let settings = Settings {
-            passes: if options.unoptimised {
-                Passes::NONE
-            } else {
-                Passes::ALL
-            },
-            verify: false,
-            shuffle: options.shuffle.is_some(),
-            native_result: crate::natives::result_kind,
-        };
-        let (optimiser, isa) = (Optimiser::new(settings), host(!options.unoptimised)?);
-        Ok(Compiler {
-            optimiser,
-            image: Image::new()?,
-            constants: Constants::default(),
-            isa,
-            listing: None,
-        })
-    }
+struct Compiler {
+    settings: BackendSettings,
+    image: Image,
+    constants: Constants,
+    isa: OwnedTargetIsa,
+    listing: String,
+}
 
-    /// Gives the process that runs the phrases.
-    pub fn compile(
-        &mut self,
-        runtime: &mut Runtime,
-        vars: &Vars,
-        phrases: Vec<CorePhrase>,
-        load: &Load<'_>,
-    ) -> io::Result<Word> {
-        let batch = self
-            .optimiser
-            .batch(vars, phrases, load)
-            .map_err(io::Error::other)?;
-        runtime
-            .store
-            .grow_globals(self.optimiser.tables().globals.len())?;
-        let described = self.describe(runtime, &batch.functions)?;
+impl Backend for Compiler {
+    fn load(&mut self, runtime: &mut Runtime, tables: &Tables, batch: &Batch) -> io::Result<Word> {
+        let described = self.describe(runtime, tables, &batch.functions)?;
         let compiled = self.machine_code(described)?;
         self.image.add(&compiled, &mut runtime.code)?;
-        self.list(&compiled);
+        self.list(tables, &compiled);
         for function in batch.functions.iter().filter(|function| function.is_step) {
             if let Some(span) = function.site {
                 let place = runtime.code.add_place(span);
-                runtime
-                    .code
-                    .steps
-                    .insert(self.image.address(LinkSymbol::Function(function.id)), place);
+                let address = self.image.address(LinkSymbol::Function(function.id));
+                runtime.code.steps.insert(address, place);
             }
         }
+        let enter = self.image.address(LinkSymbol::Glue(Glue::Enter));
+        let mut value = |atom| self.constant(tables, atom).unwrap_or(Word::UNIT);
+        runtime.edge.hooks = Hooks {
+            // SAFETY: `Glue::Enter` has the C convention and this signature.
+            enter: unsafe { std::mem::transmute::<usize, Enter>(enter) },
+            emit: value(batch.emit),
+            end_branch: value(batch.end_branch),
+            end_top_level: value(batch.end_top_level),
+        };
+        Ok(value(batch.start))
+    }
 
-        let entries = [
-            batch.start,
-            batch.emit,
-            batch.end_branch,
-            batch.end_top_level,
-        ];
-        let [start, emit, end_branch, end_top_level] =
-            entries.map(|atom| self.constant(atom).unwrap_or(Word::UNIT));
-        for &var in load.exports {
-            self.global(runtime, var);
-        }
+    /// Also gives every static object built so far the addresses of its code.
+    fn constant(&mut self, tables: &Tables, atom: Atom) -> Option<Word> {
+        let value = self.constants.value(tables, atom);
         self.constants
             .link(|id| self.image.address(LinkSymbol::Function(id)));
-        let enter = self.image.address(LinkSymbol::Glue(Glue::Enter));
-        // SAFETY: `Glue::Enter` has the C convention and this signature.
-        let enter = unsafe { std::mem::transmute::<usize, crate::runtime::Enter>(enter) };
-        runtime.hooks = Hooks {
-            enter,
-            emit,
-            end_branch,
-            end_top_level,
-        };
-        Ok(start)
+        value
     }
 
-    /// The value of a top-level variable that was exported, unless its phrase has yet to run.
-    pub fn global(&mut self, runtime: &Runtime, var: Var) -> Option<Word> {
-        match self.optimiser.global(var)? {
-            Atom::Global(id) => runtime.store.global(id.0 as usize),
-            atom => self.constant(atom),
+    fn size(&self) -> CodeSize {
+        CodeSize {
+            functions: self.image.function_count(),
+            bytes: self.image.code_bytes,
         }
     }
 
-    fn constant(&mut self, atom: Atom) -> Option<Word> {
-        self.constants.value(self.optimiser.tables(), atom)
+    fn listing(&self) -> &str {
+        &self.listing
     }
+}
 
+impl Compiler {
     /// The functions in Cranelift's language, after the glue if that is still missing.
     fn describe(
         &mut self,
         runtime: &mut Runtime,
+        tables: &Tables,
         functions: &[Function],
     ) -> io::Result<Vec<(LinkSymbol, ir::Function)>> {
         let mut context = FunctionBuilderContext::new();
@@ -156,11 +125,11 @@ impl Compiler {
             ));
         }
         let mut surroundings = Surroundings {
-            tables: self.optimiser.tables(),
+            tables,
             constants: &mut self.constants,
-            globals: runtime.store.globals_address(),
+            globals: runtime.globals.address(),
             code: &mut runtime.code,
-            natives: emit::find_natives(functions)?,
+            natives: emit::find_natives(functions, self.settings.natives)?,
             nursery,
         };
         for function in functions {
@@ -189,7 +158,7 @@ impl Compiler {
         } else {
             self.isa.clone()
         };
-        let (thorough, disassemble) = (&self.isa, self.listing.is_some());
+        let (thorough, disassemble) = (&self.isa, self.settings.keeps_listing);
         let worker = || {
             let mut context = Context::new();
             let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).pop();
@@ -231,16 +200,13 @@ impl Compiler {
         done.into_iter().map(|(_, compiled)| compiled).collect()
     }
 
-    fn list(&mut self, functions: &[Compiled]) {
-        let Some(listing) = &mut self.listing else {
-            return;
-        };
+    fn list(&mut self, tables: &Tables, functions: &[Compiled]) {
         for function in functions {
             if let (LinkSymbol::Function(id), Some(text)) = (function.symbol, &function.code.vcode)
             {
-                let name = &self.optimiser.tables().names[id.0 as usize];
+                let name = &tables.names[id.0 as usize];
                 // Writing to a string cannot fail.
-                let _ = writeln!(listing, "{name}:\n{text}");
+                let _ = writeln!(self.listing, "{name}:\n{text}");
             }
         }
     }

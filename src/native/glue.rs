@@ -22,14 +22,14 @@ pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 pub(crate) enum Glue {
     /// `runtime::Hooks::enter`.
     Enter,
-    /// Takes a `stack::Failure` and an exception, and does not return.
+    /// Takes a `stack::Trap` and an exception, and does not return.
     Fail,
     /// Calls a native of one argument that may let a collection happen.
     Pausing,
     /// The rest keep every register, so that a rare call costs nothing where it is not made.
     /// Takes the number of bytes wanted.
     Collect,
-    /// Takes a float, and leaves its box in `Runtime::boxed`.
+    /// Takes a float, and leaves its box in `Edge::boxed`.
     BoxFloat,
     /// Takes the address of an old field that is about to be given a young value.
     Remember,
@@ -76,7 +76,7 @@ impl Glue {
             TRUSTED,
             frame,
             runtime,
-            offset_of!(Runtime, frame_pointer) as i32,
+            offset_of!(Runtime, edge.frame_pointer) as i32,
         );
         let result = call_rust(b, code, args, I64);
         let returned = b.func.signature.returns.len();
@@ -196,8 +196,8 @@ fn remember(b: &mut FunctionBuilder<'_>, slot: ir::Value, nursery: usize) {
 }
 
 extern "C" fn box_float(runtime: &mut Runtime, number: f64) -> Word {
-    runtime.boxed = runtime.heap.float(number);
-    runtime.boxed
+    runtime.edge.boxed = runtime.heap.float(number);
+    runtime.edge.boxed
 }
 
 extern "C" fn make_room(runtime: &mut Runtime) {

@@ -11,8 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::glue::Glue;
 use crate::flow::graph::FunId;
-use crate::runtime::Place;
-use crate::runtime::code_map::{CallSite, CodeMap};
+use crate::runtime::{CallSite, CodeMap, Place};
 use crate::sys::code::CodePages;
 use crate::sys::processor;
 

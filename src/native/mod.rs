@@ -12,4 +12,4 @@ mod glue;
 mod image;
 mod stack;
 
-pub(crate) use compiler::Compiler;
+pub use compiler::backend;

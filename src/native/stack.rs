@@ -4,9 +4,8 @@
 //! runtime. A walk goes from there to the frame of `Glue::Enter`; no Rust frame lies in between.
 
 use crate::abi::prim::Predefined;
-use crate::heap::{Generation, Marks, Roots, Tracer, Word};
-use crate::runtime::code_map::{CallSite, CodeMap};
-use crate::runtime::{Interruption, Place, Raise, RootStore, Runtime, Stop};
+use crate::heap::{Tracer, Word};
+use crate::runtime::{CallSite, CodeMap, Place, Raise, Runtime, Stop};
 use crate::sys::processor::{Landing, caller_of, jump_to_handler, stack_pointer};
 
 /// Why generated code cannot go on.
@@ -24,18 +23,8 @@ pub(super) enum Trap {
 }
 
 pub(super) extern "C" fn collect(runtime: &mut Runtime, needed: usize) {
-    let mut stacks = vec![runtime.frame_pointer];
-    stacks.extend(runtime.jobs.frame_pointers());
-    let mut roots = AllRoots {
-        stacks,
-        now: runtime.now,
-        code: &runtime.code,
-        store: &mut runtime.store,
-    };
-    let outcome = runtime.heap.collect(&mut roots, needed);
-    drop(roots);
-    if outcome.is_err() {
-        runtime.stopping = Some(Stop::Interrupted(Interruption::Memory, Place::UNKNOWN));
+    if let Err(stop) = runtime.collect(needed, trace_stack) {
+        runtime.exceptions.stopping = Some(stop);
         fail(runtime, Trap::Native, Word::UNIT);
     }
 }
@@ -43,22 +32,22 @@ pub(super) extern "C" fn collect(runtime: &mut Runtime, needed: usize) {
 /// Continues at the nearest handler, or at that of `Glue::Enter` if the program is to stop.
 pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: Word) -> ! {
     match failure {
-        Trap::Raise | Trap::Reraise => runtime.store.raised = exception,
+        Trap::Raise | Trap::Reraise => runtime.exceptions.raised = exception,
         Trap::Native => {}
         Trap::Index => runtime.record(Raise::invalid_argument("index out of bounds")),
         Trap::Division => runtime.record(Raise::plain(Predefined::DivisionByZero)),
-        Trap::Limit => match runtime.take_interruption(Place::UNKNOWN) {
-            Some(stop) => runtime.stopping = Some(stop),
+        Trap::Limit => match runtime.interrupts.take(Place::UNKNOWN) {
+            Some(stop) => runtime.exceptions.stopping = Some(stop),
             None => runtime.record(Raise::plain(Predefined::StackOverflow)),
         },
     }
     let mut place = if matches!(failure, Trap::Reraise) {
-        runtime.raised_at
+        runtime.exceptions.raised_at
     } else {
         Place::UNKNOWN
     };
     let mut landing = Landing::default();
-    for (frame, site) in frames(&runtime.code, runtime.frame_pointer) {
+    for (frame, site) in frames(&runtime.code, runtime.edge.frame_pointer) {
         place = if place == Place::UNKNOWN {
             site.place
         } else {
@@ -70,16 +59,16 @@ pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: W
                 stack_pointer: stack_pointer(frame, site.frame_size),
                 frame_pointer: frame,
             };
-            if runtime.stopping.is_none() {
+            if runtime.exceptions.stopping.is_none() {
                 break;
             }
         }
     }
-    runtime.raised_at = place;
-    if let Some(Stop::Interrupted(_, at)) = &mut runtime.stopping {
+    runtime.exceptions.raised_at = place;
+    if let Some(Stop::Interrupted(_, at)) = &mut runtime.exceptions.stopping {
         *at = place;
     }
-    let exception = runtime.store.raised.0;
+    let exception = runtime.exceptions.raised.0;
     // SAFETY: the walk ends at `Glue::Enter`, which has a handler, so one was found. The Rust
     // frames left behind own nothing.
     unsafe { jump_to_handler(landing, exception, std::ptr::from_mut(runtime).cast()) }
@@ -105,42 +94,17 @@ fn frames(code: &CodeMap, mut frame: usize) -> impl Iterator<Item = (usize, &Cal
     })
 }
 
-struct AllRoots<'a> {
-    /// The newest frame of the running stack, and of each waiting job's.
-    stacks: Vec<usize>,
-    now: Word,
-    code: &'a CodeMap,
-    store: &'a mut RootStore,
-}
-
-impl Roots for AllRoots<'_> {
-    fn trace(&mut self, generation: Generation, tracer: &mut Tracer<'_>) {
-        self.store.trace(generation, tracer);
-        self.trace_stacks(tracer);
-    }
-
-    fn mark(&mut self, marks: &mut Marks) {
-        self.trace_stacks(&mut |root| marks.mark(*root));
-        self.store.mark_or_strand(marks, self.now, self.code);
-    }
-}
-
-impl AllRoots<'_> {
-    fn trace_stacks(&self, tracer: &mut Tracer<'_>) {
-        for (frame, site) in self
-            .stacks
-            .iter()
-            .flat_map(|&newest| frames(self.code, newest))
-        {
-            for &offset in &site.roots {
-                let slot = stack_pointer(frame, site.frame_size) + offset as usize;
-                // SAFETY: the stack map of this call says that the slot holds a value.
-                tracer(unsafe { &mut *(slot as *mut Word) });
-            }
-            if site.roots.is_empty() {
-                // The nursery is sized by the number of roots, and this frame costs as much as one.
-                tracer(&mut Word::UNIT.clone());
-            }
+/// Shows the collector the values in the generated frames of one stack.
+fn trace_stack(code: &CodeMap, newest: usize, tracer: &mut Tracer<'_>) {
+    for (frame, site) in frames(code, newest) {
+        for &offset in &site.roots {
+            let slot = stack_pointer(frame, site.frame_size) + offset as usize;
+            // SAFETY: the stack map of this call says that the slot holds a value.
+            tracer(unsafe { &mut *(slot as *mut Word) });
+        }
+        if site.roots.is_empty() {
+            // The nursery is sized by the number of roots, and this frame costs as much as one.
+            tracer(&mut Word::UNIT.clone());
         }
     }
 }

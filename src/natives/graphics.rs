@@ -20,7 +20,7 @@ natives! {
         let Some(size) = Size::new(width, height) else {
             return false;
         };
-        let interrupter = rt.interrupter();
+        let interrupter = rt.interrupts.handle();
         if let Some(notice) =
             studio(rt).open(size, move || interrupter.interrupt(Interruption::Closed))
         {
@@ -230,7 +230,7 @@ natives! {
 
     [World, accidents]
     fn graphics_end_unless_in_job(rt: &mut Runtime, _: ()) -> Result<(), Raise> {
-        if rt.is_in_job() {
+        if rt.jobs.is_in_one() {
             Ok(())
         } else {
             Err(end_without_input(rt))
@@ -284,7 +284,7 @@ fn end_without_input(rt: &mut Runtime) -> Raise {
 
 /// Tells the user something, after what the program has printed so far.
 fn note(rt: &mut Runtime, message: &str) {
-    rt.idle_services();
+    rt.services.idle();
     let line = format!("note: {message}\n");
     let _ = match &rt.options.stderr {
         Some(output) => output

@@ -14,7 +14,6 @@ mod marshal;
 mod math;
 pub mod numbers;
 mod objects;
-pub(crate) mod ports;
 pub mod printf;
 mod random;
 mod scheduler;
@@ -38,7 +37,6 @@ const TABLES: &[&[Native]] = &[
     math::NATIVES,
     numbers::NATIVES,
     objects::NATIVES,
-    ports::NATIVES,
     printf::NATIVES,
     random::NATIVES,
     sized::NATIVES,

@@ -8,29 +8,31 @@ use crate::runtime::{Construct, JobWait, Place, Raise, Runtime, Stop, Wait};
 
 natives! {
     [Runtime]
-    fn at_exit(rt: &mut Runtime, function: Word) { rt.at_exit(function) }
+    fn at_exit(rt: &mut Runtime, function: Word) { rt.globals.at_exit(function) }
     [Runtime, exits]
     fn exit(_: &mut Runtime, status: i64) -> Result<Word, Raise> {
         Err(Raise::Stop(Stop::Exit(status as i32)))
     }
     [Runtime]
-    fn ticket(rt: &mut Runtime, _: ()) -> i64 { rt.ticket() }
+    fn ticket(rt: &mut Runtime, _: ()) -> i64 { rt.scheduler.ticket() }
     [Runtime]
-    fn wake(rt: &mut Runtime, ticket: i64) { rt.wake(ticket) }
+    fn wake(rt: &mut Runtime, ticket: i64) { rt.scheduler.wake(ticket) }
     [Runtime]
-    fn nudge(rt: &mut Runtime, ticket: i64) { rt.nudge(ticket) }
+    fn nudge(rt: &mut Runtime, ticket: i64) { rt.scheduler.nudge(ticket) }
     [Runtime]
-    fn status(rt: &mut Runtime, ticket: i64) -> i64 { rt.status(ticket) }
+    fn status(rt: &mut Runtime, ticket: i64) -> i64 { rt.scheduler.status(ticket) }
     [Runtime, spawns(process), accidents]
-    fn spawn(rt: &mut Runtime, process: Word) -> Result<(), Raise> { rt.spawn(process) }
+    fn spawn(rt: &mut Runtime, process: Word) -> Result<(), Raise> {
+        rt.scheduler.spawn(&mut rt.heap, process, rt.edge.hooks.end_branch)
+    }
     [Runtime]
     fn instant(rt: &mut Runtime, _: ()) -> i64 { rt.instant() }
     [Runtime]
-    fn ending(rt: &mut Runtime, _: ()) -> bool { rt.is_ending() }
+    fn ending(rt: &mut Runtime, _: ()) -> bool { rt.scheduler.is_ending() }
     [Runtime]
-    fn clock(rt: &mut Runtime, _: ()) -> f64 { rt.clock() }
+    fn clock(rt: &mut Runtime, _: ()) -> f64 { rt.scheduler.clock() }
     [Runtime]
-    fn choice(rt: &mut Runtime, count: i64) -> i64 { rt.choice(count) }
+    fn choice(rt: &mut Runtime, count: i64) -> i64 { rt.scheduler.choice(count) }
     [Runtime, accidents]
     fn start_job(rt: &mut Runtime, function: Word) -> Result<(), Raise> { rt.start_job(function) }
 
@@ -47,96 +49,104 @@ natives! {
 
     [Runtime]
     fn step_begin_emission(rt: &mut Runtime, signal: Word, value: Word) -> bool {
-        rt.begin_emission(signal, value)
+        rt.scheduler.begin_emission(&mut rt.heap, signal, value)
     }
     [Runtime]
-    fn step_pause(rt: &mut Runtime, frame: Word) { rt.pause(frame) }
+    fn step_pause(rt: &mut Runtime, frame: Word) { rt.scheduler.pause(frame) }
     [Runtime]
-    fn step_halt(rt: &mut Runtime, frame: Word) { rt.halt(frame) }
+    fn step_halt(rt: &mut Runtime, frame: Word) { rt.scheduler.halt(frame) }
     [Runtime]
     fn step_present(rt: &mut Runtime, config: Word, frame: Word) {
-        rt.wait(Wait::Present, config, Word::UNIT, frame)
+        rt.scheduler.wait(Wait::Present, config, Word::UNIT, frame)
     }
     [Runtime]
     fn step_await_immediate(rt: &mut Runtime, config: Word, frame: Word) {
-        rt.wait(Wait::Immediate, config, Word::UNIT, frame)
+        rt.scheduler.wait(Wait::Immediate, config, Word::UNIT, frame)
     }
     [Runtime]
     fn step_await(rt: &mut Runtime, config: Word, frame: Word) {
-        rt.wait(Wait::Next, config, Word::UNIT, frame)
+        rt.scheduler.wait(Wait::Next, config, Word::UNIT, frame)
     }
     [Runtime]
     fn step_await_value(rt: &mut Runtime, signal: Word, frame: Word) {
-        rt.wait(Wait::Value, signal, Word::UNIT, frame)
+        rt.scheduler.wait(Wait::Value, signal, Word::UNIT, frame)
     }
     [Runtime]
     fn step_await_select(rt: &mut Runtime, config: Word, select: Word, frame: Word) {
-        rt.wait(Wait::Select, config, select, frame)
+        rt.scheduler.wait(Wait::Select, config, select, frame)
     }
     [Runtime]
     fn step_sample(rt: &mut Runtime, signal: Word, frame: Word) {
-        rt.wait(Wait::Sample, signal, Word::UNIT, frame)
+        rt.scheduler.wait(Wait::Sample, signal, Word::UNIT, frame)
     }
     [Runtime]
     fn step_block(rt: &mut Runtime, withdraw: Word, deadline: f64, frame: Word) {
-        rt.block(withdraw, deadline, frame)
+        rt.scheduler.block(withdraw, deadline, frame)
     }
     [Runtime]
-    fn step_sleep(rt: &mut Runtime, deadline: f64, frame: Word) { rt.sleep(deadline, frame) }
+    fn step_sleep(rt: &mut Runtime, deadline: f64, frame: Word) {
+        rt.scheduler.sleep(deadline, frame)
+    }
     [Runtime]
-    fn step_run_now(rt: &mut Runtime, tickets: Word, frame: Word) { rt.run_now(tickets, frame) }
+    fn step_run_now(rt: &mut Runtime, tickets: Word, frame: Word) {
+        rt.scheduler.run_now(tickets, frame)
+    }
 
     [Runtime, accidents]
     fn step_fork(rt: &mut Runtime, process: Word, join: Word) -> Result<(), Raise> {
-        rt.fork(1, |_| [process, join])
+        rt.scheduler.fork(&mut rt.heap, 1, |_| [process, join])
     }
     [Runtime, accidents]
     fn step_fork_range(rt: &mut Runtime, body: Word, first: i64, stride: i64, count: i64)
         -> Result<(), Raise>
     {
-        rt.fork(count as usize, |index| [body, Word::int(first + stride * index as i64)])
+        let start = |index: usize| [body, Word::int(first + stride * index as i64)];
+        rt.scheduler.fork(&mut rt.heap, count as usize, start)
     }
     [Runtime]
-    fn step_end_branch(rt: &mut Runtime) { rt.end_branch() }
+    fn step_end_branch(rt: &mut Runtime) { rt.scheduler.end_branch(&mut rt.heap) }
     [Runtime]
-    fn step_end_top_level(rt: &mut Runtime) { rt.end_top_level() }
+    fn step_end_top_level(rt: &mut Runtime) {
+        rt.scheduler.end_top_level(&mut rt.heap, &rt.interrupts)
+    }
 
     [Runtime]
     fn step_until(rt: &mut Runtime, config: Word, select: Word, after: Word) {
-        rt.enter(Construct::Until, after, select, config)
+        rt.scheduler.enter(Construct::Until, after, select, config)
     }
     [Runtime]
     fn step_control(rt: &mut Runtime, config: Word, select: Word, after: Word) {
-        rt.enter(Construct::Control, after, select, config)
+        rt.scheduler.enter(Construct::Control, after, select, config)
     }
     [Runtime]
     fn step_when(rt: &mut Runtime, config: Word, body: Word, after: Word) -> bool {
-        rt.enter_when(config, body, after)
+        rt.scheduler.enter_when(config, body, after)
     }
     [Runtime]
     fn step_try(rt: &mut Runtime, after: Word) {
-        rt.enter(Construct::Try, after, Word::UNIT, Word::UNIT)
+        rt.scheduler.enter(Construct::Try, after, Word::UNIT, Word::UNIT)
     }
     [Runtime]
     fn step_protect(rt: &mut Runtime, cleanup: Word, after: Word) {
-        rt.enter(Construct::Protect, after, cleanup, Word::UNIT)
+        rt.scheduler.enter(Construct::Protect, after, cleanup, Word::UNIT)
     }
     [Runtime]
     fn step_escapable(rt: &mut Runtime, after: Word) {
-        rt.enter(Construct::Escapable, after, Word::UNIT, Word::UNIT)
+        rt.scheduler.enter(Construct::Escapable, after, Word::UNIT, Word::UNIT)
     }
     [Runtime]
-    fn step_escape(rt: &mut Runtime) -> Result<(), Raise> { Err(rt.escape()) }
+    fn step_escape(_: &mut Runtime) -> Result<(), Raise> { Err(Raise::ESCAPE) }
     [Runtime]
-    fn step_leave(rt: &mut Runtime) -> bool { rt.leave() }
+    fn step_leave(rt: &mut Runtime) -> bool { rt.scheduler.leave(&rt.interrupts) }
     [Runtime]
-    fn step_cleaned(rt: &mut Runtime) { rt.allow_interruption() }
+    fn step_cleaned(rt: &mut Runtime) { rt.interrupts.allow() }
     [Runtime]
-    fn step_fresh_exception(rt: &mut Runtime) -> i64 { rt.fresh_exception() }
+    fn step_fresh_exception(rt: &mut Runtime) -> i64 { rt.exceptions.fresh() }
 }
 
 fn wait_for(rt: &mut Runtime, awaited: JobWait) -> Result<(), Raise> {
     rt.wait_for(awaited);
-    rt.take_interruption(Place::UNKNOWN)
+    rt.interrupts
+        .take(Place::UNKNOWN)
         .map_or(Ok(()), |stop| Err(Raise::Stop(stop)))
 }

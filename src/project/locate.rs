@@ -7,7 +7,6 @@ use super::manifest::{FILE_NAME, Manifest};
 use super::{Compilation, Refusal, RunSettings};
 use crate::abi::native::NativeTable;
 use crate::analysis::Lints;
-use crate::runtime::Options;
 use crate::source::{Code, Diagnostic, Sources};
 
 /// The main files that a folder may have without saying so.
@@ -127,12 +126,6 @@ impl Project {
                 self.finder.folders.push(folder);
             }
         }
-    }
-
-    /// The runtime's options for this project's settings.
-    pub fn options(&self) -> Options {
-        self.run
-            .options(self.main.as_deref().unwrap_or(Path::new("rml")))
     }
 
     /// Checks the main file and the modules that it uses. The result is whole even after errors.

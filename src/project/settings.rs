@@ -1,11 +1,9 @@
 //! How to run a program. The command line and the `[run]` table of `rml.toml` share these names.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-
-use crate::runtime::Options;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
@@ -73,30 +71,6 @@ pub struct RunSettings {
 }
 
 impl RunSettings {
-    /// What the runtime needs of these settings, for a program called `name`.
-    pub fn options(&self, name: &Path) -> Options {
-        let is_on = |switch| {
-            std::env::var_os(switch).is_some_and(|value| !value.is_empty() && value != "0")
-        };
-        let name = name.as_os_str().as_encoded_bytes().to_vec();
-        let args = self.args.iter().map(|arg| arg.as_encoded_bytes().to_vec());
-        Options {
-            arguments: [name].into_iter().chain(args).collect(),
-            instants: self.instants,
-            sampling: self.sampling,
-            until_time: self.until_time,
-            seed: self.seed.map(u64::cast_signed),
-            shuffle: self.shuffle,
-            headless: self.headless,
-            record: self.record.clone(),
-            max_memory: self.max_memory.and_then(|bytes| bytes.try_into().ok()),
-            instant_timeout: self.instant_timeout,
-            stress: is_on("RML_GC_STRESS"),
-            unoptimised: is_on("RML_NO_OPTIMISE"),
-            ..Options::default()
-        }
-    }
-
     /// These settings, with `defaults` for those that are not given.
     #[must_use]
     pub fn or(self, defaults: &RunSettings) -> RunSettings {

@@ -8,7 +8,7 @@ use crate::heap::{Shape, Word};
 use crate::source::Span;
 
 #[derive(Default)]
-pub(crate) struct CodeMap {
+pub struct CodeMap {
     /// By return address.
     pub calls: FxHashMap<usize, CallSite>,
     /// Where a frame waits, by the address of its code.
@@ -18,7 +18,7 @@ pub(crate) struct CodeMap {
     spans: Vec<Span>,
 }
 
-pub(crate) struct CallSite {
+pub struct CallSite {
     /// The distance from the caller's frame pointer down to its stack pointer.
     pub frame_size: u32,
     /// The slots that hold values, as offsets from that stack pointer.

@@ -2,10 +2,21 @@
 #![allow(unsafe_code)]
 
 use super::{Runtime, Stop};
-use crate::heap::Word;
+use crate::heap::{FLOAT_BIAS, Word};
 
 /// Stack kept free under the limit, for natives and the collector.
 pub const STACK_MARGIN: usize = 1 << 20;
+
+/// What the runtime and generated code leave for each other.
+pub struct Edge {
+    /// The frame through which generated code last called out in a way that may collect.
+    pub frame_pointer: usize,
+    /// The float that generated code has just had boxed.
+    pub boxed: Word,
+    /// Always `FLOAT_BIAS`, which is cheaper to load than to spell in an instruction.
+    pub float_bias: u64,
+    pub hooks: Hooks,
+}
 
 /// Calls a closure or resumes a frame with one argument. Gives 0 if that was abandoned.
 pub type Enter = unsafe extern "C" fn(*mut Runtime, Word, Word) -> u64;
@@ -21,29 +32,35 @@ pub struct Hooks {
     pub end_top_level: Word,
 }
 
-impl Hooks {
-    pub const MISSING: Hooks = {
+impl Edge {
+    /// Before any code is loaded.
+    pub(super) const UNLINKED: Edge = {
         extern "C" fn abandon(_: *mut Runtime, _: Word, _: Word) -> u64 {
             0
         }
         let none = Word::UNIT;
-        Hooks {
-            enter: abandon,
-            emit: none,
-            end_branch: none,
-            end_top_level: none,
+        Edge {
+            frame_pointer: 0,
+            boxed: none,
+            float_bias: FLOAT_BIAS,
+            hooks: Hooks {
+                enter: abandon,
+                emit: none,
+                end_branch: none,
+                end_top_level: none,
+            },
         }
     };
 }
 
 impl Runtime {
-    /// Runs generated code. `Ok(None)` means that it raised, and the exception is in the store.
+    /// Runs generated code. `Ok(None)` means that it raised; see `Exceptions::raised`.
     /// Any value that is not a root is stale afterwards.
     #[inline]
     pub(super) fn call(&mut self, callee: Word, argument: Word) -> Result<Option<Word>, Stop> {
-        // SAFETY: callers pass a closure or a frame made by this runtime's code, and the machine
+        // SAFETY: callers pass a closure or a frame made by this runtime's code, and the engine
         // has switched to the stack that `stack_limit` describes.
-        let result = unsafe { (self.hooks.enter)(self, callee, argument) };
+        let result = unsafe { (self.edge.hooks.enter)(self, callee, argument) };
         if result != 0 {
             return Ok(Some(Word(result)));
         }
@@ -52,6 +69,6 @@ impl Runtime {
 
     #[cold]
     fn why_abandoned(&mut self) -> Option<Stop> {
-        self.stopping.take()
+        self.exceptions.stopping.take()
     }
 }

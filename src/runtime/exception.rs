@@ -2,9 +2,26 @@
 
 use std::fmt::Write;
 
-use super::{Interruption, Runtime};
+use super::Interruption;
 use crate::abi::prim::Predefined;
-use crate::heap::{Shape, Word};
+use crate::heap::{Heap, Shape, Word};
+
+/// Raised in place of an exception to reach the nearest `Construct::Escapable`.
+pub(super) const ESCAPE: Word = Word::UNIT;
+
+/// The failure that is on its way to a handler, or to the host.
+pub struct Exceptions {
+    /// The exception that a native, or generated code, has just raised.
+    pub raised: Word,
+    /// Where. Generated code writes it.
+    pub raised_at: Place,
+    /// Why generated code is being abandoned, when it is not for an exception.
+    pub stopping: Option<Stop>,
+    /// What is being carried to a handler while clean-ups run.
+    pub(super) carried: Vec<Word>,
+    /// How many exception constructors the program has made.
+    declared: i64,
+}
 
 /// How a native fails.
 #[derive(Clone, Debug)]
@@ -23,6 +40,8 @@ pub enum Stop {
     Quiet,
     InstantLimit,
     TimeLimit,
+    /// The host has no more use for it: its input has ended, say. No branch is said to be stuck.
+    Dismissed,
     Exit(i32),
     Uncaught {
         exception: Box<str>,
@@ -41,6 +60,9 @@ impl Place {
 }
 
 impl Raise {
+    /// Leaves the nearest `Construct::Escapable`.
+    pub const ESCAPE: Raise = Raise::Exception(ESCAPE);
+
     pub fn plain(exception: Predefined) -> Raise {
         Raise::Predefined(exception, None)
     }
@@ -58,26 +80,45 @@ impl Raise {
     }
 }
 
-impl Runtime {
+impl Exceptions {
+    pub(super) const NONE: Exceptions = Exceptions {
+        raised: Word::UNIT,
+        raised_at: Place::UNKNOWN,
+        stopping: None,
+        carried: Vec::new(),
+        declared: 0,
+    };
+
     /// An identity for an exception constructor that no other has.
-    pub fn fresh_exception(&mut self) -> i64 {
-        self.declared_exceptions += 1;
-        Predefined::ALL.len() as i64 + self.declared_exceptions
+    pub fn fresh(&mut self) -> i64 {
+        self.declared += 1;
+        Predefined::ALL.len() as i64 + self.declared
     }
 
     /// Leaves a native's failure where generated code looks for it.
-    #[cold]
-    pub fn record(&mut self, raise: Raise) {
+    pub(super) fn record(&mut self, heap: &mut Heap, raise: Raise) {
         match raise {
             Raise::Predefined(exception, message) => {
-                let name = self.heap.string(exception.name().as_bytes());
+                let name = heap.string(exception.name().as_bytes());
                 let mut fields = vec![Word::int(exception as i64), name];
-                fields.extend(message.map(|message| self.heap.string(&message)));
-                self.store.raised = self.heap.block(0, &fields);
+                fields.extend(message.map(|message| heap.string(&message)));
+                self.raised = heap.block(0, &fields);
             }
-            Raise::Exception(exception) => self.store.raised = exception,
+            Raise::Exception(exception) => self.raised = exception,
             Raise::Stop(stop) => self.stopping = Some(stop),
         }
+    }
+
+    /// How the run ends when nothing handles the exception just raised.
+    pub(super) fn uncaught(&self) -> Stop {
+        Stop::Uncaught {
+            exception: describe_exception(self.raised).into(),
+            place: self.raised_at,
+        }
+    }
+
+    pub(super) fn values(&mut self) -> impl Iterator<Item = &mut Word> {
+        std::iter::once(&mut self.raised).chain(&mut self.carried)
     }
 }
 

@@ -1,183 +1,105 @@
 //! One instant: run the ready branches leftmost first, then decide guards and preemptions.
 
-use super::node::{Flags, NodeId, Role};
-use super::scope::Construct;
-use super::signal::{DEFAULT, VALUE};
-use super::{Phase, Raise, Runtime, Stop};
+use super::scheduler::{NodeId, Scheduler, Turn, Verdict};
+use super::{Raise, Runtime, Stop, Task};
 use crate::abi::prim::Predefined;
 use crate::heap::Word;
 
 impl Runtime {
     /// Runs the open instant to its end, and opens the next.
     #[inline]
-    pub(crate) fn react(&mut self) -> Result<(), Stop> {
-        self.note_activity(true);
+    pub fn react(&mut self) -> Result<(), Stop> {
+        self.interrupts.note_activity(self.instant(), true);
         let outcome = self.run_instant();
-        self.note_activity(false);
+        self.interrupts.note_activity(self.instant(), false);
         outcome
+    }
+
+    /// Emits into the open instant, from outside the program.
+    pub fn emit(&mut self, signal: Word, value: Word) -> Result<(), Stop> {
+        self.scheduler.defer_emission(signal, value);
+        self.emit_deferred()
+    }
+
+    /// Starts the process in the open instant, to the right of all others.
+    pub fn start_task(&mut self, process: Word) -> Task {
+        self.scheduler
+            .start_task(process, self.edge.hooks.end_top_level)
+    }
+
+    /// Starts the process and runs it until it blocks or ends. The other branches, and those that
+    /// it wakes, are left for the next `react`.
+    pub fn run_task_alone(&mut self, process: Word) -> (Task, Result<(), Stop>) {
+        let task = self
+            .scheduler
+            .start_task_alone(process, self.edge.hooks.end_top_level);
+        let outcome = self.run_ready();
+        self.scheduler.release_others();
+        (task, outcome)
     }
 
     #[inline]
     fn run_instant(&mut self) -> Result<(), Stop> {
-        self.current = NodeId::NONE;
-        if !self.store.deferred.is_empty() {
+        self.scheduler.begin_instant();
+        if self.scheduler.has_deferred() {
             self.emit_deferred()?;
         }
         self.poll_jobs()?;
         self.run_ready()?;
-        self.phase = Phase::Ending;
-        self.emitting = Word::int(-1);
-        if !self.undecided.is_empty() {
+        if self.scheduler.end_turns() {
             self.decide_all()?;
         }
-        self.open_next_instant();
+        self.scheduler.open_next_instant();
         Ok(())
-    }
-
-    #[inline]
-    pub(super) fn open_next_instant(&mut self) {
-        self.now = Word::int(self.instant() + 1);
-        (self.phase, self.emitting) = (Phase::Running, self.now);
-        let stack = &mut self.ready.stack;
-        if !stack.is_empty() {
-            self.ready.woken.append(stack);
-        }
-        self.next.pour(&self.store.nodes, stack);
-    }
-
-    /// Emits into the open instant, from outside the program.
-    pub(crate) fn emit(&mut self, signal: Word, value: Word) -> Result<(), Stop> {
-        self.store.deferred.push_back([signal, value]);
-        self.emit_deferred()
     }
 
     fn emit_deferred(&mut self) -> Result<(), Stop> {
-        while let Some(pair) = self.store.deferred.pop_front() {
+        while let Some(pair) = self.scheduler.take_deferred() {
             let pair = self.heap.block(0, &pair);
-            self.call(self.hooks.emit, pair)?
-                .ok_or_else(|| self.uncaught())?;
+            self.call(self.edge.hooks.emit, pair)?
+                .ok_or_else(|| self.exceptions.uncaught())?;
         }
         Ok(())
     }
 
-    /// Whether some branch will run in the open instant even if nothing is emitted into it.
-    #[inline]
-    pub fn can_run(&mut self) -> bool {
-        let top = self.ready.stack.last();
-        top.is_some_and(|&id| self.store.nodes[id].is_runnable()) || self.find_runnable()
-    }
-
-    fn find_runnable(&mut self) -> bool {
-        while let Some(id) = self.ready.pop(&mut self.store.nodes) {
-            if self.admit(id) {
-                self.store.nodes[id].flags.set(Flags::QUEUED);
-                self.ready.stack.push(id);
-                return true;
-            }
-        }
-        !self.store.deferred.is_empty()
-    }
-
-    pub(super) fn run_ready(&mut self) -> Result<(), Stop> {
-        if self.shuffle.is_some() {
+    fn run_ready(&mut self) -> Result<(), Stop> {
+        if self.scheduler.is_shuffled() {
             return self.run_shuffled();
         }
-        while let Some(id) = self
-            .ready
-            .pop(&mut self.store.nodes)
-            .or_else(|| self.close_level())
-        {
-            let node = &mut self.store.nodes[id];
-            if !node.is_runnable() {
-                self.take_turn(id)?;
-                continue;
-            }
-            // What `take_turn` would come to, which is how most branches run.
-            node.flags.take(Flags::QUEUED);
-            let (frame, value, signal) = (node.frame, node.value, node.config);
-            let delivers = std::mem::replace(&mut node.role, Role::Run) == Role::Deliver;
-            let value = if delivers {
-                self.last_value(signal)
-            } else {
-                value
-            };
-            self.current = id;
-            self.statistics.steps += 1;
-            if self.call(frame, value)?.is_none() {
+        self.run_turns(Scheduler::next_turn)
+    }
+
+    #[cold]
+    fn run_shuffled(&mut self) -> Result<(), Stop> {
+        self.run_turns(Scheduler::next_shuffled_turn)
+    }
+
+    #[inline(always)]
+    fn run_turns(&mut self, next: impl Fn(&mut Scheduler) -> Option<Turn>) -> Result<(), Stop> {
+        while let Some(turn) = next(&mut self.scheduler) {
+            if !self.take_turn(turn)? {
                 self.resume_handlers()?;
             }
         }
         Ok(())
     }
 
+    /// Runs one step of the running branch. Says whether it ended without raising.
+    #[inline(always)]
+    fn take_turn(&mut self, turn: Turn) -> Result<bool, Stop> {
+        match turn {
+            Turn::Resume { frame, value } => Ok(self.call(frame, value)?.is_some()),
+            Turn::Zeno { frame } => {
+                self.raise_zeno(frame);
+                Ok(false)
+            }
+        }
+    }
+
     #[cold]
-    fn run_shuffled(&mut self) -> Result<(), Stop> {
-        while let Some(random) = &mut self.shuffle
-            && let Some(id) = self.ready.pop_random(random).or_else(|| self.close_level())
-        {
-            self.take_turn(id)?;
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn take_turn(&mut self, id: NodeId) -> Result<(), Stop> {
-        if self.admit(id) && !self.resume(id)? {
-            self.resume_handlers()?;
-        }
-        Ok(())
-    }
-
-    /// Goes back to the ready set under an empty one, and gives the branch that waited for that.
-    #[inline]
-    fn close_level(&mut self) -> Option<NodeId> {
-        if self.outer_levels.is_empty() {
-            None
-        } else {
-            self.restore_level()
-        }
-    }
-
-    #[inline(never)]
-    fn restore_level(&mut self) -> Option<NodeId> {
-        let caller;
-        (self.ready, caller) = self.outer_levels.pop()?;
-        (caller != NodeId::NONE).then_some(caller)
-    }
-
-    /// Takes a node whose turn has come. Says whether it is a branch that runs now; any other is
-    /// freed, parked or sent back to its signals.
-    #[inline(always)]
-    fn admit(&mut self, id: NodeId) -> bool {
-        let node = &mut self.store.nodes[id];
-        node.flags.take(Flags::QUEUED);
-        let role = node.role;
-        match role {
-            Role::Dead => self.remove(id),
-            _ if !self.is_active(id) => self.park(id),
-            Role::Marker(_) => self.try_gate(id),
-            Role::AwaitImmediate if !self.holds(self.store.nodes[id].config) => self.watch(id),
-            _ => return true,
-        }
-        false
-    }
-
-    /// Runs one step of the branch. Says whether it ended without raising.
-    #[inline(always)]
-    fn resume(&mut self, id: NodeId) -> Result<bool, Stop> {
-        self.current = id;
-        self.statistics.steps += 1;
-        let node = &self.store.nodes[id];
-        let value = match node.role {
-            Role::Run => Some(node.value),
-            Role::Deliver => Some(self.last_value(node.config)),
-            _ => self.end_wait(id),
-        };
-        let Some(value) = value else { return Ok(false) };
-        let node = &mut self.store.nodes[id];
-        node.role = Role::Run;
-        let frame = node.frame;
-        Ok(self.call(frame, value)?.is_some())
+    fn raise_zeno(&mut self, frame: Word) {
+        self.exceptions.raised_at = self.code.place_of_frame(frame);
+        self.record(Raise::plain(Predefined::Zeno));
     }
 
     /// After the running branch has raised, runs one step of each handler that takes over from it.
@@ -185,76 +107,38 @@ impl Runtime {
     fn resume_handlers(&mut self) -> Result<(), Stop> {
         loop {
             // A clean-up that raised has left interruptions deferred.
-            self.allow_interruption();
-            match self.unwind(self.store.nodes[self.current].scope)? {
-                Some(handler) if !self.resume(handler)? => {}
-                _ => return Ok(()),
+            self.interrupts.allow();
+            let Some(handler) = self.unwind(self.scheduler.current_scope())? else {
+                return Ok(());
+            };
+            let turn = self.scheduler.start_turn(handler);
+            if self.take_turn(turn)? {
+                return Ok(());
             }
         }
     }
 
-    /// Gives whether the branch's deadline expired, or `None` if it raises instead.
-    #[inline]
-    fn end_wait(&mut self, id: NodeId) -> Option<Word> {
-        self.cancel_timer(id);
-        let node = &mut self.store.nodes[id];
-        let expired = node.flags.take(Flags::EXPIRED);
-        if node.flags.take(Flags::ZENO) {
-            self.raised_at = self.code.place_of_frame(node.frame);
-            self.record(Raise::plain(Predefined::Zeno));
-            return None;
-        }
-        Some(Word::bool(expired && node.role == Role::Blocked))
-    }
-
-    /// Decides outermost first and left to right, which is the order of the labels.
     #[inline(never)]
     fn decide_all(&mut self) -> Result<(), Stop> {
-        let nodes = &self.store.nodes;
-        if self.undecided.len() > 1 {
-            for &id in &self.undecided {
-                if nodes[id].flags.has(Flags::UNDECIDED) {
-                    self.decisions.push(nodes[id].label, id);
-                }
-            }
-            self.undecided.clear();
-            self.decisions.pour(nodes, &mut self.undecided);
-        }
-        while let Some(id) = self.undecided.pop() {
-            if self.store.nodes[id].flags.take(Flags::UNDECIDED) && self.is_active(id) {
-                self.decide(id)?;
-            }
+        self.scheduler.begin_decisions();
+        while let Some((id, verdict)) = self.scheduler.next_undecided() {
+            self.decide(id, verdict)?;
         }
         Ok(())
     }
 
-    fn decide(&mut self, id: NodeId) -> Result<(), Stop> {
-        let node = &self.store.nodes[id];
-        let (role, select, config) = (node.role, node.value, node.config);
-        let value = match role {
-            Role::AwaitValue | Role::Sample => {
-                config.field(if self.holds(config) { VALUE } else { DEFAULT })
-            }
-            _ if select.is_int() => Word::UNIT,
-            _ => match self.call(select, Word::UNIT)? {
-                None => return self.unwind(self.enclosing(id)).map(drop),
+    fn decide(&mut self, id: NodeId, verdict: Verdict) -> Result<(), Stop> {
+        let value = match verdict {
+            Verdict::Known(value) => value,
+            Verdict::Ask(select) => match self.call(select, Word::UNIT)? {
+                None => return self.unwind(self.scheduler.enclosing(id)).map(drop),
                 Some(Word::UNIT) => return Ok(()),
                 Some(chosen) => chosen.field(0),
             },
         };
-        match role {
-            Role::Marker(Construct::Until) => self.preempt(id, value)?,
-            Role::Marker(_) => self.toggle(id),
-            _ => {
-                self.unwatch(id);
-                let frame = self.store.nodes[id].frame;
-                self.store
-                    .nodes
-                    .hold(&self.heap, id, [frame, value, Word::UNIT])
-                    .role = Role::Run;
-                self.schedule_next(id);
-            }
+        match self.scheduler.go_on(id, value) {
+            Some(preempted) => self.finish_preemption(preempted, value),
+            None => Ok(()),
         }
-        Ok(())
     }
 }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-use super::{Place, Runtime, Stop};
+use super::{Place, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Interruption {
@@ -41,9 +41,12 @@ struct StopRequest {
     limit: usize,
 }
 
+/// The program's side of its [`StopHandle`]s.
 #[derive(Default)]
-pub(super) struct Interrupts {
-    interrupter: StopHandle,
+pub struct Interrupts {
+    /// The lowest allowed stack pointer, or `usize::MAX` to ask for an interruption.
+    pub(crate) stack_limit: AtomicUsize,
+    handle: StopHandle,
     /// The limit of the stack in use.
     floor: usize,
 }
@@ -77,30 +80,29 @@ impl Shared {
 
 impl Drop for Interrupts {
     fn drop(&mut self) {
-        self.interrupter.0.lock().limit = 0;
+        self.handle.0.lock().limit = 0;
     }
 }
 
-impl Runtime {
-    pub fn interrupter(&self) -> StopHandle {
-        self.interrupts.interrupter.clone()
+impl Interrupts {
+    pub fn handle(&self) -> StopHandle {
+        self.handle.clone()
     }
 
     #[inline]
-    pub fn is_interrupted(&self) -> bool {
-        self.interrupts.interrupter.is_pending()
+    pub fn is_pending(&self) -> bool {
+        self.handle.is_pending()
     }
 
     /// The requested stop, if any, which is then no longer pending.
-    pub fn take_interruption(&mut self, place: Place) -> Option<Stop> {
-        if !self.is_interrupted() {
+    pub fn take(&self, place: Place) -> Option<Stop> {
+        if !self.is_pending() {
             return None;
         }
-        let shared = &self.interrupts.interrupter.0;
+        let shared = &self.handle.0;
         let mut request = shared.lock();
         shared.pending.store(false, Ordering::SeqCst);
-        self.stack_limit
-            .store(self.interrupts.floor, Ordering::SeqCst);
+        self.stack_limit.store(self.floor, Ordering::SeqCst);
         request
             .reason
             .take()
@@ -108,44 +110,36 @@ impl Runtime {
     }
 
     /// Declares the stack that generated code now runs on, and gives the previous limit.
-    pub(crate) fn set_stack_floor(&mut self, floor: usize) -> usize {
-        let previous = std::mem::replace(&mut self.interrupts.floor, floor);
-        self.allow_interruption();
+    pub fn set_stack_floor(&mut self, floor: usize) -> usize {
+        let previous = std::mem::replace(&mut self.floor, floor);
+        self.allow();
         previous
     }
 
-    pub(super) fn defer_interruption(&mut self) {
-        self.stack_limit
-            .store(self.interrupts.floor | 1, Ordering::SeqCst);
+    /// Holds Ctrl-C back while a clean-up runs, until [`Interrupts::allow`].
+    pub(super) fn defer(&self) {
+        self.stack_limit.store(self.floor | 1, Ordering::SeqCst);
     }
 
-    pub fn allow_interruption(&mut self) {
-        self.stack_limit
-            .store(self.interrupts.floor, Ordering::SeqCst);
-        if self.is_interrupted() {
+    pub fn allow(&self) {
+        self.stack_limit.store(self.floor, Ordering::SeqCst);
+        if self.is_pending() {
             self.stack_limit.store(usize::MAX, Ordering::SeqCst);
         }
     }
 
     /// Tells the watchdog that an instant starts or ends.
     #[inline]
-    pub(super) fn note_activity(&self, running: bool) {
-        let stamp = (self.instant() as u64) << 1 | u64::from(running);
-        self.interrupts
-            .interrupter
-            .0
-            .activity
-            .store(stamp, Ordering::Relaxed);
+    pub(super) fn note_activity(&self, instant: i64, running: bool) {
+        let stamp = (instant as u64) << 1 | u64::from(running);
+        self.handle.0.activity.store(stamp, Ordering::Relaxed);
     }
 
-    pub(super) fn connect_interrupts(&mut self) -> io::Result<()> {
-        let shared = &self.interrupts.interrupter.0;
+    /// Comes once this value is where it will stay. `timeout` is the longest instant, in seconds.
+    pub(super) fn connect(&mut self, timeout: Option<f64>) -> io::Result<()> {
+        let shared = &self.handle.0;
         shared.lock().limit = &raw const self.stack_limit as usize;
-        let timeout = self
-            .options
-            .instant_timeout
-            .map(Duration::try_from_secs_f64);
-        if let Some(Ok(timeout)) = timeout {
+        if let Some(Ok(timeout)) = timeout.map(Duration::try_from_secs_f64) {
             let shared = Arc::downgrade(shared);
             std::thread::Builder::new().spawn(move || watch(&shared, timeout))?;
         }

@@ -8,7 +8,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::{Raise, Runtime, STACK_MARGIN, Stop};
+use super::{Interrupts, Raise, Runtime, STACK_MARGIN, Stop};
 use crate::abi::prim::Predefined;
 use crate::heap::Word;
 use crate::sys::stack::{Coroutine, Stack, Yielder};
@@ -26,7 +26,7 @@ pub enum JobWait {
 }
 
 #[derive(Default)]
-pub(crate) struct Jobs {
+pub struct Jobs {
     waiting: Vec<Job>,
     /// How the running job yields; null outside a job.
     yielder: usize,
@@ -49,7 +49,18 @@ impl Jobs {
             .all(|job| matches!(job.awaited, JobWait::Time(None)))
     }
 
-    pub fn frame_pointers(&self) -> impl Iterator<Item = usize> {
+    /// Whether the code that is running is a job's.
+    pub fn is_in_one(&self) -> bool {
+        self.yielder != 0
+    }
+
+    /// Waits until some job can go on, or the program is asked to stop.
+    pub fn wait_for_one(&self, interrupts: &Interrupts) {
+        let awaited: Vec<JobWait> = self.waiting.iter().map(|job| job.awaited).collect();
+        while !interrupts.is_pending() && !wait_for_any(&awaited, SLICE) {}
+    }
+
+    pub(super) fn frame_pointers(&self) -> impl Iterator<Item = usize> {
         self.waiting
             .iter()
             .map(|job| job.frame_pointer)
@@ -79,7 +90,7 @@ impl Runtime {
             runtime
                 .call(function, Word::UNIT)?
                 .map(drop)
-                .ok_or_else(|| runtime.uncaught())
+                .ok_or_else(|| runtime.exceptions.uncaught())
         });
         let awaited = JobWait::Time(Some(Instant::now()));
         self.jobs.waiting.push(Job {
@@ -92,13 +103,9 @@ impl Runtime {
         Ok(())
     }
 
-    pub fn is_in_job(&self) -> bool {
-        self.jobs.yielder != 0
-    }
-
     /// In a job, lets the program go on meanwhile. Elsewhere, waits until then or an interruption.
     pub fn wait_for(&mut self, awaited: JobWait) {
-        if self.jobs.yielder != 0 {
+        if self.jobs.is_in_one() {
             // SAFETY: the yielder lives on the stack of the job that is running this code.
             let yielder = unsafe { &*(self.jobs.yielder as *const Yielder<'_, JobWait>) };
             yielder.suspend(awaited);
@@ -106,7 +113,7 @@ impl Runtime {
             std::hint::black_box(self);
             return;
         }
-        while !self.is_interrupted() && !wait_for_any(&[awaited], SLICE) {}
+        while !self.interrupts.is_pending() && !wait_for_any(&[awaited], SLICE) {}
     }
 
     /// Resumes each job whose wait is over, once.
@@ -125,15 +132,17 @@ impl Runtime {
     /// Says whether the job is still waiting afterwards.
     fn resume_job(&mut self, index: usize) -> Result<bool, Stop> {
         let mut job = self.jobs.waiting.remove(index);
-        let floor = self.set_stack_floor(job.stack_floor);
+        let floor = self.interrupts.set_stack_floor(job.stack_floor);
         self.jobs.yielder = job.yielder;
         // The job changes the runtime through the address that it kept.
         std::hint::black_box(&mut *self);
         let outcome = job.coroutine.resume();
         std::hint::black_box(&mut *self);
-        (job.yielder, job.frame_pointer) =
-            (std::mem::take(&mut self.jobs.yielder), self.frame_pointer);
-        self.set_stack_floor(floor);
+        (job.yielder, job.frame_pointer) = (
+            std::mem::take(&mut self.jobs.yielder),
+            self.edge.frame_pointer,
+        );
+        self.interrupts.set_stack_floor(floor);
         match outcome {
             ControlFlow::Continue(awaited) => {
                 job.awaited = awaited;
@@ -142,13 +151,6 @@ impl Runtime {
             }
             ControlFlow::Break(outcome) => outcome.map(|()| false),
         }
-    }
-
-    pub(super) fn wait_for_jobs(&mut self) -> Result<(), Stop> {
-        self.idle_services();
-        let awaited: Vec<JobWait> = self.jobs.waiting.iter().map(|job| job.awaited).collect();
-        while !self.is_interrupted() && !wait_for_any(&awaited, SLICE) {}
-        self.check_interruption()
     }
 }
 

@@ -25,8 +25,6 @@ pub struct Options {
     pub instant_timeout: Option<f64>,
     /// Collects at nearly every allocation.
     pub stress: bool,
-    /// Compiles without inlining or simplifying.
-    pub unoptimised: bool,
     /// Replace the process's own streams.
     pub stdout: Option<SharedOutput>,
     pub stderr: Option<SharedOutput>,

@@ -2,7 +2,7 @@
 
 use std::any::{Any, TypeId};
 
-use super::{Options, Runtime};
+use super::Options;
 
 /// Made at first use, so a program pays only for what it touches.
 pub trait Service: Any + Send {
@@ -20,14 +20,14 @@ pub trait Service: Any + Send {
 }
 
 #[derive(Default)]
-pub(super) struct Services(Vec<(TypeId, Box<dyn Service>)>);
+pub struct Services(Vec<(TypeId, Box<dyn Service>)>);
 
-impl Runtime {
-    pub fn service<T: Service>(&mut self) -> &mut T {
-        let services = &mut self.services.0;
+impl Services {
+    pub(super) fn get<T: Service>(&mut self, options: &Options) -> &mut T {
+        let services = &mut self.0;
         let index = services.iter().position(|(id, _)| *id == TypeId::of::<T>());
         let index = index.unwrap_or_else(|| {
-            services.push((TypeId::of::<T>(), Box::new(T::start(&self.options))));
+            services.push((TypeId::of::<T>(), Box::new(T::start(options))));
             services.len() - 1
         });
         let service: &mut dyn Any = services[index].1.as_mut();
@@ -37,16 +37,12 @@ impl Runtime {
     }
 
     /// Lets every service flush what it holds back.
-    pub fn idle_services(&mut self) {
-        self.services
-            .0
-            .iter_mut()
-            .for_each(|(_, service)| service.idle());
+    pub fn idle(&mut self) {
+        self.0.iter_mut().for_each(|(_, service)| service.idle());
     }
 
-    pub(crate) fn finish_services(&mut self) -> Vec<String> {
-        self.services
-            .0
+    pub fn finish(&mut self) -> Vec<String> {
+        self.0
             .iter_mut()
             .filter_map(|(_, service)| service.finish().err())
             .collect()

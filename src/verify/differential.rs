@@ -9,8 +9,8 @@ use crate::core::lower::Lowerer;
 use crate::eval::{
     Ending, EvalCode, Horizon, Script, Stuck, {self},
 };
-use crate::flow::Load;
-use crate::host::Engine;
+use crate::flow::Passes;
+use crate::host::{Engine, Lowered, Setup};
 use crate::natives;
 use crate::project::{Compilation, Program, Project, Refusal};
 use crate::runtime::{Options, SharedOutput, Stop};
@@ -19,7 +19,7 @@ use crate::runtime::{Options, SharedOutput, Stop};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RunMode {
     pub stress: bool,
-    pub unoptimised: bool,
+    pub passes: Passes,
 }
 
 /// What a run shows.
@@ -89,19 +89,19 @@ impl RunMode {
     pub const ALL: [RunMode; 4] = [
         RunMode {
             stress: false,
-            unoptimised: false,
+            passes: Passes::ALL,
         },
         RunMode {
             stress: true,
-            unoptimised: false,
+            passes: Passes::ALL,
         },
         RunMode {
             stress: false,
-            unoptimised: true,
+            passes: Passes::NONE,
         },
         RunMode {
             stress: true,
-            unoptimised: true,
+            passes: Passes::NONE,
         },
     ];
 }
@@ -122,10 +122,13 @@ impl Program {
             fuel,
         )?;
         Ok(modes.iter().find_map(|&mode| {
-            let native = self.run_captured(Options {
-                stress: mode.stress,
-                unoptimised: mode.unoptimised,
-                ..options.clone()
+            let native = self.observe(Setup {
+                options: Options {
+                    stress: mode.stress,
+                    ..options.clone()
+                },
+                passes: mode.passes,
+                verifies: true,
             });
             (native != expected).then(|| Disagreement {
                 mode,
@@ -146,11 +149,18 @@ impl Program {
     }
 
     /// Runs the program as native code.
-    pub fn run_captured(&self, mut options: Options) -> Observation {
+    pub fn run_captured(&self, options: Options) -> Observation {
+        self.observe(Setup {
+            options,
+            ..Setup::default()
+        })
+    }
+
+    fn observe(&self, mut setup: Setup) -> Observation {
         let captured = Arc::new(Mutex::new(Vec::new()));
-        options.stdout = Some(SharedOutput(captured.clone()));
+        setup.options.stdout = Some(SharedOutput(captured.clone()));
         let ending = self
-            .run_native(options)
+            .run_native(setup)
             .unwrap_or_else(|error| Err(error.to_string()));
         let output = captured
             .lock()
@@ -159,23 +169,18 @@ impl Program {
         Observation { output, ending }
     }
 
-    fn run_native(&self, options: Options) -> std::io::Result<Result<Ending, String>> {
-        let mut machine = Engine::new(options)?;
-        let load = Load {
-            sources: &self.compilation.sources,
-            exports: &[],
-            open_ended: false,
-        };
-        machine.load(self.lowerer.vars(), self.phrases.clone(), &load)?;
-        let stop = machine.run();
-        let has_finished = machine.runtime().top_level_finished();
-        Ok(match machine.finish(stop).stop {
+    fn run_native(&self, setup: Setup) -> std::io::Result<Result<Ending, String>> {
+        let mut engine = Engine::start(Lowered::copied_from(self), setup)?;
+        let stop = engine.run();
+        let has_finished = engine.top_level_finished();
+        Ok(match engine.finish(stop).stop {
             Stop::Quiet if has_finished => Ok(Ending::Finished),
             Stop::Quiet => Ok(Ending::Deadlock),
             Stop::InstantLimit => Ok(Ending::InstantLimit),
             Stop::TimeLimit => Ok(Ending::TimeLimit),
             Stop::Exit(status) => Ok(Ending::Exit(status)),
             Stop::Uncaught { exception, .. } => Ok(Ending::Uncaught(exception.into())),
+            Stop::Dismissed => Err("Dismissed".to_string()),
             Stop::Interrupted(reason, _) => Err(format!("{reason:?}")),
         })
     }
@@ -183,7 +188,7 @@ impl Program {
 
 impl fmt::Display for Disagreement {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let optimiser = if self.mode.unoptimised {
+        let optimiser = if self.mode.passes == Passes::NONE {
             "without"
         } else {
             "with"

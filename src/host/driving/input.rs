@@ -10,10 +10,10 @@
 use std::fmt::Write;
 
 use super::{Input, Interface, Reading};
+use crate::host::Engine;
 use crate::host::values::{Value, from_literal};
 use crate::project::Refusal;
 use crate::project::settings::parse_time;
-use crate::runtime::Runtime;
 use crate::source::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::{Dialect, Token, TokenKind, parse_expression, tokenize};
 
@@ -27,7 +27,7 @@ pub enum InputLine {
 pub struct BadLine(Box<Diagnostic>);
 
 /// Reads a line, without its end. Either all its emissions are right, or none is kept.
-pub fn parse(text: &str, interface: &Interface, rt: &mut Runtime) -> Result<InputLine, BadLine> {
+pub fn parse(text: &str, interface: &Interface, engine: &mut Engine) -> Result<InputLine, BadLine> {
     let mut sources = Sources::new();
     let line = Parser {
         text,
@@ -44,7 +44,7 @@ pub fn parse(text: &str, interface: &Interface, rt: &mut Runtime) -> Result<Inpu
                     .primary(place, expected)
                     .into()
             }),
-        _ => line.emissions(rt).map(InputLine::Instant),
+        _ => line.emissions(engine).map(InputLine::Instant),
     }
 }
 
@@ -93,7 +93,7 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn emissions(&self, rt: &mut Runtime) -> Result<Vec<Input>, BadLine> {
+    fn emissions(&self, engine: &mut Engine) -> Result<Vec<Input>, BadLine> {
         let lexed = tokenize(self.text, self.file, Dialect::Rml);
         if let Some(error) = lexed.diagnostics.into_iter().find(Diagnostic::is_error) {
             return Err(error.into());
@@ -114,10 +114,10 @@ impl Parser<'_> {
             .split(is_separator)
             .filter(|tokens| !tokens.is_empty())
         {
-            match self.emission(tokens, rt) {
+            match self.emission(tokens, engine) {
                 Ok(input) => inputs.push(input),
                 Err(error) => {
-                    inputs.into_iter().for_each(|input| input.discard(rt));
+                    inputs.into_iter().for_each(|input| input.discard(engine));
                     return Err(error);
                 }
             }
@@ -125,7 +125,7 @@ impl Parser<'_> {
         Ok(inputs)
     }
 
-    fn emission(&self, tokens: &[Token], rt: &mut Runtime) -> Result<Input, BadLine> {
+    fn emission(&self, tokens: &[Token], engine: &mut Engine) -> Result<Input, BadLine> {
         let is_prefix =
             |pair: &&[Token]| pair[0].kind == TokenKind::Uident && pair[1].text(self.text) == ".";
         let prefixes = tokens[..tokens.len() - 1]
@@ -146,7 +146,7 @@ impl Parser<'_> {
             BadLine::from(Diagnostic::error(Code::BAD_INPUT, message).primary(place, reason))
         };
         if literal.is_empty() {
-            let input = self.interface.check(rt, port, &Value::Unit);
+            let input = self.interface.check(engine, port, &Value::Unit);
             return input.map_err(|_| wrong(named_at, "no value follows"));
         }
         let place = self.span(literal);
@@ -154,7 +154,7 @@ impl Parser<'_> {
             .literal(place)
             .map_err(|place| wrong(place, "this is not a literal"))?;
         self.interface
-            .check(rt, port, &value)
+            .check(engine, port, &value)
             .map_err(|reason| wrong(place, &reason))
     }
 

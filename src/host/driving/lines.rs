@@ -7,7 +7,8 @@ use std::io::{
 };
 use std::path::Path;
 
-use crate::runtime::{JobWait, Runtime};
+use crate::host::Engine;
+use crate::runtime::JobWait;
 use crate::source::decode;
 use crate::sys::files::{StandardStream, descriptor_of, duplicate};
 
@@ -56,10 +57,9 @@ impl Lines {
     }
 
     /// The next line without its end. `None` after the last, or once the run is interrupted.
-    pub fn next(&mut self, rt: &mut Runtime) -> io::Result<Option<String>> {
+    pub fn next(&mut self, engine: &mut Engine) -> io::Result<Option<String>> {
         while self.decoded.is_empty() && !self.ended {
-            rt.wait_for(JobWait::Readable(descriptor_of(&self.file)?));
-            if rt.is_interrupted() {
+            if !engine.wait_for(JobWait::Readable(descriptor_of(&self.file)?)) {
                 return Ok(None);
             }
             let mut chunk = [0; 1 << 16];

@@ -4,18 +4,20 @@
 //! `--trace` and the Rust API are all built on it.
 
 pub(crate) mod connect;
-pub mod input;
-pub mod lines;
-pub mod trace;
+mod driver;
+mod input;
+mod lines;
+mod trace;
+
+pub use driver::{DriveError, Driver};
 
 use super::values::{
     CopyLimits, Settled, TypeForm, Typed, Typing, Value, {self},
 };
 use crate::abi::layout::signal;
 use crate::heap::Root;
-use crate::host::Engine;
-use crate::natives::ports;
-use crate::runtime::{Runtime, Stop};
+use crate::host::{Engine, Moment};
+use crate::runtime::Stop;
 use crate::source::suggest::suggestion;
 use crate::types::{TypeCon, TypeId, Types};
 
@@ -48,14 +50,6 @@ pub struct Reading {
     is_plain: bool,
     /// Whether all of the value was within the limits.
     pub is_whole: bool,
-}
-
-/// Which instant to look at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Moment {
-    LastEnded,
-    /// For an instant that was cut short.
-    Open,
 }
 
 impl Interface {
@@ -98,27 +92,21 @@ impl Interface {
     }
 
     /// Copies the value into the heap, or says why the signal cannot carry it.
-    pub fn check(&self, rt: &mut Runtime, port: PortId, value: &Value) -> Result<Input, String> {
-        let word = values::write(&self.typing(), &self.sides(port).0, value, &mut rt.heap)?;
-        Ok(Input(port, rt.heap.root(word)))
+    pub fn check(&self, engine: &mut Engine, port: PortId, value: &Value) -> Result<Input, String> {
+        let heap = engine.heap();
+        let word = values::write(&self.typing(), &self.sides(port).0, value, heap)?;
+        Ok(Input(port, heap.root(word)))
     }
 
     /// What the signal gathered in that instant, if it was present.
     pub fn read(
         &self,
-        rt: &mut Runtime,
+        engine: &mut Engine,
         port: PortId,
         moment: Moment,
         limits: CopyLimits,
     ) -> Option<Reading> {
-        let word = ports::signal(rt, port.0)?;
-        let gathered = match moment {
-            Moment::LastEnded => rt.previous_value(word)?,
-            Moment::Open if word.field(signal::STAMP).as_int() == rt.instant() => {
-                word.field(signal::VALUE)
-            }
-            Moment::Open => return None,
-        };
+        let (word, gathered) = engine.gathered(port.0, moment)?;
         let (gathered, is_whole) =
             values::read(&self.typing(), &self.sides(port).1, gathered, limits);
         let is_plain = word.tag() == signal::PLAIN;
@@ -147,18 +135,13 @@ impl Interface {
 
 impl Input {
     /// Emits into the open instant.
-    pub fn emit(self, machine: &mut Engine) -> Result<(), Stop> {
-        let (Input(PortId(number), value), rt) = (self, machine.runtime());
-        let Some(signal) = ports::signal(rt, number) else {
-            ports::keep_early_input(rt, number, value);
-            return Ok(());
-        };
-        let value = rt.heap.unroot(value);
-        machine.emit(signal, value)
+    pub fn emit(self, engine: &mut Engine) -> Result<(), Stop> {
+        let Input(PortId(number), value) = self;
+        engine.emit(number, value)
     }
 
-    pub fn discard(self, rt: &mut Runtime) {
-        rt.heap.unroot(self.1);
+    pub fn discard(self, engine: &mut Engine) {
+        engine.heap().unroot(self.1);
     }
 }
 
@@ -170,11 +153,4 @@ impl Reading {
             gathered => vec![gathered],
         }
     }
-}
-
-/// Runs the open instant of a machine that has an [`Interface`].
-pub fn react(machine: &mut Engine) -> Result<(), Stop> {
-    let outcome = machine.react();
-    ports::drop_early_inputs(machine.runtime());
-    outcome
 }

@@ -6,9 +6,8 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::{Error, Machine};
-use crate::flow::Load;
-use crate::host::Engine;
 use crate::host::driving::Interface;
+use crate::host::{Engine, Lowered, Setup};
 use crate::natives;
 use crate::project::{Project, RunSettings};
 use crate::runtime::SharedOutput;
@@ -108,26 +107,17 @@ impl Builder {
         let mut program = project.compile(natives::signature)?;
         let interface = Interface::connect(&mut program);
         let captured = Arc::new(Mutex::new(Vec::new()));
-        let mut options = project.options();
+        let mut setup = Setup::of(&project);
         if self.captures_output {
-            options.stdout = Some(SharedOutput(captured.clone()));
+            setup.options.stdout = Some(SharedOutput(captured.clone()));
         }
-        let (sources, warnings) = (program.compilation.sources, program.compilation.diagnostics);
-        let cannot_start = |error| Error::System(format!("cannot start the program: {error}"));
-        let mut native = Engine::new(options).map_err(cannot_start)?;
-        let load = Load {
-            sources: &sources,
-            exports: &[],
-            open_ended: false,
-        };
-        native
-            .load(program.lowerer.vars(), program.phrases, &load)
-            .map_err(cannot_start)?;
+        let engine = Engine::start(Lowered::taken_from(&mut program), setup)
+            .map_err(|error| Error::System(format!("cannot start the program: {error}")))?;
         Ok(Machine {
-            native,
+            engine,
             interface,
-            sources,
-            warnings,
+            sources: program.compilation.sources,
+            warnings: program.compilation.diagnostics,
             captured,
             has_input: false,
             ended: None,

@@ -12,9 +12,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub use builder::Builder;
 pub use error::Error;
 
-use super::driving::{
-    Interface, Moment, PortId, Reading, {self},
-};
+use super::Moment;
+use super::driving::{Interface, PortId, Reading};
 use super::outcome::run_errors;
 use super::values::{CopyLimits, Value};
 use crate::host::Engine;
@@ -45,7 +44,7 @@ use crate::source::{Diagnostic, Sources};
 /// # Ok::<(), rml::Error>(())
 /// ```
 pub struct Machine {
-    native: Engine,
+    engine: Engine,
     interface: Interface,
     sources: Sources,
     warnings: Vec<Diagnostic>,
@@ -130,14 +129,14 @@ impl Machine {
         let port = self.port(signal)?;
         let input = self
             .interface
-            .check(self.native.runtime(), port, &value.into())
+            .check(&mut self.engine, port, &value.into())
             .map_err(|reason| Error::WrongType {
                 signal: signal.to_string(),
                 expected: self.interface.emitted_type(port),
                 reason,
             })?;
         self.has_input = true;
-        input.emit(&mut self.native).map_err(|stop| self.end(stop))
+        input.emit(&mut self.engine).map_err(|stop| self.end(stop))
     }
 
     /// Runs one instant. The first one starts the program's top-level phrases. After an error the
@@ -154,11 +153,10 @@ impl Machine {
         self.check_running()?;
         self.has_input = false;
         let outcome = self
-            .native
-            .runtime()
+            .engine
             .check_limits()
-            .and_then(|()| driving::react(&mut self.native));
-        self.native.runtime().idle_services();
+            .and_then(|()| self.engine.react());
+        self.engine.flush();
         outcome.map_err(|stop| self.end(stop))
     }
 
@@ -169,8 +167,8 @@ impl Machine {
         if self.has_input {
             self.react()?;
         }
-        let stop = self.native.run();
-        self.native.runtime().idle_services();
+        let stop = self.engine.run();
+        self.engine.flush();
         if stop == Stop::Quiet {
             Ok(())
         } else {
@@ -223,17 +221,17 @@ impl Machine {
 
     /// Whether the next instant has work to do even if nothing more is emitted into it.
     pub fn is_busy(&mut self) -> bool {
-        self.ended.is_none() && (self.has_input || self.native.runtime().can_run())
+        self.ended.is_none() && (self.has_input || self.engine.can_run())
     }
 
     /// The model's time in seconds. [`react`](Machine::react) never moves it.
     pub fn clock(&mut self) -> f64 {
-        self.native.runtime().clock()
+        self.engine.clock()
     }
 
     /// When the earliest timer is due.
     pub fn next_deadline(&mut self) -> Option<f64> {
-        self.native.runtime().next_deadline()
+        self.engine.next_deadline()
     }
 
     /// Moves the clock forward to `time`, if that is finite and not past. The timers due by then
@@ -253,7 +251,7 @@ impl Machine {
             .next_deadline()
             .is_some_and(|deadline| deadline <= time);
         if time.is_finite() && (time > self.clock() || is_due) {
-            self.native.runtime().advance_clock(time);
+            self.engine.advance_clock(time);
         }
     }
 
@@ -265,17 +263,16 @@ impl Machine {
     }
 
     pub fn interrupter(&mut self) -> Interrupter {
-        Interrupter(self.native.runtime().interrupter())
+        Interrupter(self.engine.stop_handle())
     }
 
     pub fn usage(&mut self) -> Usage {
-        let ((nodes, timers), statistics) =
-            (self.native.runtime().population(), self.native.statistics());
+        let statistics = self.engine.statistics();
         let peak_heap = statistics.heap.peak_old_bytes + statistics.heap.nursery_bytes;
         Usage {
             instants: statistics.instants,
-            nodes,
-            timers,
+            nodes: statistics.nodes,
+            timers: statistics.timers,
             peak_heap,
         }
     }
@@ -286,7 +283,7 @@ impl Machine {
         if self.ended.is_some() {
             return Ok(());
         }
-        match self.end(Stop::InstantLimit) {
+        match self.end(Stop::Dismissed) {
             Error::Finished => Ok(()),
             failure => Err(failure),
         }
@@ -305,7 +302,7 @@ impl Machine {
         let port = self.port(signal)?;
         Ok(self
             .interface
-            .read(self.native.runtime(), port, Moment::LastEnded, limits))
+            .read(&mut self.engine, port, Moment::LastEnded, limits))
     }
 
     fn check_running(&self) -> Result<(), Error> {
@@ -313,8 +310,8 @@ impl Machine {
     }
 
     fn end(&mut self, stop: Stop) -> Error {
-        let outcome = self.native.finish(stop);
-        let errors = run_errors(&outcome, &self.native.runtime().options);
+        let outcome = self.engine.finish(stop);
+        let errors = run_errors(&outcome, self.engine.options());
         let report: String = errors
             .iter()
             .map(|error| error.render(&self.sources, false))

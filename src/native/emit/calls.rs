@@ -119,7 +119,7 @@ impl Emitter<'_, '_, '_> {
                 TRUSTED,
                 place,
                 runtime,
-                offset_of!(Runtime, raised_at) as i32,
+                offset_of!(Runtime, exceptions.raised_at) as i32,
             );
         }
         self.jump(handler, &[exception]);
@@ -158,7 +158,7 @@ impl Emitter<'_, '_, '_> {
                     .any(|inst| matches!(inst.op, Op::Call(_)))
         });
         if calls || self.function.is_step {
-            let limit = self.runtime_field(offset_of!(Runtime, stack_limit));
+            let limit = self.runtime_field(offset_of!(Runtime, interrupts.stack_limit));
             let pointer = self.b.ins().get_stack_pointer(I64);
             let below = self.b.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
             self.stop_if(below);
@@ -170,7 +170,7 @@ impl Emitter<'_, '_, '_> {
         let address = self
             .b
             .ins()
-            .iadd_imm_u(runtime, offset_of!(Runtime, stack_limit) as i64);
+            .iadd_imm_u(runtime, offset_of!(Runtime, interrupts.stack_limit) as i64);
         // Atomic, or Cranelift would take it for a load that it has made already.
         let limit = self.b.ins().atomic_load(I64, TRUSTED, address);
         let interrupted = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, limit, 0);

@@ -27,8 +27,7 @@ use crate::flow::graph::{
 };
 use crate::heap::Word;
 use crate::natives::Native;
-use crate::runtime::Runtime;
-use crate::runtime::code_map::CodeMap;
+use crate::runtime::{CodeMap, Runtime};
 
 /// A switch with no more cases than this is a row of comparisons.
 const SHORT_SWITCH: usize = 3;
@@ -64,6 +63,7 @@ struct Emitter<'a, 'b, 'c> {
 /// The natives that the functions call, checked against the way they are called.
 pub(super) fn find_natives(
     functions: &[Function],
+    find: fn(&str) -> Option<&'static Native>,
 ) -> io::Result<FxHashMap<Arc<str>, &'static Native>> {
     let mut natives = FxHashMap::default();
     for inst in functions
@@ -72,10 +72,7 @@ pub(super) fn find_natives(
         .flat_map(|block| &block.insts)
     {
         let Op::Native(name) = &inst.op else { continue };
-        let native = natives
-            .get(name)
-            .copied()
-            .or_else(|| crate::natives::find(name));
+        let native = natives.get(name).copied().or_else(|| find(name));
         let native = native
             .filter(|native| native.parameters.len() == inst.args.len())
             .ok_or_else(|| {
@@ -172,8 +169,8 @@ impl Emitter<'_, '_, '_> {
                 let same = self.b.ins().icmp(IntCC::Equal, words[0], words[1]);
                 self.b.ins().select(same, words[2], words[3])
             }
-            Op::Now => self.runtime_field(offset_of!(Runtime, now)),
-            Op::Emitting => self.runtime_field(offset_of!(Runtime, emitting)),
+            Op::Now => self.runtime_field(offset_of!(Runtime, scheduler.now)),
+            Op::Emitting => self.runtime_field(offset_of!(Runtime, scheduler.emitting)),
             Op::CheckElement | Op::CheckByte | Op::CheckDivisor => {
                 return self.check(&inst.op, args);
             }

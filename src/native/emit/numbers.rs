@@ -209,7 +209,7 @@ impl Emitter<'_, '_, '_> {
         let needs_box = self.b.ins().band_imm_u(untagged, 3);
         let usual = self.rarely(needs_box, &[word]);
         self.call_glue(Glue::BoxFloat, float);
-        let boxed = self.runtime_field(offset_of!(Runtime, boxed));
+        let boxed = self.runtime_field(offset_of!(Runtime, edge.boxed));
         if_boxed(self, boxed);
         self.rejoin(usual, &[boxed])[0]
     }
@@ -228,7 +228,7 @@ impl Emitter<'_, '_, '_> {
                 .flat_map(Block::definitions)
                 .any(|val| self.is_unboxed(val))
         {
-            self.float_bias = Some(self.runtime_field(offset_of!(Runtime, float_bias)));
+            self.float_bias = Some(self.runtime_field(offset_of!(Runtime, edge.float_bias)));
         }
     }
 

@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::{Exit, Reporter, SourceOptions, Status, fail, print};
-use crate::host::Engine;
+use crate::host::{Engine, Lowered, Setup};
 use crate::project::finder::unreadable;
 use crate::project::{Program, Project};
-use crate::runtime::Options;
 use crate::source::Sources;
 use crate::{flow, natives, syntax};
 
@@ -89,16 +88,15 @@ fn typed(stage: DumpStage, project: &Project, reporter: Reporter) -> Result<Stri
     match stage {
         DumpStage::Steps => flow::dump_steps(vars, &phrases, own, sources, natives::result_kind)
             .map_err(|error| fail(Status::REFUSED, error)),
-        DumpStage::Asm => {
-            let load = flow::Load {
+        DumpStage::Asm => Engine::listing(
+            Lowered {
+                phrases,
+                vars,
                 sources,
-                exports: &[],
-                open_ended: false,
-            };
-            Engine::new(Options::default())
-                .and_then(|machine| machine.assembly(vars, phrases, &load))
-                .map_err(|error| fail(Status::REFUSED, error))
-        }
+            },
+            Setup::default(),
+        )
+        .map_err(|error| fail(Status::REFUSED, error)),
         _ => Ok(crate::core::print::phrases(vars, &phrases[own])),
     }
 }

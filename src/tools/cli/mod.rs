@@ -7,7 +7,6 @@ mod build;
 mod check;
 mod completions;
 mod doc;
-mod drive;
 mod dump;
 mod fmt;
 mod lsp;

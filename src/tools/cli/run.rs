@@ -7,17 +7,16 @@ use std::io::{
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::drive::Driver;
 use super::{Exit, Reporter, SourceOptions, Status, fail};
-use crate::flow::Load;
+use crate::flow::{Pass, Passes};
+use crate::host::driving::{DriveError, Driver};
 use crate::host::outcome::{run_errors, size, waiting_branches};
-use crate::host::{Engine, Outcome, RunStatistics};
-use crate::natives;
+use crate::host::{Engine, Lowered, Outcome, RunStatistics, Setup};
 use crate::project::{Project, RunSettings};
 use crate::runtime::{Interruption, Options, Stop, StopHandle};
 use crate::source::Sources;
-use crate::sys;
 use crate::tools::bundle::Bundle;
+use crate::{natives, sys};
 
 /// Check, compile and run a program
 #[derive(clap::Args)]
@@ -41,13 +40,19 @@ pub struct RunArgs {
 
     #[command(flatten)]
     source: SourceOptions,
+
+    /// Compile without this pass of the optimiser: inline, unpack, splice, reuse or pair
+    #[arg(long, value_name = "PASS", help_heading = "Compiling")]
+    no_pass: Vec<Pass>,
 }
 
 pub fn execute(mut args: RunArgs) -> Exit {
     let mut project = args.source.project(args.path.as_deref())?;
     args.run.args.splice(..0, args.words);
     project.run = args.run.or(&project.run);
-    run(&project, project.options(), args.source.reporter)
+    let mut setup = Setup::of(&project);
+    setup.passes = args.no_pass.into_iter().fold(setup.passes, Passes::without);
+    run(&project, setup, args.source.reporter)
 }
 
 /// Runs the program packed in this executable. Arguments replace those that it was built with.
@@ -59,22 +64,22 @@ pub fn execute_bundle(bundle: io::Result<Bundle>) -> Exit {
         )
     };
     let project = bundle.map_err(damaged)?.into_project();
-    let mut options = project.options();
+    let mut setup = Setup::of(&project);
     let given: Vec<Vec<u8>> = std::env::args_os()
         .map(OsString::into_encoded_bytes)
         .collect();
     let replaced = if given.len() > 1 {
-        options.arguments.len()
+        setup.options.arguments.len()
     } else {
         given.len()
     };
-    options.arguments.splice(..replaced, given);
-    run(&project, options, Reporter::default())
+    setup.options.arguments.splice(..replaced, given);
+    run(&project, setup, Reporter::default())
 }
 
-fn run(project: &Project, options: Options, reporter: Reporter) -> Exit {
+fn run(project: &Project, setup: Setup, reporter: Reporter) -> Exit {
     let start = Instant::now();
-    // Freeing the program and the machine would only delay the exit.
+    // Freeing the program and the engine would only delay the exit.
     let program = Box::leak(Box::new(
         project
             .compile(natives::signature)
@@ -90,37 +95,46 @@ fn run(project: &Project, options: Options, reporter: Reporter) -> Exit {
     {
         reporter.note(&program.compilation.sources, &remark);
     }
-    let mut driver = Driver::new(program, &project.run, reporter)?;
-    let sources = &program.compilation.sources;
+    let mut driver =
+        Driver::new(program, &project.run).map_err(|error| explain(error, reporter))?;
     let cannot_start = |error| {
         fail(
             Status::RUN_FAILED,
             format!("cannot start the program: {error}"),
         )
     };
-    let machine = Box::leak(Box::new(Engine::new(options).map_err(cannot_start)?));
-    let load = Load {
-        sources,
-        exports: &[],
-        open_ended: false,
+    let engine = Engine::start(Lowered::taken_from(program), setup).map_err(cannot_start)?;
+    let engine = Box::leak(Box::new(engine));
+    forward_ctrl_c(engine.stop_handle()).map_err(cannot_start)?;
+    let (stop, failures) = match &mut driver {
+        Some(driver) => driver.run(engine, &|line| _ = reporter.refuse(line)),
+        None => (engine.run(), Vec::new()),
     };
-    let phrases = std::mem::take(&mut program.phrases);
-    machine
-        .load(program.lowerer.vars(), phrases, &load)
-        .map_err(cannot_start)?;
-    forward_ctrl_c(machine.runtime().interrupter()).map_err(cannot_start)?;
-    let stop = match &mut driver {
-        Some(driver) => driver.run(machine),
-        None => machine.run(),
-    };
-    let outcome = machine.finish(stop);
-    let exit = conclude(&outcome, &machine.runtime().options, sources, reporter);
+    let driven = failures
+        .into_iter()
+        .fold(Ok(()), |_, error| Err(explain(error, reporter)));
+    let (outcome, sources) = (engine.finish(stop), &program.compilation.sources);
+    let exit = conclude(&outcome, engine.options(), sources, reporter);
     if project.run.stats {
         io::stderr()
-            .write_all(statistics(&machine.statistics(), checking).as_bytes())
+            .write_all(statistics(&engine.statistics(), checking).as_bytes())
             .ok();
     }
-    driver.map_or(Ok(()), Driver::finish).and(exit)
+    let traced = driver.map_or(Ok(None), Driver::finish);
+    if let Some(remark) = traced.map_err(|error| explain(error, reporter))? {
+        reporter.note(sources, &remark);
+    }
+    driven.and(exit)
+}
+
+/// Reports what went wrong outside the program.
+fn explain(error: DriveError, reporter: Reporter) -> Status {
+    match error {
+        DriveError::Settings(message) => fail(Status::USAGE, message),
+        DriveError::File(message) => fail(Status::REFUSED, message),
+        DriveError::BadLine(refusal) => reporter.refuse(&refusal),
+        DriveError::Output => fail(Status::RUN_FAILED, "cannot write the watched signals"),
+    }
 }
 
 /// The first Ctrl-C ends the run in good order, and the second ends the process.
@@ -174,8 +188,8 @@ fn statistics(run: &RunStatistics, checking: Duration) -> String {
             "code",
             format!(
                 "{} in {} functions",
-                size(run.code_bytes as u64),
-                run.functions
+                size(run.code.bytes as u64),
+                run.code.functions
             ),
         ),
         ("checking", time(checking)),

@@ -39,7 +39,7 @@ impl Background {
 impl Session {
     /// When the next instant should run, if no phrase comes first.
     pub(super) fn next_turn(&mut self) -> Option<Instant> {
-        let is_wanted = !self.background.suspended && !self.machine.runtime().is_quiet();
+        let is_wanted = !self.background.suspended && !self.engine.is_quiet();
         self.background.next_turn().filter(|_| is_wanted)
     }
 
@@ -57,15 +57,15 @@ impl Session {
         // An instant that is a little late keeps the rhythm; an early or a very late one resets it.
         let on_time = |turn: &Instant| *turn <= now && (now - *turn).as_secs_f64() < sampling;
         self.background.turn = self.background.next_turn().filter(on_time).unwrap_or(now);
-        let runtime = self.machine.runtime();
-        match runtime.next_deadline() {
-            Some(deadline) if (hurry || sampling == 0.0) && !runtime.can_run() => {
-                runtime.advance_clock(deadline)
+        let engine = &mut self.engine;
+        match engine.next_deadline() {
+            Some(deadline) if (hurry || sampling == 0.0) && !engine.can_run() => {
+                engine.advance_clock(deadline)
             }
-            _ if sampling > 0.0 => runtime.advance_clock(runtime.clock() + sampling),
+            _ if sampling > 0.0 => engine.advance_clock(engine.clock() + sampling),
             _ => {}
         }
-        let outcome = self.machine.react();
+        let outcome = self.engine.react();
         self.settle(outcome)
     }
 
@@ -76,8 +76,8 @@ impl Session {
 
     /// Runs instants until the task has ended. If it fails, or never can end, it is aborted.
     pub(super) fn wait_for(&mut self, task: Task) -> Result<(), Halt> {
-        while self.machine.runtime().is_running(task) {
-            let waited = if self.machine.runtime().is_quiet() {
+        while self.engine.is_running(task) {
+            let waited = if self.engine.is_quiet() {
                 let error = Diagnostic::error(
                     Code::WAITING,
                     "this phrase waits for something that cannot happen",
@@ -87,12 +87,12 @@ impl Session {
                 self.check_ctrl_c()
             };
             if waited.is_err() {
-                let failure = self.machine.abort_task(task);
+                let failure = self.engine.abort_task(task);
                 return self.explain(failure).and(waited);
             }
             // A failure is another task's if this one lives on.
             match self.instant(true) {
-                Err(Halt::Failed) if self.machine.runtime().is_running(task) => {}
+                Err(Halt::Failed) if self.engine.is_running(task) => {}
                 outcome => outcome?,
             }
         }
@@ -113,13 +113,13 @@ impl Session {
         if let Err(Stop::Exit(status)) = outcome {
             return Err(Halt::Exit(status));
         }
-        let second = outcome.is_err().then(|| self.machine.recover()).flatten();
+        let second = outcome.is_err().then(|| self.engine.recover()).flatten();
         let first = self.explain(outcome.err());
         self.explain(second).and(first)
     }
 
     fn check_ctrl_c(&mut self) -> Result<(), Halt> {
-        let stop = self.machine.runtime().check_interruption().err();
+        let stop = self.engine.check_interruption().err();
         if stop.is_some() {
             self.explain(stop)
         } else {
@@ -128,20 +128,20 @@ impl Session {
     }
 
     fn explain(&mut self, stop: Option<Stop>) -> Result<(), Halt> {
-        self.machine.runtime().idle_services();
+        self.engine.flush();
         match stop {
             None => Ok(()),
             Some(Stop::Exit(status)) => Err(Halt::Exit(status)),
             Some(Stop::Interrupted(Interruption::Closed, _)) => Err(Halt::Exit(0)),
             Some(stop) => {
-                let place = self.machine.place_of(&stop);
+                let place = self.engine.place_of(&stop);
                 let outcome = Outcome {
                     stop,
                     place,
                     waiting: Vec::new(),
                     errors: Vec::new(),
                 };
-                let errors = run_errors(&outcome, &self.machine.runtime().options);
+                let errors = run_errors(&outcome, self.engine.options());
                 self.report(&errors).and(Err(Halt::Failed))
             }
         }

@@ -44,7 +44,7 @@ enum Halt {
 pub fn run(project: &Project, preload: Option<&Path>, report: Report) -> io::Result<i32> {
     let mut session = Session::new(project, report)?;
     let (requests, inbox) = mpsc::channel();
-    let interrupter = session.machine.runtime().interrupter();
+    let interrupter = session.engine.stop_handle();
     input::forward_ctrl_c(interrupter.clone())?;
     let mut outcome = preload.map_or(Ok(()), |file| session.use_file(file));
     if !matches!(outcome, Err(Halt::Exit(_))) {

@@ -9,12 +9,11 @@ use super::{Halt, Report, directives};
 use crate::analysis::LintContext;
 use crate::core::lower::Lowerer;
 use crate::core::{CorePhrase, Var};
-use crate::flow::Load;
 use crate::host::outcome::run_errors;
-use crate::host::{Engine, values};
+use crate::host::{Engine, Lowered, Setup, values};
 use crate::natives;
 use crate::project::{Compilation, Project, library};
-use crate::runtime::{Place, Stop};
+use crate::runtime::Stop;
 use crate::source::{Code, Diagnostic};
 use crate::syntax::{
     TokenKind, ast, {self},
@@ -26,7 +25,7 @@ use crate::types::{
 
 pub(super) struct Session {
     pub compilation: Compilation,
-    pub machine: Engine,
+    pub engine: Engine,
     pub background: Background,
     /// How many files are being read by `#use`, one within the other.
     pub open_files: usize,
@@ -44,12 +43,12 @@ impl Session {
             project.lints.clone(),
             natives::signature,
         );
-        let options = project.options();
+        let setup = Setup::of(project);
         let mut session = Session {
             scope: compilation.checker.initial_scope(),
             compilation,
-            background: Background::new(options.sampling),
-            machine: Engine::new(options)?,
+            background: Background::new(setup.options.sampling),
+            engine: Engine::interactive(setup)?,
             open_files: 0,
             lowerer: Lowerer::new(),
             initialised: 0,
@@ -63,7 +62,8 @@ impl Session {
 
     /// Runs what was typed. Each phrase is followed by an instant, unless instants are suspended.
     pub fn evaluate_text(&mut self, text: String) -> Result<(), Halt> {
-        self.machine.runtime().take_interruption(Place::UNKNOWN);
+        // A Ctrl-C at the prompt is not for this phrase.
+        self.engine.check_interruption().ok();
         let file = self.compilation.sources.add("<input>", text);
         let parsed = syntax::parse_phrases(&self.compilation.sources, file);
         self.report(&parsed.diagnostics)?;
@@ -150,13 +150,13 @@ impl Session {
             attributes: Vec::new(),
         }];
         let (_, phrases) = self.compile(&mut self.scope.clone(), &items)?;
-        let load = Load {
+        let lowered = Lowered {
+            vars: self.lowerer.vars(),
             sources: &self.compilation.sources,
-            exports: &[],
-            open_ended: true,
+            phrases,
         };
-        self.machine
-            .load(self.lowerer.vars(), phrases, &load)
+        self.engine
+            .add(lowered)
             .map_err(|error| self.cannot_compile(&error))
     }
 
@@ -202,8 +202,8 @@ impl Session {
 
     /// Runs pending clean-ups and the `at_exit` functions, and gives the exit status.
     pub fn finish(&mut self, status: i32) -> i32 {
-        let outcome = self.machine.finish(Stop::Exit(status));
-        let errors = run_errors(&outcome, &self.machine.runtime().options);
+        let outcome = self.engine.finish(Stop::Exit(status));
+        let errors = run_errors(&outcome, self.engine.options());
         self.report(&errors).ok();
         if let Stop::Exit(status) = outcome.stop {
             status
@@ -279,12 +279,12 @@ impl Session {
     }
 
     fn run_to_end(&mut self, phrases: Vec<CorePhrase>, exports: &[Var]) -> Result<(), Halt> {
-        let load = Load {
+        let lowered = Lowered {
+            vars: self.lowerer.vars(),
             sources: &self.compilation.sources,
-            exports,
-            open_ended: true,
+            phrases,
         };
-        let started = self.machine.evaluate(self.lowerer.vars(), phrases, &load);
+        let started = self.engine.evaluate(lowered, exports);
         let (task, outcome) = started.map_err(|error| self.cannot_compile(&error))?;
         self.settle(outcome)?;
         self.wait_for(task)
@@ -298,7 +298,7 @@ impl Session {
         let shown = |value| values::show(&self.compilation.checker.types, ty, value);
         say(&format!(
             "{declaration} = {}",
-            self.machine.global(var).map_or("<abstr>".into(), shown)
+            self.engine.global(var).map_or("<abstr>".into(), shown)
         ))
     }
 }

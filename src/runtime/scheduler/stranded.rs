@@ -7,28 +7,29 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code_map::CodeMap;
+use super::Scheduler;
 use super::node::{Flags, Node, NodeId, Nodes, Role};
-use super::signal::{STAMP, first_watcher};
-use super::{Place, Runtime};
+use super::signal::first_watcher;
+use crate::abi::layout::signal::STAMP;
 use crate::heap::{Marks, Shape, Word};
+use crate::runtime::{CodeMap, Place};
 
 /// Freeing a waiter pays for a collection of this much heap.
 const BYTES_PER_WAITER: usize = 512;
 /// Fewer waiters than this are not worth a collection of their own.
 const FEW_WAITERS: usize = 1 << 15;
 
-impl Runtime {
+impl Scheduler {
     /// Where the branches wait, in source order, each place with how many branches it stands for.
-    pub(crate) fn waiting_places(&self) -> impl Iterator<Item = (Place, usize)> {
-        let nodes = &self.store.nodes;
+    pub fn waiting_places(&self, code: &CodeMap) -> impl Iterator<Item = (Place, usize)> {
+        let nodes = &self.nodes;
         std::iter::successors(Some(NodeId::NONE), |&id| {
             (id != NodeId::LAST).then(|| nodes[id].next)
         })
         .map(|id| &nodes[id])
         .filter(|node| !node.is_marker())
         .filter(|node| node.frame.is_object() || node.is_stranded())
-        .map(|node| node.waits_at(&self.code))
+        .map(|node| node.waits_at(code))
     }
 }
 

@@ -8,11 +8,11 @@ use std::io;
 use std::ops::{Index, IndexMut};
 
 use super::scope::{Construct, ScopeId};
-use crate::heap::{Generation, Heap, Table, Tracer, Word};
+use crate::heap::{Generation, Nursery, Table, Tracer, Word};
 
 /// Only [`Nodes`] makes up new numbers; one that has been kept as an integer comes back unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct NodeId(pub u32);
+pub struct NodeId(pub(super) u32);
 
 impl NodeId {
     /// Also the marker of the outermost scope, which heads the source order.
@@ -146,6 +146,7 @@ const MOST_NODES: usize = 1 << 29;
 
 pub(super) struct Nodes {
     table: Table<Node>,
+    nursery: Nursery,
     free: Vec<NodeId>,
     dirty: Vec<NodeId>,
     tidied_at: u64,
@@ -156,7 +157,7 @@ pub(super) struct Nodes {
 }
 
 impl Nodes {
-    pub fn new() -> io::Result<Nodes> {
+    pub fn new(nursery: Nursery) -> io::Result<Nodes> {
         let marker = Node {
             role: Role::Marker(Construct::Root),
             ..Node::FREE
@@ -174,6 +175,7 @@ impl Nodes {
         table.push(last);
         Ok(Nodes {
             table,
+            nursery,
             free: Vec::new(),
             dirty: Vec::new(),
             tidied_at: 0,
@@ -214,15 +216,11 @@ impl Nodes {
 
     /// Stores a node's three values, with the write barrier.
     #[inline]
-    pub fn hold(
-        &mut self,
-        heap: &Heap,
-        id: NodeId,
-        [frame, value, config]: [Word; 3],
-    ) -> &mut Node {
-        let is_young = |value: Word| value != Word::UNIT && heap.is_young(value);
+    pub fn hold(&mut self, id: NodeId, [frame, value, config]: [Word; 3]) -> &mut Node {
+        let nursery = self.nursery;
+        let is_young = |value: Word| value != Word::UNIT && nursery.contains(value);
         if !self[id].flags.has(Flags::DIRTY)
-            && (heap.is_young(frame) || is_young(value) || is_young(config))
+            && (nursery.contains(frame) || is_young(value) || is_young(config))
         {
             self.mark_dirty(id);
         }

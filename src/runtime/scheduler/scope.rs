@@ -2,9 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::Runtime;
+use super::Scheduler;
 use super::node::{Flags, NodeId, Role};
 use crate::heap::Word;
+use crate::runtime::Interrupts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -20,7 +21,7 @@ pub enum Construct {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct ScopeId(u32);
+pub struct ScopeId(u32);
 
 impl ScopeId {
     /// Encloses everything. As a gate, it is always open.
@@ -50,6 +51,8 @@ pub(super) struct Scope {
 pub(super) struct Scopes {
     table: Vec<Scope>,
     free: Vec<ScopeId>,
+    /// The last instant at whose end a `control` was toggled.
+    pub last_toggle: i64,
 }
 
 impl Scope {
@@ -75,6 +78,7 @@ impl Scopes {
         Scopes {
             table: vec![Scope::outermost()],
             free: Vec::new(),
+            last_toggle: -1,
         }
     }
 
@@ -99,12 +103,12 @@ impl Scopes {
     }
 }
 
-impl Runtime {
+impl Scheduler {
     /// Puts the running branch inside a new scope. `after` is the frame that follows the construct,
     /// and `function` its selector or clean-up, or `()`.
     pub fn enter(&mut self, construct: Construct, after: Word, function: Word, config: Word) {
         let branch = self.current;
-        let nodes = &mut self.store.nodes;
+        let nodes = &mut self.nodes;
         let is_gate = matches!(construct, Construct::When | Construct::Control);
         let scope = self.scopes.create(nodes[branch].scope, construct);
         let marker = nodes.create(
@@ -113,7 +117,7 @@ impl Runtime {
             nodes[branch].flags.only(Flags::GATED),
         );
         self.scopes[scope].marker = marker;
-        nodes.hold(&self.heap, marker, [after, function, config]);
+        nodes.hold(marker, [after, function, config]);
         nodes.link_after(nodes[branch].previous, marker);
         nodes.label(marker, branch, 2);
         nodes[branch].scope = scope;
@@ -130,8 +134,8 @@ impl Runtime {
 
     /// The first act of what follows a construct. Says whether the body was aborted; if not, it
     /// has just ended and the branch steps out of the scope.
-    pub fn leave(&mut self) -> bool {
-        let branch = &mut self.store.nodes[self.current];
+    pub fn leave(&mut self, interrupts: &Interrupts) -> bool {
+        let branch = &mut self.nodes[self.current];
         if branch.flags.take(Flags::ABORTED) {
             return true;
         }
@@ -141,8 +145,8 @@ impl Runtime {
         if self.scopes[branch.scope].gate == ScopeId::ROOT {
             branch.flags.take(Flags::GATED);
         }
-        if self.store.nodes[marker].role == Role::Marker(Construct::Protect) {
-            self.defer_interruption();
+        if self.nodes[marker].role == Role::Marker(Construct::Protect) {
+            interrupts.defer();
         }
         self.retire(marker);
         self.close(scope);
@@ -160,7 +164,7 @@ impl Runtime {
     /// The innermost gate around a node; for a marker, not counting its own.
     #[inline]
     pub(super) fn gate_around(&self, id: NodeId) -> ScopeId {
-        let node = &self.store.nodes[id];
+        let node = &self.nodes[id];
         let scope = &self.scopes[node.scope];
         if node.is_marker() {
             scope.outer_gate
@@ -171,8 +175,8 @@ impl Runtime {
 
     /// The scope around a node; for a marker, the one around its own.
     #[inline]
-    pub(super) fn enclosing(&self, id: NodeId) -> ScopeId {
-        let node = &self.store.nodes[id];
+    pub fn enclosing(&self, id: NodeId) -> ScopeId {
+        let node = &self.nodes[id];
         if node.is_marker() {
             self.scopes[node.scope].parent
         } else {

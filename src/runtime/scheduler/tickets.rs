@@ -2,10 +2,10 @@
 //! hooks and background jobs. `abi::prim::ProcessPrim` states their contract.
 
 use super::node::{Flags, Role};
-use super::{Phase, Runtime};
+use super::{Phase, Scheduler};
 use crate::heap::Word;
 
-impl Runtime {
+impl Scheduler {
     pub fn ticket(&self) -> i64 {
         self.current.0.into()
     }
@@ -28,13 +28,13 @@ impl Runtime {
     }
 
     pub fn wake(&mut self, ticket: i64) {
-        self.cancel_timer(self.store.nodes.checked(ticket));
+        self.cancel_timer(self.nodes.checked(ticket));
         self.nudge(ticket);
     }
 
     pub fn nudge(&mut self, ticket: i64) {
-        let id = self.store.nodes.checked(ticket);
-        let node = &self.store.nodes[id];
+        let id = self.nodes.checked(ticket);
+        let node = &self.nodes[id];
         if node.role == Role::Blocked && !node.flags.has(Flags::QUEUED) {
             self.schedule(id);
         }
@@ -42,8 +42,8 @@ impl Runtime {
 
     /// 0 if the branch could run now, 1 if it is suspended, 2 if its deadline has expired.
     pub fn status(&mut self, ticket: i64) -> i64 {
-        let id = self.store.nodes.checked(ticket);
-        if self.store.nodes[id].flags.has(Flags::EXPIRED) {
+        let id = self.nodes.checked(ticket);
+        if self.nodes[id].flags.has(Flags::EXPIRED) {
             2
         } else {
             (!self.is_active(id)).into()
@@ -55,8 +55,7 @@ impl Runtime {
         self.suspend(Role::Run, [frame, Word::UNIT, Word::UNIT])
             .flags
             .set(Flags::QUEUED);
-        self.outer_levels
-            .push((std::mem::take(&mut self.ready), self.current));
+        self.queues.open_level(self.current);
         tickets
             .elements()
             .for_each(|ticket| self.wake(ticket.as_int()));

@@ -4,29 +4,30 @@
 //! instants and an idle signal costs no time. Generated code gathers values itself, and calls
 //! here only for the first emission of an instant.
 //!
-//! A configuration is a signal, or a block of two configurations tagged [`AND`] or [`OR`].
+//! A configuration is a signal, or a block of two configurations tagged `AND` or `OR`.
 
 use super::node::{Flags, NodeId, Role};
 use super::scope::{Construct, ScopeId};
-use super::{Phase, Runtime};
-pub use crate::abi::layout::signal::*;
+use super::{Phase, Scheduler};
+use crate::abi::layout::signal::{
+    AND, DEFAULT, MEMORY, PREVIOUS_STAMP, PREVIOUS_VALUE, STAMP, VALUE, WATCHERS,
+};
 use crate::heap::{Heap, Shape, Word};
 
-impl Runtime {
+impl Scheduler {
     /// Makes the signal present, ready to gather from its default or its memory. At the end of an
     /// instant it keeps the emission for the next one instead, and answers `false`.
     #[inline]
-    pub fn begin_emission(&mut self, signal: Word, value: Word) -> bool {
+    pub fn begin_emission(&mut self, heap: &mut Heap, signal: Word, value: Word) -> bool {
         if self.phase == Phase::Ending {
             self.defer_emission(signal, value);
             return false;
         }
         Heap::set_int_field(signal, PREVIOUS_STAMP, signal.field(STAMP).as_int());
         Heap::set_int_field(signal, STAMP, self.instant());
-        self.heap
-            .set_field(signal, PREVIOUS_VALUE, signal.field(VALUE));
+        heap.set_field(signal, PREVIOUS_VALUE, signal.field(VALUE));
         if signal.tag() != MEMORY {
-            self.heap.set_field(signal, VALUE, signal.field(DEFAULT));
+            heap.set_field(signal, VALUE, signal.field(DEFAULT));
         }
         let first = first_watcher(signal);
         if first != NodeId::NONE {
@@ -38,26 +39,38 @@ impl Runtime {
     #[inline(never)]
     fn notify_from(&mut self, mut watcher: NodeId) {
         while watcher != NodeId::NONE {
-            let node = &self.store.nodes[watcher];
+            let node = &self.nodes[watcher];
             let (owner, next) = (node.previous, node.next_watcher);
             if node.role != Role::Link {
                 self.notify(watcher);
-            } else if self.holds(self.store.nodes[owner].config) {
+            } else if self.holds(self.nodes[owner].config) {
                 self.notify(owner);
             }
             watcher = next;
         }
     }
 
+    /// Keeps an emission until generated code can be called to gather it.
     #[cold]
-    fn defer_emission(&mut self, signal: Word, value: Word) {
-        self.store.deferred.push_back([signal, value]);
+    pub fn defer_emission(&mut self, signal: Word, value: Word) {
+        self.deferred.push_back([signal, value]);
+    }
+
+    /// The oldest emission that was kept, as a signal and a value.
+    #[inline]
+    pub fn take_deferred(&mut self) -> Option<[Word; 2]> {
+        self.deferred.pop_front()
+    }
+
+    #[inline]
+    pub fn has_deferred(&self) -> bool {
+        !self.deferred.is_empty()
     }
 
     /// The node's configuration has come to hold.
     #[inline(always)]
     fn notify(&mut self, id: NodeId) {
-        let node = &mut self.store.nodes[id];
+        let node = &mut self.nodes[id];
         let gated = node.flags.has(Flags::GATED);
         match node.role {
             Role::Await | Role::AwaitValue if !gated => {
@@ -99,7 +112,7 @@ impl Runtime {
 
     /// `last ?s`.
     #[inline]
-    pub fn last_value(&self, signal: Word) -> Word {
+    pub(super) fn last_value(&self, signal: Word) -> Word {
         signal.field(if signal.field(STAMP) == self.now {
             PREVIOUS_VALUE
         } else {
@@ -114,10 +127,15 @@ impl Runtime {
         was_present.then(|| self.last_value(signal))
     }
 
+    /// What the signal has gathered so far in the open instant, if it is present.
+    pub fn present_value(&self, signal: Word) -> Option<Word> {
+        self.holds(signal).then(|| signal.field(VALUE))
+    }
+
     /// Puts the node on the list of each signal of its configuration.
     #[inline]
     pub(super) fn watch(&mut self, id: NodeId) {
-        let node = &mut self.store.nodes[id];
+        let node = &mut self.nodes[id];
         node.flags.set(Flags::WATCHING);
         node.first_link = NodeId::NONE;
         let config = node.config;
@@ -135,13 +153,13 @@ impl Runtime {
                 .iter()
                 .for_each(|&side| self.watch_through_links(owner, side));
         }
-        let nodes = &mut self.store.nodes;
+        let nodes = &mut self.nodes;
         let latest = &nodes[nodes[first_watcher(config)].previous_watcher];
         // One link for each signal, so that a walk of its watchers never loses its next node.
         if latest.role != Role::Link || latest.previous != owner {
             let link = nodes.create(Role::Link, ScopeId::ROOT, Flags::default());
             let sibling = std::mem::replace(&mut nodes[owner].first_link, link);
-            let node = nodes.hold(&self.heap, link, [Word::UNIT, Word::UNIT, config]);
+            let node = nodes.hold(link, [Word::UNIT, Word::UNIT, config]);
             (node.previous, node.next) = (owner, sibling);
             self.push_watcher(config, link);
         }
@@ -149,7 +167,7 @@ impl Runtime {
 
     #[inline]
     fn push_watcher(&mut self, signal: Word, id: NodeId) {
-        let (first, nodes) = (first_watcher(signal), &mut self.store.nodes);
+        let (first, nodes) = (first_watcher(signal), &mut self.nodes);
         let mut last = id;
         if first == NodeId::NONE {
             Heap::set_int_field(signal, WATCHERS, id.0.into());
@@ -163,7 +181,7 @@ impl Runtime {
 
     #[inline(always)]
     pub(super) fn unwatch(&mut self, id: NodeId) {
-        let node = &mut self.store.nodes[id];
+        let node = &mut self.nodes[id];
         if node.flags.take(Flags::WATCHING) {
             match node.first_link {
                 NodeId::NONE => self.remove_watcher(id),
@@ -175,14 +193,14 @@ impl Runtime {
     fn remove_links(&mut self, mut link: NodeId) {
         while link != NodeId::NONE {
             self.remove_watcher(link);
-            self.store.nodes.release(link);
-            link = self.store.nodes[link].next;
+            self.nodes.release(link);
+            link = self.nodes[link].next;
         }
     }
 
     #[inline(always)]
     fn remove_watcher(&mut self, id: NodeId) {
-        let nodes = &mut self.store.nodes;
+        let nodes = &mut self.nodes;
         let node = &nodes[id];
         let (previous, next, signal) = (node.previous_watcher, node.next_watcher, node.config);
         let first = first_watcher(signal);

@@ -2,9 +2,10 @@
 
 use super::node::{Flags, Node, NodeId, Role};
 use super::scope::ScopeId;
-use super::{Interruption, Phase, Raise, Runtime, Stop};
+use super::{Phase, Scheduler};
 use crate::abi::prim::Predefined;
-use crate::heap::{Generation, Word};
+use crate::heap::{Generation, Heap, Word};
+use crate::runtime::{Interruption, Place, Raise, Stop};
 
 /// The ways to wait on signals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,15 +19,14 @@ pub enum Wait {
     Sample,
 }
 
-impl Runtime {
+impl Scheduler {
     #[inline]
     pub fn pause(&mut self, frame: Word) {
         let node = self
-            .store
             .nodes
-            .hold(&self.heap, self.current, [frame, Word::UNIT, Word::UNIT]);
+            .hold(self.current, [frame, Word::UNIT, Word::UNIT]);
         node.flags.set(Flags::QUEUED);
-        self.next.push(node.label, self.current);
+        self.queues.next.push(node.label, self.current);
     }
 
     pub fn halt(&mut self, frame: Word) {
@@ -50,7 +50,7 @@ impl Runtime {
             .has(Flags::GATED);
         let holds = !matches!(wait, Wait::Present | Wait::Immediate) && self.holds(config);
         if holds && (wait == Wait::Next || wait == Wait::Value && !gated) {
-            self.store.nodes[id].role = if wait == Wait::Next {
+            self.nodes[id].role = if wait == Wait::Next {
                 Role::Run
             } else {
                 Role::Deliver
@@ -67,7 +67,7 @@ impl Runtime {
 
     #[inline]
     pub(super) fn suspend(&mut self, role: Role, values: [Word; 3]) -> &mut Node {
-        let node = self.store.nodes.hold(&self.heap, self.current, values);
+        let node = self.nodes.hold(self.current, values);
         node.role = role;
         node
     }
@@ -75,70 +75,70 @@ impl Runtime {
     /// Starts `count` branches just to the right of the running one. `start` gives the closure of
     /// each, counting from 0, and its argument.
     #[inline(always)]
-    pub fn fork(&mut self, count: usize, start: impl Fn(usize) -> [Word; 2]) -> Result<(), Raise> {
-        self.check_room(count)?;
-        let nodes = &mut self.store.nodes;
+    pub fn fork(
+        &mut self,
+        heap: &mut Heap,
+        count: usize,
+        start: impl Fn(usize) -> [Word; 2],
+    ) -> Result<(), Raise> {
+        self.check_room(heap, count)?;
+        let nodes = &mut self.nodes;
         let parent = &nodes[self.current];
         let (scope, mut flags) = (parent.scope, parent.flags.only(Flags::GATED));
         flags.set(Flags::QUEUED);
-        let (mut last, base) = (self.current, self.ready.stack.len());
+        let (mut last, base) = (self.current, self.queues.ready.stack.len());
         for index in 0..count {
             let child = nodes.create(Role::Run, scope, flags);
             let [closure, argument] = start(index);
-            nodes.hold(&self.heap, child, [closure, argument, Word::UNIT]);
+            nodes.hold(child, [closure, argument, Word::UNIT]);
             nodes.link_after(last, child);
-            self.ready.stack.push(child);
+            self.queues.ready.stack.push(child);
             last = child;
         }
-        self.ready.stack[base..].reverse();
+        self.queues.ready.stack[base..].reverse();
         nodes.label(self.current, last, count as u64 + 1);
-        self.statistics.branches += count as u64;
+        self.counts.branches += count as u64;
         Ok(())
     }
 
-    /// Starts a process to the right of all others and outside every scope.
-    pub fn spawn(&mut self, process: Word) -> Result<(), Raise> {
-        self.check_room(1)?;
-        let id = self.append_branch(process, self.hooks.end_branch);
+    /// Starts a process to the right of all others and outside every scope. It returns to `end`.
+    pub fn spawn(&mut self, heap: &mut Heap, process: Word, end: Word) -> Result<(), Raise> {
+        self.check_room(heap, 1)?;
+        let id = self.append_branch(process, end);
         self.schedule(id);
         Ok(())
     }
 
     pub(super) fn append_branch(&mut self, process: Word, end: Word) -> NodeId {
         let id = self
-            .store
             .nodes
             .create(Role::Run, ScopeId::ROOT, Flags::default());
-        self.store
-            .nodes
-            .hold(&self.heap, id, [process, end, Word::UNIT]);
-        self.store.nodes.append(id);
-        self.statistics.branches += 1;
+        self.nodes.hold(id, [process, end, Word::UNIT]);
+        self.nodes.append(id);
+        self.counts.branches += 1;
         id
     }
 
     #[inline]
-    pub fn end_branch(&mut self) {
+    pub fn end_branch(&mut self, heap: &mut Heap) {
         self.remove(self.current);
-        if self.store.nodes.has_just_collapsed() {
-            self.store.nodes.tidy(self.statistics.branches);
-            self.heap.suggest_collection();
+        if self.nodes.has_just_collapsed() {
+            self.nodes.tidy(self.counts.branches);
+            heap.suggest_collection();
         }
     }
 
     #[inline]
-    fn check_room(&mut self, count: usize) -> Result<(), Raise> {
-        let wanted = self.store.nodes.live().saturating_add(count);
-        if wanted > self.store.nodes.crowded {
-            self.heap.request_collection(Generation::All);
+    fn check_room(&mut self, heap: &mut Heap, count: usize) -> Result<(), Raise> {
+        let wanted = self.nodes.live().saturating_add(count);
+        if wanted > self.nodes.crowded {
+            heap.request_collection(Generation::All);
         }
-        match self.options.max_memory {
+        match self.max_memory {
             Some(limit) if wanted > limit / size_of::<Node>() => Err(Raise::Stop(
-                Stop::Interrupted(Interruption::Memory, super::Place::UNKNOWN),
+                Stop::Interrupted(Interruption::Memory, Place::UNKNOWN),
             )),
-            _ if wanted > self.store.nodes.most_branches() => {
-                Err(Raise::plain(Predefined::OutOfMemory))
-            }
+            _ if wanted > self.nodes.most_branches() => Err(Raise::plain(Predefined::OutOfMemory)),
             _ => Ok(()),
         }
     }
@@ -146,34 +146,34 @@ impl Runtime {
     /// Makes the node ready as soon as the phase allows.
     #[inline]
     pub(super) fn schedule(&mut self, id: NodeId) {
-        self.store.nodes[id].flags.set(Flags::QUEUED);
-        match (self.phase, self.outer_levels.first_mut()) {
+        self.nodes[id].flags.set(Flags::QUEUED);
+        match (self.phase, self.queues.outer_levels.first_mut()) {
             (Phase::Ending, _) => self.schedule_next(id),
             (Phase::Holding, Some((outermost, _))) => outermost.woken.push(id),
-            _ => self.ready.woken.push(id),
+            _ => self.queues.ready.woken.push(id),
         }
     }
 
     #[inline]
     pub(super) fn schedule_next(&mut self, id: NodeId) {
-        let node = &mut self.store.nodes[id];
+        let node = &mut self.nodes[id];
         node.flags.set(Flags::QUEUED);
-        self.next.push(node.label, id);
+        self.queues.next.push(node.label, id);
     }
 
     #[inline]
     pub(super) fn decide_later(&mut self, id: NodeId) {
-        let flags = &mut self.store.nodes[id].flags;
+        let flags = &mut self.nodes[id].flags;
         if !flags.has(Flags::UNDECIDED) {
             flags.set(Flags::UNDECIDED);
-            self.undecided.push(id);
+            self.queues.undecided.push(id);
         }
     }
 
     /// Takes a node off the source order and frees it. It is on no other list.
     #[inline]
     pub(super) fn remove(&mut self, id: NodeId) {
-        self.store.nodes.unlink(id);
-        self.store.nodes.release(id);
+        self.nodes.unlink(id);
+        self.nodes.release(id);
     }
 }

@@ -3,7 +3,7 @@
 //! A table gives each node's place in the heap. Equal deadlines need no order among themselves:
 //! they expire together, and their branches then run in source order.
 
-use super::Runtime;
+use super::Scheduler;
 use super::node::{Flags, NodeId};
 use crate::heap::prefetch;
 
@@ -20,7 +20,7 @@ pub(super) struct Timers {
     still_rounds: u32,
 }
 
-impl Runtime {
+impl Scheduler {
     /// The model's time in seconds.
     pub fn clock(&self) -> f64 {
         self.timers.clock
@@ -30,13 +30,9 @@ impl Runtime {
         self.timers.heap.first().map(|timer| timer.0)
     }
 
-    /// Moves the clock forward to `time`. The timers due by then expire in the open instant.
-    pub fn advance_clock(&mut self, time: f64) {
-        self.expire(time, time);
-    }
-
+    /// Moves the clock forward to `time`, and has the timers up to `due` expire.
     #[inline]
-    pub(super) fn expire(&mut self, time: f64, due: f64) {
+    pub fn expire(&mut self, time: f64, due: f64) {
         let timers = &mut self.timers;
         timers.still_rounds = if time > timers.clock {
             0
@@ -49,9 +45,9 @@ impl Runtime {
         {
             self.cancel_timer(id);
             if let Some(&(_, following)) = self.timers.heap.first() {
-                self.store.nodes.prefetch(following);
+                self.nodes.prefetch(following);
             }
-            let flags = &mut self.store.nodes[id].flags;
+            let flags = &mut self.nodes[id].flags;
             flags.set(Flags::EXPIRED);
             if self.timers.still_rounds >= ZENO_ROUNDS {
                 self.timers.still_rounds = 0;
@@ -66,7 +62,7 @@ impl Runtime {
     #[inline]
     pub(super) fn set_timer(&mut self, id: NodeId, deadline: f64) {
         if deadline < f64::INFINITY {
-            self.store.nodes[id].flags.set(Flags::TIMED);
+            self.nodes[id].flags.set(Flags::TIMED);
             if self.timers.places.len() <= id.0 as usize {
                 self.timers.places.resize(id.0 as usize + 1, 0);
             }
@@ -77,7 +73,7 @@ impl Runtime {
 
     #[inline]
     pub(super) fn cancel_timer(&mut self, id: NodeId) {
-        let node = &mut self.store.nodes[id];
+        let node = &mut self.nodes[id];
         if node.flags.take(Flags::TIMED) {
             let place = self.timers.places[id.0 as usize] as usize;
             self.timers.heap.swap_remove(place);

@@ -103,12 +103,14 @@ mod tests {
     use super::super::node::{Flags, Role};
     use super::super::scope::ScopeId;
     use super::*;
+    use crate::heap::{Heap, HeapOptions};
 
     #[test]
     fn labels_increase_however_nodes_are_inserted() {
         let mut random = fastrand::Rng::with_seed(1);
         for stickiness in [0, 50, 99, 100] {
-            let mut nodes = Nodes::new().unwrap();
+            let mut nodes =
+                Nodes::new(Heap::new(HeapOptions::default()).unwrap().nursery()).unwrap();
             let mut anchor = nodes.create(Role::Run, ScopeId::ROOT, Flags::default());
             nodes.append(anchor);
             for _ in 0..20_000 {

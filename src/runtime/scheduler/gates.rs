@@ -5,21 +5,19 @@
 //! signals or parked on the gate around it, and releases its contents when its own turn comes. Its
 //! marker stands before them in source order, so none of them runs late.
 
-use super::Runtime;
+use super::Scheduler;
 use super::node::{Flags, NodeId, Role};
 use super::scope::{Construct, ScopeId};
 use crate::heap::Word;
 
-impl Runtime {
+impl Scheduler {
     /// Enters a `when`. If it is closed the branch parks, to start `body` later, and the answer is
     /// `false`.
     pub fn enter_when(&mut self, config: Word, body: Word, after: Word) -> bool {
         self.enter(Construct::When, after, Word::UNIT, config);
         let open = self.holds(config);
         if !open {
-            self.store
-                .nodes
-                .hold(&self.heap, self.current, [body, after, Word::UNIT]);
+            self.nodes.hold(self.current, [body, after, Word::UNIT]);
             self.park(self.current);
         }
         open
@@ -28,7 +26,7 @@ impl Runtime {
     /// Whether every gate around the node is open, so far in this instant.
     #[inline]
     pub(super) fn is_active(&mut self, id: NodeId) -> bool {
-        !self.store.nodes[id].flags.has(Flags::GATED) || self.gates_are_open(id)
+        !self.nodes[id].flags.has(Flags::GATED) || self.gates_are_open(id)
     }
 
     #[inline]
@@ -70,7 +68,7 @@ impl Runtime {
     /// one is toggled.
     fn next_doubtful_gate(&self, gate: ScopeId) -> ScopeId {
         let scope = &self.scopes[gate];
-        if scope.active_at > self.last_toggle {
+        if scope.active_at > self.scopes.last_toggle {
             scope.outer_when
         } else {
             scope.outer_gate
@@ -80,7 +78,7 @@ impl Runtime {
     #[inline]
     fn is_open(&self, gate: ScopeId) -> bool {
         let scope = &self.scopes[gate];
-        let marker = &self.store.nodes[scope.marker];
+        let marker = &self.nodes[scope.marker];
         match marker.role {
             Role::Marker(Construct::When) => self.holds(marker.config),
             _ => scope.suspended == (scope.toggled_at == self.instant()),
@@ -91,11 +89,11 @@ impl Runtime {
     pub(super) fn park(&mut self, mut id: NodeId) {
         loop {
             let gate = self.gate_around(id);
-            self.store.nodes[id].flags.set(Flags::QUEUED);
+            self.nodes[id].flags.set(Flags::QUEUED);
             let scope = &mut self.scopes[gate];
             scope.parked.push(id);
             id = scope.marker;
-            if scope.parked.len() > 1 || self.store.nodes[id].flags.has(Flags::QUEUED) {
+            if scope.parked.len() > 1 || self.nodes[id].flags.has(Flags::QUEUED) {
                 return;
             }
             if !self.is_open(gate) {
@@ -107,12 +105,12 @@ impl Runtime {
     /// The turn of a gate's marker, under gates that are all open.
     #[inline]
     pub(super) fn try_gate(&mut self, marker: NodeId) {
-        let gate = self.store.nodes[marker].scope;
+        let gate = self.nodes[marker].scope;
         if self.is_open(gate) {
             let now = self.instant();
             let scope = &mut self.scopes[gate];
             scope.active_at = now;
-            self.ready.woken.extend(scope.parked.iter().copied());
+            self.queues.ready.woken.extend(scope.parked.iter().copied());
             scope.parked.clear();
         } else {
             self.wait_to_open(marker);
@@ -122,17 +120,17 @@ impl Runtime {
     /// A `control` always watches its signals, and is queued when it is toggled.
     #[inline]
     fn wait_to_open(&mut self, marker: NodeId) {
-        if self.store.nodes[marker].role == Role::Marker(Construct::When) {
+        if self.nodes[marker].role == Role::Marker(Construct::When) {
             self.watch(marker);
         }
     }
 
     /// Suspends or resumes a `control`, from the next instant on.
     pub(super) fn toggle(&mut self, marker: NodeId) {
-        let (node, now) = (&self.store.nodes[marker], self.instant());
+        let (node, now) = (&self.nodes[marker], self.instant());
+        self.scopes.last_toggle = now;
         let scope = &mut self.scopes[node.scope];
         (scope.suspended, scope.toggled_at) = (!scope.suspended, now);
-        self.last_toggle = now;
         if !scope.suspended && !scope.parked.is_empty() && !node.flags.has(Flags::QUEUED) {
             self.schedule_next(marker);
         }

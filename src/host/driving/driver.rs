@@ -1,0 +1,288 @@
+//! `--input`, `--watch` and `--trace`: runs a program one instant at a time, and looks at its
+//! top-level signals after each.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::input::{self, InputLine};
+use super::lines::Lines;
+use super::trace::{Sample, TraceFile, TraceFormat};
+use super::{Interface, PortId};
+use crate::host::values::CopyLimits;
+use crate::host::{Engine, Moment};
+use crate::project::finder::io_reason;
+use crate::project::{Program, Refusal, RunSettings};
+use crate::runtime::{Raise, Stop};
+use crate::source::{Code, Diagnostic};
+
+/// A deadline this close to a time, relatively, is due then: ten lines `+0.1` make a second.
+const TOLERANCE: f64 = 1e-12;
+
+pub struct Driver {
+    interface: Interface,
+    input: Option<(PathBuf, Lines)>,
+    watched: Vec<(String, PortId)>,
+    trace: Option<(PathBuf, TraceFile)>,
+    /// Whether each answer is written out at once.
+    is_live: bool,
+    failures: Vec<DriveError>,
+}
+
+/// What goes wrong outside the program.
+pub enum DriveError {
+    /// The settings ask for what cannot be done.
+    Settings(String),
+    /// The input cannot be read, or the trace cannot be written.
+    File(String),
+    BadLine(Refusal),
+    /// The lines of `--watch` cannot be written.
+    Output,
+}
+
+impl Driver {
+    /// `None` if the settings ask for no driving. It must come before the program is started.
+    pub fn new(
+        program: &mut Program,
+        settings: &RunSettings,
+    ) -> Result<Option<Driver>, DriveError> {
+        if settings.input.is_none() && settings.watch.is_empty() && settings.trace.is_none() {
+            return Ok(None);
+        }
+        let interface = Interface::connect(program);
+        let watched = find_watched(&interface, &settings.watch)?;
+        let open = |path: &PathBuf| match Lines::open(path) {
+            Ok(lines) => Ok((path.clone(), lines)),
+            Err(error) => Err(cannot("read", path, &error)),
+        };
+        let input = settings.input.as_ref().map(open).transpose()?;
+        let create = |path: &PathBuf| Ok((path.clone(), create_trace(path, settings, &interface)?));
+        let trace = settings.trace.as_ref().map(create).transpose()?;
+        let is_live =
+            input.as_ref().is_some_and(|(_, lines)| lines.is_live()) || settings.sampling.is_some();
+        Ok(Some(Driver {
+            interface,
+            input,
+            watched,
+            trace,
+            is_live,
+            failures: Vec::new(),
+        }))
+    }
+
+    /// Runs instants until the input ends or there is another reason to stop, and gives that with
+    /// what went wrong. A bad line from a terminal only goes to `mistyped`: a person can try again.
+    pub fn run(
+        &mut self,
+        engine: &mut Engine,
+        mistyped: &dyn Fn(&Refusal),
+    ) -> (Stop, Vec<DriveError>) {
+        let stop = match self.input.take() {
+            Some((path, mut lines)) => {
+                let outcome = self.follow(&path, &mut lines, engine, mistyped);
+                outcome.err().unwrap_or(Stop::Dismissed)
+            }
+            None => loop {
+                if let Err(stop) = engine.prepare_instant().and_then(|()| self.react(engine)) {
+                    break stop;
+                }
+            },
+        };
+        (stop, std::mem::take(&mut self.failures))
+    }
+
+    /// Completes the trace, and gives a remark if that leaves something out.
+    pub fn finish(self) -> Result<Option<Diagnostic>, DriveError> {
+        let Some((path, trace)) = self.trace else {
+            return Ok(None);
+        };
+        let remark = trace
+            .finish()
+            .map_err(|error| cannot("write", &path, &error))?;
+        Ok(remark.map(|remark| Diagnostic::warning(Code::LONG_TRACE, remark)))
+    }
+
+    fn follow(
+        &mut self,
+        path: &Path,
+        lines: &mut Lines,
+        engine: &mut Engine,
+        mistyped: &dyn Fn(&Refusal),
+    ) -> Result<(), Stop> {
+        let name = if path == Path::new("-") {
+            "stdin".into()
+        } else {
+            path.to_string_lossy()
+        };
+        for number in 1.. {
+            engine.check_limits()?;
+            let text = lines
+                .next(engine)
+                .map_err(|error| self.give_up(cannot("read", path, &error)))?;
+            let Some(text) = text else { break };
+            match input::parse(&text, &self.interface, engine) {
+                Ok(InputLine::Comment) => {}
+                Ok(InputLine::Pass(seconds)) => self.pass(seconds, engine)?,
+                Ok(InputLine::Instant(inputs)) => {
+                    engine.wait_for_sample()?;
+                    inputs
+                        .into_iter()
+                        .try_for_each(|input| input.emit(engine))?;
+                    self.react(engine)?;
+                }
+                Err(error) => {
+                    engine.flush();
+                    let refusal = error.locate(&name, number, &text);
+                    if !lines.is_terminal() {
+                        return Err(self.give_up(DriveError::BadLine(refusal)));
+                    }
+                    mistyped(&refusal);
+                }
+            }
+        }
+        engine.check_limits()
+    }
+
+    /// Lets time pass, with an instant for each moment at which a timer is due.
+    fn pass(&mut self, seconds: f64, engine: &mut Engine) -> Result<(), Stop> {
+        if let Some(period) = engine.options().sampling {
+            return (0..(seconds / period * (1.0 - TOLERANCE)).ceil() as u64).try_for_each(|_| {
+                engine.check_limits()?;
+                engine.wait_for_sample()?;
+                self.react(engine)
+            });
+        }
+        // The program starts at time 0, whatever the first line says.
+        if engine.instant() == 0 {
+            self.react(engine)?;
+        }
+        let wanted = engine.clock() + seconds;
+        let end = engine
+            .options()
+            .until_time
+            .map_or(wanted, |limit| wanted.min(limit));
+        let latest = end * (1.0 + TOLERANCE);
+        while let Some(deadline) = engine.next_deadline().filter(|&due| due <= latest) {
+            engine.check_limits()?;
+            engine.advance_clock(deadline);
+            self.react(engine)?;
+        }
+        if wanted > latest {
+            return Err(Stop::TimeLimit);
+        }
+        if end > engine.clock() {
+            engine.advance_clock(end);
+        }
+        Ok(())
+    }
+
+    fn react(&mut self, engine: &mut Engine) -> Result<(), Stop> {
+        let outcome = engine.react();
+        let moment = if outcome.is_ok() {
+            Moment::LastEnded
+        } else {
+            Moment::Open
+        };
+        let observed = self.watch(engine, moment).and(self.record(engine, moment));
+        if self.is_live {
+            engine.flush();
+        }
+        outcome.and(observed)
+    }
+
+    /// An instant that was cut short gets a line only if there is something to say.
+    fn watch(&mut self, engine: &mut Engine, moment: Moment) -> Result<(), Stop> {
+        let mut line = String::new();
+        for (name, port) in &self.watched {
+            if let Some(reading) = self
+                .interface
+                .read(engine, *port, moment, CopyLimits::WHOLE)
+            {
+                input::write(&mut line, name, &reading);
+            }
+        }
+        if self.watched.is_empty() || moment == Moment::Open && line.is_empty() {
+            return Ok(());
+        }
+        line.push('\n');
+        engine
+            .print(&line, self.is_live)
+            .map_err(|failure| match failure {
+                Raise::Stop(stop) => stop,
+                _ => self.give_up(DriveError::Output),
+            })
+    }
+
+    fn record(&mut self, engine: &mut Engine, moment: Moment) -> Result<(), Stop> {
+        let Some((path, trace)) = &mut self.trace else {
+            return Ok(());
+        };
+        let read = |port| self.interface.read(engine, port, moment, CopyLimits::WHOLE);
+        let added = trace.add(Sample {
+            readings: self.interface.ports().map(read).collect(),
+            instant: engine.instant() - i64::from(moment == Moment::LastEnded),
+            time: engine.clock(),
+        });
+        let Err(error) = added.and_then(|()| if self.is_live { trace.flush() } else { Ok(()) })
+        else {
+            return Ok(());
+        };
+        let failure = cannot("write", path, &error);
+        self.trace = None;
+        Err(self.give_up(failure))
+    }
+
+    fn give_up(&mut self, failure: DriveError) -> Stop {
+        self.failures.push(failure);
+        Stop::Dismissed
+    }
+}
+
+fn find_watched(
+    interface: &Interface,
+    names: &[String],
+) -> Result<Vec<(String, PortId)>, DriveError> {
+    let mut watched: Vec<(String, PortId)> = Vec::new();
+    for name in names
+        .iter()
+        .map(|name| name.trim())
+        .filter(|name| !name.is_empty())
+    {
+        let port = interface.find(name).map_err(|help| {
+            DriveError::Settings(format!(
+                "cannot watch `{name}`: it is not a top-level signal\nhelp: {help}"
+            ))
+        })?;
+        if watched.iter().all(|known| known.1 != port) {
+            watched.push((name.to_string(), port));
+        }
+    }
+    Ok(watched)
+}
+
+fn create_trace(
+    path: &Path,
+    settings: &RunSettings,
+    interface: &Interface,
+) -> Result<TraceFile, DriveError> {
+    let refuse = |reason: &str| {
+        DriveError::Settings(format!("cannot trace to {}: {reason}", path.display()))
+    };
+    let format = TraceFormat::of_path(path)
+        .ok_or_else(|| refuse("its name must end in .vcd, .svg or .jsonl"))?;
+    let input = settings
+        .input
+        .as_ref()
+        .and_then(|input| input.canonicalize().ok());
+    if input.is_some() && input == path.canonicalize().ok() {
+        return Err(refuse("it is also the input"));
+    }
+    TraceFile::create(path, format, interface).map_err(|error| cannot("write", path, &error))
+}
+
+fn cannot(verb: &str, path: &Path, error: &io::Error) -> DriveError {
+    DriveError::File(format!(
+        "cannot {verb} {}: {}",
+        path.display(),
+        io_reason(error)
+    ))
+}

@@ -1,0 +1,66 @@
+//! A collection: shows the heap the values that each part of the runtime holds, and those on the
+//! stacks of generated code, which only the back end can find.
+
+use super::exception::Exceptions;
+use super::globals::Globals;
+use super::{CodeMap, Interruption, Place, Runtime, Scheduler, Stop};
+use crate::heap::{Generation, Marks, Roots, Tracer};
+
+/// Shows the values on one stack, given the code map and the stack's newest frame.
+pub type StackWalk = fn(&CodeMap, usize, &mut Tracer<'_>);
+
+impl Runtime {
+    /// Makes room for `needed` bytes. It fails if the program's live data is over its limit.
+    pub fn collect(&mut self, needed: usize, walk: StackWalk) -> Result<(), Stop> {
+        let running = std::iter::once(self.edge.frame_pointer);
+        let mut roots = AllRoots {
+            stacks: running.chain(self.jobs.frame_pointers()).collect(),
+            walk,
+            code: &self.code,
+            globals: &mut self.globals,
+            exceptions: &mut self.exceptions,
+            scheduler: &mut self.scheduler,
+        };
+        let outcome = self.heap.collect(&mut roots, needed);
+        outcome.map_err(|_| Stop::Interrupted(Interruption::Memory, Place::UNKNOWN))
+    }
+}
+
+struct AllRoots<'a> {
+    /// The newest frame of the running stack, and of each waiting job's.
+    stacks: Vec<usize>,
+    walk: StackWalk,
+    code: &'a CodeMap,
+    globals: &'a mut Globals,
+    exceptions: &'a mut Exceptions,
+    scheduler: &'a mut Scheduler,
+}
+
+impl Roots for AllRoots<'_> {
+    fn trace(&mut self, generation: Generation, tracer: &mut Tracer<'_>) {
+        self.trace_values(tracer);
+        self.scheduler.trace(generation, tracer);
+        self.trace_stacks(tracer);
+    }
+
+    fn mark(&mut self, marks: &mut Marks) {
+        self.trace_stacks(&mut |root| marks.mark(*root));
+        self.trace_values(&mut |root| marks.mark(*root));
+        self.scheduler.mark(marks, self.code);
+    }
+}
+
+impl AllRoots<'_> {
+    fn trace_values(&mut self, tracer: &mut Tracer<'_>) {
+        self.globals
+            .values()
+            .chain(self.exceptions.values())
+            .for_each(tracer);
+    }
+
+    fn trace_stacks(&self, tracer: &mut Tracer<'_>) {
+        for &newest in &self.stacks {
+            (self.walk)(self.code, newest, tracer);
+        }
+    }
+}
