@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionParams, Documentation};
+use gen_lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionParams, Documentation};
 use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
@@ -35,7 +35,7 @@ pub fn complete(
     workspace: &mut Workspace,
     params: CompletionParams,
 ) -> Answer<Vec<CompletionItem>> {
-    let at = params.text_document_position;
+    let at = params.text_document_position_params;
     let path = files::path_of(&at.text_document.uri);
     let (text, dialect) = (
         workspace.text(&path)?,
@@ -120,7 +120,7 @@ fn names(analysis: &Analysis, path: &Path) -> Vec<CompletionItem> {
         let finder = &compilation.finder;
         let own = finder.folders.iter().flat_map(|at| finder.modules_in(at));
         let modules = own.filter(|name| *name != here).chain(library::modules());
-        items.extend(modules.map(|name| item(&name, Kind::MODULE, 4)));
+        items.extend(modules.map(|name| item(&name, Kind::Module, 4)));
     }
     let mut seen = FxHashSet::default();
     items.retain(|item| {
@@ -128,7 +128,7 @@ fn names(analysis: &Analysis, path: &Path) -> Vec<CompletionItem> {
         name.starts_with(|c: char| c.is_alphabetic() || c == '_')
             && name.chars().all(is_word_character)
             && !Observations::CURSOR.contains(&name.as_str())
-            && seen.insert((name.clone(), item.kind == Some(Kind::MODULE)))
+            && seen.insert((name.clone(), item.kind == Some(Kind::Module)))
     });
     items
 }
@@ -150,14 +150,14 @@ fn kind(analysis: &Analysis, declared: &Declared) -> Kind {
                 Type::Arrow(..)
             ) =>
         {
-            Kind::FUNCTION
+            Kind::Function
         }
-        (_, Namespace::Value) => Kind::VARIABLE,
-        (_, Namespace::Type) => Kind::CLASS,
-        (_, Namespace::Constructor) => Kind::CONSTRUCTOR,
-        (_, Namespace::Field) => Kind::FIELD,
-        (_, Namespace::Module) => Kind::MODULE,
-        (_, Namespace::ModuleType) => Kind::INTERFACE,
+        (_, Namespace::Value) => Kind::Variable,
+        (_, Namespace::Type) => Kind::Class,
+        (_, Namespace::Constructor) => Kind::Constructor,
+        (_, Namespace::Field) => Kind::Field,
+        (_, Namespace::Module) => Kind::Module,
+        (_, Namespace::ModuleType) => Kind::Interface,
     }
 }
 
@@ -166,7 +166,7 @@ fn keywords(dialect: Dialect) -> impl Iterator<Item = CompletionItem> {
     words
         .filter(move |word| TokenKind::of_word(word, dialect) != TokenKind::Lident)
         .filter(|word| !UNUSED_WORDS.contains(word))
-        .map(|word| item(word, Kind::KEYWORD, 2))
+        .map(|word| item(word, Kind::Keyword, 2))
 }
 
 /// Items of a lower rank are listed first.

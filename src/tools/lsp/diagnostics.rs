@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use lsp_types::{
-    DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams,
-    Range,
+use gen_lsp_types::{
+    DiagnosticRelatedInformation, DiagnosticSeverity, PublishDiagnosticsParams, Range,
 };
 
 use super::analysis::Analysis;
@@ -17,7 +16,7 @@ use crate::source::{Diagnostic, Span};
 /// An editor slows down with more than this in one file.
 const MOST_PER_FILE: usize = 200;
 
-type ByFile = BTreeMap<PathBuf, Vec<lsp_types::Diagnostic>>;
+type ByFile = BTreeMap<PathBuf, Vec<gen_lsp_types::Diagnostic>>;
 
 /// Remembers what the editor shows, which stays until it is replaced.
 #[derive(Default)]
@@ -35,14 +34,14 @@ impl Publisher {
                 continue;
             };
             let version = workspace.documents.get(&path).map(|open| open.version);
-            let params = PublishDiagnosticsParams::new(uri, diagnostics, version);
+            let params = PublishDiagnosticsParams::new(uri, version, diagnostics);
             if before.remove(&path).as_ref() != Some(&params) {
                 changes.push(params.clone());
             }
             self.shown.insert(path, params);
         }
         let cleared = before.into_values();
-        changes.extend(cleared.map(|old| PublishDiagnosticsParams::new(old.uri, Vec::new(), None)));
+        changes.extend(cleared.map(|old| PublishDiagnosticsParams::new(old.uri, None, Vec::new())));
         changes
     }
 }
@@ -58,7 +57,10 @@ fn collect(workspace: &mut Workspace) -> ByFile {
             of_analysis(workspace, &analysis, &path)
         });
         let mut found = found.unwrap_or_else(|bug| {
-            let error = lsp_types::Diagnostic::new_simple(Range::default(), bug);
+            let error = gen_lsp_types::Diagnostic {
+                message: bug.into(),
+                ..Default::default()
+            };
             ByFile::from([(path.clone(), vec![error])])
         });
         let own = found.remove(&path).unwrap_or_default();
@@ -90,7 +92,7 @@ fn of_analysis(workspace: &Workspace, analysis: &Analysis, document: &Path) -> B
             })
         });
         let range = span.map(|span| position::range(sources, span));
-        list.push(lsp_types::Diagnostic {
+        list.push(gen_lsp_types::Diagnostic {
             related_information: Some(related.collect()),
             ..convert(diagnostic, range.unwrap_or_default())
         });
@@ -110,7 +112,7 @@ fn of_analysis(workspace: &Workspace, analysis: &Analysis, document: &Path) -> B
     found
 }
 
-fn convert(diagnostic: &Diagnostic, range: Range) -> lsp_types::Diagnostic {
+fn convert(diagnostic: &Diagnostic, range: Range) -> gen_lsp_types::Diagnostic {
     let label = diagnostic.primary.iter().map(|label| label.message.clone());
     let lines: Vec<String> = [diagnostic.message.clone()]
         .into_iter()
@@ -118,13 +120,15 @@ fn convert(diagnostic: &Diagnostic, range: Range) -> lsp_types::Diagnostic {
         .chain(diagnostic.notes.iter().map(|note| format!("note: {note}")))
         .chain(diagnostic.help.iter().map(|help| format!("help: {help}")))
         .collect();
-    lsp_types::Diagnostic {
+    gen_lsp_types::Diagnostic {
         severity: Some(match diagnostic.is_error() {
-            true => DiagnosticSeverity::ERROR,
-            false => DiagnosticSeverity::WARNING,
+            true => DiagnosticSeverity::Error,
+            false => DiagnosticSeverity::Warning,
         }),
-        code: Some(NumberOrString::String(diagnostic.code.name.into())),
+        code: Some(gen_lsp_types::Code::String(diagnostic.code.name.into())),
         source: Some("rml".into()),
-        ..lsp_types::Diagnostic::new_simple(range, lines.join("\n"))
+        range,
+        message: lines.join("\n").into(),
+        ..Default::default()
     }
 }

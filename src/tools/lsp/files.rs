@@ -1,10 +1,8 @@
 //! Paths and URIs, and copies of the library's files for an editor to open.
 
-use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
-use lsp_types::Uri;
+use gen_lsp_types::Uri;
 
 use crate::project::finder::write_atomically;
 use crate::project::library;
@@ -20,24 +18,28 @@ pub fn real(path: &Path) -> PathBuf {
 
 /// The [`real`] path of a file. Any other document, such as a new buffer, gets a relative one.
 pub fn path_of(uri: &Uri) -> PathBuf {
-    let is_file = uri.scheme().is_some_and(|s| s.eq_lowercase("file"));
-    if !is_file {
-        return uri.as_str().replace('/', "%2F").into();
+    match file_path(uri) {
+        Some(path) => real(&path),
+        None => uri.as_str().replace(['/', '\\'], "%2F").into(),
     }
-    let bytes = uri.path().as_estr().decode().into_bytes().into_owned();
-    real(Path::new(&OsString::from_vec(bytes)))
 }
 
-pub fn uri_of(path: &Path) -> Option<Uri> {
-    let mut uri = String::from("file://");
-    for &byte in path.as_os_str().as_encoded_bytes() {
-        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
-            uri.push(char::from(byte));
-        } else {
-            uri += &format!("%{byte:02X}");
-        }
+/// A host that this system's paths cannot name is taken to be this machine.
+fn file_path(uri: &Uri) -> Option<PathBuf> {
+    if uri.scheme() != "file" {
+        return None;
     }
-    uri.parse().ok().filter(|_| path.is_absolute())
+    let path = uri.to_file_path().ok().or_else(|| {
+        let local = Uri::parse(&format!("file://{}", uri.path())).ok()?;
+        local.to_file_path().ok()
+    });
+    // A buffer without a name may come as `file://`.
+    path.filter(|path| path.file_name().is_some())
+}
+
+/// Nothing for a relative path.
+pub fn uri_of(path: &Path) -> Option<Uri> {
+    Uri::from_file_path(path).ok()
 }
 
 /// Writes a read-only copy of a file of the library in the user's cache, unless it is there.
@@ -60,7 +62,8 @@ pub fn is_library_copy(path: &Path) -> bool {
 }
 
 fn library_folder() -> Option<PathBuf> {
-    let folder = |name| Some(PathBuf::from(std::env::var_os(name)?)).filter(|p| p.is_absolute());
-    let cache = folder("XDG_CACHE_HOME").or_else(|| Some(folder("HOME")?.join(".cache")))?;
+    let absolute = |path: Option<PathBuf>| path.filter(|path| path.is_absolute());
+    let chosen = absolute(std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from));
+    let cache = chosen.or_else(|| Some(absolute(std::env::home_dir())?.join(".cache")))?;
     Some(cache.join(concat!("rml/library-", env!("CARGO_PKG_VERSION"))))
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lsp_types::{DocumentFormattingParams, TextEdit};
+use gen_lsp_types::{DocumentFormattingParams, TextEdit};
 use similar::{DiffTag, TextDiff};
 
 use super::workspace::Workspace;

@@ -1,6 +1,6 @@
 //! The declaration and comment of the name under the cursor, or else the type of the expression.
 
-use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
+use gen_lsp_types::{Contents, Hover, HoverParams, MarkupContent, MarkupKind};
 
 use super::analysis::Analysis;
 use super::workspace::Workspace;
@@ -42,7 +42,7 @@ pub fn hover(workspace: &mut Workspace, params: HoverParams) -> Answer<Option<Ho
         };
         let value = doc.map_or(code.clone(), |doc| format!("{code}\n\n{doc}"));
         Hover {
-            contents: HoverContents::Markup(MarkupContent { kind, value }),
+            contents: Contents::MarkupContent(MarkupContent { kind, value }),
             range: Some(position::range(analysis.sources(), span)),
         }
     }))

@@ -8,6 +8,7 @@
 //! | `transport`, `server` | messages, and the life of a session |
 //! | `workspace` | open documents, and their projects |
 //! | `position`, `files` | UTF-16 positions, URIs, and the library's files on disk |
+//! | `spellings` | the editor's own way to write the URI of each document |
 //! | `analysis` | a compilation, with every occurrence of a name |
 //! | `survey` | the occurrences of one thing across a project |
 //! | the others | one feature each |
@@ -23,6 +24,7 @@ mod position;
 mod puns;
 mod rename;
 mod server;
+mod spellings;
 mod survey;
 mod symbols;
 mod transport;

@@ -1,8 +1,8 @@
 //! Going from a name to its definition, its declaration and its uses.
 
-use lsp_types::{
-    DocumentHighlight, DocumentHighlightKind, DocumentHighlightParams, GotoDefinitionParams,
-    Location, ReferenceParams,
+use gen_lsp_types::{
+    DocumentHighlight, DocumentHighlightKind, DocumentHighlightParams, Location, ReferenceParams,
+    TextDocumentPositionParams,
 };
 
 use super::survey::{
@@ -16,7 +16,7 @@ use crate::syntax::is_interface_path;
 /// interfaces have the comments.
 pub fn definition(
     workspace: &mut Workspace,
-    params: GotoDefinitionParams,
+    params: TextDocumentPositionParams,
 ) -> Answer<Option<Location>> {
     go_to(workspace, &params, false)
 }
@@ -24,17 +24,17 @@ pub fn definition(
 /// Goes to the interface, if that declares the name.
 pub fn declaration(
     workspace: &mut Workspace,
-    params: GotoDefinitionParams,
+    params: TextDocumentPositionParams,
 ) -> Answer<Option<Location>> {
     go_to(workspace, &params, true)
 }
 
 fn go_to(
     workspace: &mut Workspace,
-    params: &GotoDefinitionParams,
+    params: &TextDocumentPositionParams,
     wants_interface: bool,
 ) -> Answer<Option<Location>> {
-    let (analysis, cursor) = workspace.cursor(&params.text_document_position_params)?;
+    let (analysis, cursor) = workspace.cursor(params)?;
     let Some(occurrence) = analysis.occurrence_at(cursor) else {
         return Ok(None);
     };
@@ -55,7 +55,7 @@ fn go_to(
 
 pub fn references(workspace: &mut Workspace, params: ReferenceParams) -> Answer<Vec<Location>> {
     workspace.forget_analyses();
-    let (analysis, cursor) = workspace.cursor(&params.text_document_position)?;
+    let (analysis, cursor) = workspace.cursor(&params.text_document_position_params)?;
     let Some(occurrence) = analysis.occurrence_at(cursor) else {
         return Ok(Vec::new());
     };
@@ -85,8 +85,8 @@ pub fn highlights(
         .map(|found| DocumentHighlight {
             range: position::range(analysis.sources(), found.span),
             kind: Some(match found.span == found.definition {
-                true => DocumentHighlightKind::WRITE,
-                false => DocumentHighlightKind::READ,
+                true => DocumentHighlightKind::Write,
+                false => DocumentHighlightKind::Read,
             }),
         })
         .collect())

@@ -2,7 +2,7 @@
 //!
 //! A position never lies inside a line end, so it means the same once those are all `\n`.
 
-use lsp_types::{Position, Range};
+use gen_lsp_types::{Position, Range};
 
 use crate::source::{SourceFile, Sources, Span};
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::rc::Rc;
 
-use lsp_types::{Range, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
+use gen_lsp_types::{Range, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
 
 use super::analysis::{Analysis, StableSpan};
 use super::puns::{
@@ -44,7 +44,7 @@ pub fn prepare(workspace: &mut Workspace, at: TextDocumentPositionParams) -> Ans
 
 pub fn rename(workspace: &mut Workspace, params: RenameParams) -> Answer<WorkspaceEdit> {
     workspace.forget_analyses();
-    let (analysis, occurrence) = renameable(workspace, &params.text_document_position)?;
+    let (analysis, occurrence) = renameable(workspace, &params.text_document_position_params)?;
     let new = &params.new_name;
     // A file that holds only the new name matters too: the renamed thing could hide that one.
     let target = Target::new(workspace, &analysis, &occurrence, Some(new));
@@ -71,7 +71,10 @@ pub fn rename(workspace: &mut Workspace, params: RenameParams) -> Answer<Workspa
         });
         Some((workspace.uri(path)?, edits.collect()))
     });
-    Ok(WorkspaceEdit::new(edits.collect()))
+    Ok(WorkspaceEdit {
+        changes: Some(edits.collect()),
+        ..WorkspaceEdit::default()
+    })
 }
 
 fn renameable(

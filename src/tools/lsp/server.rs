@@ -9,17 +9,13 @@ use std::io::{
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 
+use gen_lsp_types::{LspNotificationMethod as Notice, LspRequestMethod as Method};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{
-    Notification as _, {self as notice},
-};
-use lsp_types::request::{
-    Request as _, {self},
-};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::diagnostics::Publisher;
+use super::spellings::Spellings;
 use super::workspace::{Abilities, Workspace};
 use super::{Answer, completion, formatting, hover, navigation, rename, symbols, transport};
 
@@ -48,7 +44,7 @@ pub fn serve() -> io::Result<SessionEnd> {
         }
         match next {
             Some(Ok(Message::Request(request))) => server.request(request),
-            Some(Ok(Message::Notification(note))) if note.method == notice::Exit::METHOD => break,
+            Some(Ok(Message::Notification(note))) if note.method == Notice::Exit.as_str() => break,
             Some(Ok(Message::Notification(note))) => server.notification(note),
             Some(Ok(Message::Response(_))) => {}
             Some(Err(malformed)) => malformed.answer(&mut output)?,
@@ -67,6 +63,7 @@ struct Server {
     phase: SessionPhase,
     workspace: Workspace,
     publisher: Publisher,
+    spellings: Spellings,
     /// Whether anything has changed since diagnostics were last published.
     is_stale: bool,
     outbox: Vec<Message>,
@@ -85,8 +82,8 @@ type Reply = Result<Value, (ErrorCode, String)>;
 impl Server {
     fn request(&mut self, Request { id, method, params }: Request) {
         let refuse = |code, reason: &str| Err((code, reason.to_string()));
-        let reply = match (self.phase, method.as_str()) {
-            (SessionPhase::Starting, request::Initialize::METHOD) => {
+        let reply = match (self.phase, Method::from(method.as_str())) {
+            (SessionPhase::Starting, Method::Initialize) => {
                 self.phase = SessionPhase::Running;
                 self.workspace.abilities = Abilities::of(&params["capabilities"]);
                 Ok(introduction(self.workspace.abilities))
@@ -97,34 +94,33 @@ impl Server {
             (SessionPhase::ShutDown, _) => {
                 refuse(ErrorCode::InvalidRequest, "the server has shut down")
             }
-            (SessionPhase::Running, request::Initialize::METHOD) => {
+            (SessionPhase::Running, Method::Initialize) => {
                 refuse(ErrorCode::InvalidRequest, "the server is already running")
             }
-            (SessionPhase::Running, request::Shutdown::METHOD) => {
+            (SessionPhase::Running, Method::Shutdown) => {
                 self.phase = SessionPhase::ShutDown;
                 Ok(Value::Null)
             }
-            (SessionPhase::Running, _) => self.feature(&method, params),
+            (SessionPhase::Running, method) => self.feature(method, params),
         };
         self.outbox.push(Message::Response(match reply {
-            Ok(result) => Response::new_ok(id, result),
+            Ok(result) => Response::new_ok(id, self.spellings.restore(result)),
             Err((code, reason)) => Response::new_err(id, code as i32, reason),
         }));
     }
 
-    fn feature(&mut self, method: &str, params: Value) -> Reply {
-        use request::*;
+    fn feature(&mut self, method: Method, params: Value) -> Reply {
         match method {
-            HoverRequest::METHOD => self.call(params, hover::hover),
-            GotoDefinition::METHOD => self.call(params, navigation::definition),
-            GotoDeclaration::METHOD => self.call(params, navigation::declaration),
-            References::METHOD => self.call(params, navigation::references),
-            DocumentHighlightRequest::METHOD => self.call(params, navigation::highlights),
-            PrepareRenameRequest::METHOD => self.call(params, rename::prepare),
-            Rename::METHOD => self.call(params, rename::rename),
-            Completion::METHOD => self.call(params, completion::complete),
-            DocumentSymbolRequest::METHOD => self.call(params, symbols::symbols),
-            Formatting::METHOD => self.call(params, formatting::format),
+            Method::TextDocumentHover => self.call(params, hover::hover),
+            Method::TextDocumentDefinition => self.call(params, navigation::definition),
+            Method::TextDocumentDeclaration => self.call(params, navigation::declaration),
+            Method::TextDocumentReferences => self.call(params, navigation::references),
+            Method::TextDocumentDocumentHighlight => self.call(params, navigation::highlights),
+            Method::TextDocumentPrepareRename => self.call(params, rename::prepare),
+            Method::TextDocumentRename => self.call(params, rename::rename),
+            Method::TextDocumentCompletion => self.call(params, completion::complete),
+            Method::TextDocumentDocumentSymbol => self.call(params, symbols::symbols),
+            Method::TextDocumentFormatting => self.call(params, formatting::format),
             _ => Err((
                 ErrorCode::MethodNotFound,
                 format!("the method `{method}` is not supported"),
@@ -146,20 +142,23 @@ impl Server {
     }
 
     fn notification(&mut self, Notification { method, params }: Notification) {
-        use notice::*;
         use serde_json::from_value;
         if self.phase != SessionPhase::Running {
             return;
         }
-        if method == Initialized::METHOD && self.workspace.abilities.watches_files {
+        if method == Notice::Initialized.as_str() && self.workspace.abilities.watches_files {
             return self.outbox.push(watch_files());
         }
+        let notice = Notice::from(method.as_str());
+        if notice == Notice::TextDocumentDidOpen {
+            self.spellings.learn(&params["textDocument"]["uri"]);
+        }
         let workspace = &mut self.workspace;
-        let done = guard(|| match method.as_str() {
-            DidOpenTextDocument::METHOD => from_value(params).map(|p| workspace.open(p)),
-            DidChangeTextDocument::METHOD => from_value(params).map(|p| workspace.change(p)),
-            DidCloseTextDocument::METHOD => from_value(params).map(|p| workspace.close(p)),
-            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
+        let done = guard(|| match notice {
+            Notice::TextDocumentDidOpen => from_value(params).map(|p| workspace.open(p)),
+            Notice::TextDocumentDidChange => from_value(params).map(|p| workspace.change(p)),
+            Notice::TextDocumentDidClose => from_value(params).map(|p| workspace.close(p)),
+            Notice::TextDocumentDidSave | Notice::WorkspaceDidChangeWatchedFiles => {
                 workspace.forget_analyses();
                 Ok(())
             }
@@ -176,14 +175,15 @@ impl Server {
             return;
         }
         for params in self.publisher.changes(&mut self.workspace) {
-            let method = notice::PublishDiagnostics::METHOD.to_string();
+            let method = Notice::TextDocumentPublishDiagnostics.to_string();
+            let params = self.spellings.restore(json!(params));
             self.outbox.push(Notification::new(method, params).into());
         }
     }
 
     fn log(&mut self, message: String) {
-        let params = json!({ "type": lsp_types::MessageType::ERROR, "message": message });
-        let method = notice::LogMessage::METHOD.to_string();
+        let params = json!({ "type": gen_lsp_types::MessageType::Error, "message": message });
+        let method = Notice::WindowLogMessage.to_string();
         self.outbox.push(Notification::new(method, params).into());
     }
 
@@ -211,10 +211,10 @@ fn introduction(abilities: Abilities) -> Value {
     json!({
         "serverInfo": { "name": "rml", "version": env!("CARGO_PKG_VERSION") },
         "capabilities": {
-            "positionEncoding": lsp_types::PositionEncodingKind::UTF16,
+            "positionEncoding": gen_lsp_types::PositionEncodingKind::UTF16,
             "textDocumentSync": {
                 "openClose": true,
-                "change": lsp_types::TextDocumentSyncKind::FULL,
+                "change": gen_lsp_types::TextDocumentSyncKind::Full,
                 "save": true,
             },
             "hoverProvider": true,
@@ -236,10 +236,10 @@ fn watch_files() -> Message {
     let watchers = patterns.map(|pattern| json!({ "globPattern": pattern }));
     let params = json!({ "registrations": [{
         "id": "sources",
-        "method": notice::DidChangeWatchedFiles::METHOD,
+        "method": Notice::WorkspaceDidChangeWatchedFiles,
         "registerOptions": { "watchers": watchers },
     }] });
-    Request::new(1.into(), request::RegisterCapability::METHOD.into(), params).into()
+    Request::new(1.into(), Method::ClientRegisterCapability.into(), params).into()
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The outline of a document: its definitions, nested as in the text.
 
-use lsp_types::{DocumentSymbolParams, SymbolKind, Uri};
+use gen_lsp_types::{DocumentSymbolParams, SymbolKind, Uri};
 use serde_json::{Value, json};
 
 use super::workspace::Workspace;
@@ -80,7 +80,7 @@ impl<'a> Visitor<'a> for DocumentOutline<'a> {
             ItemKind::Let { bindings, .. } => bindings.iter().for_each(|one| self.binding(one)),
             ItemKind::Signal(decl) => {
                 for (name, _) in &decl.signals {
-                    self.add(name, SymbolKind::EVENT, item.span);
+                    self.add(name, SymbolKind::Event, item.span);
                 }
             }
             ItemKind::Type(group) => group.decls.iter().for_each(|decl| self.type_decl(decl)),
@@ -90,7 +90,7 @@ impl<'a> Visitor<'a> for DocumentOutline<'a> {
             ItemKind::Exception(one) => self.extensions(std::slice::from_ref(one), item.span),
             ItemKind::Module(binding) => {
                 let body = |inner: &mut Self| inner.module_expr(&binding.body);
-                self.nest(&binding.name, SymbolKind::MODULE, item.span, body);
+                self.nest(&binding.name, SymbolKind::Module, item.span, body);
             }
             ItemKind::ModuleType(decl) => self.module_type_decl(decl, item.span),
             ItemKind::Include(module) => self.module_expr(module),
@@ -102,8 +102,8 @@ impl<'a> Visitor<'a> for DocumentOutline<'a> {
         match &item.kind {
             SigItemKind::Value { name, ty } | SigItemKind::External(External { name, ty, .. }) => {
                 let kind = match ty.kind {
-                    TypeKind::Arrow(..) => SymbolKind::FUNCTION,
-                    _ => SymbolKind::VARIABLE,
+                    TypeKind::Arrow(..) => SymbolKind::Function,
+                    _ => SymbolKind::Variable,
                 };
                 self.add(name, kind, item.span);
             }
@@ -114,9 +114,9 @@ impl<'a> Visitor<'a> for DocumentOutline<'a> {
             SigItemKind::Exception(one) => self.extensions(std::slice::from_ref(one), item.span),
             SigItemKind::Module(decl) => {
                 let body = |inner: &mut Self| inner.module_type(&decl.ty);
-                self.nest(&decl.name, SymbolKind::MODULE, item.span, body);
+                self.nest(&decl.name, SymbolKind::Module, item.span, body);
             }
-            SigItemKind::ModuleAlias { name, .. } => self.add(name, SymbolKind::MODULE, item.span),
+            SigItemKind::ModuleAlias { name, .. } => self.add(name, SymbolKind::Module, item.span),
             SigItemKind::ModuleType(decl) => self.module_type_decl(decl, item.span),
             _ => {}
         }
@@ -124,7 +124,7 @@ impl<'a> Visitor<'a> for DocumentOutline<'a> {
 
     fn pattern(&mut self, pattern: &'a Pattern) {
         if let PatternKind::Var(name) | PatternKind::Alias(_, name) = &pattern.kind {
-            self.add(name, SymbolKind::VARIABLE, name.span);
+            self.add(name, SymbolKind::Variable, name.span);
         }
         visit::walk_pattern(self, pattern);
     }
@@ -162,8 +162,8 @@ impl<'a> DocumentOutline<'a> {
             ExprKind::Fun { .. } | ExprKind::Function(_) | ExprKind::Proc { .. }
         );
         let kind = match is_function || binding.process || !binding.params.is_empty() {
-            true => SymbolKind::FUNCTION,
-            false => SymbolKind::VARIABLE,
+            true => SymbolKind::Function,
+            false => SymbolKind::Variable,
         };
         self.add(name, kind, binding.span);
     }
@@ -171,29 +171,29 @@ impl<'a> DocumentOutline<'a> {
     fn type_decl(&mut self, decl: &'a TypeDefinition) {
         match &decl.kind {
             TypeDeclKind::Variant(all) => {
-                self.nest(&decl.name, SymbolKind::ENUM, decl.span, |inner| {
+                self.nest(&decl.name, SymbolKind::Enum, decl.span, |inner| {
                     all.iter()
-                        .for_each(|one| inner.add(&one.name, SymbolKind::CONSTRUCTOR, one.span));
+                        .for_each(|one| inner.add(&one.name, SymbolKind::Constructor, one.span));
                 })
             }
             TypeDeclKind::Record(all) => {
-                self.nest(&decl.name, SymbolKind::STRUCT, decl.span, |inner| {
+                self.nest(&decl.name, SymbolKind::Struct, decl.span, |inner| {
                     all.iter()
-                        .for_each(|one| inner.add(&one.name, SymbolKind::FIELD, one.span));
+                        .for_each(|one| inner.add(&one.name, SymbolKind::Field, one.span));
                 })
             }
-            _ => self.add(&decl.name, SymbolKind::CLASS, decl.span),
+            _ => self.add(&decl.name, SymbolKind::Class, decl.span),
         }
     }
 
     fn extensions(&mut self, constructors: &'a [ExtensionConstructor], span: Span) {
         for constructor in constructors {
-            self.add(constructor.name(), SymbolKind::CONSTRUCTOR, span);
+            self.add(constructor.name(), SymbolKind::Constructor, span);
         }
     }
 
     fn module_type_decl(&mut self, decl: &'a ModuleTypeDecl, span: Span) {
         let body = |inner: &mut Self| decl.ty.iter().for_each(|ty| inner.module_type(ty));
-        self.nest(&decl.name, SymbolKind::INTERFACE, span, body);
+        self.nest(&decl.name, SymbolKind::Interface, span, body);
     }
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use lsp_types::{
-    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Location,
-    TextDocumentPositionParams, Uri,
+use gen_lsp_types::{
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, Location, Range,
+    TextDocumentPositionParams, Uri, VersionedTextDocumentIdentifier,
 };
+use serde::Deserialize;
 use serde_json::Value;
 
 use super::analysis::{Analysis, StableSpan};
@@ -32,6 +33,21 @@ pub struct Document {
     /// See [`position::normalise`].
     pub text: String,
     pub has_crlf: bool,
+}
+
+/// The parameters of `didChange`. The protocol's own type would take a change with a malformed
+/// range for the whole of the new text.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct DocumentChanges {
+    text_document: VersionedTextDocumentIdentifier,
+    content_changes: Vec<TextChange>,
+}
+
+#[derive(Deserialize)]
+struct TextChange {
+    range: Option<Range>,
+    text: String,
 }
 
 /// The optional parts of the protocol that the editor supports.
@@ -74,8 +90,8 @@ impl Workspace {
         self.forget_analyses();
     }
 
-    pub fn change(&mut self, params: DidChangeTextDocumentParams) {
-        let path = files::path_of(&params.text_document.uri);
+    pub fn change(&mut self, params: DocumentChanges) {
+        let path = files::path_of(&params.text_document.text_document_identifier.uri);
         let Some(document) = self.documents.get_mut(&path) else {
             return;
         };

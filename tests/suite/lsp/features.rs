@@ -227,7 +227,7 @@ fn completion_offers_exactly_what_fits() {
 
 #[test]
 fn symbols_nest_as_in_the_text() {
-    fn outline(symbols: &[lsp_types::DocumentSymbol]) -> String {
+    fn outline(symbols: &[gen_lsp_types::DocumentSymbol]) -> String {
         let each = symbols.iter().map(|symbol| {
             let inner = outline(symbol.children.as_ref().unwrap());
             format!("{}:{:?}({inner})", symbol.name, symbol.kind).replace("()", "")

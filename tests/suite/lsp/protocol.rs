@@ -14,11 +14,11 @@ fn a_session_starts_and_ends_in_order() {
     let watches =
         json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
     let started = client.request("initialize", json!({ "capabilities": watches }));
-    let started: lsp_types::InitializeResult =
+    let started: gen_lsp_types::InitializeResult =
         serde_json::from_value(started["result"].clone()).unwrap();
     assert_eq!(
         started.capabilities.rename_provider,
-        Some(lsp_types::OneOf::Left(true))
+        Some(gen_lsp_types::RenameProvider::Bool(true))
     );
     client.notify("initialized", json!({}));
     assert_eq!(client.receive()["method"], "client/registerCapability");
@@ -163,5 +163,53 @@ fn every_request_is_answered_while_a_program_is_typed() {
             client.ask(method);
         }
     }
-    assert_eq!(client.finish().stderr, "");
+    assert_eq!(client.finish().exits(1).stderr, "");
+}
+
+#[test]
+fn replies_name_a_document_as_the_editor_did() {
+    for (usual, odd) in [
+        ("file://", "file:"),
+        ("file://", "FILE://localhost"),
+        ("file://", "file://elsewhere"),
+        ("%C3%A9", "%c3%a9"),
+        ("%C3%A9", "é"),
+        ("/a.rml", "/./%61.rml"),
+    ] {
+        let mut client = Client::with(&[("b.rml", "let n = 1\n")]);
+        let uri = client.uri("a.rml").replace(usual, odd);
+        client.open(&uri, "let $x = B.n\nlet y = x ^ \"\"\n");
+        client.expect_diagnostics(&uri, &["type-mismatch@x"]);
+        assert_eq!(client.ask("definition")["uri"], uri);
+        assert_eq!(client.ask("references")[1]["uri"], uri);
+        let renamed = client.ask_with("rename", json!({ "newName": "z" }));
+        assert!(renamed["result"]["changes"][&uri].is_array(), "{renamed}");
+        client.notify(
+            "textDocument/didClose",
+            json!({ "textDocument": { "uri": uri } }),
+        );
+        client.expect_diagnostics(&uri, &[]);
+    }
+}
+
+#[test]
+fn a_buffer_without_a_name_is_checked() {
+    let mut client = Client::with(&[]);
+    client.open("file://", "let x = oops\n");
+    client.expect_diagnostics("file://", &["unknown-name@oops"]);
+}
+
+#[test]
+fn a_change_takes_effect_only_if_its_range_is_sound() {
+    let mut client = Client::with(&[("a.rml", "let $x = 1\n")]);
+    for (start, ty) in [(-1, "int"), (8, "unit")] {
+        let [start, end] = [start, 9].map(|column| json!({ "line": 0, "character": column }));
+        let params = json!({
+            "textDocument": { "uri": client.uri("a.rml"), "version": 1 },
+            "contentChanges": [{ "range": { "start": start, "end": end }, "text": "()" }],
+        });
+        client.notify("textDocument/didChange", params);
+        let expected = format!("```ocaml\nval x : {ty}\n```");
+        assert_eq!(client.ask("hover")["contents"]["value"], expected);
+    }
 }
