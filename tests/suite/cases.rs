@@ -1,14 +1,15 @@
 //! The programs of `tests/cases`, whose README says what each folder must do.
 //!
-//! `RML_CASE=text` keeps only the cases whose `folder/name` holds that text.
+//! `RML_CASE=text` keeps only the cases whose `folder/name` holds that text. It is an error if
+//! none does.
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::{Output, Sandbox, check_all, execute, files_in, repository, same_text};
+use crate::support::{Output, Sandbox, case_folders, cases_in, check_chosen, execute, same_text};
 
 /// These allocate millions of objects, so collecting at each one would take minutes.
 const TOO_BIG_FOR_STRESS: &[&str] = &[
@@ -84,18 +85,33 @@ fn reactivity() {
     });
 }
 
+/// A test is written for each folder, so a new folder would be passed over.
+#[test]
+fn every_folder_has_its_test() {
+    let tested = "channels core corrected library modern order reactivity reject run structured \
+                  time types warnings";
+    assert_eq!(case_folders().join(" "), tested);
+}
+
+#[test]
+fn the_cases_spared_from_stress_exist() {
+    let cases: Vec<_> = case_folders()
+        .iter()
+        .flat_map(|folder| cases_in(folder))
+        .collect();
+    for spared in TOO_BIG_FOR_STRESS {
+        assert!(cases.iter().any(|(name, _)| name == spared), "{spared}");
+    }
+}
+
 fn check_folder(
     folder: &str,
     left_out: &[&str],
     holds: impl Fn(&Path) -> Result<(), String> + Sync,
 ) {
-    let files = files_in(&repository("tests/cases").join(folder), &["rml", "ml"]);
-    assert!(!files.is_empty(), "no case in {folder}");
-    let name = |file: &Path| format!("{folder}/{}", file.file_stem().unwrap().display());
-    let filter = std::env::var("RML_CASE").unwrap_or_default();
-    let mut cases: Vec<(String, PathBuf)> = files.into_iter().map(|f| (name(&f), f)).collect();
-    cases.retain(|(name, _)| name.contains(&filter) && !left_out.contains(&name.as_str()));
-    check_all(&cases, |file| holds(file));
+    let mut cases = cases_in(folder);
+    cases.retain(|(name, _)| !left_out.contains(&name.as_str()));
+    check_chosen(cases, |file| holds(file));
 }
 
 fn runs(file: &Path, switches: &[&str]) -> Result<(), String> {
@@ -109,7 +125,13 @@ fn runs(file: &Path, switches: &[&str]) -> Result<(), String> {
     command.args(text_beside("args").split_whitespace());
     command.envs(switches.iter().map(|switch| (switch, "1")));
     let output = execute(&mut command, beside("in").unwrap_or_default());
-    has_status(&output, text_beside("exit").trim().parse().unwrap_or(0))?;
+    let status = match text_beside("exit").trim() {
+        "" => 0,
+        text => text
+            .parse()
+            .map_err(|_| format!("`{text}` is not a status"))?,
+    };
+    has_status(&output, status)?;
     let expected = beside("out").map_err(|error| format!("no .out file: {error}"))?;
     if expected == output.stdout_bytes {
         return Ok(());

@@ -16,16 +16,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::support::{RML, Sandbox, check_all, execute, files_in, repository, same_text};
+use crate::support::{RML, Sandbox, check_chosen, execute, files_in, pages, repository, same_text};
 
 #[test]
 fn every_page_shows_what_really_happens() {
-    let mut pages = files_in(&repository("docs"), &["md"]);
-    pages.push(repository("README.md"));
-    let name = |page: &Path| format!("docs/{}", page.file_name().unwrap().display());
-    let mut pages: Vec<(String, PathBuf)> = pages.into_iter().map(|p| (name(&p), p)).collect();
-    pages.retain(|(name, _)| name.contains(&std::env::var("RML_CASE").unwrap_or_default()));
-    check_all(&pages, |page| {
+    check_chosen(pages(), |page| {
         check_page(&fs::read_to_string(page).unwrap())
     });
 }
@@ -56,6 +51,9 @@ fn a_wrong_page_is_caught() {
     assert!(check_page("```ocaml\nlet x = 1 + true\n```\n").is_err());
     assert_eq!(check_page("```console\n$ seq 4\n1\n...\n4\n```\n"), Ok(()));
     assert!(check_page("```console\n$ seq 4\n1\n...\n3\n```\n").is_err());
+    assert!(check_page("```console\n$ false\n```\n").is_err());
+    assert!(check_page("```ocaml fragmnet\nlet\n```\n").is_err());
+    assert!(check_page("```ocaml\nlet () = raise Exit\n```\n```output\n```\n").is_err());
 }
 
 struct Block<'a> {
@@ -108,6 +106,8 @@ fn check_page(page: &str) -> Result<(), String> {
                 None if is_program => program(&sandbox, "check", &path, ""),
                 None => Ok(()),
             }
+        } else if is_mistyped(&block.info) {
+            Err(format!("`{}` is no kind of block", block.info.join(" ")))
         } else if output.is_some() {
             Err("an output follows something that is not run".to_string())
         } else {
@@ -124,9 +124,14 @@ fn check_page(page: &str) -> Result<(), String> {
     }
 }
 
+/// Whether a block looks like one that is tested, and would not be.
+fn is_mistyped(info: &[&str]) -> bool {
+    matches!(info, ["ocaml" | "rml" | "console" | "output", _, ..]) && info[1..] != ["fragment"]
+}
+
 fn program(sandbox: &Sandbox, command: &str, path: &Path, expected: &str) -> Result<(), String> {
     let output = sandbox.rml([Path::new(command), path]);
-    if output.status != Some(0) && (command == "check" || output.status != Some(2)) {
+    if output.status != Some(0) {
         return Err(output.transcript());
     }
     shown_as(expected, &output.stdout).map_err(|error| error + &output.stderr)
@@ -149,6 +154,14 @@ fn console(sandbox: &Sandbox, folder: &mut PathBuf, session: &str) -> Result<(),
             .current_dir(sandbox.path(&folder))
             .env("PATH", &search_path);
         let output = execute(shell.arg("-c").arg(format!("exec 2>&1\n{line}")), "");
+        // A page may show a failure, but then it shows the message too.
+        let shows_nothing = expected.lines().all(|line| ["", "..."].contains(&line));
+        if output
+            .status
+            .is_none_or(|status| status != 0 && shows_nothing)
+        {
+            return Err(format!("$ {line}\n{}", output.transcript()));
+        }
         shown_as(expected, &(output.stdout + &output.stderr))
             .map_err(|error| format!("$ {line}\n{error}"))?;
     }

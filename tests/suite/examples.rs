@@ -30,6 +30,14 @@ fn they_print_their_recorded_output() {
 }
 
 #[test]
+fn every_recorded_output_is_compared() {
+    for file in files_in(&repository("examples"), &["out"]) {
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        assert!(RECORDED.contains(&name) || name == "lamp", "{name}");
+    }
+}
+
+#[test]
 fn the_lamp_follows_its_input_file() {
     let options = ["--input", "lamp.input", "--watch", "lamp,report"];
     let mut command = Sandbox::new().command(["run", "lamp.rml"]);

@@ -65,7 +65,7 @@ fn a_recording_that_cannot_be_saved_is_reported() {
     for file in ["missing/out.png", "missing/out.gif"] {
         let sandbox = Sandbox::with(&[("main.rml", r#"let () = Graphics.open_graph """#)]);
         let output = sandbox.rml(["run", "main.rml", "--headless", "--record", file]);
-        assert_ne!(output.says(file).status, Some(0));
+        output.exits(2).says(file);
     }
 }
 

@@ -12,6 +12,7 @@ mod everyday;
 mod examples;
 mod generated_parser;
 mod graphics;
+mod harness;
 mod large;
 mod library;
 mod lowering;

@@ -35,6 +35,74 @@ pub fn files_in(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     files
 }
 
+/// Whether these programs are installed. If one is not, the test is to be skipped, with a notice.
+/// Under `CI=true` it fails instead.
+#[must_use]
+pub fn has_tools(tools: &[&str]) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let is_installed = |tool| std::env::split_paths(&path).any(|at| at.join(tool).is_file());
+    let Some(tool) = tools.iter().find(|tool| !is_installed(*tool)) else {
+        return true;
+    };
+    let is_ci = std::env::var("CI").is_ok_and(|value| !["", "0", "false"].contains(&&*value));
+    assert!(!is_ci, "{tool} is not installed, and CI skips no test");
+    let test = thread::current().name().unwrap_or("a test").to_string();
+    // Written past the harness, which hides what a passing test prints.
+    writeln!(std::io::stderr(), "skipped {test}: {tool} is not installed").unwrap();
+    false
+}
+
+/// The programs of a folder of `tests/cases`, each with its `folder/name`. There is at least one.
+pub fn cases_in(folder: &str) -> Vec<(String, PathBuf)> {
+    let files = files_in(&repository("tests/cases").join(folder), &["rml", "ml"]);
+    assert!(!files.is_empty(), "no case in {folder}");
+    let name = |file: &Path| format!("{folder}/{}", file.file_stem().unwrap().display());
+    files.into_iter().map(|file| (name(&file), file)).collect()
+}
+
+/// The names of the folders of `tests/cases`, sorted.
+pub fn case_folders() -> Vec<String> {
+    let entries = fs::read_dir(repository("tests/cases"))
+        .unwrap()
+        .map(Result::unwrap);
+    let folders = entries.filter(|entry| entry.path().is_dir());
+    let mut names: Vec<String> = folders
+        .map(|entry| entry.file_name().display().to_string())
+        .collect();
+    names.sort();
+    names
+}
+
+/// The README and the pages of `docs/`, each with its `docs/name`.
+pub fn pages() -> Vec<(String, PathBuf)> {
+    let mut pages = files_in(&repository("docs"), &["md"]);
+    assert!(!pages.is_empty(), "no page in docs");
+    pages.push(repository("README.md"));
+    let name = |page: &Path| format!("docs/{}", page.file_name().unwrap().display());
+    pages.into_iter().map(|page| (name(&page), page)).collect()
+}
+
+/// Like [`check_all`], for the items whose name holds the text of `RML_CASE`. Those may all be
+/// another test's, but a text that chooses no case and no page at all is a mistake.
+pub fn check_chosen(
+    mut items: Vec<(String, PathBuf)>,
+    check: impl Fn(&PathBuf) -> Result<(), String> + Sync,
+) {
+    let Some(text) = std::env::var_os("RML_CASE") else {
+        return check_all(&items, check);
+    };
+    let text = text.to_string_lossy();
+    items.retain(|(name, _)| name.contains(&*text));
+    if !items.is_empty() {
+        return check_all(&items, check);
+    }
+    let cases = case_folders()
+        .into_iter()
+        .flat_map(|folder| cases_in(&folder));
+    let is_known = cases.chain(pages()).any(|(name, _)| name.contains(&*text));
+    assert!(is_known, "RML_CASE={text} matches no case and no page");
+}
+
 /// Runs `source` as `main.rml`.
 pub fn run_source(source: &str) -> Output {
     Sandbox::with(&[("main.rml", source)]).rml(["run", "main.rml"])
@@ -231,6 +299,7 @@ fn drain(pipe: Option<impl Read + Send + 'static>) -> thread::JoinHandle<Vec<u8>
 
 /// Checks every named item, on all cores, and fails with the names and reasons of those that fail.
 pub fn check_all<T: Sync>(items: &[(String, T)], check: impl Fn(&T) -> Result<(), String> + Sync) {
+    assert!(!items.is_empty(), "there is nothing to check");
     let (next, failed) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
     let work = || {
         while let Some((name, item)) = items.get(next.fetch_add(1, Ordering::Relaxed)) {

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, ChildStdout, Command};
 use std::time::{Duration, Instant};
 
-use crate::support::{Sandbox, execute, finish, start};
+use crate::support::{Sandbox, execute, finish, has_tools, start};
 
 const PAINTER: &str = r#"
 open Graphics
@@ -124,13 +124,8 @@ struct Desk {
 
 impl Desk {
     fn start() -> Option<Desk> {
-        for tool in ["Xvfb", "xdotool"] {
-            if Command::new(tool).arg("-help").output().is_err() {
-                // Written past the test harness, which hides what passing tests print.
-                let notice = format!("skipped a test of the window: {tool} is not installed\n");
-                std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
-                return None;
-            }
+        if !has_tools(&["Xvfb", "xdotool"]) {
+            return None;
         }
         let sandbox = Sandbox::new();
         let options = "-displayfd 1 -nolisten tcp -noreset -screen 0 800x600x24 -fbdir .";

@@ -1,25 +1,17 @@
 //! A session with a client that we did not write: headless Neovim, run by `neovim.lua`.
 
-use std::io::Write;
-
-use crate::support::{RML, Sandbox, execute, repository};
+use crate::support::{RML, Sandbox, execute, has_tools, repository};
 
 #[test]
 fn neovim_edits_a_project() {
+    if !has_tools(&["nvim"]) {
+        return;
+    }
     let sandbox = Sandbox::with(&[
         ("mon été/rml.toml", "main = \"main.rml\"\n"),
         ("mon été/lamp.rml", "(** How bright. *)\nlet watts = 40\n"),
         ("mon été/main.rml", "let label=\"😀é\" ^ Lamp.watts\n"),
     ]);
-    if sandbox.program("nvim").arg("--version").output().is_err() {
-        // Written past the harness, which hides what a passing test prints.
-        writeln!(
-            std::io::stderr(),
-            "skipped: this test needs Neovim (`nvim`)"
-        )
-        .unwrap();
-        return;
-    }
     let mut editor = sandbox.program("nvim");
     editor.args([
         "--headless",

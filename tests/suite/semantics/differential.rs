@@ -9,7 +9,35 @@ use rml::sys::on_large_stack;
 use rml::verify::generate::{Profile, generate};
 
 use super::rml;
-use crate::support::{Sandbox, check_all, files_in, repository, same_text};
+use crate::support::{Sandbox, cases_in, check_all, same_text};
+
+/// The cases that the evaluator gives up on, each with the reason that it gives.
+const OUT_OF_REACH: &[(&str, &str)] = &[
+    ("core/exn_state_at_raise", "OutOfFuel"),
+    ("core/float_flat_layouts", "needs marshal"),
+    ("core/gc_inside_library_callbacks", "OutOfFuel"),
+    ("core/gc_large_arrays", "OutOfFuel"),
+    ("core/gc_old_to_young_pointers", "OutOfFuel"),
+    ("core/gc_trees_and_sharing", "OutOfFuel"),
+    ("core/lib_arg_parse_argv", "needs sys_arguments"),
+    ("core/lib_filename", "needs sys_arguments"),
+    ("core/lib_hashtbl_shadowing", "OutOfFuel"),
+    ("core/program_dijkstra_heap", "OutOfFuel"),
+    ("core/program_huffman", "OutOfFuel"),
+    ("core/program_interpreter", "OutOfFuel"),
+    ("core/program_red_black_tree", "OutOfFuel"),
+    ("core/program_sudoku", "OutOfFuel"),
+    ("core/program_union_find", "OutOfFuel"),
+    ("core/stack_overflow_caught", "OutOfFuel"),
+    ("core/tail_many_arguments", "OutOfFuel"),
+    ("core/tail_self_and_mutual", "OutOfFuel"),
+    ("core/tail_through_closures", "OutOfFuel"),
+    ("modern/functor_map", "OutOfFuel"),
+    ("modern/lazy_streams", "OutOfFuel"),
+    ("modern/lib_seq", "OutOfFuel"),
+    ("modern/match_with_exception", "OutOfFuel"),
+    ("modern/operator_pipe_and_apply", "OutOfFuel"),
+];
 
 #[test]
 fn the_evaluator_passes_the_reactive_cases() {
@@ -21,30 +49,31 @@ fn the_evaluator_passes_the_reactive_cases() {
         "channels",
         "time",
     ];
-    assert_eq!(cases_out_of_reach(&folders), [""; 0]);
+    assert_eq!(cases_out_of_reach(&folders), []);
 }
 
 #[test]
 fn the_evaluator_passes_the_ml_cases_that_are_within_its_reach() {
     let skipped = cases_out_of_reach(&["core", "modern"]);
-    assert!(skipped.len() <= 25, "{skipped:#?}");
+    let skipped: Vec<(&str, &str)> = skipped
+        .iter()
+        .map(|(name, why)| (&**name, &**why))
+        .collect();
+    assert_eq!(skipped, OUT_OF_REACH);
 }
 
 /// Fails if a case gives a wrong result. Lists those that are too long or need a missing native.
-fn cases_out_of_reach(folders: &[&str]) -> Vec<String> {
-    let files = folders
-        .iter()
-        .flat_map(|folder| files_in(&repository("tests/cases").join(folder), &["rml", "ml"]));
-    // The evaluator takes no options.
-    let files = files.filter(|file| !file.with_extension("args").exists());
-    let mut cases: Vec<_> = files
-        .map(|file| (file.file_name().unwrap().display().to_string(), file))
-        .collect();
-    // The cases of scale are about the costs of native code.
-    cases.retain(|(name, _)| !name.starts_with("scale_"));
+fn cases_out_of_reach(folders: &[&str]) -> Vec<(String, String)> {
+    let mut cases: Vec<_> = folders.iter().flat_map(|folder| cases_in(folder)).collect();
+    // The evaluator takes no options, and the cases of scale are about the costs of native code.
+    cases.retain(|(name, file)| !file.with_extension("args").exists() && !name.contains("/scale_"));
     assert!(cases.len() > 20);
+    let cases: Vec<_> = cases
+        .into_iter()
+        .map(|case| (case.0.clone(), case))
+        .collect();
     let skipped = std::sync::Mutex::new(Vec::new());
-    check_all(&cases, |file| {
+    check_all(&cases, |(case, file)| {
         let name = file.file_name().unwrap().to_str().unwrap();
         let project = Project::of_text(name, &rml::source::decode(&fs::read(file).unwrap()));
         let behaviour = match on_large_stack(|| {
@@ -56,7 +85,11 @@ fn cases_out_of_reach(folders: &[&str]) -> Vec<String> {
             Err(
                 stuck @ (Stuck::Native(..) | Stuck::OutOfFuel | Stuck::TooDeep | Stuck::TooLarge),
             ) => {
-                skipped.lock().unwrap().push(format!("{name}: {stuck:?}"));
+                let reason = match stuck {
+                    Stuck::Native(native, ..) => format!("needs {native}"),
+                    other => format!("{other:?}"),
+                };
+                skipped.lock().unwrap().push((case.clone(), reason));
                 return Ok(());
             }
             other => other.map_err(|stuck| format!("{stuck:?}"))?,
@@ -74,7 +107,9 @@ fn cases_out_of_reach(folders: &[&str]) -> Vec<String> {
             &String::from_utf8_lossy(&behaviour.output),
         )
     });
-    skipped.into_inner().unwrap()
+    let mut skipped = skipped.into_inner().unwrap();
+    skipped.sort();
+    skipped
 }
 
 #[test]
@@ -91,14 +126,8 @@ fn native_code_agrees_on_generated_programs() {
             "--from",
             &from.to_string(),
         ]);
-        let compared: u32 = output
-            .stdout
-            .split(' ')
-            .next()
-            .unwrap()
-            .parse()
-            .unwrap_or(0);
-        if output.status == Some(0) && compared >= 45 {
+        let expected = "50 programs compared, 0 skipped as too long, 0 differences\n";
+        if output.status == Some(0) && output.stdout == expected {
             Ok(())
         } else {
             Err(output.transcript())

@@ -70,7 +70,9 @@ fn every_program_of_the_repository() {
 #[test]
 fn a_comment_may_stand_between_any_two_tokens() {
     let sample = |(name, _): &&(String, _)| name.contains("/modern/") || name.contains("/run/");
-    for (name, path) in programs().iter().filter(sample).step_by(3) {
+    let programs = programs();
+    assert!(programs.iter().filter(sample).count() > 30);
+    for (name, path) in programs.iter().filter(sample).step_by(3) {
         let text = decode(&fs::read(path).unwrap());
         let tokens = syntax::tokenize(&text, FileId::default(), Dialect::Rml).tokens;
         for comment in [" (* c *) ", " (* c *)\n", "\n(* c\n *)\n\n"] {

@@ -78,10 +78,7 @@ fn programs() -> Vec<(String, PathBuf)> {
     }
     let mut found = Vec::new();
     let folders = ["benches", "docs", "examples", "lib", "tests"].map(repository);
-    folders
-        .iter()
-        .filter(|folder| folder.is_dir())
-        .for_each(|folder| walk(folder, &mut found));
+    folders.iter().for_each(|folder| walk(folder, &mut found));
     let name = |path: &Path| {
         path.strip_prefix(repository(""))
             .unwrap()
