@@ -4,12 +4,14 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
+use crate::baseline::Trial;
 use crate::measure::{best_of, once, row, seconds, table, times};
 use crate::{Bench, Result};
 
+const ROUNDS: u32 = 10;
+
 /// From source to output. It is short, so it is always repeated.
 pub fn hello(bench: &Bench) -> Result<()> {
-    const ROUNDS: u32 = 10;
     table("Hello, from source to output", &["", "ms", "against rml"]);
     let run = || bench.measure(&mut bench.rml_run("hello", ""), "hello");
     let ours = best_of(ROUNDS, run)?.seconds;
@@ -84,6 +86,23 @@ pub fn project(bench: &Bench) -> Result<()> {
     }
     print("rml check, 100,000 lines", check(100_000)?.0);
     Ok(())
+}
+
+/// What these sections run, for a comparison with a baseline.
+pub fn trials(bench: &Bench) -> Result<Vec<Trial>> {
+    let mut trials = vec![Trial::run(&["hello"], "hello", "", "hello").in_rounds(ROUNDS)];
+    for lines in [10_000, 100_000] {
+        let (folder, files) = generate(bench, lines).map_err(|error| error.to_string())?;
+        let main = folder.join(&files[MODULES - 1]);
+        let args = vec!["check".into(), "--deny-warnings".into(), main.into()];
+        trials.push(Trial::new(
+            &["checking"],
+            format!("check {lines} lines"),
+            args,
+            "",
+        ));
+    }
+    Ok(trials)
 }
 
 /// Writes modules that each use the one before. Gives their folder, and their names in order.

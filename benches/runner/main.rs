@@ -3,6 +3,7 @@
 //! Every figure is the best of `--repeat` runs of a whole process, whose output is checked first.
 
 mod activity;
+mod baseline;
 mod checking;
 mod measure;
 mod peer;
@@ -36,9 +37,10 @@ const SECTIONS: &[(&str, Section)] = &[
 ];
 
 #[derive(Parser)]
-#[command(bin_name = "cargo bench --")]
+#[command(bin_name = "cargo bench --", args_override_self = true)]
 struct Options {
-    /// Sections, groups or programs to run, such as `idle`, `reactive` or `sieve` [default: all]
+    /// Sections, groups or programs to run, such as `idle`, `reactive` or `sieve` [default: all].
+    /// With `baseline` among them, they are compared with the rml that RML_BASELINE names
     names: Vec<String>,
 
     /// Run everything N times and keep the best
@@ -90,20 +92,25 @@ fn source(program: &str) -> PathBuf {
 }
 
 fn main() -> ExitCode {
-    let options = Options::parse();
+    let mut options = Options::parse();
     if !options.bench {
         return ExitCode::SUCCESS;
     }
+    let is_comparison = options.names.iter().any(|name| name == baseline::NAME);
+    options.names.retain(|name| name != baseline::NAME);
     let rml = std::env::var_os("RML").map_or(env!("CARGO_BIN_EXE_rml").into(), PathBuf::from);
     let scratch = tempfile::tempdir().expect("a temporary folder");
     let peer = std::env::var_os("RMLC").map(|rmlc| Peer::new(rmlc.into(), scratch.path()));
     let errors = match peer.transpose() {
-        Ok(peer) => run(&Bench {
-            options,
-            rml,
-            peer,
-            scratch,
-        }),
+        Ok(peer) => run(
+            &Bench {
+                options,
+                rml,
+                peer,
+                scratch,
+            },
+            is_comparison,
+        ),
         Err(error) => vec![error],
     };
     errors.iter().for_each(|error| eprintln!("error: {error}"));
@@ -114,10 +121,11 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(bench: &Bench) -> Vec<String> {
+fn run(bench: &Bench, is_comparison: bool) -> Vec<String> {
     let workloads = workloads::all();
     let mut known: Vec<&str> = SECTIONS.iter().map(|(name, _)| *name).collect();
     known.extend(workloads.iter().flat_map(workloads::Workload::names));
+    known.push(baseline::NAME);
     known.sort_unstable();
     known.dedup();
     if let Some(name) = bench
@@ -130,6 +138,9 @@ fn run(bench: &Bench) -> Vec<String> {
             "nothing is called `{name}`; there are {}",
             known.join(", ")
         )];
+    }
+    if is_comparison {
+        return baseline::run(bench, &workloads);
     }
     let mut errors = workloads::run(bench, &workloads);
     let sections = SECTIONS.iter().filter(|(name, _)| bench.wants(&[name]));

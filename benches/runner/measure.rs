@@ -51,6 +51,10 @@ pub fn fastest(runs: impl IntoIterator<Item = Measure>) -> Result<Measure> {
     best.ok_or_else(|| "nothing was run".to_string())
 }
 
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
 /// One run, which must succeed.
 pub fn once(command: &mut Command) -> Result<Measure> {
     let run = |command: &mut Command| {

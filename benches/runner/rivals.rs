@@ -5,8 +5,19 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::baseline::Trial;
 use crate::measure::{once, row, seconds, table, times};
 use crate::{Bench, Result};
+
+/// A program, its argument and its output.
+type Model = (&'static str, &'static str, &'static str);
+
+const QUEUE: Model = ("mm1", "1000000", "8.961496");
+const PING_PONG: Model = ("ping_pong", "500000", "1000000");
+
+/// The number of timers in a run, and how many of them are pending at a time.
+const TOTAL: u32 = 4_000_000;
+const PENDING: [u32; 4] = [1_000, 10_000, 100_000, 1_000_000];
 
 pub fn simulation(bench: &Bench) -> Result<()> {
     let python = || Command::new(std::env::var_os("PYTHON").unwrap_or("python3".into()));
@@ -17,13 +28,7 @@ pub fn simulation(bench: &Bench) -> Result<()> {
         "An M/M/1 queue",
         &["customers", "rml, s", "SimPy, s", "speed-up"],
     );
-    compare(
-        bench,
-        "mm1",
-        "1000000",
-        "8.961496",
-        is_installed.then_some(simpy),
-    )
+    compare(bench, QUEUE, is_installed.then_some(simpy))
 }
 
 pub fn rendezvous(bench: &Bench) -> Result<()> {
@@ -45,21 +50,18 @@ pub fn rendezvous(bench: &Bench) -> Result<()> {
     );
     compare(
         bench,
-        "ping_pong",
-        "500000",
-        "1000000",
+        PING_PONG,
         is_installed.then(|| Command::new(folder.join("threaded"))),
     )
 }
 
 /// The same number of timers each time, so that only the size of the heap differs.
 pub fn timers(bench: &Bench) -> Result<()> {
-    const TOTAL: u32 = 4_000_000;
     table(
         "Four million timers, some pending at a time",
         &["pending", "s", "ns each", "ns / log2 n", "peak, MB"],
     );
-    for pending in [1_000_u32, 10_000, 100_000, 1_000_000] {
+    for pending in PENDING {
         let run = bench.measure(
             &mut bench.rml_run("timers", &format!("{pending} {TOTAL}")),
             &format!("{TOTAL} 0"),
@@ -76,13 +78,23 @@ pub fn timers(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn compare(
-    bench: &Bench,
-    program: &str,
-    size: &str,
-    output: &str,
-    rival: Option<Command>,
-) -> Result<()> {
+/// What these sections run, for a comparison with a baseline.
+pub fn trials() -> Vec<Trial> {
+    let models = [("simulation", QUEUE), ("rendezvous", PING_PONG)];
+    let models =
+        models.map(|(name, (program, size, output))| Trial::run(&[name], program, size, output));
+    let timers = PENDING.map(|pending| {
+        Trial::run(
+            &["timers"],
+            "timers",
+            &format!("{pending} {TOTAL}"),
+            &format!("{TOTAL} 0"),
+        )
+    });
+    models.into_iter().chain(timers).collect()
+}
+
+fn compare(bench: &Bench, (program, size, output): Model, rival: Option<Command>) -> Result<()> {
     let ours = bench
         .measure(&mut bench.rml_run(program, size), output)?
         .seconds;

@@ -1,9 +1,14 @@
 //! How memory and time grow with the number of branches.
 
+use crate::baseline::Trial;
 use crate::measure::{checked, once, row, seconds, table, times};
 use crate::{Bench, Result};
 
 const MILLION: u32 = 1_000_000;
+
+/// How long `idle` runs, and what its branches wait under.
+const INSTANTS: u32 = MILLION;
+const GUARDS: [&str; 4] = ["nothing", "until", "when", "control"];
 
 /// The growth of peak memory from no waiting branch to a million.
 pub fn memory(bench: &Bench) -> Result<()> {
@@ -49,7 +54,6 @@ fn in_turns<T: Copy>(
 
 /// The program times its own instants, to leave out the creation of the waiting branches.
 pub fn idle(bench: &Bench) -> Result<()> {
-    const INSTANTS: u32 = MILLION;
     let columns = ["waiting under", "1,000, ns", "1,000,000, ns", "ratio"];
     table(
         "An instant with 10 branches at work and others waiting",
@@ -63,7 +67,7 @@ pub fn idle(bench: &Bench) -> Result<()> {
         let time = time.ok_or(format!("idle {guard} {waiting} printed `{output}`"))?;
         Ok(time * 1e9 / f64::from(INSTANTS))
     };
-    for guard in ["nothing", "until", "when", "control"] {
+    for guard in GUARDS {
         let [few, many] = in_turns(bench, [1000, MILLION], |count| nanoseconds(guard, count))?;
         row(&[
             guard,
@@ -83,22 +87,7 @@ pub fn branches(bench: &Bench) -> Result<()> {
         "Ten times the branches",
         &["program", "branches", "s", "branches", "s", "per tenfold"],
     );
-    let nested = |side, depth| (depth, format!("{side} {depth} 20"), depth * 20);
-    let runs = [
-        ("tickers", "tickers", [100_000, 1_000_000].map(tickers)),
-        ("fork_join", "fork_join", [23, 28].map(fork_join)),
-        (
-            "nested to the right",
-            "nested",
-            [100_000, 1_000_000].map(|n| nested("right", n)),
-        ),
-        (
-            "nested to the left",
-            "nested",
-            [100_000, 1_000_000].map(|n| nested("left", n)),
-        ),
-    ];
-    for (name, program, [small, large]) in runs {
+    for (name, program, [small, large]) in sizes() {
         let time = |(_, args, output): &Size| {
             let measure = checked(&mut bench.rml_run(program, args), &output.to_string());
             measure.map(|measure| measure.seconds)
@@ -116,6 +105,41 @@ pub fn branches(bench: &Bench) -> Result<()> {
         ]);
     }
     Ok(())
+}
+
+/// What these sections run, for a comparison with a baseline: the larger size of each.
+pub fn trials() -> Vec<Trial> {
+    let memory = Trial::run(&["memory"], "waiting", "1000000", "1000000");
+    let idle = GUARDS.map(|guard| {
+        let (args, output) = (
+            format!("{guard} {MILLION} {INSTANTS}"),
+            format!("{MILLION} {}", 10 * INSTANTS),
+        );
+        Trial::run(&["idle"], "idle", &args, &output).printing_its_time()
+    });
+    let scaling = sizes().map(|(_, program, [_, (_, args, output)])| {
+        Trial::run(&["scaling"], program, &args, &output.to_string())
+    });
+    [memory].into_iter().chain(idle).chain(scaling).collect()
+}
+
+/// The title of each row of `scaling`, its program, and its two sizes.
+fn sizes() -> [(&'static str, &'static str, [Size; 2]); 4] {
+    let nested = |side, depth| (depth, format!("{side} {depth} 20"), depth * 20);
+    [
+        ("tickers", "tickers", [100_000, 1_000_000].map(tickers)),
+        ("fork_join", "fork_join", [23, 28].map(fork_join)),
+        (
+            "nested to the right",
+            "nested",
+            [100_000, 1_000_000].map(|n| nested("right", n)),
+        ),
+        (
+            "nested to the left",
+            "nested",
+            [100_000, 1_000_000].map(|n| nested("left", n)),
+        ),
+    ]
 }
 
 fn tickers(count: u64) -> Size {

@@ -1,6 +1,7 @@
 //! The runs of `workloads.txt`, a table per group.
 
-use crate::measure::{row, seconds, table, times};
+use crate::baseline::Trial;
+use crate::measure::{geometric_mean, row, seconds, table, times};
 use crate::{Bench, Result};
 
 /// The groups whose programs rmlc can compile.
@@ -17,6 +18,10 @@ impl Workload {
     /// The names by which the command line can ask for it.
     pub fn names(&self) -> [&'static str; 3] {
         ["workloads", self.group, self.program]
+    }
+
+    pub fn trial(&self) -> Trial {
+        Trial::run(&self.names(), self.program, self.args, self.output)
     }
 }
 
@@ -103,8 +108,8 @@ fn compare(bench: &Bench, workload: &Workload) -> Result<Vec<f64>> {
 
 fn print_means(rows: &[Vec<f64>]) {
     let mean = |column: usize| {
-        let logarithms = rows.iter().map(|ratios| ratios[column].ln());
-        times((logarithms.sum::<f64>() / rows.len() as f64).exp())
+        let ratios: Vec<f64> = rows.iter().map(|ratios| ratios[column]).collect();
+        times(geometric_mean(&ratios))
     };
     let mut cells = vec![format!("geometric mean of {}", rows.len())];
     cells.resize(4, String::new());
