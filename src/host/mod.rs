@@ -4,6 +4,7 @@
 //! heap (`values`), then through its port into the open instant (`engine`). Nothing above this
 //! folder touches a runtime.
 
+pub mod disk;
 pub mod driving;
 pub mod embed;
 mod engine;

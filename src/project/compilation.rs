@@ -45,7 +45,7 @@ pub struct Module {
 }
 
 pub struct ModuleFile<T> {
-    /// For a library file, its name in `lib/`.
+    /// For a library file, its name, without the folder of `lib/`.
     pub path: PathBuf,
     pub file: FileId,
     pub dialect: Dialect,
@@ -119,7 +119,11 @@ impl Compilation {
         match self.states.get(&(ModuleOrigin::Library, name.to_string())) {
             Some(LoadState::Loaded(index)) => Some(*index),
             Some(LoadState::Loading | LoadState::Unreadable) => None,
-            None => self.load(ModuleOrigin::Library, name, library::find(name)?),
+            None => self.load(
+                ModuleOrigin::Library,
+                name,
+                self.finder.library().find(name)?,
+            ),
         }
     }
 
@@ -270,13 +274,13 @@ impl Compilation {
         let name = path.to_string_lossy();
         let file = match origin {
             ModuleOrigin::Library => {
-                let text = library::file(&name).unwrap_or_default();
+                let text = self.finder.library().file(&name).unwrap_or_default();
                 self.sources.add_library(format!("<library>/{name}"), text)
             }
-            ModuleOrigin::User | ModuleOrigin::Unnamed => match self.finder.read(&path) {
+            ModuleOrigin::User | ModuleOrigin::Unnamed => match self.finder.files.read(&path) {
                 Ok(text) => self.sources.add(&*name, text),
                 Err(error) => {
-                    let mut error = unreadable(&path, &error);
+                    let mut error = unreadable(&*self.finder.files, &path, &error);
                     if let Some((_, place)) = self.chain.last() {
                         error = error.primary(*place, "needed here");
                     }

@@ -1,67 +1,74 @@
 //! The standard library's source files, which `build.rs` embeds.
-//!
-//! `RML_LIB=folder` reads them from disk instead, to work on the library without rebuilding.
 
+use std::fmt;
 use std::path::Path;
-use std::sync::LazyLock;
 
-use super::finder::{ModuleFiles, file_stem, is_source, module_name};
+use super::finder::{ModuleFiles, file_stem, module_name};
 
-/// A file's name, such as `list.ml`, and its text.
-type File = (&'static str, &'static str);
-
-/// The folders of `lib/`. They are no part of a file's name.
-const FOLDERS: [&str; 4] = ["std", "reactive", "system", "internal"];
-
-static EMBEDDED: &[File] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
-
-static FILES: LazyLock<&[File]> = LazyLock::new(|| match std::env::var_os("RML_LIB") {
-    Some(folder) => read_folder(Path::new(&folder)).leak(),
-    None => EMBEDDED,
-});
-
-/// The text of a file of the library.
-pub fn file(name: &str) -> Option<&'static str> {
-    let index = FILES.binary_search_by_key(&name, |(name, _)| name).ok()?;
-    Some(FILES[index].1)
+/// A set of files, each a name such as `list.ml` and a text. The default is the embedded one.
+#[derive(Clone, Copy)]
+pub struct Library {
+    /// Sorted by name.
+    files: &'static [(&'static str, &'static str)],
 }
 
-/// The names of the files of a module.
-pub fn find(module: &str) -> Option<ModuleFiles> {
-    let exists = |path: &Path| path.to_str().and_then(file).is_some();
-    ModuleFiles::among(file_stem(module).as_ref(), exists)
+impl Default for Library {
+    fn default() -> Library {
+        Library {
+            files: include!(concat!(env!("OUT_DIR"), "/library.rs")),
+        }
+    }
 }
 
-/// The modules that users can name, sorted.
-pub fn modules() -> Vec<String> {
-    let mut names: Vec<String> = FILES
-        .iter()
-        .map(|(file, _)| module_name(file.as_ref()))
-        .collect();
-    names.retain(|name| !is_internal(name));
-    names.sort();
-    names.dedup();
-    names
+impl Library {
+    /// A library that is never freed. Of two files that share a name, the first is kept.
+    pub fn leak(files: impl IntoIterator<Item = (String, String)>) -> Library {
+        let files = files
+            .into_iter()
+            .map(|(name, text)| (&*name.leak(), &*text.leak()));
+        let mut files: Vec<(&str, &str)> = files.collect();
+        files.sort_by_key(|(name, _)| *name);
+        files.dedup_by_key(|(name, _)| *name);
+        Library {
+            files: files.leak(),
+        }
+    }
+
+    /// The text of a file.
+    pub fn file(self, name: &str) -> Option<&'static str> {
+        let index = self
+            .files
+            .binary_search_by_key(&name, |(name, _)| name)
+            .ok()?;
+        Some(self.files[index].1)
+    }
+
+    /// The names of the files of a module.
+    pub fn find(self, module: &str) -> Option<ModuleFiles> {
+        let exists = |path: &Path| path.to_str().and_then(|name| self.file(name)).is_some();
+        ModuleFiles::among(file_stem(module).as_ref(), exists)
+    }
+
+    /// The modules that users can name, sorted.
+    pub fn modules(self) -> Vec<String> {
+        let names = self
+            .files
+            .iter()
+            .map(|(file, _)| module_name(file.as_ref()));
+        let mut names: Vec<String> = names.filter(|name| !is_internal(name)).collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+}
+
+impl fmt::Debug for Library {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "a library of {} files", self.files.len())
+    }
 }
 
 /// Whether only the library may use this module.
 pub fn is_internal(module: &str) -> bool {
     module.starts_with("Internal_")
-}
-
-/// The files in `root` and in its [`FOLDERS`]. Of two that share a name, the first found is kept.
-fn read_folder(root: &Path) -> Vec<File> {
-    let read = |entry: std::fs::DirEntry| -> Option<File> {
-        let text = std::fs::read_to_string(entry.path()).ok()?;
-        Some((entry.file_name().into_string().ok()?.leak(), text.leak()))
-    };
-    let folders = [root.to_path_buf()]
-        .into_iter()
-        .chain(FOLDERS.map(|name| root.join(name)));
-    let entries = folders.flat_map(std::fs::read_dir).flatten().flatten();
-    let sources = entries.filter(|entry| is_source(&entry.path()));
-    let mut files: Vec<File> = sources.filter_map(read).collect();
-    files.sort_by_key(|(name, _)| *name);
-    files.dedup_by_key(|(name, _)| *name);
-    files
 }

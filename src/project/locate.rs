@@ -1,10 +1,11 @@
 //! From the `PATH` of a command to a project: a main file, source folders and settings.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::finder::{Finder, decode_stream, normalise, read_text, unreadable};
+use super::finder::{Finder, normalise, unreadable};
 use super::manifest::{FILE_NAME, Manifest};
-use super::{Compilation, Refusal, RunSettings};
+use super::{Compilation, Files, Library, MemoryFiles, Refusal, RunSettings};
 use crate::abi::native::NativeTable;
 use crate::analysis::Lints;
 use crate::source::{Code, Diagnostic, Sources};
@@ -31,50 +32,48 @@ pub struct Project {
 
 impl Project {
     /// The project of a source file or of a folder; without a path, that of the nearest manifest.
-    pub fn locate(path: Option<&Path>) -> Result<Project, Refusal> {
+    pub fn locate(files: Arc<dyn Files>, path: Option<&Path>) -> Result<Project, Refusal> {
         match path {
-            Some(dash) if dash == "-" => Project::of_standard_input(),
-            Some(file) if !file.is_dir() => Project::of_file(file),
-            Some(folder) => Project::of_folder(&normalise(folder)),
-            None => Project::of_folder(&manifest_folder(Path::new("")).unwrap_or_default()),
+            Some(file) if file == "" || !files.is_folder(file) => Project::of_file(files, file),
+            Some(folder) => Project::of_folder(files, &normalise(folder)),
+            None => {
+                let folder = manifest_folder(&*files, Path::new("")).unwrap_or_default();
+                Project::of_folder(files, &folder)
+            }
         }
     }
 
     /// A file takes its source folders and lint levels from the nearest manifest above it. The
     /// file need not exist.
-    pub fn of_file(file: &Path) -> Result<Project, Refusal> {
+    pub fn of_file(files: Arc<dyn Files>, file: &Path) -> Result<Project, Refusal> {
         let file = normalise(file);
-        let folder = manifest_folder(file.parent().unwrap_or(Path::new("")));
-        let manifest = folder.map(|folder| read_manifest(&folder)).transpose()?;
-        Ok(Project::new(Some(file), manifest))
+        let folder = manifest_folder(&*files, file.parent().unwrap_or(Path::new("")));
+        let manifest = folder
+            .map(|folder| read_manifest(&*files, &folder))
+            .transpose()?;
+        Ok(Project::new(files, Some(file), manifest))
     }
 
     /// A program of one file that is not on disk, and uses only the library.
     pub fn of_text(name: &str, text: &str) -> Project {
-        let mut project = Project::new(Some(name.into()), None);
-        project.finder.ignores_disk = true;
-        project
-            .finder
-            .overlay(Path::new(name), crate::source::decode(text.as_bytes()));
+        Project::of_text_with(Library::default(), name, text)
+    }
+
+    /// The same, with another library than the embedded one.
+    pub fn of_text_with(library: Library, name: &str, text: &str) -> Project {
+        let files = MemoryFiles::new([(name, crate::source::decode(text.as_bytes()))], library);
+        let mut project = Project::new(Arc::new(files), Some(name.into()), None);
+        project.finder.is_homeless = true;
         project
     }
 
-    /// Its modules are looked for in the current folder.
-    fn of_standard_input() -> Result<Project, Refusal> {
-        let name = Path::new("<stdin>");
-        let text = decode_stream(std::io::stdin()).map_err(|error| unreadable(name, &error))?;
-        let mut project = Project::of_file(name)?;
-        project.finder.overlay(name, text);
-        Ok(project)
-    }
-
-    fn of_folder(folder: &Path) -> Result<Project, Refusal> {
-        if folder.join(FILE_NAME).is_file() {
-            let manifest = read_manifest(folder)?;
-            return Ok(Project::new(manifest.main.clone(), Some(manifest)));
+    fn of_folder(files: Arc<dyn Files>, folder: &Path) -> Result<Project, Refusal> {
+        if files.is_file(&folder.join(FILE_NAME)) {
+            let manifest = read_manifest(&*files, folder)?;
+            return Ok(Project::new(files, manifest.main.clone(), Some(manifest)));
         }
-        if let Some(main) = usual_main(folder) {
-            return Project::of_file(&main);
+        if let Some(main) = usual_main(&*files, folder) {
+            return Project::of_file(files, &main);
         }
         let message = if folder.as_os_str().is_empty() {
             format!("there is no {FILE_NAME} in this folder or above it")
@@ -91,13 +90,18 @@ impl Project {
     }
 
     /// A project with this main file, under this manifest.
-    pub fn new(main: Option<PathBuf>, manifest: Option<Manifest>) -> Project {
+    pub fn new(
+        files: Arc<dyn Files>,
+        main: Option<PathBuf>,
+        manifest: Option<Manifest>,
+    ) -> Project {
         let mut project = Project {
             main,
+            finder: Finder::new(files.clone()),
             ..Project::default()
         };
         let folder_of = |file: &Option<PathBuf>| Some(file.as_ref()?.parent()?.to_path_buf());
-        let real = |path: &Option<PathBuf>| Path::new(".").join(path.as_ref()?).canonicalize().ok();
+        let real = |path: &Option<PathBuf>| files.real(path.as_ref()?);
         let home = folder_of(&project.main);
         let tests = manifest
             .as_ref()
@@ -164,15 +168,10 @@ impl Project {
 }
 
 /// The nearest folder with a manifest, from `start` upwards. It is relative if `start` is.
-fn manifest_folder(start: &Path) -> Option<PathBuf> {
-    let depth = Path::new(".")
-        .join(start)
-        .canonicalize()
-        .ok()?
-        .components()
-        .count();
+fn manifest_folder(files: &dyn Files, start: &Path) -> Option<PathBuf> {
+    let depth = files.real(start)?.components().count();
     let above = |folder: &PathBuf| {
-        let is_plain = folder.file_name().is_some() && !folder.is_symlink();
+        let is_plain = folder.file_name().is_some() && !files.is_link(folder);
         Some(if is_plain {
             folder.parent()?.to_path_buf()
         } else {
@@ -180,26 +179,28 @@ fn manifest_folder(start: &Path) -> Option<PathBuf> {
         })
     };
     let mut folders = std::iter::successors(Some(start.to_path_buf()), above).take(depth);
-    folders.find(|folder| folder.join(FILE_NAME).is_file())
+    folders.find(|folder| files.is_file(&folder.join(FILE_NAME)))
 }
 
-fn read_manifest(folder: &Path) -> Result<Manifest, Refusal> {
+fn read_manifest(files: &dyn Files, folder: &Path) -> Result<Manifest, Refusal> {
     let path = folder.join(FILE_NAME);
-    let text = read_text(&path).map_err(|error| unreadable(&path, &error))?;
+    let text = files
+        .read(&path)
+        .map_err(|error| unreadable(files, &path, &error))?;
     let mut sources = Sources::new();
     let file = sources.add(path.to_string_lossy(), text);
-    let parsed = Manifest::parse(&sources, file, folder);
+    let parsed = Manifest::parse(files, &sources, file, folder);
     let mut manifest = parsed.map_err(|diagnostics| Refusal {
         sources,
         diagnostics,
     })?;
-    manifest.main = manifest.main.or_else(|| usual_main(folder));
+    manifest.main = manifest.main.or_else(|| usual_main(files, folder));
     Ok(manifest)
 }
 
-fn usual_main(folder: &Path) -> Option<PathBuf> {
+fn usual_main(files: &dyn Files, folder: &Path) -> Option<PathBuf> {
     USUAL_MAINS
         .iter()
         .map(|name| folder.join(name))
-        .find(|path| path.is_file())
+        .find(|path| files.is_file(path))
 }

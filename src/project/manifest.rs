@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::Files;
 use super::finder::normalise;
 use super::settings::{
     RunSettings, {self},
@@ -58,12 +59,18 @@ pub struct Manifest {
 type TomlValue<'a> = Spanned<DeValue<'a>>;
 
 impl Manifest {
-    pub fn parse(sources: &Sources, file: FileId, folder: &Path) -> Result<Self, Vec<Diagnostic>> {
+    pub fn parse(
+        files: &dyn Files,
+        sources: &Sources,
+        file: FileId,
+        folder: &Path,
+    ) -> Result<Self, Vec<Diagnostic>> {
         let manifest = Manifest {
             folder: folder.to_path_buf(),
             ..Manifest::default()
         };
         let mut reader = ManifestReader {
+            files,
             sources,
             file,
             manifest,
@@ -83,6 +90,7 @@ impl Manifest {
 }
 
 struct ManifestReader<'a> {
+    files: &'a dyn Files,
     sources: &'a Sources,
     file: FileId,
     manifest: Manifest,
@@ -94,11 +102,14 @@ impl ManifestReader<'_> {
         for (key, value) in table {
             match key.get_ref().as_ref() {
                 "name" => self.manifest.name = self.string(value),
-                "main" => self.manifest.main = self.existing(value, Path::is_file, "file"),
+                "main" => {
+                    self.manifest.main =
+                        self.existing(value, |files, path| files.is_file(path), "file")
+                }
                 "process" => self.manifest.run.main = self.string(value),
                 "sources" => {
                     let folder = |reader: &mut Self, value: &TomlValue| {
-                        reader.existing(value, Path::is_dir, "folder")
+                        reader.existing(value, |files, path| files.is_folder(path), "folder")
                     };
                     self.manifest.sources = self.list(value, folder);
                 }
@@ -190,11 +201,11 @@ impl ManifestReader<'_> {
     fn existing(
         &mut self,
         value: &TomlValue,
-        exists: fn(&Path) -> bool,
+        exists: fn(&dyn Files, &Path) -> bool,
         what: &str,
     ) -> Option<PathBuf> {
         let path = self.path(value)?;
-        if exists(&Path::new(".").join(&path)) {
+        if exists(self.files, &path) {
             return Some(path);
         }
         let message = format!("there is no {what} `{}`", path.display());

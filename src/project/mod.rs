@@ -2,9 +2,12 @@
 //!
 //! A [`Project`] says what to compile. [`Project::check`] gives a [`Compilation`], which is whole
 //! even when it has errors. One without errors becomes a [`Program`], which a machine runs.
+//! Every file is found and read through [`Files`].
+//!
 //! The stages recurse on the nesting of the source, so call them under `sys::on_large_stack`.
 
 mod compilation;
+mod files;
 pub mod finder;
 pub mod library;
 mod locate;
@@ -16,7 +19,9 @@ pub mod settings;
 use std::fmt;
 
 pub use compilation::{Compilation, Module, ModuleFile};
+pub use files::{Files, MemoryFiles, Overlay};
 pub use finder::Finder;
+pub use library::Library;
 pub use locate::{Project, TESTS};
 pub use manifest::Manifest;
 pub use program::{Global, Program};

@@ -86,7 +86,7 @@ pub fn explain_unknown_modules(found: &mut [Diagnostic], sources: &Sources, find
 
 /// A note, and perhaps a line of help.
 fn advise(module: &str, finder: &Finder) -> (String, Option<String>) {
-    if library::is_internal(module) && library::find(module).is_some() {
+    if library::is_internal(module) && finder.library().find(module).is_some() {
         return ("only the library may use this module".to_string(), None);
     }
     let folders = || finder.folders.iter().chain(&finder.tests);
@@ -95,7 +95,7 @@ fn advise(module: &str, finder: &Finder) -> (String, Option<String>) {
         name => format!("`{name}`"),
     };
     let searched: Vec<String> = folders()
-        .filter(|_| !finder.ignores_disk)
+        .filter(|_| !finder.is_homeless)
         .map(|folder| show(folder))
         .collect();
     if searched.is_empty() {
@@ -108,7 +108,7 @@ fn advise(module: &str, finder: &Finder) -> (String, Option<String>) {
     );
     let known: Vec<String> = folders()
         .flat_map(|folder| finder.modules_in(folder))
-        .chain(library::modules())
+        .chain(finder.library().modules())
         .collect();
     let others = known
         .iter()

@@ -3,15 +3,18 @@
 //! The file is the executable, then the bundle as JSON, its length in 8 bytes, and [`MAGIC`].
 //! Loaders ignore what follows an executable's sections.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{
     Read, Seek, SeekFrom, {self},
 };
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::project::{Compilation, Finder, Project, RunSettings};
+use crate::host::disk;
+use crate::project::{Compilation, Finder, MemoryFiles, Project, RunSettings};
 use crate::sys::process::own_executable;
 
 const MAGIC: [u8; 8] = *b"rml\0pack";
@@ -20,21 +23,30 @@ const MAGIC: [u8; 8] = *b"rml\0pack";
 #[derive(Serialize, Deserialize)]
 pub struct Bundle {
     main: Option<PathBuf>,
-    finder: Finder,
+    finder: PackedFiles,
     run: RunSettings,
+}
+
+/// A [`Finder`], with the texts that it gave.
+#[derive(Serialize, Deserialize)]
+struct PackedFiles {
+    folders: Vec<PathBuf>,
+    tests: Option<PathBuf>,
+    overlay: BTreeMap<PathBuf, String>,
 }
 
 impl Bundle {
     pub fn new(project: &Project, compilation: &Compilation) -> Bundle {
-        let mut finder = project.finder.clone();
-        finder.ignores_disk = true;
-        for (_, file) in compilation
+        let own = compilation
             .sources
             .iter()
-            .filter(|(_, file)| !file.is_library)
-        {
-            finder.overlay(file.name.as_ref(), file.text());
-        }
+            .filter(|(_, file)| !file.is_library);
+        let texts = own.map(|(_, file)| (PathBuf::from(&file.name), file.text().to_string()));
+        let finder = PackedFiles {
+            folders: project.finder.folders.clone(),
+            tests: project.finder.tests.clone(),
+            overlay: texts.collect(),
+        };
         Bundle {
             main: project.main.clone(),
             finder,
@@ -72,7 +84,12 @@ impl Bundle {
     pub fn into_project(self) -> Project {
         Project {
             main: self.main,
-            finder: self.finder,
+            finder: Finder {
+                folders: self.finder.folders,
+                tests: self.finder.tests,
+                files: Arc::new(MemoryFiles::new(self.finder.overlay, disk::library())),
+                is_homeless: true,
+            },
             run: self.run,
             skips_analysis: true,
             ..Project::default()

@@ -10,9 +10,9 @@ use crate::eval::{
     Ending, EvalCode, Horizon, Script, Stuck, {self},
 };
 use crate::flow::Passes;
-use crate::host::{Engine, Lowered, Setup};
+use crate::host::{Engine, Lowered, Setup, disk};
 use crate::natives;
-use crate::project::{Compilation, Program, Project, Refusal};
+use crate::project::{Compilation, MemoryFiles, Program, Project, Refusal};
 use crate::runtime::{Options, SharedOutput, Stop};
 
 /// A way to compile and run native code.
@@ -52,16 +52,14 @@ impl Series {
             Some(previous) => previous.compilation,
             None => {
                 *self = Series::default();
-                let project = Project::of_text(NAME, "");
+                let project = Project::of_text_with(disk::library(), NAME, "");
                 Compilation::new(project.finder, project.lints, natives::signature)
             }
         };
         compilation.forget_from(compilation.main.unwrap_or(usize::MAX));
         compilation.diagnostics.clear();
         compilation.skips_analysis = true;
-        compilation
-            .finder
-            .overlay(Path::new(NAME), text.to_string());
+        compilation.finder.files = Arc::new(MemoryFiles::new([(NAME, text)], disk::library()));
         compilation.main = compilation.load_file(Path::new(NAME));
         let Some(main) = compilation.main.filter(|_| !compilation.has_errors()) else {
             return Err(compilation.into_refusal());

@@ -10,6 +10,7 @@ mod dumps;
 mod embedding;
 mod everyday;
 mod examples;
+mod files;
 mod generated_parser;
 mod graphics;
 mod harness;

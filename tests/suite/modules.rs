@@ -1,8 +1,10 @@
 //! Finding, ordering and constraining the modules of a program.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use rml::project::Project;
+use rml::host::disk::Disk;
+use rml::project::{Library, MemoryFiles, Overlay, Project};
 use rml::sys::on_large_stack;
 
 use crate::support::{RML, Sandbox, snapshot_refusal};
@@ -245,13 +247,15 @@ fn unsaved_text_stands_in_for_the_disk() {
         ("main.rml", "let x : int = Util.x"),
         ("util.rml", "let x = 1"),
     ]);
-    let mut project = Project::of_file(&sandbox.path("main.rml")).unwrap();
-    project
-        .finder
-        .overlay(&sandbox.path("util.rml"), "let x = Fresh.x");
-    project
-        .finder
-        .overlay(&sandbox.path("fresh.rml"), "let x = 'c'");
+    let unsaved = [
+        (sandbox.path("util.rml"), "let x = Fresh.x"),
+        (sandbox.path("fresh.rml"), "let x = 'c'"),
+    ];
+    let files = Overlay {
+        above: MemoryFiles::new(unsaved, Library::default()),
+        below: Arc::new(Disk),
+    };
+    let project = Project::of_file(Arc::new(files), &sandbox.path("main.rml")).unwrap();
     on_large_stack(|| {
         let compilation = project.check(rml::natives::signature);
         let names = compilation
@@ -273,7 +277,7 @@ fn unsaved_text_stands_in_for_the_disk() {
 
 #[test]
 fn every_library_module_checks_and_lowers() {
-    let modules = rml::project::library::modules();
+    let modules = Library::default().modules();
     let text: String = modules
         .iter()
         .map(|name| format!("module M_{name} = {name}\n"))

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::{Error, Machine};
 use crate::host::driving::Interface;
-use crate::host::{Engine, Lowered, Setup};
+use crate::host::{Engine, Lowered, Setup, disk};
 use crate::natives;
 use crate::project::{Project, RunSettings};
 use crate::runtime::SharedOutput;
@@ -86,14 +86,14 @@ impl Builder {
 
     /// Compiles a program that uses only the standard library. Messages call it `main.rml`.
     pub fn compile(self, source: &str) -> Result<Machine, Error> {
-        on_large_stack(|| self.build(Project::of_text("main.rml", source)))
+        on_large_stack(|| self.build(Project::of_text_with(disk::library(), "main.rml", source)))
     }
 
     /// Compiles a source file with the modules that it uses, or a project's folder. Of the defaults
     /// in `rml.toml`, those that pace or bound a run are ignored: the host does that.
     pub fn open(self, path: impl AsRef<Path>) -> Result<Machine, Error> {
         let path = path.as_ref();
-        on_large_stack(|| self.build(Project::locate(Some(path))?))
+        on_large_stack(|| self.build(disk::locate(Some(path))?))
     }
 
     fn build(self, mut project: Project) -> Result<Machine, Error> {

@@ -6,8 +6,9 @@ use std::fs::{
 use std::path::{Path, PathBuf};
 
 use super::{Exit, SourceOptions, Status, fail};
+use crate::host::disk::write_atomically;
 use crate::natives;
-use crate::project::finder::{io_reason, is_source, write_atomically};
+use crate::project::finder::{io_reason, is_source};
 use crate::project::{Project, RunSettings, manifest};
 use crate::sys::files::{is_executable, make_executable};
 use crate::tools::bundle::Bundle;

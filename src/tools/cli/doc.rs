@@ -2,13 +2,15 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Exit, Reporter, Status, fail, print};
+use crate::host::disk::{self, Disk, write_atomically};
 use crate::natives;
 use crate::project::finder::{
-    io_reason, write_atomically, {self},
+    io_reason, {self},
 };
-use crate::project::{Compilation, Project, library};
+use crate::project::{Compilation, Project};
 use crate::source::{Code, Diagnostic};
 use crate::tools::doc::{
     Article, first_sentence, markdown, module_doc, plain, {self},
@@ -83,10 +85,10 @@ pub fn execute(args: DocArgs) -> Exit {
 
 /// The project of `file`, or else the nearest one, or else the modules of the current folder.
 fn project(args: &DocArgs, file: Option<&Path>) -> Result<Project, Status> {
-    let found = match Project::locate(file) {
-        _ if args.library => Ok(Project::default()),
+    let found = match disk::locate(file) {
+        _ if args.library => Ok(Project::new(Arc::new(Disk), None, None)),
         Err(refusal) if refusal.diagnostics[0].code == Code::NO_PROJECT => {
-            Project::of_file(Path::new("main.rml"))
+            Project::of_file(Arc::new(Disk), Path::new("main.rml"))
         }
         found => found,
     };
@@ -111,7 +113,7 @@ fn articles(
 /// Loads the user's modules, or those of the library, and gives their indices in order of name.
 fn load_all(compilation: &mut Compilation, of_library: bool) -> Vec<usize> {
     if of_library {
-        let names = library::modules().into_iter();
+        let names = compilation.finder.library().modules().into_iter();
         return names.filter_map(|n| compilation.load_library(&n)).collect();
     }
     let finder = &compilation.finder;
@@ -209,7 +211,7 @@ fn replace_pages(folder: &Path, pages: &[(PathBuf, String)]) -> io::Result<()> {
 }
 
 fn is_ours(path: &Path) -> bool {
-    path.is_file() && finder::read_text(path).is_ok_and(|text| text.starts_with(MARK))
+    path.is_file() && disk::read_text(path).is_ok_and(|text| text.starts_with(MARK))
 }
 
 fn parse_index(text: &str) -> Result<PathBuf, &'static str> {

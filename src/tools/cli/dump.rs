@@ -56,10 +56,9 @@ pub fn execute(args: DumpArgs) -> Exit {
 
 /// These stages give a result even for a file with errors.
 fn untyped(stage: DumpStage, project: &Project, path: &Path, reporter: Reporter) -> Exit {
-    let text = project
-        .finder
-        .read(path)
-        .map_err(|error| reporter.refuse(&unreadable(path, &error).into()))?;
+    let text = project.finder.files.read(path).map_err(|error| {
+        reporter.refuse(&unreadable(&*project.finder.files, path, &error).into())
+    })?;
     let name = path.to_string_lossy();
     let mut sources = Sources::new();
     let (file, dialect) = (sources.add(&*name, text), syntax::Dialect::of_path(&name));

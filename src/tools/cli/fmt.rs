@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Exit, Reporter, Status, fail, print};
 use crate::format::format_source;
-use crate::project::Project;
-use crate::project::finder::{io_reason, normalise, read_text, source_files, write_atomically};
+use crate::host::disk::{self, read_text, source_files, write_atomically};
+use crate::project::finder::{io_reason, normalise};
 use crate::source::{Sources, decode, encode_like};
 use crate::syntax::{Dialect, is_interface_path};
 
@@ -43,7 +43,7 @@ pub struct FmtArgs {
 pub fn execute(args: FmtArgs) -> Exit {
     let mut files = Vec::new();
     if args.paths.is_empty() {
-        let project = Project::locate(None).map_err(|refusal| args.reporter.refuse(&refusal))?;
+        let project = disk::locate(None).map_err(|refusal| args.reporter.refuse(&refusal))?;
         collect(
             &project
                 .manifest

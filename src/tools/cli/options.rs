@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Reporter, Status};
 use crate::analysis::Lints;
+use crate::host::disk;
 use crate::project::Project;
 use crate::source::{Code, Level};
 
@@ -41,7 +42,7 @@ pub struct SourceOptions {
 impl SourceOptions {
     /// The project that `path` names, with these options on top of its manifest.
     pub fn project(&self, path: Option<&Path>) -> Result<Project, Status> {
-        let project = Project::locate(path).map_err(|refusal| {
+        let project = disk::locate(path).map_err(|refusal| {
             let status = self.reporter.refuse(&refusal);
             if refusal.diagnostics[0].code == Code::NO_PROJECT {
                 Status::USAGE

@@ -1,8 +1,10 @@
 //! `rml repl`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::{Exit, SourceOptions, Status, fail};
+use crate::host::disk::{self, Disk};
 use crate::project::Project;
 use crate::source::Code;
 
@@ -28,11 +30,10 @@ pub struct ReplArgs {
 }
 
 pub fn execute(args: ReplArgs) -> Exit {
-    let is_outside = || {
-        Project::locate(None).is_err_and(|refusal| refusal.diagnostics[0].code == Code::NO_PROJECT)
-    };
+    let is_outside =
+        || disk::locate(None).is_err_and(|refusal| refusal.diagnostics[0].code == Code::NO_PROJECT);
     let mut project = if args.path.is_none() && is_outside() {
-        args.source.adjust(Project::new(None, None))
+        args.source.adjust(Project::new(Arc::new(Disk), None, None))
     } else {
         args.source.project(args.path.as_deref())?
     };

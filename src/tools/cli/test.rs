@@ -6,7 +6,8 @@ use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 
 use super::{Exit, SourceOptions, Status, fail, print};
-use crate::project::finder::{normalise, source_files};
+use crate::host::disk::source_files;
+use crate::project::finder::normalise;
 use crate::project::settings::parse_period;
 use crate::project::{TESTS, manifest};
 use crate::tools::test::case::{TestCase, TestVerdict};

@@ -68,7 +68,7 @@ fn find_unqualified(
 fn unknown(compilation: &mut Compilation, path: &[&str]) -> Box<Diagnostic> {
     let (name, finder) = (path[0], &compilation.finder);
     let own = finder.folders.iter().flat_map(|at| finder.modules_in(at));
-    let mut modules: Vec<String> = own.chain(library::modules()).collect();
+    let mut modules: Vec<String> = own.chain(finder.library().modules()).collect();
     modules.retain(|module| is_module_name(module));
     let mut guesses = Vec::new();
     for module in modules.iter().filter(|_| path.len() == 1) {

@@ -12,7 +12,6 @@ use super::analysis::Analysis;
 use super::workspace::{Drafts, Workspace};
 use super::{Answer, files, position};
 use crate::project::finder::module_name;
-use crate::project::library;
 use crate::source::FileId;
 use crate::syntax::{Dialect, TokenKind, tokenize};
 use crate::tools::doc::{headline, plain};
@@ -119,7 +118,9 @@ fn names(analysis: &Analysis, path: &Path) -> Vec<CompletionItem> {
     if !sight.is_qualified && sight.namespace != Namespace::Field {
         let finder = &compilation.finder;
         let own = finder.folders.iter().flat_map(|at| finder.modules_in(at));
-        let modules = own.filter(|name| *name != here).chain(library::modules());
+        let modules = own
+            .filter(|name| *name != here)
+            .chain(finder.library().modules());
         items.extend(modules.map(|name| item(&name, Kind::Module, 4)));
     }
     let mut seen = FxHashSet::default();

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types::Uri;
 
-use crate::project::finder::write_atomically;
-use crate::project::library;
+use crate::host::disk::{library, write_atomically};
 
 /// The one name by which the server knows a file, whether or not the file exists.
 pub fn real(path: &Path) -> PathBuf {
@@ -44,7 +43,7 @@ pub fn uri_of(path: &Path) -> Option<Uri> {
 
 /// Writes a read-only copy of a file of the library in the user's cache, unless it is there.
 pub fn library_copy(name: &str) -> Option<PathBuf> {
-    let (folder, text) = (library_folder()?, library::file(name)?);
+    let (folder, text) = (library_folder()?, library().file(name)?);
     let path = folder.join(name);
     if !std::fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) {
         std::fs::create_dir_all(&folder).ok()?;

@@ -6,7 +6,7 @@
 //! | part | job |
 //! |---|---|
 //! | `transport`, `server` | messages, and the life of a session |
-//! | `workspace` | open documents, and their projects |
+//! | `workspace`, `buffers` | open documents, their projects, and their texts as files |
 //! | `position`, `files` | UTF-16 positions, URIs, and the library's files on disk |
 //! | `spellings` | the editor's own way to write the URI of each document |
 //! | `analysis` | a compilation, with every occurrence of a name |
@@ -14,6 +14,7 @@
 //! | the others | one feature each |
 
 mod analysis;
+mod buffers;
 mod completion;
 mod diagnostics;
 mod files;

@@ -11,8 +11,9 @@ use rustc_hash::FxHashMap;
 use super::analysis::{Analysis, StableSpan};
 use super::files;
 use super::workspace::{Drafts, Workspace};
+use crate::host::disk::source_files;
 use crate::project::Project;
-use crate::project::finder::{module_name, source_files};
+use crate::project::finder::module_name;
 use crate::source::Span;
 use crate::types::{Namespace, Reference};
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use gen_lsp_types::{
     DidCloseTextDocumentParams, DidOpenTextDocumentParams, Location, Range,
@@ -12,8 +13,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::analysis::{Analysis, StableSpan};
+use super::buffers::Buffers;
 use super::{Answer, files, position};
-use crate::project::finder::read_text;
+use crate::host::disk::{Disk, read_text};
 use crate::project::{Project, Refusal};
 use crate::source::{FileId, Span};
 
@@ -131,32 +133,25 @@ impl Workspace {
     /// The project of a file, reading unsaved texts. If its manifest is refused, the file's own
     /// folder is the project.
     pub fn project(&self, path: &Path, drafts: &Drafts) -> (Project, Option<Refusal>) {
-        let (mut project, refusal) = match path.is_absolute().then(|| Project::of_file(path)) {
+        // The manifest counts as it was saved.
+        let located = path
+            .is_absolute()
+            .then(|| Project::of_file(Arc::new(Disk), path));
+        let (mut project, refusal) = match located {
             Some(Ok(project)) => (project, None),
             refused => (
-                Project::new(Some(path.into()), None),
+                Project::new(Arc::new(Disk), Some(path.into()), None),
                 refused.and_then(Result::err),
             ),
         };
-        let finder = &mut project.finder;
-        finder.ignores_disk = !path.is_absolute();
-        let folders: Vec<PathBuf> = finder
-            .folders
-            .iter()
-            .chain(&finder.tests)
-            .cloned()
-            .collect();
         let unsaved = self.documents.iter().map(|(path, open)| (path, &open.text));
-        for (path, text) in unsaved.chain(drafts) {
-            finder.overlay(path, text.as_str());
-            // A manifest may spell a folder with `..`, or reach it through a link.
-            let name = path.file_name().unwrap_or_default();
-            for alias in folders.iter().map(|folder| folder.join(name)) {
-                if alias != *path && files::real(&alias) == *path {
-                    finder.overlay(&alias, text.as_str());
-                }
-            }
-        }
+        let texts = unsaved
+            .chain(drafts)
+            .map(|(path, text)| (path.clone(), text.clone()));
+        project.finder.files = Arc::new(Buffers {
+            texts: texts.collect(),
+        });
+        project.finder.is_homeless = !path.is_absolute();
         (project, refusal)
     }
 

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::Halt;
 use super::session::{Session, say};
-use crate::project::finder::{read_text, unreadable};
+use crate::host::disk::{Disk, read_text};
+use crate::project::finder::unreadable;
 use crate::source::suggest::suggestion;
 use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprKind, Literal, Name};
@@ -88,8 +89,8 @@ impl Session {
                 "files use each other without end",
             ))));
         }
-        let text =
-            read_text(path).map_err(|error| self.refuse(located(unreadable(path, &error))))?;
+        let text = read_text(path)
+            .map_err(|error| self.refuse(located(unreadable(&Disk, path, &error))))?;
         let name = path.to_string_lossy();
         let sources = &mut self.compilation.sources;
         let file = sources.add(&*name, text);

@@ -12,7 +12,7 @@ use crate::core::{CorePhrase, Var};
 use crate::host::outcome::run_errors;
 use crate::host::{Engine, Lowered, Setup, values};
 use crate::natives;
-use crate::project::{Compilation, Project, library};
+use crate::project::{Compilation, Project};
 use crate::runtime::Stop;
 use crate::source::{Code, Diagnostic};
 use crate::syntax::{
@@ -177,7 +177,7 @@ impl Session {
         let named = |entry: &Entry| entry.name(&checker.types).to_string();
         let mut names: Vec<String> = match checker.find_module(&self.scope, &path) {
             _ if modules.is_empty() => (checker.visible(&self.scope).iter().map(named))
-                .chain(library::modules())
+                .chain(finder.library().modules())
                 .chain(finder.modules_in(".".as_ref()))
                 .chain(TokenKind::RESERVED_WORDS.iter().map(ToString::to_string))
                 .chain(

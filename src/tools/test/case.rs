@@ -15,8 +15,9 @@ use std::time::Duration;
 use super::child::{
     Finished, {self},
 };
+use crate::host::disk::{read_text, write_atomically};
 use crate::project::TESTS;
-use crate::project::finder::{io_reason, read_text, write_atomically};
+use crate::project::finder::io_reason;
 use crate::source::decode;
 use crate::tools::cli::Status;
 

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use super::observe::{HIDDEN, Inputs, deeds, observe};
 use super::{BoundOptions, compile_path, counted, give_up, seconds, shell_word};
 use crate::eval::Ending;
-use crate::project::finder::{io_reason, is_source, write_atomically};
+use crate::host::disk::write_atomically;
+use crate::project::finder::{io_reason, is_source};
 use crate::tools::cli::{Exit, SourceOptions, Status, fail, print};
 use crate::verify::search::{Counterexample, Equivalence, InputAction, Reaction, Verdict, compare};
 

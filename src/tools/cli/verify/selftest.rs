@@ -16,8 +16,8 @@ use std::time::{Duration, Instant};
 
 use super::{Progress, counted, give_up};
 use crate::eval::Stuck;
+use crate::host::disk;
 use crate::natives;
-use crate::project::Project;
 use crate::project::settings::parse_count;
 use crate::runtime::Options;
 use crate::tools::cli::{Exit, Reporter, Status, fail, print};
@@ -114,8 +114,7 @@ pub fn execute(args: SelftestArgs) -> Exit {
 
 fn compare_file(path: &Path, instants: Option<u64>) -> Exit {
     let reporter = Reporter::default();
-    let program =
-        Project::locate(Some(path)).and_then(|project| project.compile(natives::signature));
+    let program = disk::locate(Some(path)).and_then(|project| project.compile(natives::signature));
     let program = program.map_err(|refusal| reporter.refuse(&refusal))?;
     match program.disagreement(
         &RunMode::ALL,
