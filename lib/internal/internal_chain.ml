@@ -1,17 +1,23 @@
-type 'a cell = Nil | Cell of { item : 'a; mutable before : 'a cell; mutable after : 'a cell }
+type 'a cell =
+  | Nil
+  | Cell of { item : 'a; mutable before : 'a cell; mutable after : 'a cell }
 type 'a t = { mutable front : 'a cell; mutable back : 'a cell }
 
 let create () = { front = Nil; back = Nil }
 
 let add_last chain item =
   let cell = Cell { item; before = chain.back; after = Nil } in
-  (match chain.back with Nil -> chain.front <- cell | Cell other -> other.after <- cell);
+  (match chain.back with
+   | Nil -> chain.front <- cell
+   | Cell other -> other.after <- cell);
   chain.back <- cell;
   cell
 
 let add_first chain item =
   let cell = Cell { item; before = Nil; after = chain.front } in
-  (match chain.front with Nil -> chain.back <- cell | Cell other -> other.before <- cell);
+  (match chain.front with
+   | Nil -> chain.back <- cell
+   | Cell other -> other.before <- cell);
   chain.front <- cell
 
 (* A removed cell forgets its neighbours, or an old dead one would keep all later ones alive
@@ -19,11 +25,16 @@ let add_first chain item =
 let remove chain cell =
   match cell with
   | Cell links when chain.front == cell || links.before != Nil ->
-    let before = links.before and after = links.after in
+    let before = links.before
+    and after = links.after in
     (match before with
      | Nil -> chain.front <- after
-     | Cell other -> other.after <- after; links.before <- Nil);
+     | Cell other ->
+       other.after <- after;
+       links.before <- Nil);
     (match after with
      | Nil -> chain.back <- before
-     | Cell other -> other.before <- before; links.after <- Nil)
+     | Cell other ->
+       other.before <- before;
+       links.after <- Nil)
   | _ -> ()

@@ -1,7 +1,9 @@
 (** Queues from which any element can be removed in constant time. An empty chain keeps no trace
     of what it held. *)
 
-type 'a cell = Nil | Cell of { item : 'a; mutable before : 'a cell; mutable after : 'a cell }
+type 'a cell =
+  | Nil
+  | Cell of { item : 'a; mutable before : 'a cell; mutable after : 'a cell }
 type 'a t = { mutable front : 'a cell; mutable back : 'a cell }
 
 val create : unit -> 'a t

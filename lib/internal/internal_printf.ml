@@ -21,28 +21,41 @@ external fill_star : string -> int -> int -> string = "format_fill_star"
 external after_group : string -> int -> string = "format_after_group"
 
 let rec reverse pieces ordered =
-  match pieces with [] -> ordered | piece :: rest -> reverse rest (piece :: ordered)
+  match pieces with
+  | [] -> ordered
+  | piece :: rest -> reverse rest (piece :: ordered)
 
 let rec walk finish pieces format from =
   let start = next_directive format from in
-  let pieces = if start > from then Literal (sub format from (start - from)) :: pieces else pieces in
+  let pieces =
+    if start > from then Literal (sub format from (start - from)) :: pieces
+    else pieces
+  in
   if start = length format then finish (reverse pieces [])
   else
     let letter = conversion format start in
     let next = letter + 1 in
     match get format letter with
-    | '%' | '@' -> walk finish (Text (sub format letter 1) :: pieces) format next
+    | '%' | '@' ->
+      walk finish (Text (sub format letter 1) :: pieces) format next
     | '!' -> walk finish (Flush :: pieces) format next
     | ',' -> walk finish pieces format next
     | '*' -> magic (fun n -> walk finish pieces (fill_star format start n) 0)
-    | 't' -> magic (fun print -> walk finish (Printer print :: pieces) format next)
+    | 't' ->
+      magic (fun print -> walk finish (Printer print :: pieces) format next)
     | 'a' ->
-        magic (fun print value ->
-            walk finish (Printer (fun target -> print target value) :: pieces) format next)
-    | '(' -> magic (fun inner -> walk finish pieces (inner ^ after_group format start) 0)
+      magic (fun print value ->
+        walk finish (Printer (fun target -> print target value) :: pieces)
+          format next)
+    | '(' ->
+      magic (fun inner ->
+        walk finish pieces (inner ^ after_group format start) 0)
     | '{' ->
-        magic (fun inner ->
-            walk finish (Text (convert format start inner) :: pieces) (after_group format start) 0)
-    | _ -> magic (fun value -> walk finish (Text (convert format start value) :: pieces) format next)
+      magic (fun inner ->
+        walk finish (Text (convert format start inner) :: pieces)
+          (after_group format start) 0)
+    | _ ->
+      magic (fun value ->
+        walk finish (Text (convert format start value) :: pieces) format next)
 
 let collect finish format = magic (walk finish [] (string_of_format format) 0)

@@ -28,7 +28,8 @@ module Make (Width : Width) = struct
   external logxor_as : t -> t -> t -> t = "sized_xor"
   external shift_left_as : t -> t -> int -> t = "sized_shift_left"
   external shift_right_as : t -> t -> int -> t = "sized_shift_right"
-  external shift_right_logical_as : t -> t -> int -> t = "sized_shift_right_logical"
+  external shift_right_logical_as : t -> t -> int -> t =
+    "sized_shift_right_logical"
   external compare : t -> t -> int = "sized_compare"
   external to_int : t -> int = "sized_to_int"
   external to_float : t -> float = "sized_to_float"
@@ -78,5 +79,6 @@ module Make (Width : Width) = struct
   let format text n =
     let start = next_directive text 0 in
     let after = conversion text start + 1 in
-    slice text 0 start ^ convert text start n ^ slice text after (length text - after)
+    slice text 0 start ^ convert text start n
+    ^ slice text after (length text - after)
 end

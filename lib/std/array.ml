@@ -23,39 +23,28 @@ let init count f =
   if count <= 0 then if count = 0 then [||] else invalid_arg "Array.init"
   else begin
     let array = make count (f 0) in
-    for i = 1 to count - 1 do
-      unsafe_set array i (f i)
-    done;
+    for i = 1 to count - 1 do unsafe_set array i (f i) done;
     array
   end
 
 let make_matrix rows columns x =
   let matrix = make rows [||] in
-  for i = 0 to rows - 1 do
-    unsafe_set matrix i (make columns x)
-  done;
+  for i = 0 to rows - 1 do unsafe_set matrix i (make columns x) done;
   matrix
 
 let create_matrix = make_matrix
 
 let iteri f array =
-  for i = 0 to length array - 1 do
-    f i (unsafe_get array i)
-  done
+  for i = 0 to length array - 1 do f i (unsafe_get array i) done
 
-let iter f array =
-  for i = 0 to length array - 1 do
-    f (unsafe_get array i)
-  done
+let iter f array = for i = 0 to length array - 1 do f (unsafe_get array i) done
 
 let map f array = init (length array) (fun i -> f (unsafe_get array i))
 let mapi f array = init (length array) (fun i -> f i (unsafe_get array i))
 
 let fold_left f first array =
   let sofar = ref first in
-  for i = 0 to length array - 1 do
-    sofar := f !sofar (unsafe_get array i)
-  done;
+  for i = 0 to length array - 1 do sofar := f !sofar (unsafe_get array i) done;
   !sofar
 
 let fold_right f array last =
@@ -67,7 +56,14 @@ let fold_right f array last =
 
 let fold_left_map f first array =
   let sofar = ref first in
-  let mapped = map (fun x -> let next, y = f !sofar x in sofar := next; y) array in
+  let mapped =
+    map
+      (fun x ->
+        let next, y = f !sofar x in
+        sofar := next;
+        y)
+      array
+  in
   (!sofar, mapped)
 
 let to_list array = fold_right (fun x rest -> x :: rest) array []
@@ -87,8 +83,10 @@ let combine a b =
   check_lengths "Array.combine" a b;
   map2 (fun x y -> (x, y)) a b
 
-let rec some_index test i count = i < count && (test i || some_index test (i + 1) count)
-let exists test array = some_index (fun i -> test (unsafe_get array i)) 0 (length array)
+let rec some_index test i count =
+  i < count && (test i || some_index test (i + 1) count)
+let exists test array =
+  some_index (fun i -> test (unsafe_get array i)) 0 (length array)
 let for_all test array = not (exists (fun x -> not (test x)) array)
 
 let exists2 test a b =
@@ -105,11 +103,15 @@ let memq wanted array = exists (fun x -> x == wanted) array
 let find_map f array =
   let rec from i =
     if i = length array then None
-    else match f (unsafe_get array i) with None -> from (i + 1) | found -> found
+    else
+      match f (unsafe_get array i) with
+      | None -> from (i + 1)
+      | found -> found
   in
   from 0
 
-let find_opt test array = find_map (fun x -> if test x then Some x else None) array
+let find_opt test array =
+  find_map (fun x -> if test x then Some x else None) array
 
 (* [sort] is a bottom-up heap sort on a ternary heap: programs can see where it leaves equal
    elements, and this is where OCaml leaves them. *)
@@ -121,7 +123,8 @@ let greatest_child cmp heap size parent =
   else begin
     let best = ref first in
     for child = first + 1 to if first + 2 < size then first + 2 else size - 1 do
-      if cmp (unsafe_get heap !best) (unsafe_get heap child) < 0 then best := child
+      if cmp (unsafe_get heap !best) (unsafe_get heap child) < 0 then
+        best := child
     done;
     !best
   end
@@ -131,8 +134,7 @@ let rec sink cmp heap size hole x =
   if child >= 0 && cmp (unsafe_get heap child) x > 0 then begin
     unsafe_set heap hole (unsafe_get heap child);
     sink cmp heap size child x
-  end
-  else unsafe_set heap hole x
+  end else unsafe_set heap hole x
 
 let rec hole_to_leaf cmp heap size hole =
   let child = greatest_child cmp heap size hole in
@@ -147,8 +149,7 @@ let rec rise cmp heap hole x =
   if hole > 0 && cmp (unsafe_get heap parent) x < 0 then begin
     unsafe_set heap hole (unsafe_get heap parent);
     rise cmp heap parent x
-  end
-  else unsafe_set heap hole x
+  end else unsafe_set heap hole x
 
 let sort cmp array =
   let count = length array in
@@ -166,19 +167,18 @@ let rec insert cmp array start hole x =
   if hole > start && cmp (unsafe_get array (hole - 1)) x > 0 then begin
     unsafe_set array hole (unsafe_get array (hole - 1));
     insert cmp array start (hole - 1) x
-  end
-  else unsafe_set array hole x
+  end else unsafe_set array hole x
 
 (* Merges [front] from [i] to [count] with the slice of [array] from [j] to [stop], at [hole]. *)
 let rec merge cmp front i count array j stop hole =
   if j = stop then blit front i array hole (count - i)
   else if i < count then
-    let x = unsafe_get front i and y = unsafe_get array j in
+    let x = unsafe_get front i
+    and y = unsafe_get array j in
     if cmp x y <= 0 then begin
       unsafe_set array hole x;
       merge cmp front (i + 1) count array j stop (hole + 1)
-    end
-    else begin
+    end else begin
       unsafe_set array hole y;
       merge cmp front i count array (j + 1) stop (hole + 1)
     end
@@ -203,7 +203,9 @@ let stable_sort cmp array =
 let fast_sort = stable_sort
 
 let rec seq_from f array i () =
-  if i < length array then Seq.Cons (f i (unsafe_get array i), seq_from f array (i + 1)) else Seq.Nil
+  if i < length array then
+    Seq.Cons (f i (unsafe_get array i), seq_from f array (i + 1))
+  else Seq.Nil
 
 let to_seq array = seq_from (fun _ x -> x) array 0
 let to_seqi array = seq_from (fun i x -> (i, x)) array 0

@@ -49,7 +49,8 @@ val copy : 'a array -> 'a array
 val fill : 'a array -> pos:int -> len:int -> 'a -> unit
 
 (** Copies from a source and start to a target and start, so many elements. The two may overlap. *)
-val blit : src:'a array -> src_pos:int -> dst:'a array -> dst_pos:int -> len:int -> unit
+val blit :
+  src:'a array -> src_pos:int -> dst:'a array -> dst_pos:int -> len:int -> unit
 
 (** The elements as a list. *)
 val to_list : 'a array -> 'a list
@@ -75,7 +76,8 @@ val mapi : f:(int -> 'a -> 'b) -> 'a array -> 'b array
 val fold_left : f:('a -> 'b -> 'a) -> init:'a -> 'b array -> 'a
 
 (** Maps while passing a state along; gives the last state too. *)
-val fold_left_map : f:('a -> 'b -> 'a * 'c) -> init:'a -> 'b array -> 'a * 'c array
+val fold_left_map :
+  f:('a -> 'b -> 'a * 'c) -> init:'a -> 'b array -> 'a * 'c array
 
 (** Passes a state through the elements, from last to first. *)
 val fold_right : f:('b -> 'a -> 'a) -> 'b array -> init:'a -> 'a

@@ -28,12 +28,15 @@ let blit buffer start target at count =
     invalid_arg "Buffer.blit";
   move buffer.bytes start target at count
 
-let nth buffer i = if outside buffer.length i 1 then invalid_arg "Buffer.nth" else get buffer.bytes i
+let nth buffer i =
+  if outside buffer.length i 1 then invalid_arg "Buffer.nth"
+  else get buffer.bytes i
 let clear buffer = buffer.length <- 0
 
 let reset buffer =
   clear buffer;
-  if size buffer.bytes > buffer.initial then buffer.bytes <- allocate buffer.initial
+  if size buffer.bytes > buffer.initial then
+    buffer.bytes <- allocate buffer.initial
 
 let truncate buffer count =
   if outside buffer.length 0 count then invalid_arg "Buffer.truncate";
@@ -67,7 +70,8 @@ let add_bytes = add_string
 let add_buffer buffer other = add_slice buffer other.bytes 0 other.length
 
 let add_substring buffer text start count =
-  if outside (size text) start count then invalid_arg "Buffer.add_substring/add_subbytes";
+  if outside (size text) start count then
+    invalid_arg "Buffer.add_substring/add_subbytes";
   add_slice buffer text start count
 
 let add_subbytes = add_substring
@@ -91,7 +95,9 @@ let rec bracket_end text opening closing depth i =
   if i >= size text then raise Not_found
   else if get text i = closing && depth = 0 then i
   else
-    let change = if get text i = opening then 1 else if get text i = closing then -1 else 0 in
+    let change =
+      if get text i = opening then 1 else if get text i = closing then -1 else 0
+    in
     bracket_end text opening closing (depth + change) (i + 1)
 
 (* The name that starts at [i], just after a dollar, and the offset that follows it. *)
@@ -99,29 +105,37 @@ let variable text i =
   if i >= size text then raise Not_found;
   match get text i with
   | ('(' | '{') as opening ->
-      let stop = bracket_end text opening (if opening = '(' then ')' else '}') 0 (i + 1) in
-      (slice text (i + 1) (stop - i - 1), stop + 1)
+    let stop =
+      bracket_end text opening (if opening = '(' then ')' else '}') 0 (i + 1)
+    in
+    (slice text (i + 1) (stop - i - 1), stop + 1)
   | _ ->
-      let stop = name_end text (i + 1) in
-      (slice text i (stop - i), stop)
+    let stop = name_end text (i + 1) in
+    (slice text i (stop - i), stop)
 
 let add_substitute buffer lookup text =
   let rec from i =
     if i < size text then
       match get text i with
       | '\\' when i + 1 < size text ->
-          if get text (i + 1) = '$' then add_char buffer '$' else add_slice buffer text i 2;
-          from (i + 2)
+        if get text (i + 1) = '$' then add_char buffer '$'
+        else add_slice buffer text i 2;
+        from (i + 2)
       | '$' ->
-          let name, next = variable text (i + 1) in
-          add_string buffer (lookup name);
-          from next
-      | c -> add_char buffer c; from (i + 1)
+        let name, next = variable text (i + 1) in
+        add_string buffer (lookup name);
+        from next
+      | c ->
+        add_char buffer c;
+        from (i + 1)
   in
   from 0
 
 let to_seqi buffer =
-  Seq.unfold (fun i -> if i < buffer.length then Some ((i, nth buffer i), i + 1) else None) 0
+  Seq.unfold
+    (fun i ->
+      if i < buffer.length then Some ((i, nth buffer i), i + 1) else None)
+    0
 
 let to_seq buffer = Seq.map snd (to_seqi buffer)
 let add_seq buffer seq = Seq.iter (add_char buffer) seq

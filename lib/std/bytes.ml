@@ -35,18 +35,23 @@ let init count f = fresh (String.init count f)
 
 let extend bytes left right =
   let total = length bytes + left + right in
-  if (left > 0 && right > 0 && total < max left right) || (left < 0 && right < 0 && left + right >= 0)
-  then invalid_arg "Bytes.extend";
+  if (left > 0 && right > 0 && total < max left right)
+     || (left < 0 && right < 0 && left + right >= 0)
+  then
+    invalid_arg "Bytes.extend";
   let extended = create total in
-  let from = max 0 (-left) and at = max 0 left in
+  let from = max 0 (-left)
+  and at = max 0 left in
   let count = min (length bytes - from) (total - at) in
   if count > 0 then blit bytes from extended at count;
   extended
 
 let equal a b = String.equal (text a) (text b)
 let compare a b = String.compare (text a) (text b)
-let starts_with ~prefix bytes = String.starts_with ~prefix:(text prefix) (text bytes)
-let ends_with ~suffix bytes = String.ends_with ~suffix:(text suffix) (text bytes)
+let starts_with ~prefix bytes =
+  String.starts_with ~prefix:(text prefix) (text bytes)
+let ends_with ~suffix bytes =
+  String.ends_with ~suffix:(text suffix) (text bytes)
 let fold_left f first bytes = String.fold_left f first (text bytes)
 let fold_right f bytes last = String.fold_right f (text bytes) last
 let of_seq seq = fresh (String.of_seq seq)

@@ -160,10 +160,12 @@ val fill : bytes -> pos:int -> len:int -> char -> unit
 val unsafe_fill : bytes -> pos:int -> len:int -> char -> unit
 
 (** Copies from a source and start to a target and start, so many bytes. *)
-val blit : src:bytes -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
+val blit :
+  src:bytes -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
 
 (** Copies from a source and start to a target and start, so many bytes. *)
-val unsafe_blit : src:bytes -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
+val unsafe_blit :
+  src:bytes -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
 
 (** [get] for an index that must be valid. *)
 val unsafe_get : bytes -> int -> char
@@ -186,10 +188,12 @@ val to_string : bytes -> string
 val sub_string : bytes -> pos:int -> len:int -> string
 
 (** [blit] from a string. *)
-val blit_string : src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
+val blit_string :
+  src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
 
 (** [blit] from a string. *)
-val unsafe_blit_string : src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
+val unsafe_blit_string :
+  src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
 
 (** The same bytes as a string, which must not be changed afterwards. *)
 val unsafe_to_string : bytes -> string

@@ -28,7 +28,8 @@ val map_left : ('a1 -> 'a2) -> ('a1, 'b) t -> ('a2, 'b) t
 val map_right : ('b1 -> 'b2) -> ('a, 'b1) t -> ('a, 'b2) t
 
 (** Changes the content with the function for its side. *)
-val map : left:('a1 -> 'a2) -> right:('b1 -> 'b2) -> ('a1, 'b1) t -> ('a2, 'b2) t
+val map :
+  left:('a1 -> 'a2) -> right:('b1 -> 'b2) -> ('a1, 'b1) t -> ('a2, 'b2) t
 
 (** Applies the function for its side. *)
 val fold : left:('a -> 'c) -> right:('b -> 'c) -> ('a, 'b) t -> 'c
@@ -40,7 +41,17 @@ val iter : left:('a -> unit) -> right:('b -> unit) -> ('a, 'b) t -> unit
 val for_all : left:('a -> bool) -> right:('b -> bool) -> ('a, 'b) t -> bool
 
 (** Whether the sides are the same and the contents equal. *)
-val equal : left:('a -> 'a -> bool) -> right:('b -> 'b -> bool) -> ('a, 'b) t -> ('a, 'b) t -> bool
+val equal :
+  left:('a -> 'a -> bool) ->
+  right:('b -> 'b -> bool) ->
+  ('a, 'b) t ->
+  ('a, 'b) t ->
+  bool
 
 (** An order in which every [Left] comes first. *)
-val compare : left:('a -> 'a -> int) -> right:('b -> 'b -> int) -> ('a, 'b) t -> ('a, 'b) t -> int
+val compare :
+  left:('a -> 'a -> int) ->
+  right:('b -> 'b -> int) ->
+  ('a, 'b) t ->
+  ('a, 'b) t ->
+  int

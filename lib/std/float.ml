@@ -1,5 +1,10 @@
 type t = float
-type fpclass = Stdlib.fpclass = FP_normal | FP_subnormal | FP_zero | FP_infinite | FP_nan
+type fpclass = Stdlib.fpclass =
+  | FP_normal
+  | FP_subnormal
+  | FP_zero
+  | FP_infinite
+  | FP_nan
 
 external neg : float -> float = "%float_neg"
 external abs : float -> float = "%float_abs"

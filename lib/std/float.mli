@@ -4,7 +4,12 @@
 type t = float
 
 (** The five sorts of float. *)
-type fpclass = Stdlib.fpclass = FP_normal | FP_subnormal | FP_zero | FP_infinite | FP_nan
+type fpclass = Stdlib.fpclass =
+  | FP_normal
+  | FP_subnormal
+  | FP_zero
+  | FP_infinite
+  | FP_nan
 
 (** 0. *)
 val zero : float

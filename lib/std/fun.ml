@@ -10,5 +10,9 @@ let negate test x = not (test x)
 let protect ~finally work =
   let clean_up () = try finally () with error -> raise (Finally_raised error) in
   match work () with
-  | result -> clean_up (); result
-  | exception error -> clean_up (); reraise error
+  | result ->
+    clean_up ();
+    result
+  | exception error ->
+    clean_up ();
+    reraise error

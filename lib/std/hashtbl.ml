@@ -4,7 +4,11 @@
 
 type ('a, 'b) chain =
   | End
-  | Cell of { code : int; mutable key : 'a; mutable data : 'b; mutable older : ('a, 'b) chain }
+  | Cell of
+      { code : int;
+        mutable key : 'a;
+        mutable data : 'b;
+        mutable older : ('a, 'b) chain }
 
 type ('a, 'b) t = {
   mutable count : int;
@@ -38,11 +42,14 @@ let randomize () = randomized := true
 let is_randomized () = !randomized
 
 let with_seed seed wanted =
-  let rec enough n = if n >= wanted || n >= 1 lsl 40 then n else enough (2 * n) in
+  let rec enough n =
+    if n >= wanted || n >= 1 lsl 40 then n else enough (2 * n)
+  in
   let initial = enough 16 in
   { count = 0; buckets = make_array initial End; seed; initial }
 
-let create ?(random = !randomized) wanted = with_seed (if random then fresh_seed () else 0) wanted
+let create ?(random = !randomized) wanted =
+  with_seed (if random then fresh_seed () else 0) wanted
 let length table = table.count
 
 let clear table =
@@ -51,17 +58,15 @@ let clear table =
 
 let reset table =
   if size table.buckets = table.initial then clear table
-  else begin
-    table.buckets <- make_array table.initial End;
-    table.count <- 0
-  end
+  else begin table.buckets <- make_array table.initial End; table.count <- 0 end
 
 (* A copy of the cells whose hash, under the mask, is [index]. *)
 let rec select mask index = function
   | End -> End
   | Cell { code; key; data; older } ->
-      if code land mask = index then Cell { code; key; data; older = select mask index older }
-      else select mask index older
+    if code land mask = index then
+      Cell { code; key; data; older = select mask index older }
+    else select mask index older
 
 (* The old cells are left as they are, so an iteration under way is not disturbed. *)
 let spread old count =
@@ -71,24 +76,32 @@ let spread old count =
   done;
   buckets
 
-let copy table = { table with buckets = spread table.buckets (size table.buckets) }
+let copy table =
+  { table with buckets = spread table.buckets (size table.buckets) }
 let index table code = code land (size table.buckets - 1)
 
 let insert table code key data =
-  let buckets = table.buckets and i = index table code in
+  let buckets = table.buckets
+  and i = index table code in
   set buckets i (Cell { code; key; data; older = get buckets i });
   table.count <- table.count + 1;
-  if table.count > 2 * size buckets then table.buckets <- spread buckets (2 * size buckets)
+  if table.count > 2 * size buckets then
+    table.buckets <- spread buckets (2 * size buckets)
 
 (* Makes [rest] follow [newer], which is [End] at the head of the bucket. *)
 let link buckets i newer rest =
-  match newer with End -> set buckets i rest | Cell cell -> cell.older <- rest
+  match newer with
+  | End -> set buckets i rest
+  | Cell cell -> cell.older <- rest
 
 let rec fold_chain f chain sofar =
-  match chain with End -> sofar | Cell { key; data; older; _ } -> fold_chain f older (f key data sofar)
+  match chain with
+  | End -> sofar
+  | Cell { key; data; older; _ } -> fold_chain f older (f key data sofar)
 
 let fold f table first =
-  let buckets = table.buckets and sofar = ref first in
+  let buckets = table.buckets
+  and sofar = ref first in
   for i = 0 to size buckets - 1 do
     sofar := fold_chain f (get buckets i) !sofar
   done;
@@ -101,37 +114,42 @@ let filter_map_inplace f table =
   let rec visit i newer chain =
     match chain with
     | End -> ()
-    | Cell cell -> (
-        match f cell.key cell.data with
-        | Some data -> cell.data <- data; visit i chain cell.older
-        | None ->
-            link buckets i newer cell.older;
-            table.count <- table.count - 1;
-            visit i newer cell.older)
+    | Cell cell ->
+      (match f cell.key cell.data with
+       | Some data ->
+         cell.data <- data;
+         visit i chain cell.older
+       | None ->
+         link buckets i newer cell.older;
+         table.count <- table.count - 1;
+         visit i newer cell.older)
   in
-  for i = 0 to size buckets - 1 do
-    visit i End (get buckets i)
-  done
+  for i = 0 to size buckets - 1 do visit i End (get buckets i) done
 
 let stats table =
-  let num_buckets = size table.buckets and longest = ref 0 in
-  let chain_length i = fold_chain (fun _ _ n -> n + 1) (get table.buckets i) 0 in
-  for i = 0 to num_buckets - 1 do
-    longest := max !longest (chain_length i)
-  done;
+  let num_buckets = size table.buckets
+  and longest = ref 0 in
+  let chain_length i =
+    fold_chain (fun _ _ n -> n + 1) (get table.buckets i) 0
+  in
+  for i = 0 to num_buckets - 1 do longest := max !longest (chain_length i) done;
   let bucket_histogram = make_array (!longest + 1) 0 in
   for i = 0 to num_buckets - 1 do
     let n = chain_length i in
     set bucket_histogram n (get bucket_histogram n + 1)
   done;
-  { num_bindings = table.count; num_buckets; max_bucket_length = !longest; bucket_histogram }
+  { num_bindings = table.count;
+    num_buckets;
+    max_bucket_length = !longest;
+    bucket_histogram }
 
 let to_seq table =
   let buckets = table.buckets in
   let rec from i chain () =
     match chain with
     | Cell { key; data; older; _ } -> Seq.Cons ((key, data), from i older)
-    | End -> if i = size buckets then Seq.Nil else from (i + 1) (get buckets i) ()
+    | End ->
+      if i = size buckets then Seq.Nil else from (i + 1) (get buckets i) ()
   in
   from 0 End
 
@@ -144,19 +162,28 @@ let rec search equal code key chain =
   match chain with
   | End -> End
   | Cell cell ->
-      if cell.code = code && equal key cell.key then chain else search equal code key cell.older
+    if cell.code = code && equal key cell.key then chain
+    else search equal code key cell.older
 
-let locate equal table code key = search equal code key (get table.buckets (index table code))
-let data_of = function Cell cell -> cell.data | End -> raise Not_found
-let data_opt = function Cell cell -> Some cell.data | End -> None
+let locate equal table code key =
+  search equal code key (get table.buckets (index table code))
+let data_of = function
+  | Cell cell -> cell.data
+  | End -> raise Not_found
+let data_opt = function
+  | Cell cell -> Some cell.data
+  | End -> None
 
 let rec all_from equal key = function
   | End -> []
-  | Cell cell -> cell.data :: all_from equal key (search equal cell.code key cell.older)
+  | Cell cell ->
+    cell.data :: all_from equal key (search equal cell.code key cell.older)
 
 let replace_hashed equal table code key data =
   match locate equal table code key with
-  | Cell cell -> cell.key <- key; cell.data <- data
+  | Cell cell ->
+    cell.key <- key;
+    cell.data <- data
   | End -> insert table code key data
 
 let remove_hashed equal table code key =
@@ -165,8 +192,8 @@ let remove_hashed equal table code key =
     match chain with
     | End -> ()
     | Cell cell when cell.code = code && equal key cell.key ->
-        link table.buckets i newer cell.older;
-        table.count <- table.count - 1
+      link table.buckets i newer cell.older;
+      table.count <- table.count - 1
     | Cell cell -> visit chain cell.older
   in
   visit End (get table.buckets i)
@@ -242,15 +269,20 @@ module MakeSeeded (Key : SeededHashedType) = struct
   let to_seq_values = to_seq_values
   let cell table key = locate Key.equal table (Key.hash table.seed key) key
   let add table key data = insert table (Key.hash table.seed key) key data
-  let replace table key data = replace_hashed Key.equal table (Key.hash table.seed key) key data
-  let remove table key = remove_hashed Key.equal table (Key.hash table.seed key) key
+  let replace table key data =
+    replace_hashed Key.equal table (Key.hash table.seed key) key data
+  let remove table key =
+    remove_hashed Key.equal table (Key.hash table.seed key) key
   let find table key = data_of (cell table key)
   let find_opt table key = data_opt (cell table key)
   let find_all table key = all_from Key.equal key (cell table key)
   let mem table key = cell table key != End
   let add_seq table seq = Seq.iter (fun (key, data) -> add table key data) seq
-  let replace_seq table seq = Seq.iter (fun (key, data) -> replace table key data) seq
-  let filled table seq = replace_seq table seq; table
+  let replace_seq table seq =
+    Seq.iter (fun (key, data) -> replace table key data) seq
+  let filled table seq =
+    replace_seq table seq;
+    table
   let of_seq seq = filled (create 16) seq
 end
 
@@ -271,14 +303,17 @@ end
 let same a b = a == b || ((not (is_int a)) && equivalent a b)
 let cell table key = locate same table (seeded_hash table.seed key) key
 let add table key data = insert table (seeded_hash table.seed key) key data
-let replace table key data = replace_hashed same table (seeded_hash table.seed key) key data
+let replace table key data =
+  replace_hashed same table (seeded_hash table.seed key) key data
 let remove table key = remove_hashed same table (seeded_hash table.seed key) key
 let find table key = data_of (cell table key)
 let find_opt table key = data_opt (cell table key)
 let find_all table key = all_from same key (cell table key)
 let mem table key = cell table key != End
-let add_seq table seq = Seq.iter (fun binding -> add table (fst binding) (snd binding)) seq
-let replace_seq table seq = Seq.iter (fun binding -> replace table (fst binding) (snd binding)) seq
+let add_seq table seq =
+  Seq.iter (fun binding -> add table (fst binding) (snd binding)) seq
+let replace_seq table seq =
+  Seq.iter (fun binding -> replace table (fst binding) (snd binding)) seq
 
 let of_seq seq =
   let table = create 16 in
@@ -286,7 +321,17 @@ let of_seq seq =
   table
 
 let rebuild ?(random = !randomized) table =
-  let rebuilt = with_seed (if random then fresh_seed () else table.seed) (size table.buckets) in
-  let oldest_first = fold (fun key data later () -> add rebuilt key data; later ()) table ignore in
+  let rebuilt =
+    with_seed (if random then fresh_seed () else table.seed)
+      (size table.buckets)
+  in
+  let oldest_first =
+    fold
+      (fun key data later () ->
+        add rebuilt key data;
+        later ())
+      table
+      ignore
+  in
   oldest_first ();
   rebuilt

@@ -19,7 +19,9 @@ let from_val x =
   forced
 
 let map f suspension = lazy (f (force suspension))
-let map_val f suspension = if is_val suspension then from_val (f (force suspension)) else map f suspension
+let map_val f suspension =
+  if is_val suspension then from_val (f (force suspension))
+  else map f suspension
 let lazy_from_fun = from_fun
 let lazy_from_val = from_val
 let lazy_is_val = is_val

@@ -75,7 +75,8 @@ val filter_map : f:('a -> 'b option) -> 'a list -> 'b list
 val concat_map : f:('a -> 'b list) -> 'a list -> 'b list
 
 (** Maps while passing a state along; gives the last state too. *)
-val fold_left_map : f:('a -> 'b -> 'a * 'c) -> init:'a -> 'b list -> 'a * 'c list
+val fold_left_map :
+  f:('a -> 'b -> 'a * 'c) -> init:'a -> 'b list -> 'a * 'c list
 
 (** Passes a state through the elements. *)
 val fold_left : f:('a -> 'b -> 'a) -> init:'a -> 'b list -> 'a
@@ -96,7 +97,8 @@ val rev_map2 : f:('a -> 'b -> 'c) -> 'a list -> 'b list -> 'c list
 val fold_left2 : f:('a -> 'b -> 'c -> 'a) -> init:'a -> 'b list -> 'c list -> 'a
 
 (** [fold_right] over two lists in step. *)
-val fold_right2 : f:('a -> 'b -> 'c -> 'c) -> 'a list -> 'b list -> init:'c -> 'c
+val fold_right2 :
+  f:('a -> 'b -> 'c -> 'c) -> 'a list -> 'b list -> init:'c -> 'c
 
 (** {1 Searching} *)
 

@@ -24,7 +24,8 @@ module type S = sig
   val choose_opt : 'a t -> (key * 'a) option
   val max_binding : 'a t -> key * 'a
   val max_binding_opt : 'a t -> (key * 'a) option
-  val merge : (key -> 'a option -> 'b option -> 'c option) -> 'a t -> 'b t -> 'c t
+  val merge :
+    (key -> 'a option -> 'b option -> 'c option) -> 'a t -> 'b t -> 'c t
   val union : (key -> 'a -> 'a -> 'a option) -> 'a t -> 'a t -> 'a t
   val split : key -> 'a t -> 'a t * 'a option * 'a t
   val compare : ('a -> 'a -> int) -> 'a t -> 'a t -> int
@@ -52,16 +53,16 @@ let pair key data = (key, data)
 let rec mapi f = function
   | Leaf -> Leaf
   | Node n ->
-      let low = mapi f n.low in
-      let data = f n.key n.data in
-      Node { low; key = n.key; data; high = mapi f n.high; height = n.height }
+    let low = mapi f n.low in
+    let data = f n.key n.data in
+    Node { low; key = n.key; data; high = mapi f n.high; height = n.height }
 
 let rec filter_map f = function
   | Leaf -> Leaf
   | Node n ->
-      let low = filter_map f n.low in
-      let data = f n.key n.data in
-      join_opt low n.key data (filter_map f n.high)
+    let low = filter_map f n.low in
+    let data = f n.key n.data in
+    join_opt low n.key data (filter_map f n.high)
 
 module Make (Ord : OrderedType) = struct
   include Keyed (Ord)
@@ -81,11 +82,13 @@ module Make (Ord : OrderedType) = struct
   let rec merge f a b =
     match (a, b) with
     | Node n, _ when n.height >= height b ->
-        let low, found, high = split n.key b in
-        join_opt (merge f n.low low) n.key (f n.key (Some n.data) found) (merge f n.high high)
+      let low, found, high = split n.key b in
+      join_opt (merge f n.low low) n.key (f n.key (Some n.data) found)
+        (merge f n.high high)
     | _, Node n ->
-        let low, found, high = split n.key a in
-        join_opt (merge f low n.low) n.key (f n.key found (Some n.data)) (merge f high n.high)
+      let low, found, high = split n.key a in
+      join_opt (merge f low n.low) n.key (f n.key found (Some n.data))
+        (merge f high n.high)
     | _, Leaf -> Leaf
 
   let equal eq a b = compare (fun x y -> if eq x y then 0 else 1) a b = 0
@@ -113,6 +116,7 @@ module Make (Ord : OrderedType) = struct
   let to_seq map = to_seq pair map
   let to_rev_seq map = to_rev_seq pair map
   let to_seq_from key map = to_seq_from pair key map
-  let add_seq seq map = Seq.fold_left (fun map (key, data) -> add key data map) map seq
+  let add_seq seq map =
+    Seq.fold_left (fun map (key, data) -> add key data map) map seq
   let of_seq seq = add_seq seq empty
 end

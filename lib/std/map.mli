@@ -76,7 +76,8 @@ module type S = sig
   val max_binding_opt : 'a t -> (key * 'a) option
 
   (** Binds each key of either map as the function decides from its two values. *)
-  val merge : (key -> 'a option -> 'b option -> 'c option) -> 'a t -> 'b t -> 'c t
+  val merge :
+    (key -> 'a option -> 'b option -> 'c option) -> 'a t -> 'b t -> 'c t
 
   (** The bindings of both; the function decides for a key that both have. *)
   val union : (key -> 'a -> 'a -> 'a option) -> 'a t -> 'a t -> 'a t

@@ -75,7 +75,12 @@ type raw_backtrace_slot
 type backtrace_slot
 
 (** A place in the source. *)
-type location = { filename : string; line_number : int; start_char : int; end_char : int }
+type location = {
+  filename : string;
+  line_number : int;
+  start_char : int;
+  end_char : int
+}
 
 (** No entry. *)
 val raw_backtrace_entries : raw_backtrace -> raw_backtrace_entry array
@@ -84,10 +89,12 @@ val raw_backtrace_entries : raw_backtrace -> raw_backtrace_entry array
 val backtrace_slots : raw_backtrace -> backtrace_slot array option
 
 (** [None]. *)
-val backtrace_slots_of_raw_entry : raw_backtrace_entry -> backtrace_slot array option
+val backtrace_slots_of_raw_entry :
+  raw_backtrace_entry -> backtrace_slot array option
 
 (** [None]. *)
-val get_raw_backtrace_next_slot : raw_backtrace_slot -> raw_backtrace_slot option
+val get_raw_backtrace_next_slot :
+  raw_backtrace_slot -> raw_backtrace_slot option
 
 (** Raises [Invalid_argument], as every index is out of bounds. *)
 val get_raw_backtrace_slot : raw_backtrace -> int -> raw_backtrace_slot

@@ -5,34 +5,44 @@ external concat : string -> string list -> string = "string_concat"
 let rec write channel = function
   | [] -> ()
   | piece :: rest ->
-      (match piece with
-      | Literal text | Text text -> output_string channel text
-      | Printer print -> print channel
-      | Flush -> flush channel);
-      write channel rest
+    (match piece with
+     | Literal text | Text text -> output_string channel text
+     | Printer print -> print channel
+     | Flush -> flush channel);
+    write channel rest
 
 let rec add buffer = function
   | [] -> ()
   | piece :: rest ->
-      (match piece with
-      | Literal text | Text text -> Buffer.add_string buffer text
-      | Printer print -> print buffer
-      | Flush -> ());
-      add buffer rest
+    (match piece with
+     | Literal text | Text text -> Buffer.add_string buffer text
+     | Printer print -> print buffer
+     | Flush -> ());
+    add buffer rest
 
 let rec texts = function
   | [] -> []
   | (Literal text | Text text) :: rest -> text :: texts rest
   | Printer print :: rest ->
-      let text = print () in
-      text :: texts rest
+    let text = print () in
+    text :: texts rest
   | Flush :: rest -> texts rest
 
 let kfprintf finish channel format =
-  collect (fun pieces -> write channel pieces; finish channel) format
+  collect
+    (fun pieces ->
+      write channel pieces;
+      finish channel)
+    format
 
-let kbprintf finish buffer format = collect (fun pieces -> add buffer pieces; finish buffer) format
-let ksprintf finish format = collect (fun pieces -> finish (concat "" (texts pieces))) format
+let kbprintf finish buffer format =
+  collect
+    (fun pieces ->
+      add buffer pieces;
+      finish buffer)
+    format
+let ksprintf finish format =
+  collect (fun pieces -> finish (concat "" (texts pieces))) format
 let ikfprintf finish target format = collect (fun _ -> finish target) format
 let fprintf channel format = collect (fun pieces -> write channel pieces) format
 let printf format = collect (fun pieces -> write stdout pieces) format

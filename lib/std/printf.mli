@@ -26,7 +26,11 @@ val ifprintf : 'b -> ('a, 'b, 'c, unit) format4 -> 'a
 val ibprintf : Buffer.t -> ('a, Buffer.t, unit) format -> 'a
 
 (** Writes to the channel, then passes it to the function. *)
-val kfprintf : (out_channel -> 'd) -> out_channel -> ('a, out_channel, unit, 'd) format4 -> 'a
+val kfprintf :
+  (out_channel -> 'd) ->
+  out_channel ->
+  ('a, out_channel, unit, 'd) format4 ->
+  'a
 
 (** Passes the text to the function. *)
 val ksprintf : (string -> 'd) -> ('a, unit, string, 'd) format4 -> 'a
@@ -35,10 +39,12 @@ val ksprintf : (string -> 'd) -> ('a, unit, string, 'd) format4 -> 'a
 val kprintf : (string -> 'b) -> ('a, unit, string, 'b) format4 -> 'a
 
 (** Adds to the buffer, then passes it to the function. *)
-val kbprintf : (Buffer.t -> 'd) -> Buffer.t -> ('a, Buffer.t, unit, 'd) format4 -> 'a
+val kbprintf :
+  (Buffer.t -> 'd) -> Buffer.t -> ('a, Buffer.t, unit, 'd) format4 -> 'a
 
 (** Takes the arguments, writes nothing, and passes the target to the function. *)
 val ikfprintf : ('b -> 'd) -> 'b -> ('a, 'b, 'c, 'd) format4 -> 'a
 
 (** Takes the arguments, writes nothing, and passes the target to the function. *)
-val ikbprintf : (Buffer.t -> 'd) -> Buffer.t -> ('a, Buffer.t, unit, 'd) format4 -> 'a
+val ikbprintf :
+  (Buffer.t -> 'd) -> Buffer.t -> ('a, Buffer.t, unit, 'd) format4 -> 'a

@@ -46,12 +46,20 @@ val is_ok : ('a, 'e) result -> bool
 val is_error : ('a, 'e) result -> bool
 
 (** Whether the cases are the same and the contents equal. *)
-val equal : ok:('a -> 'a -> bool) -> error:('e -> 'e -> bool) -> ('a, 'e) result -> ('a, 'e) result
-  -> bool
+val equal :
+  ok:('a -> 'a -> bool) ->
+  error:('e -> 'e -> bool) ->
+  ('a, 'e) result ->
+  ('a, 'e) result ->
+  bool
 
 (** An order in which successes come first. *)
-val compare : ok:('a -> 'a -> int) -> error:('e -> 'e -> int) -> ('a, 'e) result -> ('a, 'e) result
-  -> int
+val compare :
+  ok:('a -> 'a -> int) ->
+  error:('e -> 'e -> int) ->
+  ('a, 'e) result ->
+  ('a, 'e) result ->
+  int
 
 (** The success's value, or nothing. *)
 val to_option : ('a, 'e) result -> 'a option

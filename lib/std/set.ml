@@ -56,12 +56,12 @@ let rec of_sorted count list =
   match list with
   | x :: rest when count = 1 -> (singleton x (), rest)
   | _ when count = 0 -> (Leaf, list)
-  | _ -> (
-      match of_sorted (count / 2) list with
-      | low, x :: rest ->
-          let high, rest = of_sorted (count - (count / 2) - 1) rest in
-          (node low x () high, rest)
-      | whole -> whole)
+  | _ ->
+    (match of_sorted (count / 2) list with
+     | low, x :: rest ->
+       let high, rest = of_sorted (count - (count / 2) - 1) rest in
+       (node low x () high, rest)
+     | whole -> whole)
 
 module Make (Ord : OrderedType) = struct
   include Keyed (Ord)
@@ -83,20 +83,22 @@ module Make (Ord : OrderedType) = struct
     | Node _, Node { key; height = 1; _ } -> add key a
     | Node { key; height = 1; _ }, Node _ -> add key b
     | Node n, Node m ->
-        if n.height >= m.height then
-          let low, _, high = split n.key b in
-          join (union n.low low) n.key () (union n.high high)
-        else
-          let low, _, high = split m.key a in
-          join (union low m.low) m.key () (union high m.high)
+      if n.height >= m.height then
+        let low, _, high = split n.key b in
+        join (union n.low low) n.key () (union n.high high)
+      else
+        let low, _, high = split m.key a in
+        join (union low m.low) m.key () (union high m.high)
 
   (* The elements of [a] that are in [b] if [shared], or else those that are not. *)
   let rec select shared a b =
     match a with
     | Node n when b != Leaf ->
-        let low, found, high = split n.key b in
-        let low = select shared n.low low and high = select shared n.high high in
-        if (found != None) == shared then join low n.key () high else concat low high
+      let low, found, high = split n.key b in
+      let low = select shared n.low low
+      and high = select shared n.high high in
+      if (found != None) == shared then join low n.key () high
+      else concat low high
     | _ -> if shared then Leaf else a
 
   let inter a b = select true a b
@@ -124,13 +126,16 @@ module Make (Ord : OrderedType) = struct
     match set with
     | Leaf -> Leaf
     | Node n -> (
-        let low = filter_map f n.low in
-        let image = f n.key in
-        let high = filter_map f n.high in
-        match image with
-        | Some x when x == n.key && low == n.low && high == n.high -> set
-        | Some x -> if in_order low x high then join low x () high else union low (add x high)
-        | None -> union low high)
+      let low = filter_map f n.low in
+      let image = f n.key in
+      let high = filter_map f n.high in
+      match image with
+      | Some x when x == n.key && low == n.low && high == n.high -> set
+      | Some x ->
+        if in_order low x high then join low x () high
+        else union low (add x high)
+      | None -> union low high
+    )
 
   let map f set = filter_map (fun x -> Some (f x)) set
   let cardinal = cardinal
@@ -141,14 +146,16 @@ module Make (Ord : OrderedType) = struct
   let max_elt_opt set = root_opt element (highest set)
   let choose = min_elt
   let choose_opt = min_elt_opt
-  let split x set = match split x set with low, found, high -> (low, found != None, high)
+  let split x set =
+    match split x set with low, found, high -> (low, found != None, high)
   let find_first test set = root element (first test set)
   let find_first_opt test set = root_opt element (first test set)
   let find_last test set = root element (last test set)
   let find_last_opt test set = root_opt element (last test set)
 
   let of_list list =
-    if List.compare_length_with list 5 <= 0 then List.fold_left (fun set x -> add x set) Leaf list
+    if List.compare_length_with list 5 <= 0 then
+      List.fold_left (fun set x -> add x set) Leaf list
     else
       let sorted = List.sort_uniq Ord.compare list in
       fst (of_sorted (List.length sorted) sorted)

@@ -3,7 +3,9 @@ type 'a t = { mutable items : 'a list; mutable count : int }
 exception Empty
 
 let create () = { items = []; count = 0 }
-let clear stack = stack.items <- []; stack.count <- 0
+let clear stack =
+  stack.items <- [];
+  stack.count <- 0
 let copy stack = { items = stack.items; count = stack.count }
 let is_empty stack = stack.count = 0
 let length stack = stack.count
@@ -12,14 +14,17 @@ let push x stack =
   stack.items <- x :: stack.items;
   stack.count <- stack.count + 1
 
-let top stack = match stack.items with x :: _ -> x | [] -> raise Empty
+let top stack =
+  match stack.items with
+  | x :: _ -> x
+  | [] -> raise Empty
 
 let pop stack =
   match stack.items with
   | x :: below ->
-      stack.items <- below;
-      stack.count <- stack.count - 1;
-      x
+    stack.items <- below;
+    stack.count <- stack.count - 1;
+    x
   | [] -> raise Empty
 
 let top_opt stack = if is_empty stack then None else Some (top stack)

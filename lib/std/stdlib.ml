@@ -59,7 +59,10 @@ external ( := ) : 'a ref -> 'a -> unit = "%set_field0"
 external incr : int ref -> unit = "%incr"
 external decr : int ref -> unit = "%decr"
 
-let rec ( @ ) front back = match front with [] -> back | x :: rest -> x :: (rest @ back)
+let rec ( @ ) front back =
+  match front with
+  | [] -> back
+  | x :: rest -> x :: (rest @ back)
 
 (* Integers *)
 
@@ -144,21 +147,32 @@ external int_of_string : string -> int = "int_of_string"
 external string_of_float : float -> string = "string_of_float"
 external float_of_string : string -> float = "float_of_string"
 external valid_float_lexem : string -> string = "float_lexeme"
-external string_of_format : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> string = "%identity"
+external string_of_format : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> string =
+  "%identity"
 
-external format_of_string : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('a, 'b, 'c, 'd, 'e, 'f) format6
-  = "%identity"
+external format_of_string :
+  ('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('a, 'b, 'c, 'd, 'e, 'f) format6 =
+  "%identity"
 
-let ( ^^ ) first second = magic (string_of_format first ^ "%," ^ string_of_format second)
-let char_of_int n : char = if n land -256 = 0 then magic n else invalid_arg "char_of_int"
+let ( ^^ ) first second =
+  magic (string_of_format first ^ "%," ^ string_of_format second)
+let char_of_int n : char =
+  if n land -256 = 0 then magic n else invalid_arg "char_of_int"
 let string_of_bool b = if b then "true" else "false"
-let bool_of_string_opt = function "true" -> Some true | "false" -> Some false | _ -> None
+let bool_of_string_opt = function
+  | "true" -> Some true
+  | "false" -> Some false
+  | _ -> None
 
 let bool_of_string text =
-  match bool_of_string_opt text with Some b -> b | None -> invalid_arg "bool_of_string"
+  match bool_of_string_opt text with
+  | Some b -> b
+  | None -> invalid_arg "bool_of_string"
 
-let int_of_string_opt text = try Some (int_of_string text) with Failure _ -> None
-let float_of_string_opt text = try Some (float_of_string text) with Failure _ -> None
+let int_of_string_opt text =
+  try Some (int_of_string text) with Failure _ -> None
+let float_of_string_opt text =
+  try Some (float_of_string text) with Failure _ -> None
 
 (* Output *)
 
@@ -166,7 +180,8 @@ let stdin = 0
 let stdout = 1
 let stderr = 2
 
-external open_out_gen : open_flag list -> int -> string -> out_channel = "channel_open_out"
+external open_out_gen : open_flag list -> int -> string -> out_channel =
+  "channel_open_out"
 external flush : out_channel -> unit = "channel_flush"
 external flush_all : unit -> unit = "channel_flush_all"
 external output_char : out_channel -> char -> unit = "channel_write_byte"
@@ -174,7 +189,8 @@ external output_byte : out_channel -> int -> unit = "channel_write_byte"
 external output_string : out_channel -> string -> unit = "channel_write"
 external output_bytes : out_channel -> bytes -> unit = "channel_write"
 external output_binary_int : out_channel -> int -> unit = "channel_write_int"
-external write_slice : out_channel -> 'text -> int -> int -> unit = "channel_write_slice"
+external write_slice : out_channel -> 'text -> int -> int -> unit =
+  "channel_write_slice"
 external seek_out : out_channel -> int -> unit = "channel_seek"
 external pos_out : out_channel -> int = "channel_position"
 external out_channel_length : out_channel -> int = "channel_length"
@@ -182,9 +198,11 @@ external close_out : out_channel -> unit = "channel_close"
 external marshal : 'a -> bool -> string = "marshal"
 
 let check_slice name text start length =
-  if start < 0 || length < 0 || start > string_length (magic text) - length then invalid_arg name
+  if start < 0 || length < 0 || start > string_length (magic text) - length then
+    invalid_arg name
 
-let open_out path = open_out_gen [ Open_wronly; Open_creat; Open_trunc ] 0o666 path
+let open_out path =
+  open_out_gen [Open_wronly; Open_creat; Open_trunc] 0o666 path
 let open_out_bin = open_out
 
 let output channel bytes start length =
@@ -218,7 +236,8 @@ let prerr_newline () = output_line stderr ""
 
 (* Input. Only [refill] can block, so only it lets a background job yield. *)
 
-external open_in_gen : open_flag list -> int -> string -> in_channel = "channel_open_in"
+external open_in_gen : open_flag list -> int -> string -> in_channel =
+  "channel_open_in"
 external seek_in : in_channel -> int -> unit = "channel_seek"
 external pos_in : in_channel -> int = "channel_position"
 external in_channel_length : in_channel -> int = "channel_length"
@@ -230,11 +249,12 @@ external buffered : in_channel -> int = "channel_buffered"
 external take_byte : in_channel -> int = "channel_take_byte"
 external take : in_channel -> int -> string = "channel_take"
 external take_line : in_channel -> string option = "channel_take_line"
-external take_into : in_channel -> bytes -> int -> int -> int = "channel_take_into"
+external take_into : in_channel -> bytes -> int -> int -> int =
+  "channel_take_into"
 external marshalled_size : string -> int -> int = "marshal_data_size"
 external unmarshal : string -> int -> 'a = "unmarshal"
 
-let open_in path = open_in_gen [ Open_rdonly ] 0 path
+let open_in path = open_in_gen [Open_rdonly] 0 path
 let open_in_bin = open_in
 let close_in_noerr = close_out_noerr
 let set_binary_mode_in = set_binary_mode_out
@@ -245,7 +265,9 @@ let refill channel =
 
 let rec input_byte channel =
   let byte = take_byte channel in
-  if byte >= 0 then byte else if refill channel then input_byte channel else raise End_of_file
+  if byte >= 0 then byte
+  else if refill channel then input_byte channel
+  else raise End_of_file
 
 let input_char channel : char = magic (input_byte channel)
 
@@ -253,9 +275,9 @@ let rec input_line channel =
   match take_line channel with
   | Some line -> line
   | None ->
-      if refill channel then input_line channel
-      else if buffered channel > 0 then take channel max_int
-      else raise End_of_file
+    if refill channel then input_line channel
+    else if buffered channel > 0 then take channel max_int
+    else raise End_of_file
 
 let input channel bytes start length =
   check_slice "input" bytes start length;
@@ -267,7 +289,8 @@ let rec unsafe_really_input channel bytes start length =
   if length > 0 then
     match input channel bytes start length with
     | 0 -> raise End_of_file
-    | count -> unsafe_really_input channel bytes (start + count) (length - count)
+    | count ->
+      unsafe_really_input channel bytes (start + count) (length - count)
 
 let really_input channel bytes start length =
   check_slice "really_input" bytes start length;
@@ -282,16 +305,15 @@ let really_input_string channel length : string =
 
 let input_binary_int channel =
   let n = ref 0 in
-  for _ = 1 to 4 do
-    n := (!n lsl 8) lor input_byte channel
-  done;
+  for _ = 1 to 4 do n := (!n lsl 8) lor input_byte channel done;
   (!n lsl 31) asr 31
 
 let input_value channel =
   if buffered channel = 0 && not (refill channel) then raise End_of_file;
   try
     let header = really_input_string channel 20 in
-    unmarshal (header ^ really_input_string channel (marshalled_size header 0)) 0
+    unmarshal (header ^ really_input_string channel (marshalled_size header 0))
+      0
   with End_of_file -> failwith "input_value: truncated object"
 
 let read_line () =
@@ -332,12 +354,13 @@ let compute_lazy suspension =
   suspension.payload <- (fun () -> raise !lazy_undefined);
   match compute () with
   | value ->
-      suspension.payload <- magic value;
-      suspension.forced <- true;
-      value
+    suspension.payload <- magic value;
+    suspension.forced <- true;
+    value
   | exception error ->
-      suspension.payload <- (fun () -> raise error);
-      raise error
+    suspension.payload <- (fun () -> raise error);
+    raise error
 
 let force_lazy (suspension : 'a suspension) : 'a =
-  if suspension.forced then magic suspension.payload else compute_lazy suspension
+  if suspension.forced then magic suspension.payload
+  else compute_lazy suspension

@@ -17,7 +17,8 @@ external concat : string -> string list -> string = "string_concat"
 external fill : bytes -> int -> int -> char -> unit = "bytes_fill"
 external unsafe_fill : bytes -> int -> int -> char -> unit = "bytes_fill"
 external blit : string -> int -> bytes -> int -> int -> unit = "string_blit"
-external unsafe_blit : string -> int -> bytes -> int -> int -> unit = "string_blit"
+external unsafe_blit : string -> int -> bytes -> int -> int -> unit =
+  "string_blit"
 external trim : string -> string = "string_trim"
 external escaped : string -> string = "string_escaped"
 external split_on_char : char -> string -> string list = "string_split"
@@ -35,31 +36,32 @@ let ends_with ~suffix text = occurs_at text (length text - length suffix) suffix
 
 let init count f =
   let bytes = create count in
-  for i = 0 to count - 1 do
-    unsafe_set bytes i (f i)
-  done;
+  for i = 0 to count - 1 do unsafe_set bytes i (f i) done;
   freeze bytes
 
 let map f text = init (length text) (fun i -> f (unsafe_get text i))
 let mapi f text = init (length text) (fun i -> f i (unsafe_get text i))
 
-let iteri f text =
-  for i = 0 to length text - 1 do
-    f i (unsafe_get text i)
-  done
+let iteri f text = for i = 0 to length text - 1 do f i (unsafe_get text i) done
 
 let iter f text = iteri (fun _ c -> f c) text
 
 let fold_left f first text =
-  let rec from i sofar = if i = length text then sofar else from (i + 1) (f sofar (get text i)) in
+  let rec from i sofar =
+    if i = length text then sofar else from (i + 1) (f sofar (get text i))
+  in
   from 0 first
 
 let fold_right f text last =
-  let rec from i sofar = if i < 0 then sofar else from (i - 1) (f (get text i) sofar) in
+  let rec from i sofar =
+    if i < 0 then sofar else from (i - 1) (f (get text i) sofar)
+  in
   from (length text - 1) last
 
 let exists test text =
-  let rec from i = i < length text && (test (unsafe_get text i) || from (i + 1)) in
+  let rec from i =
+    i < length text && (test (unsafe_get text i) || from (i + 1))
+  in
   from 0
 
 let for_all test text = not (exists (fun c -> not (test c)) text)
@@ -76,8 +78,10 @@ let uncapitalize text = map_first Char.lowercase text
 (* Searching *)
 
 let refuse name = invalid_arg ("String." ^ name ^ " / Bytes." ^ name)
-let after name text i c = if i < 0 || i > length text then refuse name else search text i c
-let before name text i c = if i < -1 || i >= length text then refuse name else search_back text i c
+let after name text i c =
+  if i < 0 || i > length text then refuse name else search text i c
+let before name text i c =
+  if i < -1 || i >= length text then refuse name else search_back text i c
 let found i = if i < 0 then raise Not_found else i
 let found_opt i = if i < 0 then None else Some i
 let index text c = found (search text 0 c)
@@ -92,20 +96,35 @@ let contains text c = search text 0 c >= 0
 let contains_from text i c = after "contains_from" text i c >= 0
 
 let rcontains_from text i c =
-  if i < 0 then refuse "rcontains_from" else before "rcontains_from" text i c >= 0
+  if i < 0 then refuse "rcontains_from"
+  else before "rcontains_from" text i c >= 0
 
 (* Sequences *)
 
 let to_seqi text =
-  Seq.unfold (fun i -> if i < length text then Some ((i, get text i), i + 1) else None) 0
+  Seq.unfold
+    (fun i -> if i < length text then Some ((i, get text i), i + 1) else None)
+    0
 
 let to_seq text = Seq.map snd (to_seqi text)
 
 let of_seq seq =
   let count = ref 0 in
-  let reversed = Seq.fold_left (fun made c -> incr count; c :: made) [] seq in
+  let reversed =
+    Seq.fold_left
+      (fun made c ->
+        incr count;
+        c :: made)
+      []
+      seq
+  in
   let bytes = create !count in
-  let rec store i = function [] -> () | c :: rest -> set bytes i c; store (i - 1) rest in
+  let rec store i = function
+    | [] -> ()
+    | c :: rest ->
+      set bytes i c;
+      store (i - 1) rest
+  in
   store (!count - 1) reversed;
   freeze bytes
 

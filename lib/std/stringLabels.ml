@@ -14,5 +14,6 @@ let iter ~f a = iter f a
 let iteri ~f a = iteri f a
 let blit ~src ~src_pos ~dst ~dst_pos ~len = blit src src_pos dst dst_pos len
 let fill a ~pos ~len b = fill a pos len b
-let unsafe_blit ~src ~src_pos ~dst ~dst_pos ~len = unsafe_blit src src_pos dst dst_pos len
+let unsafe_blit ~src ~src_pos ~dst ~dst_pos ~len =
+  unsafe_blit src src_pos dst dst_pos len
 let unsafe_fill a ~pos ~len b = unsafe_fill a pos len b

@@ -166,10 +166,12 @@ val fill : bytes -> pos:int -> len:int -> char -> unit
 val unsafe_fill : bytes -> pos:int -> len:int -> char -> unit
 
 (** Copies from a source and start to a target and start, so many bytes. *)
-val blit : src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
+val blit :
+  src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
 
 (** Copies from a source and start to a target and start, so many bytes. *)
-val unsafe_blit : src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
+val unsafe_blit :
+  src:string -> src_pos:int -> dst:bytes -> dst_pos:int -> len:int -> unit
 
 (** [get] for an index that must be valid. *)
 val unsafe_get : string -> int -> char

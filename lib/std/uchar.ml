@@ -10,13 +10,18 @@ let rep = 0xfffd
 let is_valid n = (n >= min && n < 0xd800) || (n > 0xdfff && n <= max)
 
 let succ u =
-  if u = max then invalid_arg "U+10FFFF has no successor" else if u = 0xd7ff then 0xe000 else u + 1
+  if u = max then invalid_arg "U+10FFFF has no successor"
+  else if u = 0xd7ff then 0xe000
+  else u + 1
 
 let pred u =
-  if u = min then invalid_arg "U+0000 has no predecessor" else if u = 0xe000 then 0xd7ff else u - 1
+  if u = min then invalid_arg "U+0000 has no predecessor"
+  else if u = 0xe000 then 0xd7ff
+  else u - 1
 
 let of_int n =
-  if is_valid n then n else invalid_arg (convert "%X" 0 n ^ " is not an Unicode scalar value")
+  if is_valid n then n
+  else invalid_arg (convert "%X" 0 n ^ " is not an Unicode scalar value")
 
 let to_int (u : t) = u
 let unsafe_of_int = to_int

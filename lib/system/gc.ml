@@ -41,8 +41,12 @@ external nursery_words : unit -> int = "gc_nursery_words"
 
 let full_major () = major ()
 let compact () = major ()
-let major_slice _ = minor (); 0
-let stat () = major (); quick_stat ()
+let major_slice _ =
+  minor ();
+  0
+let stat () =
+  major ();
+  quick_stat ()
 
 let counters () =
   let now = quick_stat () in
@@ -58,25 +62,25 @@ let get () =
   match !chosen with
   | Some control -> { control with verbose = control.verbose }
   | None ->
-      {
-        minor_heap_size = nursery_words ();
-        major_heap_increment = 15;
-        space_overhead = 100;
-        verbose = 0;
-        max_overhead = 0;
-        stack_limit = 0;
-        allocation_policy = 0;
-        window_size = 1;
-        custom_major_ratio = 44;
-        custom_minor_ratio = 100;
-        custom_minor_max_size = 8192;
-      }
+    { minor_heap_size = nursery_words ();
+      major_heap_increment = 15;
+      space_overhead = 100;
+      verbose = 0;
+      max_overhead = 0;
+      stack_limit = 0;
+      allocation_policy = 0;
+      window_size = 1;
+      custom_major_ratio = 44;
+      custom_minor_ratio = 100;
+      custom_minor_max_size = 8192 }
 
 let set control = chosen := Some { control with verbose = control.verbose }
 
 let print_stat channel =
   let now = stat () in
-  let line name n = output_string channel (name ^ ": " ^ string_of_int n ^ "\n") in
+  let line name n =
+    output_string channel (name ^ ": " ^ string_of_int n ^ "\n")
+  in
   line "minor_collections" now.minor_collections;
   line "major_collections" now.major_collections;
   line "compactions" now.compactions;

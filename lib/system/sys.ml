@@ -1,5 +1,8 @@
 type backend_type = Native | Bytecode | Other of string
-type signal_behavior = Signal_default | Signal_ignore | Signal_handle of (int -> unit)
+type signal_behavior =
+  | Signal_default
+  | Signal_ignore
+  | Signal_handle of (int -> unit)
 
 exception Break
 
@@ -74,11 +77,14 @@ let behaviors = ref []
 let signal number behavior =
   let rec latest = function
     | [] -> Signal_default
-    | (other, behavior) :: rest -> if other = number then behavior else latest rest
+    | (other, behavior) :: rest ->
+      if other = number then behavior else latest rest
   in
   let before = latest !behaviors in
   behaviors := (number, behavior) :: !behaviors;
   before
 
 let set_signal number behavior = ignore (signal number behavior)
-let catch_break on = set_signal sigint (if on then Signal_handle (fun _ -> raise Break) else Signal_default)
+let catch_break on =
+  set_signal sigint
+    (if on then Signal_handle (fun _ -> raise Break) else Signal_default)

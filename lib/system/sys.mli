@@ -109,7 +109,10 @@ val opaque_identity : 'a -> 'a
 (** {1 Signals of the system, which are not delivered to programs} *)
 
 (** What a program asks to happen on a signal. *)
-type signal_behavior = Signal_default | Signal_ignore | Signal_handle of (int -> unit)
+type signal_behavior =
+  | Signal_default
+  | Signal_ignore
+  | Signal_handle of (int -> unit)
 
 (** Records the behaviour and gives the one recorded before. It has no other effect. *)
 val signal : int -> signal_behavior -> signal_behavior

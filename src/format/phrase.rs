@@ -165,11 +165,9 @@ impl<'a> SourcePrinter<'a> {
             let fields = self.gap(Gap::Line) + self.cut_phrase(close);
             return (opener + self.indent(2, fields) + self.after(Gap::Line)).group();
         }
-        let is_starred = close == self.at + 2
-            && self.text_at(self.at + 1).contains('*')
-            && self.kind_at(self.at + 1).is_operator();
+        let is_spaced_name = close == self.at + 2 && self.is_spaced_operator(self.at + 1);
         let is_tight =
-            close == self.at + 1 || (matches!(open, T::LParen | T::LBracket) && !is_starred);
+            close == self.at + 1 || (matches!(open, T::LParen | T::LBracket) && !is_spaced_name);
         let gap = if is_tight { Gap::None } else { Gap::Space };
         let width = if self.holds_module(close + 1) {
             0
@@ -183,6 +181,15 @@ impl<'a> SourcePrinter<'a> {
             self.nil()
         };
         opener + self.indent(width as isize, inside) + self.after(gap)
+    }
+
+    /// Whether this token, alone in its brackets, is an operator with a space on each side. One
+    /// with a star needs them, or it would open a comment. Any other keeps them if it has them,
+    /// since `rml doc` shows a declaration as it is written.
+    fn is_spaced_operator(&self, index: usize) -> bool {
+        let kind = self.kind_at(index);
+        (kind.is_operator() || kind == T::ColonColon)
+            && (self.text_at(index).contains('*') || !self.touches_previous(index))
     }
 
     /// Whether a space goes before the next token.

@@ -9,7 +9,7 @@ use rml::syntax::{
 };
 
 use super::{load, parse, programs, table};
-use crate::support::{Sandbox, check_all, execute, same_text};
+use crate::support::{Sandbox, check_all, execute, repository, same_text};
 
 fn format(name: &str, text: &str) -> Result<String, String> {
     let (sources, file) = load(name, text);
@@ -153,6 +153,25 @@ let f = function
 | _ -> 1
 "#
     ));
+}
+
+#[test]
+fn an_operator_in_brackets_keeps_the_spaces_that_it_has() {
+    let tidy = "let ( +! ) = f ( mod ) (+) ( * )\ntype t = [] | ( :: ) of t\n";
+    assert_eq!(assert_stable("a.ml", tidy), tidy);
+    assert_eq!(assert_stable("a.mli", "val (  =) : t"), "val ( = ) : t\n");
+}
+
+#[test]
+fn the_library_and_the_examples_are_formatted() {
+    let sandbox = Sandbox::new();
+    for folder in ["lib", "examples"] {
+        sandbox.copy(&repository(folder), folder);
+        sandbox.rml(["fmt", "--check", folder]).prints("");
+    }
+    // The command does reach the files in the inner folders.
+    sandbox.write("lib/std/list.ml", UNTIDY);
+    sandbox.rml(["fmt", "--check", "lib"]).exits(1);
 }
 
 const UNTIDY: &str = "let   x=1\n";
