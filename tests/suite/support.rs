@@ -47,8 +47,9 @@ pub fn has_tools(tools: &[&str]) -> bool {
     let is_ci = std::env::var("CI").is_ok_and(|value| !["", "0", "false"].contains(&&*value));
     assert!(!is_ci, "{tool} is not installed, and CI skips no test");
     let test = thread::current().name().unwrap_or("a test").to_string();
+    let notice = format!("skipped {test}: {tool} is not installed\n");
     // Written past the harness, which hides what a passing test prints.
-    writeln!(std::io::stderr(), "skipped {test}: {tool} is not installed").unwrap();
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
     false
 }
 
