@@ -5,33 +5,33 @@
 //! of standard output has gone, the run stops quietly.
 
 use std::collections::BTreeMap;
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{
     ErrorKind, Read, Seek, SeekFrom, Write, {self},
 };
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
-use std::os::unix::fs::OpenOptionsExt;
 use std::sync::PoisonError;
 
-use super::system::{io_error, path_of, reason};
+use super::system::{at, io_error, reason};
 use crate::heap::Word;
 use crate::runtime::{Options, Raise, Runtime, Service, SharedOutput, Stop};
+use crate::sys::errors::PosixError;
+use crate::sys::files::{self, OpenFlag, StandardStream};
 
 const STDOUT: i64 = 1;
 const STDERR: i64 = 2;
 const BUFFER_SIZE: usize = 1 << 16;
 
 /// The constructors of `open_flag`, in order.
-const FLAGS: [i32; 9] = [
-    0,
-    libc::O_WRONLY,
-    libc::O_WRONLY | libc::O_APPEND,
-    libc::O_CREAT,
-    libc::O_TRUNC,
-    libc::O_EXCL,
-    0,
-    0,
-    libc::O_NONBLOCK,
+const FLAGS: [&[OpenFlag]; 9] = [
+    &[],
+    &[OpenFlag::WriteOnly],
+    &[OpenFlag::WriteOnly, OpenFlag::Append],
+    &[OpenFlag::Create],
+    &[OpenFlag::Truncate],
+    &[OpenFlag::Exclusive],
+    &[],
+    &[],
+    &[OpenFlag::NonBlocking],
 ];
 
 natives! {
@@ -99,7 +99,7 @@ natives! {
 
     [World, accidents]
     fn channel_descriptor(rt: &mut Runtime, id: i64) -> Result<i64, Raise> {
-        with(rt, id, |channel| Ok(channel.device.file()?.as_raw_fd().into()))
+        with(rt, id, |channel| files::descriptor_of(channel.device.file()?).map(i64::from))
     }
     [World]
     fn channel_fill(rt: &mut Runtime, id: i64) -> Result<bool, Raise> { with(rt, id, Channel::fill) }
@@ -145,7 +145,7 @@ fn with<T>(
 ) -> Result<T, Raise> {
     let channel = rt.service::<Channels>().open.get_mut(&id);
     channel
-        .map_or_else(|| Err(io::Error::from_raw_os_error(libc::EBADF)), act)
+        .map_or_else(|| Err(PosixError::EBADF.into()), act)
         .map_err(|error| failure(id, &error))
 }
 
@@ -159,20 +159,12 @@ fn failure(id: i64, error: &io::Error) -> Raise {
 }
 
 fn open(flags: Word, mode: i64, path: &[u8]) -> Result<Device, Raise> {
-    let flags = flags
+    let flags: Vec<OpenFlag> = flags
         .elements()
-        .fold(0, |all, flag| all | FLAGS[flag.as_int() as usize]);
-    let writes = flags & libc::O_WRONLY != 0;
-    let mut options = OpenOptions::new();
-    options
-        .read(!writes)
-        .write(writes)
-        .custom_flags(flags)
-        .mode(mode as u32);
-    options
-        .open(path_of(path))
-        .map(Device::File)
-        .map_err(|error| io_error(Some(path), &error))
+        .flat_map(|flag| FLAGS[flag.as_int() as usize])
+        .copied()
+        .collect();
+    at(path, |path| files::open(path, &flags, mode as u32)).map(Device::File)
 }
 
 struct Channels {
@@ -191,14 +183,14 @@ impl Channels {
 impl Service for Channels {
     fn start(options: &Options) -> Channels {
         let streams = [
-            (0, Device::standard(io::stdin().as_fd(), None)),
+            (0, Device::standard(StandardStream::Input, None)),
             (
                 STDOUT,
-                Device::standard(io::stdout().as_fd(), options.stdout.clone()),
+                Device::standard(StandardStream::Output, options.stdout.clone()),
             ),
             (
                 STDERR,
-                Device::standard(io::stderr().as_fd(), options.stderr.clone()),
+                Device::standard(StandardStream::Error, options.stderr.clone()),
             ),
         ];
         let channel =
@@ -239,20 +231,15 @@ enum Device {
 }
 
 impl Device {
-    fn standard(stream: BorrowedFd, replacement: Option<SharedOutput>) -> Option<Device> {
-        let own = || {
-            stream
-                .try_clone_to_owned()
-                .ok()
-                .map(|copy| Device::File(copy.into()))
-        };
+    fn standard(stream: StandardStream, replacement: Option<SharedOutput>) -> Option<Device> {
+        let own = || files::duplicate(stream).ok().map(Device::File);
         replacement.map(Device::Host).or_else(own)
     }
 
     fn file(&mut self) -> io::Result<&mut File> {
         match self {
             Device::File(file) => Ok(file),
-            Device::Host(_) => Err(io::Error::from_raw_os_error(libc::ESPIPE)),
+            Device::Host(_) => Err(PosixError::ESPIPE.into()),
         }
     }
 

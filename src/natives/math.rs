@@ -1,22 +1,9 @@
 //! Functions on floats. They are the C library's, as OCaml's are, so the last digits agree.
-#![allow(unsafe_code)]
 
 use std::num::FpCategory;
 
 use crate::heap::Word;
-
-// SAFETY: these are the C standard's signatures, and the functions accept every argument.
-unsafe extern "C" {
-    safe fn acosh(x: f64) -> f64;
-    safe fn asinh(x: f64) -> f64;
-    safe fn atanh(x: f64) -> f64;
-    safe fn erf(x: f64) -> f64;
-    safe fn erfc(x: f64) -> f64;
-    safe fn nextafter(x: f64, towards: f64) -> f64;
-    safe fn ldexp(x: f64, exponent: i32) -> f64;
-    safe fn frexp(x: f64, exponent: &mut i32) -> f64;
-    safe fn modf(x: f64, whole: &mut f64) -> f64;
-}
+use crate::sys::floats::{acosh, asinh, atanh, erf, erfc, frexp, ldexp, modf, nextafter};
 
 natives! {
     [Arguments]

@@ -2,12 +2,12 @@
 //!
 //! Decimal floats go through the C library, in the "C" locale that rml never leaves, so that
 //! rounding and the forms accepted are OCaml's.
-#![allow(unsafe_code)]
 
 use std::ffi::CString;
 
 use crate::heap::Word;
 use crate::runtime::Raise;
+use crate::sys::floats::{self, Notation};
 
 natives! {
     [Arguments]
@@ -71,15 +71,12 @@ pub fn parse_int(text: &[u8], bits: u32) -> Option<i64> {
 pub fn parse_float(text: &[u8]) -> Option<f64> {
     let text: Vec<u8> = text.iter().copied().filter(|&byte| byte != b'_').collect();
     let text = CString::new(text).ok().filter(|text| !text.is_empty())?;
-    let mut end = std::ptr::null_mut();
-    // SAFETY: the text ends with a zero byte, and `end` is a place for a pointer.
-    let x = unsafe { libc::strtod(text.as_ptr(), &mut end) };
-    (end.addr() - text.as_ptr().addr() == text.count_bytes()).then_some(x)
+    floats::parse(&text)
 }
 
 /// `string_of_float`.
 pub fn show_float(x: f64) -> Vec<u8> {
-    with_dot(decimal_float(x, Notation::Shorter, 12))
+    with_dot(floats::format(x, Notation::Shorter, 12))
 }
 
 fn with_dot(mut text: Vec<u8>) -> Vec<u8> {
@@ -89,37 +86,6 @@ fn with_dot(mut text: Vec<u8>) -> Vec<u8> {
     {
         text.push(b'.');
     }
-    text
-}
-
-/// C's `%f`, `%e` and `%g`.
-#[derive(Clone, Copy)]
-pub enum Notation {
-    Fixed,
-    Exponent,
-    Shorter,
-}
-
-pub fn decimal_float(x: f64, notation: Notation, precision: usize) -> Vec<u8> {
-    let format = match notation {
-        Notation::Fixed => c"%.*f",
-        Notation::Exponent => c"%.*e",
-        Notation::Shorter => c"%.*g",
-    };
-    let precision = precision.min(1 << 30);
-    // A float has at most 309 digits before its point.
-    let mut text = vec![0u8; precision + 320];
-    // SAFETY: at most `text.len()` bytes are written, and each format takes an int and a double.
-    let length = unsafe {
-        libc::snprintf(
-            text.as_mut_ptr().cast(),
-            text.len(),
-            format.as_ptr(),
-            precision as i32,
-            x,
-        )
-    };
-    text.truncate(usize::try_from(length).unwrap_or(0));
     text
 }
 

@@ -4,10 +4,11 @@
 //! offset of its `%`. A malformed directive, which only `Obj.magic` can bring, has the letter 0.
 
 use super::arrays::ensure_room;
-use super::numbers::{Notation, decimal, decimal_float, hexadecimal_float};
+use super::numbers::{decimal, hexadecimal_float};
 use super::strings::escape;
 use crate::heap::{Shape, Word};
 use crate::runtime::Raise;
+use crate::sys::floats::{self, Notation};
 
 natives! {
     [Arguments]
@@ -174,16 +175,16 @@ impl Directive {
             b'F' if x == f64::NEG_INFINITY => return b"neg_infinity".to_vec(),
             b'F' if self.alternate => hexadecimal_float(x, self.precision),
             b'F' => {
-                let mut text = decimal_float(x, Notation::Shorter, self.precision.unwrap_or(12));
+                let mut text = floats::format(x, Notation::Shorter, self.precision.unwrap_or(12));
                 if !text.iter().any(|byte| b".e".contains(byte)) {
                     text.push(b'.');
                 }
                 text
             }
             b'h' | b'H' => hexadecimal_float(x, self.precision),
-            b'e' | b'E' => decimal_float(x, Notation::Exponent, precision),
-            b'g' | b'G' => decimal_float(x, Notation::Shorter, precision),
-            _ => decimal_float(x, Notation::Fixed, precision),
+            b'e' | b'E' => floats::format(x, Notation::Exponent, precision),
+            b'g' | b'G' => floats::format(x, Notation::Shorter, precision),
+            _ => floats::format(x, Notation::Fixed, precision),
         };
         if matches!(self.letter, b'E' | b'G' | b'H') {
             text.make_ascii_uppercase();

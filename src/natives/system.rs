@@ -1,16 +1,15 @@
 //! `Sys`: arguments, the environment, files and commands. Names are bytes, passed on as they are.
-#![allow(unsafe_code)]
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::os::unix::fs::DirBuilderExt;
+use std::ffi::OsString;
 use std::path::Path;
-use std::process::Command;
 use std::{env, fs, io};
 
 use crate::abi::prim::Predefined;
 use crate::heap::{Heap, Word};
 use crate::runtime::Raise;
+use crate::sys::files::{make_folder, os_text};
+use crate::sys::process::run_in_shell;
+use crate::sys::time::processor_seconds;
 
 natives! {
     [Environment]
@@ -21,55 +20,56 @@ natives! {
     }
     [Environment]
     fn sys_getenv(_: &mut Runtime, name: &[u8]) -> Result<Vec<u8>, Raise> {
-        let value = env::var_os(OsStr::from_bytes(name));
-        value.map(OsStringExt::into_vec).ok_or(Raise::plain(Predefined::NotFound))
+        let value = env::var_os(os_text(name));
+        value.map(OsString::into_encoded_bytes).ok_or(Raise::plain(Predefined::NotFound))
     }
     [World]
     fn sys_command(_: &mut Runtime, command: &[u8]) -> Result<i64, Raise> {
-        let status = at(command, |command| Command::new("/bin/sh").arg("-c").arg(command).status())?;
+        let status = at(command, |command| run_in_shell(command.as_os_str()))?;
         Ok(status.code().unwrap_or(255).into())
     }
     [Environment]
     fn sys_time(_: &mut Runtime, _: ()) -> f64 {
-        let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-        // SAFETY: `time` is a place for the answer.
-        unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
-        time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+        processor_seconds().unwrap_or(0.0)
     }
     [Environment]
-    fn sys_file_exists(_: &mut Runtime, path: &[u8]) -> bool { path_of(path).exists() }
+    fn sys_file_exists(_: &mut Runtime, path: &[u8]) -> bool { Path::new(&os_text(path)).exists() }
     [Environment]
     fn sys_is_directory(_: &mut Runtime, path: &[u8]) -> Result<bool, Raise> {
-        Ok(at(path, fs::metadata)?.is_dir())
+        Ok(at(path, |path| fs::metadata(path))?.is_dir())
     }
     [World]
-    fn sys_remove(_: &mut Runtime, path: &[u8]) -> Result<(), Raise> { at(path, fs::remove_file) }
+    fn sys_remove(_: &mut Runtime, path: &[u8]) -> Result<(), Raise> {
+        at(path, |path| fs::remove_file(path))
+    }
     [World]
     fn sys_rename(_: &mut Runtime, from: &[u8], to: &[u8]) -> Result<(), Raise> {
-        fs::rename(path_of(from), path_of(to)).map_err(|error| io_error(None, &error))
+        fs::rename(os_text(from), os_text(to)).map_err(|error| io_error(None, &error))
     }
     [World]
-    fn sys_chdir(_: &mut Runtime, path: &[u8]) -> Result<(), Raise> { at(path, env::set_current_dir) }
+    fn sys_chdir(_: &mut Runtime, path: &[u8]) -> Result<(), Raise> {
+        at(path, |path| env::set_current_dir(path))
+    }
     [Environment]
     fn sys_getcwd(_: &mut Runtime, _: ()) -> Result<Vec<u8>, Raise> {
-        Ok(env::current_dir().map_err(|error| io_error(None, &error))?.into_os_string().into_vec())
+        let folder = env::current_dir().map_err(|error| io_error(None, &error))?;
+        Ok(folder.into_os_string().into_encoded_bytes())
     }
     [World]
     fn sys_mkdir(_: &mut Runtime, path: &[u8], mode: i64) -> Result<(), Raise> {
-        at(path, |path| fs::DirBuilder::new().mode(mode as u32).create(path))
+        at(path, |path| make_folder(path, mode as u32))
     }
     [World]
-    fn sys_rmdir(_: &mut Runtime, path: &[u8]) -> Result<(), Raise> { at(path, fs::remove_dir) }
+    fn sys_rmdir(_: &mut Runtime, path: &[u8]) -> Result<(), Raise> {
+        at(path, |path| fs::remove_dir(path))
+    }
     [Environment]
     fn sys_readdir(rt: &mut Runtime, path: &[u8]) -> Result<Word, Raise> {
-        let names: Vec<Vec<u8>> =
-            at(path, |path| fs::read_dir(path)?.map(|entry| Ok(entry?.file_name().into_vec())).collect())?;
+        let names: Vec<Vec<u8>> = at(path, |path| {
+            fs::read_dir(path)?.map(|entry| Ok(entry?.file_name().into_encoded_bytes())).collect()
+        })?;
         Ok(string_array(&mut rt.heap, &names))
     }
-}
-
-pub fn path_of(bytes: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(bytes))
 }
 
 /// `Sys_error "path: reason"`.
@@ -90,8 +90,9 @@ pub fn reason(error: &io::Error) -> String {
         .to_owned()
 }
 
-fn at<'a, T>(path: &'a [u8], act: impl FnOnce(&'a Path) -> io::Result<T>) -> Result<T, Raise> {
-    act(path_of(path)).map_err(|error| io_error(Some(path), &error))
+/// Acts on a path, and names it if that fails.
+pub fn at<T>(path: &[u8], act: impl FnOnce(&Path) -> io::Result<T>) -> Result<T, Raise> {
+    act(Path::new(&os_text(path))).map_err(|error| io_error(Some(path), &error))
 }
 
 fn string_array(heap: &mut Heap, strings: &[Vec<u8>]) -> Word {

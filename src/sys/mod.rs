@@ -1,21 +1,51 @@
-//! All that differs between systems and processors.
+//! All that differs between systems and processors. It knows nothing of heap values, the runtime
+//! or the compiler, and no other folder names a system, a processor or a crate that is tied to one.
+//!
+//! The files beside this one are the interface. Each holds the types and the logic that are the
+//! same everywhere, and takes the rest from the file of the same name in the system's folder:
+//! `linux/`, whose comments say what each function must do, or else `unsupported/`, which refuses.
+//!
+//! **A port to a system** adds a folder, selects it below as `system`, and lists its crates under
+//! its target in Cargo.toml. It may borrow any file from `unsupported/` until it has its own.
+//!
+//! | file | supplies | needed for |
+//! |---|---|---|
+//! | `memory` | reserved addresses, executable pages | any run |
+//! | `stack` | stacks with a guard page, coroutines | any run |
+//! | `files` | opening, the standard streams, permissions, names as bytes | any input or output |
+//! | `floats` | the C library's mathematics, reading and printing | floats |
+//! | `wait` | waiting for input or for some time | jobs, sampling, inputs |
+//! | `stop` | Ctrl-C | the `rml` command |
+//! | `process` | the executable, the shell, the user's folders | `rml build`, `Sys` |
+//! | `errors`, `descriptors`, `sockets`, `time` | error numbers, POSIX's calls, dates | `Unix` |
+//! | `window` | a window and its events | `Graphics` on a display |
+//!
+//! **A port to a processor** adds a file to `processor/` with the items of `x86_64.rs`, and selects
+//! it in `processor/mod.rs`: Cranelift's settings, the C calling convention, how far a call reaches,
+//! relocations, flushing the instruction cache, the layout of a frame, the jump to an exception's
+//! handler, and prefetching.
 #![allow(unsafe_code)]
 
 pub mod code;
+pub mod descriptors;
+pub mod errors;
 pub mod files;
+pub mod floats;
 pub mod memory;
 pub mod process;
 pub mod processor;
+pub mod sockets;
 pub mod stack;
 #[cfg(feature = "cli")]
 pub mod stop;
+pub mod time;
 pub mod wait;
 pub mod window;
 
 #[cfg(target_os = "linux")]
 mod linux;
 // It is compiled everywhere, so that a system can borrow the parts that it lacks.
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 mod unsupported;
 
 use std::io;

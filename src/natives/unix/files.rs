@@ -1,152 +1,97 @@
 //! Files by name and by descriptor.
 
-#![allow(unsafe_code)]
+use std::fs;
+use std::path::Path;
 
-use std::ffi::{CString, OsStr, c_int};
-use std::os::fd::IntoRawFd;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::DirBuilderExt;
-use std::{fs, io};
-
-use super::{answer, checked, choose, combine, span, succeeded};
+use super::{answer, choose, choose_each, span};
 use crate::heap::Word;
+use crate::sys::Descriptor;
+use crate::sys::descriptors::{self, Readiness};
+use crate::sys::files::{OpenFlag, make_folder, os_text};
 
-#[rustfmt::skip]
-const OPEN_FLAGS: &[c_int] = &[
-    libc::O_RDONLY, libc::O_WRONLY, libc::O_RDWR, libc::O_NONBLOCK, libc::O_APPEND, libc::O_CREAT,
-    libc::O_TRUNC, libc::O_EXCL, libc::O_NOCTTY, libc::O_DSYNC, libc::O_SYNC, libc::O_SYNC, 0,
-    libc::O_CLOEXEC, 0,
+const OPEN_FLAGS: &[Option<OpenFlag>] = &[
+    None,
+    Some(OpenFlag::WriteOnly),
+    Some(OpenFlag::ReadWrite),
+    Some(OpenFlag::NonBlocking),
+    Some(OpenFlag::Append),
+    Some(OpenFlag::Create),
+    Some(OpenFlag::Truncate),
+    Some(OpenFlag::Exclusive),
+    Some(OpenFlag::NoTerminal),
+    Some(OpenFlag::SyncData),
+    Some(OpenFlag::Sync),
+    Some(OpenFlag::Sync),
+    None,
+    Some(OpenFlag::CloseOnExec),
+    None,
 ];
+const CONDITIONS: &[Readiness] = &[Readiness::Readable, Readiness::Writable, Readiness::Urgent];
 
 natives! {
     [World, makes(File)]
     fn unix_open(rt: &mut Runtime, name: &[u8], flags: Word, permissions: i64) -> Word {
-        let opened = CString::new(name)
-            .map_err(io::Error::from)
-            .and_then(|name| {
-                // SAFETY: the name ends with a zero byte.
-                checked(unsafe {
-                    libc::open(
-                        name.as_ptr(),
-                        combine(OPEN_FLAGS, flags),
-                        permissions as c_int,
-                    )
-                })
-            });
-        answer(rt, opened)
+        let flags: Vec<OpenFlag> = choose_each(OPEN_FLAGS, flags).flatten().collect();
+        answer(rt, descriptors::open(&os_text(name), &flags, permissions as u32))
     }
 
     [World, closes(fd)]
     fn unix_close(rt: &mut Runtime, fd: i64) -> Word {
-        // SAFETY: the descriptor is the program's, and no memory is involved.
-        answer(rt, succeeded(unsafe { libc::close(fd as c_int) }))
+        answer(rt, descriptors::close(fd as Descriptor))
     }
 
     [World]
     fn unix_pipe(rt: &mut Runtime, _: ()) -> Word {
-        let ends = io::pipe().map(|ends| {
-            (
-                i64::from(ends.0.into_raw_fd()),
-                i64::from(ends.1.into_raw_fd()),
-            )
-        });
-        answer(rt, ends)
+        answer(rt, descriptors::pipe())
     }
 
     [World, changes(target)]
     fn unix_read(rt: &mut Runtime, fd: i64, target: Word) -> Word {
-        let target = span(target);
-        // SAFETY: the pointer and the length are those of a slice.
-        answer(
-            rt,
-            checked(unsafe { libc::read(fd as c_int, target.as_mut_ptr().cast(), target.len()) }),
-        )
+        answer(rt, descriptors::read(fd as Descriptor, span(target)))
     }
 
     [World]
     fn unix_write(rt: &mut Runtime, fd: i64, source: Word) -> Word {
-        let source = span(source);
-        // SAFETY: the pointer and the length are those of a slice.
-        answer(
-            rt,
-            checked(unsafe { libc::write(fd as c_int, source.as_ptr().cast(), source.len()) }),
-        )
+        answer(rt, descriptors::write(fd as Descriptor, span(source)))
     }
 
     [Environment]
     fn unix_is_ready(rt: &mut Runtime, fd: i64, condition: Word) -> Word {
-        let events = choose(&[libc::POLLIN, libc::POLLOUT, libc::POLLPRI], condition);
-        let mut entry = libc::pollfd {
-            fd: fd as c_int,
-            events,
-            revents: 0,
-        };
-        // SAFETY: the pointer is to one live entry.
-        unsafe { libc::poll(&mut entry, 1, 0) };
-        // An error or a hang-up counts as ready, since a read or a write would not wait.
-        let wanted = if events == libc::POLLPRI { events } else { !0 };
-        let is_ready = match entry.revents & libc::POLLNVAL {
-            0 => Ok(i64::from(entry.revents & wanted != 0)),
-            _ => Err(io::Error::from_raw_os_error(libc::EBADF)),
-        };
-        answer(rt, is_ready)
+        answer(rt, descriptors::is_ready(fd as Descriptor, choose(CONDITIONS, condition)))
     }
 
     [Environment]
     fn unix_is_blocking(_: &mut Runtime, fd: i64) -> bool {
-        status_flags(fd).is_ok_and(|flags| flags & libc::O_NONBLOCK == 0)
+        descriptors::is_blocking(fd as Descriptor).unwrap_or(false)
     }
 
     [World]
     fn unix_set_blocking(rt: &mut Runtime, fd: i64, blocks: bool) -> Word {
-        let changed = status_flags(fd).and_then(|flags| {
-            let flags = if blocks {
-                flags & !libc::O_NONBLOCK
-            } else {
-                flags | libc::O_NONBLOCK
-            };
-            // SAFETY: this command takes an integer.
-            succeeded(unsafe { libc::fcntl(fd as c_int, libc::F_SETFL, flags) })
-        });
-        answer(rt, changed)
+        answer(rt, descriptors::set_blocking(fd as Descriptor, blocks))
     }
 
     [Environment]
     fn unix_isatty(_: &mut Runtime, fd: i64) -> bool {
-        // SAFETY: no memory is involved.
-        unsafe { libc::isatty(fd as c_int) == 1 }
+        descriptors::is_terminal(fd as Descriptor)
     }
 
     [World]
     fn unix_unlink(rt: &mut Runtime, name: &[u8]) -> Word {
-        answer(rt, fs::remove_file(OsStr::from_bytes(name)))
+        answer(rt, fs::remove_file(os_text(name)))
     }
 
     [World]
     fn unix_rename(rt: &mut Runtime, name: &[u8], new_name: &[u8]) -> Word {
-        answer(
-            rt,
-            fs::rename(OsStr::from_bytes(name), OsStr::from_bytes(new_name)),
-        )
+        answer(rt, fs::rename(os_text(name), os_text(new_name)))
     }
 
     [World]
     fn unix_mkdir(rt: &mut Runtime, name: &[u8], permissions: i64) -> Word {
-        answer(
-            rt,
-            fs::DirBuilder::new()
-                .mode(permissions as u32)
-                .create(OsStr::from_bytes(name)),
-        )
+        answer(rt, make_folder(Path::new(&os_text(name)), permissions as u32))
     }
 
     [World]
     fn unix_rmdir(rt: &mut Runtime, name: &[u8]) -> Word {
-        answer(rt, fs::remove_dir(OsStr::from_bytes(name)))
+        answer(rt, fs::remove_dir(os_text(name)))
     }
-}
-
-fn status_flags(fd: i64) -> io::Result<c_int> {
-    // SAFETY: this command takes no argument.
-    checked(unsafe { libc::fcntl(fd as c_int, libc::F_GETFL) }).map(|flags| flags as c_int)
 }

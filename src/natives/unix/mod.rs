@@ -1,4 +1,4 @@
-//! The natives of `Unix` and `Filename`: thin wrappers of system calls.
+//! The natives of `Unix` and `Filename`: they convert values, and `sys` does the work.
 //!
 //! A call that can fail gives `('a, error) result`, which `lib/unix.ml` turns into an exception.
 //! The tables here are in the order of that file's constructors. No native waits for input: the
@@ -9,52 +9,33 @@ mod files;
 mod sockets;
 mod time;
 
-use std::ffi::c_int;
 use std::hash::{BuildHasher, RandomState};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 
 use super::Native;
+use super::system::reason;
 use crate::heap::{Heap, Word};
 use crate::runtime::Runtime;
+use crate::sys::errors::PosixError;
 
 pub const FILE_NATIVES: &[Native] = files::NATIVES;
 pub const SOCKET_NATIVES: &[Native] = sockets::NATIVES;
 pub const TIME_NATIVES: &[Native] = time::NATIVES;
 
-macro_rules! named {
-    ($($name:ident)*) => { &[$((libc::$name, stringify!($name))),*] };
-}
-
-const ERRORS: &[(c_int, &str)] = named! {
-    E2BIG EACCES EAGAIN EBADF EBUSY ECHILD EDEADLK EDOM EEXIST EFAULT EFBIG EINTR EINVAL EIO
-    EISDIR EMFILE EMLINK ENAMETOOLONG ENFILE ENODEV ENOENT ENOEXEC ENOLCK ENOMEM ENOSPC ENOSYS
-    ENOTDIR ENOTEMPTY ENOTTY ENXIO EPERM EPIPE ERANGE EROFS ESPIPE ESRCH EXDEV EWOULDBLOCK
-    EINPROGRESS EALREADY ENOTSOCK EDESTADDRREQ EMSGSIZE EPROTOTYPE ENOPROTOOPT EPROTONOSUPPORT
-    ESOCKTNOSUPPORT EOPNOTSUPP EPFNOSUPPORT EAFNOSUPPORT EADDRINUSE EADDRNOTAVAIL ENETDOWN
-    ENETUNREACH ENETRESET ECONNABORTED ECONNRESET ENOBUFS EISCONN ENOTCONN ESHUTDOWN ETOOMANYREFS
-    ETIMEDOUT ECONNREFUSED EHOSTDOWN EHOSTUNREACH ELOOP EOVERFLOW
-};
-
 natives! {
     [Arguments]
     fn unix_error_message(_: &mut Runtime, error: Word) -> String {
-        let code = if error.is_int() {
-            choose(ERRORS, error).0
+        if error.is_int() {
+            reason(&choose(PosixError::ALL, error).into())
         } else {
-            error.field(0).as_int() as c_int
-        };
-        let text = io::Error::from_raw_os_error(code).to_string();
-        text.split(" (os error")
-            .next()
-            .unwrap_or_default()
-            .to_owned()
+            reason(&io::Error::from_raw_os_error(error.field(0).as_int() as i32))
+        }
     }
 
     [Arguments]
     fn unix_error_name(_: &mut Runtime, error: Word) -> String {
         if error.is_int() {
-            choose(ERRORS, error).1.to_owned()
+            format!("{:?}", choose(PosixError::ALL, error))
         } else {
             format!("EUNKNOWNERR {}", error.field(0).as_int())
         }
@@ -63,10 +44,8 @@ natives! {
     [Environment]
     fn unix_environment(rt: &mut Runtime, _: ()) -> Word {
         let entries: Vec<Word> = std::env::vars_os()
-            .map(|(name, value)| {
-                rt.heap
-                    .string(&[name.as_bytes(), b"=", value.as_bytes()].concat())
-            })
+            .map(|(name, value)| [name.as_encoded_bytes(), b"=", value.as_encoded_bytes()].concat())
+            .map(|entry| rt.heap.string(&entry))
             .collect();
         rt.heap.block(0, &entries)
     }
@@ -93,9 +72,21 @@ impl SystemAnswer for () {
     }
 }
 
-impl SystemAnswer for i64 {
+impl SystemAnswer for bool {
     fn into_value(self, _: &mut Heap) -> Word {
-        Word::int(self)
+        Word::bool(self)
+    }
+}
+
+impl SystemAnswer for i32 {
+    fn into_value(self, _: &mut Heap) -> Word {
+        Word::int(self.into())
+    }
+}
+
+impl SystemAnswer for usize {
+    fn into_value(self, _: &mut Heap) -> Word {
+        Word::int(self as i64)
     }
 }
 
@@ -116,39 +107,33 @@ impl<A: SystemAnswer, B: SystemAnswer> SystemAnswer for (A, B) {
 fn answer(rt: &mut Runtime, outcome: io::Result<impl SystemAnswer>) -> Word {
     let (tag, content) = match outcome {
         Ok(outcome) => (0, outcome.into_value(&mut rt.heap)),
-        Err(error) => {
-            // The only failure that is not the system's is a name with a zero byte.
-            let code = error.raw_os_error().unwrap_or(libc::ENOENT);
-            match ERRORS.iter().position(|known| known.0 == code) {
-                Some(index) => (1, Word::int(index as i64)),
-                None => (1, rt.heap.block(0, &[Word::int(code.into())])),
-            }
-        }
+        Err(error) => (1, error_value(&mut rt.heap, &error)),
     };
     rt.heap.block(tag, &[content])
 }
 
-/// Reads the result of the call that was just made.
-fn checked(result: impl TryInto<i64>) -> io::Result<i64> {
-    result
-        .try_into()
-        .ok()
-        .filter(|&result| result >= 0)
-        .ok_or_else(io::Error::last_os_error)
-}
-
-fn succeeded(result: c_int) -> io::Result<()> {
-    checked(result).map(drop)
+/// The constructor of `Unix.error`.
+fn error_value(heap: &mut Heap, error: &io::Error) -> Word {
+    let named = match error.raw_os_error() {
+        Some(code) => PosixError::from_code(code).ok_or(code),
+        None if error.kind() == io::ErrorKind::Unsupported => Ok(PosixError::ENOSYS),
+        // The only other failure that is not the system's is a name with a zero byte.
+        None => Ok(PosixError::ENOENT),
+    };
+    match named {
+        Ok(name) => Word::int(name as i64),
+        Err(code) => heap.block(0, &[Word::int(code.into())]),
+    }
 }
 
 fn choose<T: Copy>(table: &[T], constructor: Word) -> T {
     table[constructor.as_int() as usize]
 }
 
-fn combine(table: &[c_int], constructors: Word) -> c_int {
+fn choose_each<T: Copy>(table: &[T], constructors: Word) -> impl Iterator<Item = T> {
     constructors
         .elements()
-        .fold(0, |flags, constructor| flags | choose(table, constructor))
+        .map(|constructor| choose(table, constructor))
 }
 
 /// The bytes of a `(buffer, start, length)`.

@@ -1,210 +1,123 @@
 //! Sockets, their options, and the names of hosts.
 
-#![allow(unsafe_code)]
+use std::net::{IpAddr, Shutdown, ToSocketAddrs};
 
-use std::ffi::c_int;
-use std::io;
-use std::net::{IpAddr, ToSocketAddrs};
-
-use libc::SOL_SOCKET;
-
-use super::address::SocketAddress;
-use super::time::seconds_of;
-use super::{answer, checked, choose, combine, span, succeeded};
+use super::address::{ip_address, socket_address};
+use super::{answer, choose, choose_each, span};
 use crate::heap::Word;
 use crate::runtime::Raise;
+use crate::sys::sockets::{
+    self, MessageFlag, SocketDomain, SocketKind, SocketOption, SocketTimeout,
+};
+use crate::sys::{Descriptor, process};
 
-/// A level and a name.
-type OptionName = (c_int, c_int);
-
-const DOMAINS: &[c_int] = &[libc::AF_UNIX, libc::AF_INET, libc::AF_INET6];
-const KINDS: &[c_int] = &[
-    libc::SOCK_STREAM,
-    libc::SOCK_DGRAM,
-    libc::SOCK_RAW,
-    libc::SOCK_SEQPACKET,
+const DOMAINS: &[SocketDomain] = &[
+    SocketDomain::Local,
+    SocketDomain::Internet4,
+    SocketDomain::Internet6,
 ];
-const MESSAGE_FLAGS: &[c_int] = &[libc::MSG_OOB, libc::MSG_DONTROUTE, libc::MSG_PEEK];
-const FLAG_OPTIONS: &[OptionName] = &[
-    (SOL_SOCKET, libc::SO_DEBUG),
-    (SOL_SOCKET, libc::SO_BROADCAST),
-    (SOL_SOCKET, libc::SO_REUSEADDR),
-    (SOL_SOCKET, libc::SO_KEEPALIVE),
-    (SOL_SOCKET, libc::SO_DONTROUTE),
-    (SOL_SOCKET, libc::SO_OOBINLINE),
-    (SOL_SOCKET, libc::SO_ACCEPTCONN),
-    (libc::IPPROTO_TCP, libc::TCP_NODELAY),
-    (libc::IPPROTO_IPV6, libc::IPV6_V6ONLY),
-    (SOL_SOCKET, libc::SO_REUSEPORT),
+const KINDS: &[SocketKind] = &[
+    SocketKind::Stream,
+    SocketKind::Datagram,
+    SocketKind::Raw,
+    SocketKind::SequencedPackets,
 ];
-const NUMBER_OPTIONS: &[c_int] = &[
-    libc::SO_SNDBUF,
-    libc::SO_RCVBUF,
-    libc::SO_ERROR,
-    libc::SO_TYPE,
-    libc::SO_RCVLOWAT,
-    libc::SO_SNDLOWAT,
+const MESSAGE_FLAGS: &[MessageFlag] = &[
+    MessageFlag::OutOfBand,
+    MessageFlag::DoNotRoute,
+    MessageFlag::Peek,
 ];
-const TIMEOUTS: &[OptionName] = &[
-    (SOL_SOCKET, libc::SO_RCVTIMEO),
-    (SOL_SOCKET, libc::SO_SNDTIMEO),
+const DIRECTIONS: &[Shutdown] = &[Shutdown::Read, Shutdown::Write, Shutdown::Both];
+const FLAG_OPTIONS: &[SocketOption] = &[
+    SocketOption::Debug,
+    SocketOption::Broadcast,
+    SocketOption::ReuseAddress,
+    SocketOption::KeepAlive,
+    SocketOption::DoNotRoute,
+    SocketOption::OutOfBandInline,
+    SocketOption::IsListening,
+    SocketOption::NoDelay,
+    SocketOption::OnlyInternet6,
+    SocketOption::ReusePort,
 ];
+const NUMBER_OPTIONS: &[SocketOption] = &[
+    SocketOption::SendBuffer,
+    SocketOption::ReceiveBuffer,
+    SocketOption::PendingError,
+    SocketOption::Kind,
+    SocketOption::LeastReceived,
+    SocketOption::LeastSent,
+];
+const TIMEOUTS: &[SocketTimeout] = &[SocketTimeout::Receive, SocketTimeout::Send];
 
 natives! {
     [World]
     fn unix_socket(rt: &mut Runtime, domain: Word, kind: Word, protocol: i64) -> Word {
-        // SAFETY: no memory is involved.
-        answer(
-            rt,
-            checked(unsafe {
-                libc::socket(
-                    choose(DOMAINS, domain),
-                    choose(KINDS, kind),
-                    protocol as c_int,
-                )
-            }),
-        )
+        answer(rt, sockets::open(choose(DOMAINS, domain), choose(KINDS, kind), protocol as i32))
     }
 
     [World]
     fn unix_bind(rt: &mut Runtime, fd: i64, address: Word) -> Word {
-        let outcome = SocketAddress::lend(address, |at, size| {
-            // SAFETY: an address lends a pointer to as many bytes as it says.
-            succeeded(unsafe { libc::bind(fd as c_int, at, size) })
-        });
-        answer(rt, outcome)
+        answer(rt, sockets::bind(fd as Descriptor, &socket_address(address)))
     }
 
     [World]
     fn unix_connect(rt: &mut Runtime, fd: i64, address: Word) -> Word {
-        let outcome = SocketAddress::lend(address, |at, size| {
-            // SAFETY: an address lends a pointer to as many bytes as it says.
-            succeeded(unsafe { libc::connect(fd as c_int, at, size) })
-        });
-        answer(rt, outcome)
+        answer(rt, sockets::connect(fd as Descriptor, &socket_address(address)))
     }
 
     [World]
     fn unix_listen(rt: &mut Runtime, fd: i64, backlog: i64) -> Word {
-        // SAFETY: no memory is involved.
-        answer(
-            rt,
-            succeeded(unsafe { libc::listen(fd as c_int, backlog as c_int) }),
-        )
+        answer(rt, sockets::listen(fd as Descriptor, backlog as i32))
     }
 
     [World]
     fn unix_accept(rt: &mut Runtime, fd: i64) -> Word {
-        // SAFETY: the pointers are to an address's room and its size.
-        answer(
-            rt,
-            SocketAddress::receive(|at, size| checked(unsafe { libc::accept(fd as c_int, at, size) })),
-        )
+        answer(rt, sockets::accept(fd as Descriptor))
     }
 
     [World]
     fn unix_shutdown(rt: &mut Runtime, fd: i64, command: Word) -> Word {
-        let command = choose(&[libc::SHUT_RD, libc::SHUT_WR, libc::SHUT_RDWR], command);
-        // SAFETY: no memory is involved.
-        answer(
-            rt,
-            succeeded(unsafe { libc::shutdown(fd as c_int, command) }),
-        )
+        answer(rt, sockets::shut_down(fd as Descriptor, choose(DIRECTIONS, command)))
     }
 
     [Environment]
     fn unix_address_of(rt: &mut Runtime, fd: i64, of_peer: bool) -> Word {
-        let ask = if of_peer {
-            libc::getpeername
-        } else {
-            libc::getsockname
-        };
-        // SAFETY: the pointers are to an address's room and its size.
-        let found = SocketAddress::receive(|at, size| checked(unsafe { ask(fd as c_int, at, size) }));
-        answer(rt, found.map(|(_, address)| address))
+        let ask = if of_peer { sockets::peer_address } else { sockets::local_address };
+        answer(rt, ask(fd as Descriptor))
     }
 
     [World, changes(target)]
     fn unix_receive(rt: &mut Runtime, fd: i64, target: Word, flags: Word) -> Word {
-        let (target, flags) = (span(target), combine(MESSAGE_FLAGS, flags));
-        let received = SocketAddress::receive(|at, size| {
-            // SAFETY: the pointers are to a slice, an address's room and its size.
-            checked(unsafe {
-                libc::recvfrom(
-                    fd as c_int,
-                    target.as_mut_ptr().cast(),
-                    target.len(),
-                    flags,
-                    at,
-                    size,
-                )
-            })
-        });
-        answer(rt, received)
+        let flags: Vec<MessageFlag> = choose_each(MESSAGE_FLAGS, flags).collect();
+        answer(rt, sockets::receive(fd as Descriptor, span(target), &flags))
     }
 
     [World]
     fn unix_send(rt: &mut Runtime, fd: i64, source: Word, flags: Word, address: Word) -> Word {
-        let (source, flags) = (span(source), combine(MESSAGE_FLAGS, flags));
-        let send = |at, size| {
-            // SAFETY: the pointers are to a slice, and to an address or to nothing.
-            checked(unsafe {
-                libc::sendto(
-                    fd as c_int,
-                    source.as_ptr().cast(),
-                    source.len(),
-                    flags,
-                    at,
-                    size,
-                )
-            })
-        };
-        answer(
-            rt,
-            if address.is_int() {
-                send(std::ptr::null(), 0)
-            } else {
-                SocketAddress::lend(address.field(0), send)
-            },
-        )
+        let flags: Vec<MessageFlag> = choose_each(MESSAGE_FLAGS, flags).collect();
+        let address = (!address.is_int()).then(|| socket_address(address.field(0)));
+        answer(rt, sockets::send(fd as Descriptor, span(source), &flags, address.as_ref()))
     }
 
     [World]
     fn unix_get_option(rt: &mut Runtime, fd: i64, name: Word) -> Word {
-        answer(
-            rt,
-            get_option(fd, option_name(name), 0 as c_int).map(i64::from),
-        )
+        answer(rt, sockets::option(fd as Descriptor, option_name(name)))
     }
 
     [World]
     fn unix_set_option(rt: &mut Runtime, fd: i64, name: Word, number: i64) -> Word {
-        answer(rt, set_option(fd, option_name(name), number as c_int))
+        answer(rt, sockets::set_option(fd as Descriptor, option_name(name), number as i32))
     }
 
     [Environment]
     fn unix_get_timeout(rt: &mut Runtime, fd: i64, name: Word) -> Word {
-        answer(
-            rt,
-            get_option(
-                fd,
-                choose(TIMEOUTS, name),
-                libc::timeval {
-                    tv_sec: 0,
-                    tv_usec: 0,
-                },
-            )
-            .map(seconds_of),
-        )
+        answer(rt, sockets::timeout(fd as Descriptor, choose(TIMEOUTS, name)))
     }
 
     [World]
     fn unix_set_timeout(rt: &mut Runtime, fd: i64, name: Word, seconds: f64) -> Word {
-        let time = libc::timeval {
-            tv_sec: seconds as _,
-            tv_usec: (seconds.fract() * 1e6) as _,
-        };
-        answer(rt, set_option(fd, choose(TIMEOUTS, name), time))
+        answer(rt, sockets::set_timeout(fd as Descriptor, choose(TIMEOUTS, name), seconds))
     }
 
     [Arguments]
@@ -218,15 +131,12 @@ natives! {
 
     [Arguments]
     fn unix_string_of_inet_addr(_: &mut Runtime, octets: &[u8]) -> String {
-        super::address::ip_address(octets).to_string()
+        ip_address(octets).to_string()
     }
 
     [Environment]
     fn unix_gethostname(_: &mut Runtime, _: ()) -> Vec<u8> {
-        let mut name = [0u8; 256];
-        // SAFETY: the pointer and the length are those of an array.
-        unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) };
-        name.into_iter().take_while(|&byte| byte != 0).collect()
+        process::host_name().unwrap_or_default()
     }
 
     [World]
@@ -243,27 +153,11 @@ natives! {
 }
 
 /// Reads `Flag name` or `Number name`.
-fn option_name(name: Word) -> OptionName {
-    match name.tag() {
-        0 => choose(FLAG_OPTIONS, name.field(0)),
-        _ => (SOL_SOCKET, choose(NUMBER_OPTIONS, name.field(0))),
-    }
-}
-
-/// `T` is made of integers.
-fn get_option<T: Copy>(fd: i64, (level, name): OptionName, mut value: T) -> io::Result<T> {
-    let mut size = size_of::<T>() as libc::socklen_t;
-    // SAFETY: the pointer is to a value of that size, for which any bytes will do.
-    succeeded(unsafe {
-        libc::getsockopt(fd as c_int, level, name, (&raw mut value).cast(), &mut size)
-    })?;
-    Ok(value)
-}
-
-fn set_option<T: Copy>(fd: i64, (level, name): OptionName, value: T) -> io::Result<()> {
-    let size = size_of::<T>() as libc::socklen_t;
-    // SAFETY: the pointer is to a value of that size.
-    succeeded(unsafe {
-        libc::setsockopt(fd as c_int, level, name, (&raw const value).cast(), size)
-    })
+fn option_name(name: Word) -> SocketOption {
+    let table = if name.tag() == 0 {
+        FLAG_OPTIONS
+    } else {
+        NUMBER_OPTIONS
+    };
+    choose(table, name.field(0))
 }

@@ -1,13 +1,37 @@
 //! Files, their permissions and the standard streams.
 
-use std::fs::{self, File, Metadata, Permissions};
+use std::borrow::Cow;
+use std::ffi::{OsStr, c_int};
+use std::fs::{self, DirBuilder, File, Metadata, OpenOptions, Permissions};
 use std::io;
 use std::os::fd::{AsFd, AsRawFd};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 
 use crate::sys::Descriptor;
-use crate::sys::files::StandardStream;
+use crate::sys::files::{OpenFlag, StandardStream};
+
+/// Opens a file for reading or, with `WriteOnly`, for writing. Commands do not inherit it.
+pub fn open(path: &Path, flags: &[OpenFlag], permissions: u32) -> io::Result<File> {
+    let flags = flag_bits(flags);
+    let writes = flags & libc::O_WRONLY != 0;
+    OpenOptions::new()
+        .read(!writes)
+        .write(writes)
+        .custom_flags(flags)
+        .mode(permissions)
+        .open(path)
+}
+
+pub fn make_folder(path: &Path, permissions: u32) -> io::Result<()> {
+    DirBuilder::new().mode(permissions).create(path)
+}
+
+/// A path, a name or a command that a program gave as bytes. `OsStr::as_encoded_bytes` is the way back.
+pub fn os_text(bytes: &[u8]) -> Cow<'_, OsStr> {
+    Cow::Borrowed(OsStr::from_bytes(bytes))
+}
 
 /// The stream without the standard library's buffer. Closing the copy leaves the stream open.
 pub fn duplicate(stream: StandardStream) -> io::Result<File> {
@@ -30,4 +54,23 @@ pub fn make_executable(path: &Path) -> io::Result<()> {
 
 pub fn is_executable(file: &Metadata) -> bool {
     file.permissions().mode() & 0o111 != 0
+}
+
+pub(super) fn flag_bits(flags: &[OpenFlag]) -> c_int {
+    let bits = |flag: &OpenFlag| match flag {
+        OpenFlag::WriteOnly => libc::O_WRONLY,
+        OpenFlag::ReadWrite => libc::O_RDWR,
+        OpenFlag::NonBlocking => libc::O_NONBLOCK,
+        OpenFlag::Append => libc::O_APPEND,
+        OpenFlag::Create => libc::O_CREAT,
+        OpenFlag::Truncate => libc::O_TRUNC,
+        OpenFlag::Exclusive => libc::O_EXCL,
+        OpenFlag::NoTerminal => libc::O_NOCTTY,
+        OpenFlag::SyncData => libc::O_DSYNC,
+        OpenFlag::Sync => libc::O_SYNC,
+        OpenFlag::CloseOnExec => libc::O_CLOEXEC,
+    };
+    flags
+        .iter()
+        .fold(libc::O_RDONLY, |all, flag| all | bits(flag))
 }

@@ -1,11 +1,16 @@
 //! Linux.
 
+pub mod descriptors;
+pub mod errors;
 pub mod files;
+pub mod floats;
 pub mod memory;
 pub mod process;
+pub mod sockets;
 pub mod stack;
 #[cfg(feature = "cli")]
 pub mod stop;
+pub mod time;
 pub mod wait;
 #[cfg(feature = "window")]
 pub mod window;

@@ -1,11 +1,25 @@
 //! Only what the standard library can do with files is possible.
 
+use std::borrow::Cow;
+use std::ffi::OsStr;
 use std::fs::{File, Metadata};
 use std::io;
 use std::path::Path;
 
-use crate::sys::files::StandardStream;
+use crate::sys::files::{OpenFlag, StandardStream};
 use crate::sys::{Descriptor, refusal};
+
+pub fn open(_: &Path, _: &[OpenFlag], _: u32) -> io::Result<File> {
+    Err(refusal("open a file"))
+}
+
+pub fn make_folder(_: &Path, _: u32) -> io::Result<()> {
+    Err(refusal("make a folder"))
+}
+
+pub fn os_text(bytes: &[u8]) -> Cow<'_, OsStr> {
+    Cow::Owned(String::from_utf8_lossy(bytes).into_owned().into())
+}
 
 pub fn duplicate(_: StandardStream) -> io::Result<File> {
     Err(refusal("use the standard streams"))

@@ -1,7 +1,9 @@
 //! Nothing is known of the process or its surroundings.
 
+use std::ffi::OsStr;
 use std::io;
 use std::path::PathBuf;
+use std::process::ExitStatus;
 
 use crate::sys::refusal;
 
@@ -11,4 +13,12 @@ pub fn own_executable() -> io::Result<PathBuf> {
 
 pub fn state_folder() -> Option<PathBuf> {
     None
+}
+
+pub fn run_in_shell(_: &OsStr) -> io::Result<ExitStatus> {
+    Err(refusal("run a command"))
+}
+
+pub fn host_name() -> io::Result<Vec<u8>> {
+    Err(refusal("find the name of the host"))
 }

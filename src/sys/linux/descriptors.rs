@@ -1,0 +1,85 @@
+//! Files by descriptor. Each function makes its system call once, and does not retry it.
+
+use std::ffi::{CString, OsStr};
+use std::io;
+use std::os::fd::{BorrowedFd, IntoRawFd};
+use std::os::unix::ffi::OsStrExt;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags, fcntl_getfl, fcntl_setfl};
+
+use super::errors::succeeded;
+use super::files::flag_bits;
+use crate::sys::Descriptor;
+use crate::sys::descriptors::Readiness;
+use crate::sys::errors::PosixError;
+use crate::sys::files::OpenFlag;
+
+/// Commands inherit the descriptor, unless a flag says otherwise.
+pub fn open(path: &OsStr, flags: &[OpenFlag], permissions: u32) -> io::Result<Descriptor> {
+    let path = CString::new(path.as_bytes())?;
+    let flags = OFlags::from_bits_retain(flag_bits(flags).cast_unsigned());
+    let file = rustix::fs::open(path, flags, Mode::from_bits_truncate(permissions))?;
+    Ok(file.into_raw_fd())
+}
+
+pub fn close(file: Descriptor) -> io::Result<()> {
+    // SAFETY: the descriptor is the program's, and no memory is involved.
+    succeeded(unsafe { libc::close(file) })
+}
+
+/// The end for reading, and the end for writing.
+pub fn pipe() -> io::Result<(Descriptor, Descriptor)> {
+    let (reader, writer) = io::pipe()?;
+    Ok((reader.into_raw_fd(), writer.into_raw_fd()))
+}
+
+pub fn read(file: Descriptor, target: &mut [u8]) -> io::Result<usize> {
+    Ok(rustix::io::read(borrow(&file)?, target)?)
+}
+
+pub fn write(file: Descriptor, source: &[u8]) -> io::Result<usize> {
+    Ok(rustix::io::write(borrow(&file)?, source)?)
+}
+
+/// Looks without waiting.
+pub fn is_ready(file: Descriptor, readiness: Readiness) -> io::Result<bool> {
+    // An error or a hang-up counts as ready, since a read or a write would not wait.
+    let (asked, enough) = match readiness {
+        Readiness::Readable => (PollFlags::IN, PollFlags::all()),
+        Readiness::Writable => (PollFlags::OUT, PollFlags::all()),
+        Readiness::Urgent => (PollFlags::PRI, PollFlags::PRI),
+    };
+    let mut entry = [PollFd::from_borrowed_fd(borrow(&file)?, asked)];
+    // A look that a signal interrupts has seen nothing.
+    let _ = poll(&mut entry, Some(&Timespec::default()));
+    let seen = entry[0].revents();
+    if seen.contains(PollFlags::NVAL) {
+        return Err(PosixError::EBADF.into());
+    }
+    Ok(seen.intersects(enough))
+}
+
+pub fn is_blocking(file: Descriptor) -> io::Result<bool> {
+    Ok(!fcntl_getfl(borrow(&file)?)?.contains(OFlags::NONBLOCK))
+}
+
+pub fn set_blocking(file: Descriptor, blocks: bool) -> io::Result<()> {
+    let file = borrow(&file)?;
+    let mut flags = fcntl_getfl(file)?;
+    flags.set(OFlags::NONBLOCK, !blocks);
+    Ok(fcntl_setfl(file, flags)?)
+}
+
+pub fn is_terminal(file: Descriptor) -> bool {
+    borrow(&file).is_ok_and(|file| io::IsTerminal::is_terminal(&file))
+}
+
+/// The number in the form that crates take, for the length of one call.
+pub(super) fn borrow(file: &Descriptor) -> io::Result<BorrowedFd<'_>> {
+    if *file < 0 {
+        return Err(PosixError::EBADF.into());
+    }
+    // SAFETY: the number is not -1. If it names nothing open, the system refuses the call.
+    Ok(unsafe { BorrowedFd::borrow_raw(*file) })
+}

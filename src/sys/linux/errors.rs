@@ -1,0 +1,22 @@
+//! The numbers of errors, and how a C function reports one.
+
+use std::ffi::c_int;
+use std::io;
+
+use crate::sys::errors::{PosixError, with_error_names};
+
+pub fn code(error: PosixError) -> Option<i32> {
+    macro_rules! look_up {
+        ($($name:ident)*) => { match error { $(PosixError::$name => Some(libc::$name)),* } };
+    }
+    with_error_names!(look_up)
+}
+
+/// Reads the result of the C call that was just made, which is negative if `errno` is set.
+pub(super) fn succeeded(result: c_int) -> io::Result<()> {
+    if result < 0 {
+        Err(io::Error::last_os_error())
+    } else {
+        Ok(())
+    }
+}
