@@ -15,3 +15,54 @@ pub mod stop;
 pub mod time;
 pub mod wait;
 pub mod window;
+
+#[cfg(test)]
+mod tests {
+    use std::io::{self, ErrorKind};
+
+    use super::*;
+    use crate::sys::files::StandardStream;
+    use crate::sys::sockets::{SocketDomain, SocketKind};
+    use crate::sys::time::Zone;
+
+    #[test]
+    fn a_refusal_names_its_operation() {
+        let refusals: [(Option<io::Error>, &str); 9] = [
+            (
+                memory::reserve(1 << 20, 1 << 20).err(),
+                "reserve memory for a program",
+            ),
+            (
+                stack::Stack::new(1 << 20).err(),
+                "make a stack for a program",
+            ),
+            (stop::requests().err(), "catch Ctrl-C"),
+            (
+                files::duplicate(StandardStream::Input).err(),
+                "use the standard streams",
+            ),
+            (descriptors::pipe().err(), "make a pipe"),
+            (
+                sockets::open(SocketDomain::Local, SocketKind::Stream, 0).err(),
+                "open a socket",
+            ),
+            (process::own_executable().err(), "find its own executable"),
+            (
+                time::date_at(0, Zone::Universal).err(),
+                "turn a time into a date",
+            ),
+            (
+                window::Surface::open("", (1, 1), [0; 3]).err(),
+                "open a window",
+            ),
+        ];
+        for (error, action) in refusals {
+            let error = error.expect(action);
+            assert_eq!(error.kind(), ErrorKind::Unsupported);
+            assert_eq!(
+                error.to_string(),
+                format!("rml cannot {action} on this system")
+            );
+        }
+    }
+}
