@@ -117,7 +117,7 @@ impl Heap {
 
     /// Whether one object of that many bytes can be made; if not, the answer is `Out_of_memory`.
     pub fn can_hold(&self, bytes: usize) -> bool {
-        bytes < 8 << 31
+        (bytes as u64) < 8 << 31
             && bytes <= self.capacity()
             && self.old_size() + bytes < self.old.size() - super::NURSERY_RANGE
     }

@@ -256,7 +256,7 @@ fn host(optimise: bool) -> io::Result<OwnedTargetIsa> {
     ] {
         flags.set(name, value).map_err(io::Error::other)?;
     }
-    let isa = cranelift_native::builder().map_err(io::Error::other)?;
+    let isa = crate::sys::processor::instruction_set()?;
     isa.finish(settings::Flags::new(flags))
         .map_err(io::Error::other)
 }

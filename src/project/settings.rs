@@ -3,10 +3,11 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(
+    feature = "cli",
+    derive(clap::Args, serde::Serialize, serde::Deserialize)
+)]
 #[cfg_attr(feature = "cli", command(next_help_heading = "Running", about = None, long_about = None))]
 pub struct RunSettings {
     /// Run the process P after the top-level phrases

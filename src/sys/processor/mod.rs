@@ -9,7 +9,9 @@ mod x86_64;
 
 #[cfg(not(target_arch = "x86_64"))]
 use other as this;
-pub use this::{C_CONVENTION, caller_of, jump_to_handler, prefetch, relocate, stack_pointer};
+pub use this::{
+    C_CONVENTION, caller_of, instruction_set, jump_to_handler, prefetch, relocate, stack_pointer,
+};
 pub(super) use this::{CALL_REACH, flush_instructions};
 #[cfg(target_arch = "x86_64")]
 use x86_64 as this;

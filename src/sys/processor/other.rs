@@ -3,13 +3,17 @@
 use std::io;
 
 use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::isa::{self, CallConv};
 
 use super::{CallingFrame, Landing};
 
 pub const C_CONVENTION: CallConv = CallConv::SystemV;
 
 pub const CALL_REACH: u64 = 32 << 20;
+
+pub fn instruction_set() -> io::Result<isa::Builder> {
+    Err(no_code())
+}
 
 pub fn relocate(_: Reloc, _: &mut [u8], _: usize, _: i64) -> io::Result<()> {
     Err(no_code())

@@ -4,7 +4,7 @@ use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 use std::io;
 
 use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::isa::{self, CallConv};
 
 use super::{CallingFrame, Landing};
 
@@ -13,6 +13,11 @@ pub const C_CONVENTION: CallConv = CallConv::SystemV;
 
 /// Within this many bytes, a call's 32-bit displacement reaches any function.
 pub const CALL_REACH: u64 = 1 << 30;
+
+/// Cranelift's settings for this processor, with the extensions that it has.
+pub fn instruction_set() -> io::Result<isa::Builder> {
+    cranelift_native::builder().map_err(io::Error::other)
+}
 
 /// Makes the instruction refer to `target`. `code` starts at the relocation, and will lie at `address`.
 pub fn relocate(kind: Reloc, code: &mut [u8], address: usize, target: i64) -> io::Result<()> {
