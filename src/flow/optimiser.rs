@@ -1,5 +1,7 @@
 //! Drives the passes from the core to native steps, over only what the program can reach.
 
+use std::slice;
+
 use rustc_hash::FxHashSet;
 
 use super::graph::{
@@ -7,6 +9,7 @@ use super::graph::{
 };
 use super::passes::{close, cut, pair, prune, reuse, splice, unpack};
 use super::translate::{Origins, Stub, World};
+use super::verify::{Outside, Verifier};
 use super::{BrokenGraph, Pass, Settings};
 use crate::core::{CorePhrase, Var, Vars};
 use crate::source::Sources;
@@ -16,6 +19,9 @@ pub struct Optimiser {
     world: World,
     reached_functions: FxHashSet<FunId>,
     reached_statics: FxHashSet<StaticId>,
+    verifier: Option<Verifier>,
+    #[cfg(test)]
+    pub(super) faulty: Option<Pass>,
 }
 
 /// How to compile a batch of phrases.
@@ -46,6 +52,9 @@ impl Optimiser {
             world: World::new(settings),
             reached_functions,
             reached_statics,
+            verifier: (settings.verify || cfg!(debug_assertions)).then(Verifier::default),
+            #[cfg(test)]
+            faulty: None,
         }
     }
 
@@ -58,6 +67,8 @@ impl Optimiser {
         self.world.global(var)
     }
 
+    /// Compiles the phrases, and whatever they reach that no earlier batch did. It fails only if
+    /// the verifier finds a fault in a pass, and the optimiser is then of no further use.
     pub fn batch(
         &mut self,
         vars: &Vars,
@@ -72,7 +83,8 @@ impl Optimiser {
             .world
             .facts
             .prepare(phrases, load.exports, load.open_ended);
-        let top_level = self.world.translate_phrases(context, &phrases);
+        let mut top_level = self.world.translate_phrases(context, &phrases);
+        self.check(Pass::Translate, &mut top_level)?;
         let emit = self.world.stub(Stub::EmitPair);
         let mut batch = Batch {
             functions: Vec::new(),
@@ -89,18 +101,29 @@ impl Optimiser {
         ];
         wanted.extend(load.exports.iter().filter_map(|&var| self.global(var)));
         for function in top_level {
-            self.complete(context, function, &mut batch.functions);
+            self.complete(context, function, &mut batch.functions)?;
         }
+        self.reach(context, wanted, &mut batch.functions)?;
+        Ok(batch)
+    }
+
+    /// Adds the functions that `wanted` and `done` lead to.
+    fn reach(
+        &mut self,
+        context: Origins<'_>,
+        mut wanted: Vec<Atom>,
+        done: &mut Vec<Function>,
+    ) -> Result<(), BrokenGraph> {
         let mut scanned = 0;
         loop {
-            batch.functions[scanned..]
+            done[scanned..]
                 .iter()
                 .for_each(|function| references(function, &mut wanted));
-            scanned = batch.functions.len();
+            scanned = done.len();
             match wanted.pop() {
                 Some(Atom::Code(id)) if !self.reached_functions.contains(&id) => {
-                    let function = self.world.translate(context, id);
-                    self.complete(context, function, &mut batch.functions);
+                    let function = self.translate(context, id)?;
+                    self.complete(context, function, done)?;
                 }
                 Some(Atom::Static(id)) if self.reached_statics.insert(id) => {
                     if let Static::Object(_, fields) = &self.world.tables.statics[id.0 as usize] {
@@ -108,53 +131,95 @@ impl Optimiser {
                     }
                 }
                 Some(_) => {}
-                None => return Ok(batch),
+                None => return Ok(()),
             }
         }
     }
 
+    fn translate(&mut self, context: Origins<'_>, id: FunId) -> Result<Function, BrokenGraph> {
+        let mut function = self.world.translate(context, id);
+        self.check(Pass::Translate, slice::from_mut(&mut function))?;
+        Ok(function)
+    }
+
     /// Takes a function that captures nothing, and the closures within it, through the other passes.
-    fn complete(&mut self, context: Origins<'_>, function: Function, done: &mut Vec<Function>) {
-        let passes = self.world.settings.passes;
+    fn complete(
+        &mut self,
+        context: Origins<'_>,
+        function: Function,
+        done: &mut Vec<Function>,
+    ) -> Result<(), BrokenGraph> {
         let mut family = Vec::new();
-        self.prune(context, function, &mut family);
+        self.prune(context, function, &mut family)?;
         close::close(&mut self.world, &mut family);
         for (mut function, _) in family.into_iter().rev() {
-            if passes.contains(Pass::Unpack)
-                && !self.world.is_polymorphic(context.vars, function.id)
-            {
+            self.check(Pass::Close, slice::from_mut(&mut function))?;
+            if self.runs(Pass::Unpack) && !self.world.is_polymorphic(context.vars, function.id) {
                 unpack::unpack(&mut self.world, &mut function);
+                self.check(Pass::Unpack, slice::from_mut(&mut function))?;
             }
-            let mut steps = cut::cut(&mut self.world.tables, function);
-            if passes.contains(Pass::Splice) {
-                splice::splice(&mut self.world.tables, &mut steps);
-            }
-            for step in &mut steps {
-                if passes.contains(Pass::Reuse) {
-                    reuse::reuse(&self.world.tables, step);
-                }
-                if passes.contains(Pass::Pair) {
-                    pair::pair_loops(&mut self.world.tables, step);
-                }
-            }
+            let steps = self.steps(function)?;
             self.reached_functions
                 .extend(steps.iter().map(|step| step.id));
             done.extend(steps);
         }
+        Ok(())
     }
 
+    /// Adds the function to its family, after the closures that it needs. Gives its free values.
     fn prune(
         &mut self,
         context: Origins<'_>,
         mut function: Function,
         family: &mut Vec<(Function, Vec<Val>)>,
-    ) -> Vec<Val> {
+    ) -> Result<Vec<Val>, BrokenGraph> {
         let free = prune::prune(&mut function, |inner| {
-            let inner = self.world.translate(context, inner);
+            let inner = self.translate(context, inner)?;
             self.prune(context, inner, family)
-        });
+        })?;
+        self.check(Pass::Prune, slice::from_mut(&mut function))?;
         family.push((function, free.clone()));
-        free
+        Ok(free)
+    }
+
+    /// Cuts a closed function, and improves its steps.
+    fn steps(&mut self, function: Function) -> Result<Vec<Function>, BrokenGraph> {
+        let mut steps = cut::cut(&mut self.world.tables, function);
+        self.check(Pass::Cut, &mut steps)?;
+        if self.runs(Pass::Splice) {
+            splice::splice(&mut self.world.tables, &mut steps);
+            self.check(Pass::Splice, &mut steps)?;
+        }
+        if self.runs(Pass::Reuse) {
+            (steps.iter_mut()).for_each(|step| reuse::reuse(&self.world.tables, step));
+            self.check(Pass::Reuse, &mut steps)?;
+        }
+        if self.runs(Pass::Pair) {
+            (steps.iter_mut()).for_each(|step| pair::pair_loops(&mut self.world.tables, step));
+            self.check(Pass::Pair, &mut steps)?;
+        }
+        Ok(steps)
+    }
+
+    fn runs(&self, pass: Pass) -> bool {
+        self.world.settings.passes.contains(pass)
+    }
+
+    /// The functions are mutable only so that a test can play the part of a faulty pass.
+    fn check(&mut self, pass: Pass, functions: &mut [Function]) -> Result<(), BrokenGraph> {
+        #[cfg(test)]
+        if self.faulty == Some(pass) {
+            functions[0].blocks[0].handler = Some(super::graph::BlockId(u32::MAX));
+        }
+        let Some(verifier) = &mut self.verifier else {
+            return Ok(());
+        };
+        let outside = Outside {
+            tables: &self.world.tables,
+            parameters: &|id| self.world.parameters(id),
+            native_result: self.world.settings.native_result,
+        };
+        verifier.check(pass, functions, outside)
     }
 
     fn static_frame(&mut self, code: Stub) -> Atom {

@@ -1,117 +1,131 @@
-//! The text of `rml dump steps`: each definition as the flow graphs of its steps.
+//! One flow graph as text, for dumps and for the verifier's reports.
 //!
-//! Definitions are compiled one by one and without inlining, and values are numbered within a
-//! step, so an edit to one definition changes only its own lines.
-
-use std::ops::Range;
+//! Values are numbered from 0 within the graph. It may be a broken one, so nothing here assumes
+//! that a value is defined or that a number is in range.
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Atom, Block, Callee, ExitKind, Function, Op, Static, Tables, Val};
-use super::{BrokenGraph, Load, Optimiser, Passes, Settings};
-use crate::core::{CorePhrase, Kind, Var, Vars};
-use crate::source::Sources;
+use super::graph::{Atom, Block, Callee, ExitKind, Function, Op, Repr, Static, Tables, Val};
 
-/// Shows the phrases in the range; those before it are what they may use.
-pub fn dump_steps(
-    vars: &Vars,
-    phrases: &[CorePhrase],
-    shown: Range<usize>,
-    sources: &Sources,
-    native_result: fn(&str) -> Kind,
-) -> Result<String, BrokenGraph> {
-    let mut optimiser = Optimiser::new(Settings {
-        passes: Passes::NONE,
-        verify: false,
-        shuffle: false,
-        native_result,
-    });
-    let mut names: FxHashMap<Atom, Var> = FxHashMap::default();
-    let mut text = String::new();
-    for (index, phrase) in phrases[..shown.end].iter().enumerate() {
-        let defined: Vec<Var> = match phrase {
-            CorePhrase::Let(var, _) => vec![*var],
-            CorePhrase::Rec(group) => group.iter().map(|(var, _)| *var).collect(),
-        };
-        let exports = if shown.contains(&index) {
-            &defined[..]
-        } else {
-            &[]
-        };
-        let first_own = optimiser.tables().names.len();
-        let load = Load {
-            sources,
-            exports,
-            open_ended: true,
-        };
-        let mut functions = optimiser
-            .batch(vars, vec![phrase.clone()], &load)?
-            .functions;
-        for &var in &defined {
-            if let Some(atom @ (Atom::Static(_) | Atom::Global(_))) = optimiser.global(var) {
-                names.entry(atom).or_insert(var);
-            }
-        }
-        if shown.contains(&index) {
-            let tables = optimiser.tables();
-            // The first function runs the phrase itself, and is dull if that only returns.
-            let runs = |f: &Function| f.blocks.len() > 1 || f.blocks[0].insts.len() > 1;
-            let in_users_code = |f: &Function| f.site.is_some() && f.id.0 as usize > first_own;
-            let is_top = |f: &Function| tables.names[f.id.0 as usize].starts_with("top");
-            functions.retain(|f| in_users_code(f) || is_top(f) && runs(f));
-            functions.sort_by_key(|function| function.id);
-            let heading: Vec<&str> = defined.iter().map(|&var| &**vars.name(var)).collect();
-            text += &format!("-- {}\n", heading.join(", "));
-            for function in &functions {
-                let values = function
-                    .blocks
-                    .iter()
-                    .flat_map(Block::definitions)
-                    .zip(0..)
-                    .collect();
-                text += &FlowPrinter {
-                    tables,
-                    vars,
-                    names: &names,
-                    siblings: &functions,
-                    values,
-                }
-                .function(function);
-            }
+/// Gives the caller's own name for a function, a global or a static object.
+pub(super) type Namer<'a> = &'a dyn Fn(Atom) -> Option<String>;
+
+pub(super) struct GraphPrinter<'a> {
+    tables: &'a Tables,
+    function: &'a Function,
+    namer: Namer<'a>,
+    values: FxHashMap<Val, usize>,
+    is_detailed: bool,
+}
+
+impl<'a> GraphPrinter<'a> {
+    /// Shows representations, and refers to globals and static objects by number.
+    pub fn detailed(tables: &'a Tables, function: &'a Function, namer: Namer<'a>) -> Self {
+        GraphPrinter {
+            is_detailed: true,
+            ..GraphPrinter::brief(tables, function, namer)
         }
     }
-    Ok(text)
-}
 
-struct FlowPrinter<'a> {
-    tables: &'a Tables,
-    vars: &'a Vars,
-    names: &'a FxHashMap<Atom, Var>,
-    siblings: &'a [Function],
-    values: FxHashMap<Val, usize>,
-}
+    /// Shows no number that depends on the rest of the program.
+    pub fn brief(tables: &'a Tables, function: &'a Function, namer: Namer<'a>) -> Self {
+        let values = function
+            .blocks
+            .iter()
+            .flat_map(Block::definitions)
+            .zip(0..)
+            .collect();
+        GraphPrinter {
+            tables,
+            function,
+            namer,
+            values,
+            is_detailed: false,
+        }
+    }
 
-impl FlowPrinter<'_> {
-    fn function(&self, function: &Function) -> String {
-        let role = if function.is_step { "step" } else { "function" };
-        let mut text = format!("{role} {}\n", self.atom(Atom::Code(function.id)));
-        for (index, block) in function.blocks.iter().enumerate() {
-            let params: Vec<Atom> = block.params.iter().copied().map(Atom::Val).collect();
+    pub fn graph(&self) -> String {
+        let role = if self.function.is_step {
+            "step"
+        } else {
+            "function"
+        };
+        let mut text = format!("{role} {}\n", self.atom(Atom::Code(self.function.id)));
+        for (index, block) in self.function.blocks.iter().enumerate() {
+            let params: Vec<String> = block
+                .params
+                .iter()
+                .map(|&param| self.definition(param))
+                .collect();
             let handler = block
                 .handler
                 .map_or(String::new(), |block| format!(" raising to b{}", block.0));
-            text += &format!("  b{index}({}){handler}:\n", self.atoms(&params));
-            for inst in &block.insts {
-                let (result, op) = (self.atom(Atom::Val(inst.result)), self.op(&inst.op));
-                text += &format!("    {result} = {op}({})\n", self.atoms(&inst.args));
+            text += &format!("  b{index}({}){handler}:\n", params.join(", "));
+            for line in 0..=block.insts.len() {
+                text += &format!("    {}\n", self.line(block, line));
             }
-            text += &format!(
-                "    {}({})\n",
+        }
+        text + "\n"
+    }
+
+    /// An instruction of the block, or its exit if the index is past the last.
+    pub fn line(&self, block: &Block, index: usize) -> String {
+        let Some(inst) = block.insts.get(index) else {
+            return format!(
+                "{}({})",
                 self.exit(&block.exit.kind),
                 self.atoms(&block.exit.args)
             );
+        };
+        let operation = format!("{}({})", self.op(&inst.op), self.atoms(&inst.args));
+        if self.is_detailed && !inst.op.gives_value() {
+            return operation;
         }
-        text + "\n"
+        format!("{} = {operation}", self.definition(inst.result))
+    }
+
+    pub fn atom(&self, atom: Atom) -> String {
+        (self.namer)(atom).unwrap_or_else(|| match atom {
+            Atom::Val(val) => match self.values.get(&val) {
+                Some(number) => format!("v{number}"),
+                None => format!("free{}", val.0),
+            },
+            Atom::Int(n) => n.to_string(),
+            Atom::Float(bits) => format!("{:?}", f64::from_bits(bits)),
+            Atom::Bits(n) => format!("#{n}"),
+            Atom::Global(id) if self.is_detailed => format!("g{}", id.0),
+            Atom::Global(_) => "@_".into(),
+            Atom::Code(id) => match self.tables.names.get(id.0 as usize) {
+                Some(name) => name.to_string(),
+                None => format!("code{}", id.0),
+            },
+            Atom::Static(id) => match self.tables.statics.get(id.0 as usize) {
+                Some(Static::Object(..)) if self.is_detailed => format!("s{}", id.0),
+                Some(constant) => self.constant(constant),
+                None => format!("s{}", id.0),
+            },
+        })
+    }
+
+    pub fn constant(&self, constant: &Static) -> String {
+        match constant {
+            Static::String(bytes) => format!("\"{}\"", bytes.escape_ascii()),
+            Static::Int32(n) => format!("{n}l"),
+            Static::Int64(n) => format!("{n}L"),
+            Static::Object(object, fields) => {
+                format!("{}{{{}}}", words(object), self.atoms(fields))
+            }
+        }
+    }
+
+    fn definition(&self, val: Val) -> String {
+        let name = self.atom(Atom::Val(val));
+        match self.tables.reprs.get(val.0 as usize) {
+            Some(repr) if self.is_detailed && *repr != Repr::Any => {
+                format!("{name}: {}", words(repr))
+            }
+            _ => name,
+        }
     }
 
     fn op(&self, op: &Op) -> String {
@@ -119,6 +133,7 @@ impl FlowPrinter<'_> {
             Op::Native(name) => name.to_string(),
             Op::Call(callee) => format!("call{}", self.callee(*callee)),
             Op::SetGlobal(id) => format!("define {}", self.atom(Atom::Global(*id))),
+            Op::Closure(id) => format!("closure {}", self.atom(Atom::Code(*id))),
             _ => words(op),
         }
     }
@@ -137,6 +152,7 @@ impl FlowPrinter<'_> {
             }
             ExitKind::TailCall(callee) => format!("tail call{}", self.callee(*callee)),
             ExitKind::Raise { again } => if *again { "reraise" } else { "raise" }.into(),
+            ExitKind::Cut { now, later } => format!("b{} now, b{} later cut", now.0, later.0),
             _ => words(exit),
         }
     }
@@ -154,37 +170,6 @@ impl FlowPrinter<'_> {
             .map(|&atom| self.atom(atom))
             .collect::<Vec<_>>()
             .join(", ")
-    }
-
-    fn atom(&self, atom: Atom) -> String {
-        match (atom, self.names.get(&atom)) {
-            (_, Some(&var)) => format!("@{}", self.vars.name(var)),
-            (Atom::Val(val), _) => format!("v{}", self.values[&val]),
-            (Atom::Int(n), _) => n.to_string(),
-            (Atom::Float(bits), _) => format!("{:?}", f64::from_bits(bits)),
-            (Atom::Bits(n), _) => format!("#{n}"),
-            (Atom::Global(_), _) => "@_".into(),
-            (Atom::Code(id), _) => {
-                let name = |id: super::graph::FunId| &self.tables.names[id.0 as usize];
-                match self
-                    .siblings
-                    .iter()
-                    .filter(|f| f.id < id && name(f.id) == name(id))
-                    .count()
-                {
-                    0 => name(id).to_string(),
-                    earlier => format!("{}#{}", name(id), earlier + 1),
-                }
-            }
-            (Atom::Static(id), _) => match &self.tables.statics[id.0 as usize] {
-                Static::String(bytes) => format!("\"{}\"", bytes.escape_ascii()),
-                Static::Int32(n) => format!("{n}l"),
-                Static::Int64(n) => format!("{n}L"),
-                Static::Object(object, fields) => {
-                    format!("{}{{{}}}", words(object), self.atoms(fields))
-                }
-            },
-        }
     }
 }
 

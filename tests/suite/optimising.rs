@@ -18,7 +18,7 @@ let () =
 
 fn assembly(source: &str) -> String {
     let sandbox = Sandbox::with(&[("main.rml", source)]);
-    sandbox.rml(["dump", "asm", "main.rml"]).stdout
+    sandbox.rml(["dump", "asm", "main.rml"]).exits(0).stdout
 }
 
 #[test]
@@ -59,7 +59,8 @@ fn two_turns_share_a_square_root_unless_one_needs_the_other() {
         format!("let () = print_float (List.fold_left (fun s x -> {step}) 0. (List.init 9 float))")
     };
     assert!(assembly(&fold("s +. sqrt x")).contains("sqrtpd"));
-    assert!(!assembly(&fold("sqrt (s +. x)")).contains("sqrtpd"));
+    let dependent = assembly(&fold("sqrt (s +. x)"));
+    assert!(dependent.contains("sqrtsd") && !dependent.contains("sqrtpd"));
 }
 
 #[test]
@@ -69,7 +70,7 @@ while !i <> 0 do s := !s +. 1. /. float !i; incr i done; print_float !s";
     assert!(assembly(source).contains("divpd"));
     let sandbox = Sandbox::with(&[("main.rml", source)]);
     let output = sandbox.rml(["run", "main.rml", "--instant-timeout", "0.1"]);
-    output.says("main.rml:2");
+    output.exits(2).says("main.rml:2");
 }
 
 #[test]
@@ -77,4 +78,90 @@ fn a_signature_cannot_hide_that_a_record_is_all_floats() {
     let source = "module M : sig type t type r = { x : t } end =
   struct type t = float type r = { x : t } end";
     run_source(source).exits(1).says("laid out differently");
+}
+
+/// Gives each optional pass something to do.
+const FOR_EVERY_PASS: &str = "\
+type c = { mutable n : int }
+let norms a =
+  let s = ref 0. in
+  for i = 0 to Array.length a - 1 do s := !s +. sqrt a.(i) done;
+  !s
+let rec count l (n, m) = match l with [] -> n + m | x :: l -> count l (n + 1, m + x)
+let process tick c = loop c.n <- c.n + 1; print_int (c.n * c.n); pause end
+let () =
+  print_float (norms (Array.init 7 (fun i -> float (i * i))));
+  print_int (count [1; 2; 3] (0, 0));
+  signal stop in
+  do run tick { n = 0 } until stop done || (pause; pause; emit stop ())
+";
+
+const OPTIONAL: [&str; 5] = ["inline", "unpack", "splice", "reuse", "pair"];
+
+#[test]
+fn each_pass_can_be_turned_off_alone() {
+    let sandbox = Sandbox::with(&[("main.rml", FOR_EVERY_PASS)]);
+    for stage in ["optimised", "asm"] {
+        let dump = |flags: &[&str]| {
+            let text = sandbox
+                .rml([&["dump", stage, "main.rml"], flags].concat())
+                .exits(0)
+                .stdout;
+            // Assembly holds addresses, which differ from one run to the next.
+            let is_steady = |c: &char| stage != "asm" || *c == '\n';
+            text.chars().filter(is_steady).collect::<String>()
+        };
+        let mut seen = vec![dump(&[])];
+        assert_eq!(dump(&[]), seen[0], "{stage}");
+        for pass in OPTIONAL {
+            let without = dump(&["--no-pass", pass]);
+            assert!(!seen.contains(&without), "{stage} without {pass}");
+            seen.push(without);
+        }
+        let without_two = dump(&["--no-pass", "reuse", "--no-pass", "pair"]);
+        assert!(!seen.contains(&without_two), "{stage}");
+        assert_eq!(without_two, dump(&["--no-pass", "pair,reuse"]), "{stage}");
+    }
+}
+
+#[test]
+fn no_pass_changes_what_a_program_prints() {
+    let sandbox = Sandbox::with(&[("main.rml", FOR_EVERY_PASS)]);
+    sandbox.rml(["run", "main.rml"]).prints("21.9149");
+    for pass in OPTIONAL {
+        sandbox
+            .rml(["run", "main.rml", "--no-pass", pass])
+            .prints("21.9149");
+        (sandbox.rml(["selftest", "--count", "4", "--one-mode", "--no-pass", pass]))
+            .prints("4 programs compared, 0 skipped as too long, 0 differences\n");
+    }
+}
+
+#[test]
+fn only_an_optional_pass_can_be_turned_off() {
+    let (sandbox, listed) = (Sandbox::new(), OPTIONAL.join(", "));
+    for command in ["dump optimised", "selftest", "run"] {
+        let rml = |flags: &str| sandbox.rml(format!("{command} {flags}").split(' '));
+        assert!(rml("--help").exits(0).stdout.contains(&listed), "{command}");
+        (rml("--no-pass fast")
+            .exits(64)
+            .says("there is no pass `fast`"))
+        .says(&listed);
+        rml("--no-pass cut")
+            .exits(64)
+            .says("no program can be compiled without `cut`");
+    }
+}
+
+/// Inlining puts the argument of one exception where that of another is read.
+#[test]
+fn sized_integers_and_other_values_meet_in_dead_branches() {
+    let source = "exception Long of int64 exception Two of (int * int) exception Real of float
+let f = function Long n -> Int64.to_int n | Two (a, b) -> a + b | Real x -> truncate x | _ -> 0
+let process p n =
+  let m = Int64.add n 1L in
+  pause;
+  print_int (f (Long m) + f (Two (Int64.to_int m, 1)) + f (Real (Int64.float_of_bits m)))
+let () = run p (Int64.of_int (Array.length Sys.argv))";
+    run_source(source).prints("5");
 }

@@ -248,6 +248,18 @@ impl BlockExit {
         }
     }
 
+    pub fn targets(&self) -> SmallVec<[BlockId; 3]> {
+        match &self.kind {
+            ExitKind::Jump(target) => [*target].into_iter().collect(),
+            ExitKind::Branch(_, targets) => targets.iter().copied().collect(),
+            ExitKind::Switch(cases, other) => {
+                cases.iter().map(|case| case.1).chain([*other]).collect()
+            }
+            ExitKind::Cut { now, later } => [*now, *later].into_iter().collect(),
+            _ => SmallVec::new(),
+        }
+    }
+
     pub fn targets_mut(&mut self) -> SmallVec<[&mut BlockId; 2]> {
         match &mut self.kind {
             ExitKind::Jump(target) => [target].into_iter().collect(),
@@ -276,15 +288,7 @@ impl Block {
 
     /// The targets of the exit, then the handler.
     pub fn successors(&self) -> SmallVec<[BlockId; 3]> {
-        let mut all: SmallVec<[BlockId; 3]> = match &self.exit.kind {
-            ExitKind::Jump(target) => [*target].into_iter().collect(),
-            ExitKind::Branch(_, targets) => targets.iter().copied().collect(),
-            ExitKind::Switch(cases, other) => {
-                cases.iter().map(|case| case.1).chain([*other]).collect()
-            }
-            ExitKind::Cut { now, later } => [*now, *later].into_iter().collect(),
-            _ => SmallVec::new(),
-        };
+        let mut all = self.exit.targets();
         all.extend(self.handler);
         all
     }

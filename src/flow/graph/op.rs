@@ -134,6 +134,11 @@ impl Op {
         )
     }
 
+    /// Whether its result may be used. That of a store or a check only names the instruction.
+    pub fn gives_value(&self) -> bool {
+        !self.has_effect() || matches!(self, Op::Native(_) | Op::Call(_))
+    }
+
     /// Whether this store may change what `read` gives. Objects have no inner pointers, and code
     /// that has read an object as an array does not then write it as a record, or the reverse.
     pub fn may_change(&self, read: &Op) -> bool {

@@ -12,7 +12,10 @@ enum Definition<'a> {
 
 /// Removes what has no effect and no use, and gives the function's free values in order.
 /// `captures` gives the same for a function whose closure is found to be needed.
-pub fn prune(function: &mut Function, mut captures: impl FnMut(FunId) -> Vec<Val>) -> Vec<Val> {
+pub fn prune<E>(
+    function: &mut Function,
+    mut captures: impl FnMut(FunId) -> Result<Vec<Val>, E>,
+) -> Result<Vec<Val>, E> {
     function.blocks = order::reorder(&mut function.blocks, BlockId::ENTRY);
     let blocks = &function.blocks;
     let mut definitions = FxHashMap::default();
@@ -55,7 +58,7 @@ pub fn prune(function: &mut Function, mut captures: impl FnMut(FunId) -> Vec<Val
                 op: Op::Closure(id),
                 ..
             })) => {
-                pending.extend(captures(*id).into_iter().map(Atom::Val));
+                pending.extend(captures(*id)?.into_iter().map(Atom::Val));
             }
             Some(Definition::Inst(inst)) => pending.extend(&inst.args),
             Some(Definition::Param(block, i)) => {
@@ -84,5 +87,5 @@ pub fn prune(function: &mut Function, mut captures: impl FnMut(FunId) -> Vec<Val
         }
     }
     free.sort_unstable();
-    free
+    Ok(free)
 }

@@ -5,6 +5,8 @@
 //! or leaves the function. Each parameter stays, and holds `()` in place of a block that was not
 //! built; one that leaves is built then. So `==` still finds a block that came in and went out.
 
+use std::convert::Infallible;
+
 use ena::unify::{InPlaceUnificationTable, UnifyKey};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,7 +30,7 @@ pub(in crate::flow) fn unpack(world: &mut World, function: &mut Function) {
             return;
         }
         rewriter.function(function, &survey);
-        prune::prune(function, |_| Vec::new());
+        let Ok(_) = prune::prune(function, |_| Ok::<_, Infallible>(Vec::new()));
     }
 }
 

@@ -168,8 +168,14 @@ impl World {
             Some(Source::Core(lambda)) => {
                 lambda.code.params.len() + usize::from(lambda.code.is_process)
             }
-            _ => 1,
+            Some(Source::Stub(stub)) => stub.arity(),
+            None => 1,
         }
+    }
+
+    /// How many parameters the function's graph has, if [`World::translate`] can make it.
+    pub fn parameters(&self, id: FunId) -> Option<usize> {
+        self.sources.contains_key(&id).then(|| self.arity(id) + 1)
     }
 
     pub fn is_process(&self, id: FunId) -> bool {

@@ -25,6 +25,18 @@ pub(in crate::flow) enum Stub {
     EndTopLevel,
 }
 
+impl Stub {
+    /// How many arguments it takes after its closure.
+    pub(super) fn arity(self) -> usize {
+        match self {
+            Stub::Curried(arity) => arity - 1,
+            Stub::Apply(count) => count,
+            Stub::Emit => 2,
+            _ => 1,
+        }
+    }
+}
+
 impl World {
     pub(in crate::flow) fn stub(&mut self, stub: Stub) -> FunId {
         *self.stubs.entry(stub).or_insert_with(|| {
@@ -41,13 +53,7 @@ impl World {
 
 impl Translator<'_> {
     pub(super) fn whole_stub(mut self, stub: Stub) -> Function {
-        let count = match stub {
-            Stub::Curried(arity) => arity - 1,
-            Stub::Apply(count) => count,
-            Stub::Emit => 2,
-            _ => 1,
-        };
-        let all: Atoms = (0..=count)
+        let all: Atoms = (0..=stub.arity())
             .map(|_| self.param(BlockId::ENTRY, Repr::Any))
             .collect();
         match stub {

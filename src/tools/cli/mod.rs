@@ -12,6 +12,7 @@ mod fmt;
 mod lsp;
 mod new;
 mod options;
+mod passes;
 mod repl;
 mod report;
 mod run;
@@ -24,6 +25,7 @@ use std::path::Path;
 
 use clap::{CommandFactory, Parser, Subcommand};
 pub use options::SourceOptions;
+pub use passes::PassOptions;
 pub use report::{Reporter, fail, print};
 
 use crate::project::finder;

@@ -7,8 +7,7 @@ use std::io::{
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::{Exit, Reporter, SourceOptions, Status, fail};
-use crate::flow::{Pass, Passes};
+use super::{Exit, PassOptions, Reporter, SourceOptions, Status, fail};
 use crate::host::driving::{DriveError, Driver};
 use crate::host::outcome::{run_errors, size, waiting_branches};
 use crate::host::{Engine, Lowered, Outcome, RunStatistics, Setup};
@@ -41,9 +40,8 @@ pub struct RunArgs {
     #[command(flatten)]
     source: SourceOptions,
 
-    /// Compile without this pass of the optimiser: inline, unpack, splice, reuse or pair
-    #[arg(long, value_name = "PASS", help_heading = "Compiling")]
-    no_pass: Vec<Pass>,
+    #[command(flatten, next_help_heading = "Compiling")]
+    passes: PassOptions,
 }
 
 pub fn execute(mut args: RunArgs) -> Exit {
@@ -51,7 +49,7 @@ pub fn execute(mut args: RunArgs) -> Exit {
     args.run.args.splice(..0, args.words);
     project.run = args.run.or(&project.run);
     let mut setup = Setup::of(&project);
-    setup.passes = args.no_pass.into_iter().fold(setup.passes, Passes::without);
+    setup.passes = args.passes.taken_from(setup.passes);
     run(&project, setup, args.source.reporter)
 }
 

@@ -192,7 +192,7 @@ fn the_code_of_a_match_is_linear_in_its_patterns() {
             .lines()
             .count();
         assert!(
-            lines < 5 * arms.len(),
+            (40..5 * arms.len()).contains(&lines),
             "{lines} lines for {} bytes: {}",
             arms.len(),
             &arms[..200]

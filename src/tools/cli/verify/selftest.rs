@@ -20,7 +20,7 @@ use crate::host::disk;
 use crate::natives;
 use crate::project::settings::parse_count;
 use crate::runtime::Options;
-use crate::tools::cli::{Exit, Reporter, Status, fail, print};
+use crate::tools::cli::{Exit, PassOptions, Reporter, Status, fail, print};
 use crate::verify::differential::{RunMode, Series};
 use crate::verify::generate::{INSTANTS, Profile, generate};
 
@@ -71,6 +71,9 @@ pub struct SelftestArgs {
     #[arg(long)]
     one_mode: bool,
 
+    #[command(flatten)]
+    passes: PassOptions,
+
     /// Print the program of the first seed, and stop
     #[arg(long)]
     show: bool,
@@ -96,15 +99,15 @@ pub fn execute(args: SelftestArgs) -> Exit {
     let series = &mut Series::default();
     match (&args.path, &args.candidate) {
         _ if args.show => print(&generate(args.from, Profile::Full).to_string()),
-        (Some(path), _) => compare_file(path, args.instants),
-        (_, Some(text)) => compare_generated(series, text, args.modes(args.from)),
+        (Some(path), _) => compare_file(path, args.instants, &args.all_modes()),
+        (_, Some(text)) => compare_generated(series, text, &args.modes(args.from)),
         _ if args.worker => {
             (args.from..args.from.saturating_add(args.count)).try_for_each(|seed| {
                 print(&format!("seed {seed}\n"))?;
                 compare_generated(
                     series,
                     &generate(seed, Profile::Full).to_string(),
-                    args.modes(seed),
+                    &args.modes(seed),
                 )
             })
         }
@@ -112,12 +115,12 @@ pub fn execute(args: SelftestArgs) -> Exit {
     }
 }
 
-fn compare_file(path: &Path, instants: Option<u64>) -> Exit {
+fn compare_file(path: &Path, instants: Option<u64>, modes: &[RunMode]) -> Exit {
     let reporter = Reporter::default();
     let program = disk::locate(Some(path)).and_then(|project| project.compile(natives::signature));
     let program = program.map_err(|refusal| reporter.refuse(&refusal))?;
     match program.disagreement(
-        &RunMode::ALL,
+        modes,
         &Options {
             instants,
             ..Options::default()
@@ -177,12 +180,19 @@ fn supervise(args: &SelftestArgs) -> Exit {
 }
 
 impl SelftestArgs {
-    fn modes(&self, seed: u64) -> &'static [RunMode] {
-        let turn = (seed % 4) as usize;
+    fn all_modes(&self) -> [RunMode; 4] {
+        RunMode::ALL.map(|mode| RunMode {
+            passes: self.passes.taken_from(mode.passes),
+            ..mode
+        })
+    }
+
+    fn modes(&self, seed: u64) -> Vec<RunMode> {
+        let modes = self.all_modes();
         if self.one_mode {
-            &RunMode::ALL[turn..=turn]
+            vec![modes[(seed % 4) as usize]]
         } else {
-            &RunMode::ALL
+            modes.to_vec()
         }
     }
 
@@ -269,6 +279,12 @@ impl SelftestArgs {
         let mut child = Command::new(std::env::current_exe()?)
             .args(["selftest", "--from", &seed.to_string()])
             .args(self.one_mode.then_some("--one-mode"))
+            .args(
+                self.passes
+                    .no_pass
+                    .iter()
+                    .map(|pass| format!("--no-pass={pass}")),
+            )
             .args(words)
             .stdin(Stdio::null())
             .stdout(writer.try_clone()?)
