@@ -15,6 +15,7 @@ mod expansive;
 mod expr;
 mod format;
 mod function;
+mod let_operator;
 mod mismatch;
 mod own_list;
 mod pattern;

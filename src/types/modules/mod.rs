@@ -5,10 +5,13 @@
 //! copy is linked to the module's type of that name, and then the members are compared. Sealing
 //! drops the links afterwards, which leaves the types abstract; applying a functor keeps them.
 
+mod constraint;
 mod copy;
+mod extension;
 mod field_order;
 mod functor;
 mod matching;
+mod module_expr;
 mod module_type;
 mod same_decl;
 mod structure;

@@ -1,21 +1,16 @@
-//! Structures and module expressions.
+//! Structures, and the definitions that an expression makes locally.
 
 use std::sync::Arc;
 
-use super::InferredModule;
-use super::matching::{Links, MatchEnds};
-use crate::source::Span;
-use crate::syntax::ast::{
-    Doc, ItemKind as Ast, ModuleExprKind, Name, {self},
-};
-use crate::types::infer::{Expected, TimeContext};
+use crate::syntax::ast::{self, Doc, ItemKind as Ast, Name};
+use crate::types::infer::Expected;
 use crate::types::scope::Origin;
 use crate::types::typed::{
     Binder, ExceptionDecl, Export, ResolvedPath, TypedExprKind, TypedItem, TypedItemKind,
     TypedModule, TypedStructure,
 };
 use crate::types::typer::{TypeVars, Typer};
-use crate::types::{DeclKind, Entry, ModuleInfo, ModuleType, Signature, Type, TypeId, ValueInfo};
+use crate::types::{Entry, ModuleType, Signature, Type, TypeId, ValueInfo};
 
 /// A structure so far.
 #[derive(Default)]
@@ -337,137 +332,5 @@ impl Typer<'_> {
     /// One level further in, so that a type declared by `check` cannot leave it.
     fn local_scope<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         self.scoped(|this| this.deeper(check))
-    }
-
-    fn module_binding(
-        &mut self,
-        binding: &ast::ModuleBinding,
-        doc: &Doc,
-    ) -> (Binder, TypedModule, Entry) {
-        let ast::ModuleBinding {
-            name,
-            params,
-            constraint,
-            body,
-        } = binding;
-        let (module, ty) = self.inside(&name.text, |this| {
-            this.functor(params, |this| {
-                this.sealed(body, constraint.as_ref(), name.span)
-            })
-        });
-        let alias = match &body.kind {
-            ModuleExprKind::Path(path) if params.is_empty() && constraint.is_none() => {
-                Some(path.to_string().into())
-            }
-            _ => None,
-        };
-        let info = ModuleInfo {
-            doc: doc.clone(),
-            alias,
-            ..ModuleInfo::new(name.text.clone(), ty, name.span)
-        };
-        (self.binder(name), module, Entry::Module(Arc::new(info)))
-    }
-
-    pub(super) fn module(&mut self, written: &ast::ModuleExpr) -> (TypedModule, InferredModule) {
-        let (typed, ty) = match &written.kind {
-            ModuleExprKind::Path(path) => match self.find_module(path) {
-                Some((module, path)) => return (TypedModule::Path(path), module),
-                None => (TypedModule::Error, ModuleType::Error),
-            },
-            ModuleExprKind::Struct(items) => {
-                let (structure, signature) = self.scoped(|this| this.structure(items));
-                (
-                    TypedModule::Struct(structure),
-                    ModuleType::Signature(signature),
-                )
-            }
-            ModuleExprKind::Functor(params, body) => {
-                self.functor(params, |this| this.sealed(body, None, body.span))
-            }
-            ModuleExprKind::Apply(functor, argument) => {
-                return self.module_application(functor, argument.as_deref());
-            }
-            ModuleExprKind::Constraint(inner, constraint) => {
-                self.sealed(inner, Some(constraint), inner.span)
-            }
-            ModuleExprKind::Error => (TypedModule::Error, ModuleType::Error),
-        };
-        (typed, InferredModule::anonymous(ty))
-    }
-
-    fn functor(
-        &mut self,
-        params: &[ast::FunctorParam],
-        body: impl FnOnce(&mut Self) -> (TypedModule, ModuleType),
-    ) -> (TypedModule, ModuleType) {
-        if params.is_empty() {
-            return body(self);
-        }
-        let mut binders = Vec::new();
-        let (body, ty) = self.in_context(TimeContext::Operand("the body of a functor"), |this| {
-            this.with_parameters(params, &mut binders, body)
-        });
-        (
-            binders.into_iter().rfold(body, |body, binder| {
-                TypedModule::Functor(binder, Box::new(body))
-            }),
-            ty,
-        )
-    }
-
-    /// Checks a module that, if there is a `constraint`, shows no more than it. `span` names it.
-    fn sealed(
-        &mut self,
-        written: &ast::ModuleExpr,
-        constraint: Option<&ast::ModuleTypeExpr>,
-        span: Span,
-    ) -> (TypedModule, ModuleType) {
-        let (typed, module) = self.module(written);
-        let Some(constraint) = constraint else {
-            return (typed, module.ty);
-        };
-        let first = self.types.next_con();
-        let wanted = self.module_type(constraint);
-        let site = MatchEnds {
-            module: span,
-            signature: constraint.span,
-            asker: "the signature",
-        };
-        self.match_module(&module.ty, &wanted, first, site, Links::Drop);
-        (typed, wanted)
-    }
-
-    fn module_application(
-        &mut self,
-        functor: &ast::ModuleExpr,
-        argument: Option<&ast::ModuleExpr>,
-    ) -> (TypedModule, InferredModule) {
-        let (typed_functor, module) = self.module(functor);
-        let takes_unit =
-            matches!(&module.ty, ModuleType::Functor(functor) if functor.param.is_none());
-        let argument = argument
-            .filter(|written| !takes_unit || written.kind != ModuleExprKind::Struct(Vec::new()));
-        let first = self.types.next_con();
-        let (mut typed_argument, actual) = argument.map(|written| self.module(written)).unzip();
-        if matches!(typed_argument, Some(TypedModule::Struct(_))) {
-            // The structure has no name, so its abbreviations are shown as what they stand for.
-            for decl in &mut self.types.decls[first.0 as usize..] {
-                decl.transparent |=
-                    matches!(decl.kind, DeclKind::Abstract) && decl.expansion().is_some();
-            }
-        }
-        if !takes_unit {
-            typed_argument.get_or_insert_with(|| TypedModule::Struct(TypedStructure::default()));
-        }
-        let result = self.apply_functor(
-            &module,
-            functor.span,
-            actual.as_ref().zip(argument.map(|written| written.span)),
-        );
-        (
-            TypedModule::Apply(Box::new(typed_functor), typed_argument.map(Box::new)),
-            result,
-        )
     }
 }

@@ -4,16 +4,19 @@
 //! one step of time pass, or end the run. Only the inputs that the instant looks at are told apart,
 //! so the instants of a state form a decision tree rather than a table of all input sets.
 
+mod sight;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use self::sight::Reaction;
+use self::sight::Sight;
 use super::moves::{Behaviour, Event, Instants, Moves, OVER, StateId, Trace};
 use super::{Meter, SearchLimits};
 use crate::core::Var;
 use crate::eval::fingerprint::{Fingerprint, nanoseconds};
 use crate::eval::state::{Detail, Flow, Need, Rewriter, Script, State, Stuck};
-use crate::eval::value::Datum;
 use crate::eval::{Ending, EvalCode};
 use crate::heap::Word;
 
@@ -35,17 +38,6 @@ pub struct Observer<'a, 'p> {
     pub processes: Vec<(Var, ValuePrinter<'a>)>,
 }
 
-/// What is seen when an instant, or the run, ends.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Sight {
-    /// The ports that the process emitted.
-    signals: Vec<(usize, Option<Shown>)>,
-    result: Option<Shown>,
-    ending: Option<Ending>,
-}
-
-type Shown = (String, Fingerprint);
-
 pub struct StateGraph<'a, 'p> {
     observer: &'a Observer<'a, 'p>,
     detail: &'a Detail,
@@ -60,17 +52,6 @@ pub struct StateGraph<'a, 'p> {
     /// Whether a function, a process or a local signal was among the values seen.
     pub has_hidden: bool,
     pub has_reached_horizon: bool,
-}
-
-/// A [`Trace`] in words.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Reaction {
-    pub instants: usize,
-    pub printed: Vec<u8>,
-    /// The signals emitted, each with its value if it has one.
-    pub emitted: Vec<String>,
-    pub result: Option<String>,
-    pub ending: Option<Ending>,
 }
 
 #[derive(Clone, Copy)]
@@ -216,13 +197,7 @@ impl<'a, 'p> StateGraph<'a, 'p> {
                 let (ending, _) = recording.rewriter.end_run(stop)?;
                 self.has_reached_horizon |=
                     matches!(ending, Ending::InstantLimit | Ending::TimeLimit);
-                self.see(
-                    &mut recording,
-                    Sight {
-                        ending: Some(ending),
-                        ..Sight::default()
-                    },
-                );
+                self.see(&mut recording, Sight::of_ending(ending));
             }
             let Rewriter {
                 state,
@@ -337,74 +312,6 @@ impl<'a, 'p> StateGraph<'a, 'p> {
         Ok(())
     }
 
-    fn sight(&mut self, rewriter: &mut Rewriter<'a, 'p>) -> Result<Sight, Stuck> {
-        let observer = self.observer;
-        let mut sight = Sight::default();
-        for (port, address) in rewriter.ports() {
-            match (
-                &rewriter.state.store.signal(address).now,
-                &observer.ports[port].printer,
-            ) {
-                (Some(value), Some(printer)) => sight
-                    .signals
-                    .push((port, Some(self.show(rewriter, value, printer)?))),
-                (Some(_), None) if rewriter.script.inputs[port] != Some(true) => {
-                    sight.signals.push((port, None))
-                }
-                _ => {}
-            }
-        }
-        let process = observer
-            .processes
-            .iter()
-            .find(|(var, _)| Some(*var) == rewriter.state.main);
-        if let (Some(result), Some((_, printer))) = (rewriter.result.take(), process) {
-            sight.result = Some(self.show(rewriter, &result, printer)?);
-        }
-        Ok(sight)
-    }
-
-    fn show(
-        &mut self,
-        rewriter: &Rewriter<'a, 'p>,
-        value: &Datum<'p>,
-        printer: &ValuePrinter,
-    ) -> Result<Shown, Stuck> {
-        let (fingerprint, has_hidden) = self
-            .meter
-            .fingerprinter
-            .observed(&rewriter.state.store, value)?;
-        self.has_hidden |= has_hidden;
-        Ok((rewriter.show(value, printer)?, fingerprint))
-    }
-
-    /// Records what has been printed and chosen since the last sight, and then this one.
-    fn see(&mut self, recording: &mut TraceDraft, sight: Sight) {
-        let TraceDraft {
-            rewriter,
-            events,
-            choices,
-        } = recording;
-        let mut printed = 0;
-        for choice in &rewriter.script.choices[*choices..] {
-            events.extend(
-                rewriter.output[printed..choice.printed]
-                    .iter()
-                    .copied()
-                    .map(Event::Print),
-            );
-            events.push(Event::Choose(choice.taken as u32));
-            printed = choice.printed;
-        }
-        *choices = rewriter.script.choices.len();
-        events.extend(rewriter.output.drain(..).skip(printed).map(Event::Print));
-        let number = self.sight_numbers.entry(sight).or_insert_with_key(|sight| {
-            self.sights.push(sight.clone());
-            self.sights.len() as u32 - 1
-        });
-        events.push(Event::Sight(*number));
-    }
-
     fn add(&mut self, state: State<'p>) -> Result<StateId, Stuck> {
         let fingerprint =
             self.meter
@@ -418,40 +325,6 @@ impl<'a, 'p> StateGraph<'a, 'p> {
         self.pending.push(Some(state));
         self.moves.push(None);
         Ok(self.moves.len() - 1)
-    }
-
-    pub fn reaction(&self, events: &[Event]) -> Reaction {
-        let mut reaction = Reaction::default();
-        for event in events {
-            match event {
-                Event::Print(byte) => reaction.printed.push(*byte),
-                Event::Sight(number) => {
-                    let Sight {
-                        signals,
-                        result,
-                        ending,
-                    } = &self.sights[*number as usize];
-                    reaction.instants += usize::from(ending.is_none());
-                    reaction.emitted.extend(signals.iter().map(|(port, value)| {
-                        match (self.port_name(*port), value) {
-                            (name, Some((text, _))) => format!("{name} = {text}"),
-                            (name, None) => name,
-                        }
-                    }));
-                    reaction.result = result
-                        .as_ref()
-                        .map(|(text, _)| text.clone())
-                        .or(reaction.result);
-                    reaction.ending.clone_from(ending);
-                }
-                Event::Choose(_) | Event::Elapse => {}
-            }
-        }
-        reaction
-    }
-
-    pub fn port_name(&self, port: usize) -> String {
-        self.observer.ports[port].name.clone()
     }
 }
 
