@@ -12,7 +12,7 @@ external concat : 'a array list -> 'a array = "array_concat"
 external sub : 'a array -> int -> int -> 'a array = "array_sub"
 external fill : 'a array -> int -> int -> 'a -> unit = "array_fill"
 external blit : 'a array -> int -> 'a array -> int -> int -> unit = "array_blit"
-external of_list : 'a list -> 'a array = "array_of_list"
+external of_list : 'a list -> 'a array = "array_of_list" [@@rearranges]
 external equivalent : 'a -> 'a -> bool = "equivalent"
 
 let create_float count = make count 0.
@@ -66,7 +66,7 @@ let fold_left_map f first array =
   in
   (!sofar, mapped)
 
-let to_list array = fold_right (fun x rest -> x :: rest) array []
+let to_list array = fold_right (fun x rest -> x :: rest) array [] [@@rearranges]
 let check_lengths message a b = if length a <> length b then invalid_arg message
 
 let iter2 f a b =

@@ -80,8 +80,8 @@ let hash x = seeded_hash 0 x
 
 (* The order of numbers in which -0 comes before 0. *)
 let below a b = a < b || (a = b && sign_bit a && not (sign_bit b))
-let min a b = if is_nan a || below a b then a else b
-let max a b = if is_nan a || below b a then a else b
+let min a b = if is_nan a || below a b then a else b [@@computes minimum]
+let max a b = if is_nan a || below b a then a else b [@@computes maximum]
 let min_num a b = if is_nan b || below a b then a else b
 let max_num a b = if is_nan b || below b a then a else b
 let min_max a b = (min a b, max a b)

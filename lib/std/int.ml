@@ -23,8 +23,8 @@ let shift_right n by = n asr by
 let shift_right_logical n by = n lsr by
 let equal (a : int) b = a = b
 let compare (a : int) b = compare a b
-let min (a : int) b = if a <= b then a else b
-let max (a : int) b = if a >= b then a else b
+let min (a : int) b = if a <= b then a else b [@@computes minimum]
+let max (a : int) b = if a >= b then a else b [@@computes maximum]
 let to_float n = float_of_int n
 let of_float x = int_of_float x
 let to_string n = string_of_int n

@@ -46,7 +46,7 @@ let rec rev_append list onto =
   match list with
   | [] -> onto
   | x :: rest -> rev_append rest (x :: onto)
-let rev list = rev_append list []
+let rev list = rev_append list [] [@@rearranges]
 let append = ( @ )
 let rec concat = function
   | [] -> []
@@ -187,7 +187,7 @@ let rec find_map f = function
      | found -> found)
 
 let filter test list =
-  rev (fold_left (fun kept x -> if test x then x :: kept else kept) [] list)
+  rev (fold_left (fun kept x -> if test x then x :: kept else kept) [] list) [@@rearranges]
 let find_all = filter
 
 let filteri test list =
@@ -290,7 +290,7 @@ let merge_sort cmp unique list =
   | [] | [_] -> list
   | _ -> run true (length list)
 
-let sort cmp list = merge_sort cmp false list
+let sort cmp list = merge_sort cmp false list [@@rearranges]
 let stable_sort = sort
 let fast_sort = sort
 let sort_uniq cmp list = merge_sort cmp true list

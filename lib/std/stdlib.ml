@@ -40,8 +40,8 @@ external compare : 'a -> 'a -> int = "%compare"
 external ( == ) : 'a -> 'a -> bool = "%same"
 external ( != ) : 'a -> 'a -> bool = "%not_same"
 
-let min a b = if a <= b then a else b
-let max a b = if a >= b then a else b
+let min a b = if a <= b then a else b [@@computes minimum]
+let max a b = if a >= b then a else b [@@computes maximum]
 
 external not : bool -> bool = "%not"
 external ( && ) : bool -> bool -> bool = "%and"
@@ -82,7 +82,7 @@ external ( asr ) : int -> int -> int = "%asr"
 
 let succ n = n + 1
 let pred n = n - 1
-let abs n = if n < 0 then 0 - n else n
+let abs n = if n < 0 then 0 - n else n [@@computes absolute]
 let lnot n = n lxor -1
 let max_int = 0x3fff_ffff_ffff_ffff
 let min_int = -0x4000_0000_0000_0000
@@ -95,7 +95,7 @@ external ( +. ) : float -> float -> float = "%float_add"
 external ( -. ) : float -> float -> float = "%float_sub"
 external ( *. ) : float -> float -> float = "%float_mul"
 external ( /. ) : float -> float -> float = "%float_div"
-external ( ** ) : float -> float -> float = "float_pow"
+external ( ** ) : float -> float -> float = "float_pow" [@@computes power]
 external sqrt : float -> float = "%float_sqrt"
 external abs_float : float -> float = "%float_abs"
 external exp : float -> float = "float_exp"

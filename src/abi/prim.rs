@@ -1,5 +1,6 @@
 //! The primitive operations of the core, and the `%names` by which the library reaches them.
 
+use super::native::{Effects, Failing, Makes, NativeTable, Positions, Reach};
 use std::sync::Arc;
 
 use super::Kind;
@@ -163,6 +164,17 @@ pub enum ProcessPrim {
     Escape,
 }
 
+/// The `%names` that decide what is evaluated, and so are no operation on values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ControlPrim {
+    /// `&&` and `||`, which may leave out their second operand.
+    ShortCircuit,
+    Apply,
+    ReverseApply,
+    /// `Lazy.force`.
+    Force,
+}
+
 /// The exceptions that every program knows. The discriminant is the constructor's identity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Predefined {
@@ -289,6 +301,94 @@ impl Prim {
             _ => return None,
         })
     }
+
+    /// What the operation can do. It is `None` for a native that the table does not have.
+    pub fn effects(&self, natives: NativeTable) -> Option<Effects> {
+        use Prim as P;
+        let (computes, on_heap) = (
+            Effects::within(Reach::Arguments),
+            Effects::within(Reach::Heap),
+        );
+        let bounds = |checked: bool| {
+            if checked {
+                Failing::ByAccident
+            } else {
+                Failing::Never
+            }
+        };
+        Some(match *self {
+            P::Native(ref name) => natives(name)?.effects,
+            P::Not
+            | P::Neg
+            | P::Add
+            | P::Sub
+            | P::Mul
+            | P::And
+            | P::Or
+            | P::Xor
+            | P::ShiftLeft
+            | P::ShiftRight
+            | P::ShiftRightSigned
+            | P::FloatNeg
+            | P::FloatAbs
+            | P::FloatSqrt
+            | P::FloatAdd
+            | P::FloatSub
+            | P::FloatMul
+            | P::FloatDiv
+            | P::FloatOfInt
+            | P::IntOfFloat
+            | P::IsInt
+            | P::Tag
+            | P::ArrayLength
+            | P::StringLength
+            | P::FloatField(_) => computes,
+            P::Div | P::Mod => Effects {
+                failure: Failing::ByAccident,
+                ..computes
+            },
+            P::StringGet { checked } => Effects {
+                failure: bounds(checked),
+                ..computes
+            },
+            P::Identity | P::Field(..) | P::Block(_, Mutability::Immutable) => on_heap,
+            P::Compare(..) | P::Order(_) => Effects {
+                failure: Failing::ByAccident,
+                ..on_heap
+            },
+            P::Block(_, Mutability::Mutable) => Effects {
+                makes: Makes::State,
+                ..on_heap
+            },
+            P::SetField(..) | P::SetFloatField(_) | P::Offset(_) => Effects {
+                changes: Positions::FIRST,
+                ..on_heap
+            },
+            P::ArrayGet { checked, .. } => Effects {
+                failure: bounds(checked),
+                ..on_heap
+            },
+            P::ArraySet { checked, .. } | P::StringSet { checked } => Effects {
+                failure: bounds(checked),
+                changes: Positions::FIRST,
+                ..on_heap
+            },
+            P::Raise | P::Reraise => Effects {
+                failure: Failing::AlwaysRaises,
+                ..on_heap
+            },
+            P::FreshException
+            | P::PlainSignal
+            | P::Signal { .. }
+            | P::Emit
+            | P::IsPresent
+            | P::SignalValue
+            | P::Pre
+            | P::PreValue
+            | P::Last
+            | P::Default => Effects::within(Reach::Runtime),
+        })
+    }
 }
 
 impl ProcessPrim {
@@ -300,6 +400,18 @@ impl ProcessPrim {
             "%protect" => ProcessPrim::Protect,
             "%escapable" => ProcessPrim::Escapable,
             "%escape" => ProcessPrim::Escape,
+            _ => return None,
+        })
+    }
+}
+
+impl ControlPrim {
+    pub fn from_name(name: &str) -> Option<ControlPrim> {
+        Some(match name {
+            "%and" | "%or" => ControlPrim::ShortCircuit,
+            "%apply" => ControlPrim::Apply,
+            "%revapply" => ControlPrim::ReverseApply,
+            "%lazy_force" => ControlPrim::Force,
             _ => return None,
         })
     }

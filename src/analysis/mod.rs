@@ -50,9 +50,7 @@ impl Analyser {
         earlier: impl Iterator<Item = &'a Unit>,
         mut found: Vec<Diagnostic>,
     ) -> Vec<Diagnostic> {
-        if unit.is_library {
-            self.processes.library(context, unit);
-        } else if !found.iter().any(Diagnostic::is_error) {
+        if !unit.is_library && !found.iter().any(Diagnostic::is_error) {
             self.local_warnings(context, &unit.structure, &mut found);
             let is_on = |code: Code| is_on(context, &self.overrides, code);
             self.processes.unit(context, unit, earlier, is_on);
@@ -66,12 +64,12 @@ impl Analyser {
         &mut self,
         context: LintContext<'_>,
         phrase: &TypedStructure,
-        _earlier: impl Iterator<Item = &'a Unit>,
+        earlier: impl Iterator<Item = &'a Unit>,
     ) -> Vec<Diagnostic> {
         let mut found = Vec::new();
         self.local_warnings(context, phrase, &mut found);
         let is_on = |code: Code| is_on(context, &self.overrides, code);
-        self.processes.phrase(context, phrase, is_on);
+        self.processes.phrase(context, phrase, earlier, is_on);
         self.processes.check(context, is_on, &mut found);
         self.finish(context, found)
     }

@@ -1,5 +1,7 @@
 //! Intervals for the numbers that a delay is computed from.
 
+use crate::abi::prim::Prim;
+
 /// The least and the greatest value of a number.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Interval {
@@ -33,27 +35,26 @@ impl Interval {
         self.high <= other.low && other.high.is_finite()
     }
 
-    /// The result of the library's function of this name.
-    pub fn apply((unit, name): (&str, &str), arguments: &[Interval]) -> Interval {
-        match (name, arguments) {
-            _ if !matches!(unit, "Stdlib" | "Float" | "Int") => Interval::UNKNOWN,
-            ("float_of_int" | "of_int" | "~+." | "float", [a]) => *a,
-            ("~-." | "~-" | "neg", [a]) => Interval {
+    pub fn apply(operation: Arithmetic, arguments: &[Interval]) -> Interval {
+        use Arithmetic as A;
+        match (operation, arguments) {
+            (A::Same, [a]) => *a,
+            (A::Negate, [a]) => Interval {
                 low: -a.high,
                 high: -a.low,
             },
-            ("sqrt", [a]) if a.low >= 0.0 => Interval {
+            (A::SquareRoot, [a]) if a.low >= 0.0 => Interval {
                 low: a.low.sqrt(),
                 high: a.high.sqrt(),
             },
-            ("abs_float" | "abs", [a]) if a.low >= 0.0 => *a,
-            ("+." | "+" | "add", [a, b]) => a.corners(*b, |a, b| a + b),
-            ("-." | "-" | "sub", [a, b]) => a.corners(*b, |a, b| a - b),
-            ("*." | "*" | "mul", [a, b]) => a.corners(*b, |a, b| a * b),
-            ("/.", [a, b]) if b.low >= 0.0 => a.corners(*b, |a, b| a / b),
-            ("**" | "pow", [a, b]) if a.low >= 0.0 && b.low == b.high => a.corners(*b, f64::powf),
-            ("max", [a, b]) => a.corners(*b, f64::max),
-            ("min", [a, b]) => a.corners(*b, f64::min),
+            (A::Absolute, [a]) if a.low >= 0.0 => *a,
+            (A::Add, [a, b]) => a.corners(*b, |a, b| a + b),
+            (A::Subtract, [a, b]) => a.corners(*b, |a, b| a - b),
+            (A::Multiply, [a, b]) => a.corners(*b, |a, b| a * b),
+            (A::Divide, [a, b]) if b.low >= 0.0 => a.corners(*b, |a, b| a / b),
+            (A::Power, [a, b]) if a.low >= 0.0 && b.low == b.high => a.corners(*b, f64::powf),
+            (A::Maximum, [a, b]) => a.corners(*b, f64::max),
+            (A::Minimum, [a, b]) => a.corners(*b, f64::min),
             _ => Interval::UNKNOWN,
         }
     }
@@ -71,5 +72,49 @@ impl Interval {
             .map(Interval::exactly)
             .reduce(Interval::either)
             .unwrap_or(Interval::UNKNOWN)
+    }
+}
+
+/// An operation on numbers whose result can be bounded.
+#[derive(Clone, Copy)]
+pub enum Arithmetic {
+    Same,
+    Negate,
+    SquareRoot,
+    Absolute,
+    Add,
+    Subtract,
+    Multiply,
+    /// Of floats: that of integers rounds.
+    Divide,
+    Power,
+    Maximum,
+    Minimum,
+}
+
+impl Arithmetic {
+    pub fn of(prim: &Prim) -> Option<Arithmetic> {
+        Some(match prim {
+            Prim::Identity | Prim::FloatOfInt => Arithmetic::Same,
+            Prim::Neg | Prim::FloatNeg => Arithmetic::Negate,
+            Prim::FloatSqrt => Arithmetic::SquareRoot,
+            Prim::FloatAbs => Arithmetic::Absolute,
+            Prim::Add | Prim::FloatAdd => Arithmetic::Add,
+            Prim::Sub | Prim::FloatSub => Arithmetic::Subtract,
+            Prim::Mul | Prim::FloatMul => Arithmetic::Multiply,
+            Prim::FloatDiv => Arithmetic::Divide,
+            _ => return None,
+        })
+    }
+
+    /// The operation that `[@@computes word]` states.
+    pub fn named(word: &str) -> Option<Arithmetic> {
+        Some(match word {
+            "absolute" => Arithmetic::Absolute,
+            "power" => Arithmetic::Power,
+            "maximum" => Arithmetic::Maximum,
+            "minimum" => Arithmetic::Minimum,
+            _ => return None,
+        })
     }
 }

@@ -3,6 +3,7 @@
 //! A term never changes once built. A row gains children as values flow into it, and is the only
 //! node through which a cycle can close. Nothing below a node has a higher level than the node.
 
+use super::refusal::Raised;
 use smallvec::{SmallVec, smallvec};
 
 use super::descent::Call;
@@ -46,7 +47,7 @@ pub enum BehaviourKind {
     /// Plain computation.
     Compute {
         ends: bool,
-        raises: bool,
+        raises: Raised,
     },
     Wait(Blocking),
     Seq,
@@ -60,7 +61,9 @@ pub enum BehaviourKind {
     },
     Loop,
     /// A body, then its handlers.
-    Try,
+    Try {
+        catches_refusals: bool,
+    },
     /// A body, then what may cut it short. All start at once, and the first to end wins.
     Preempt,
     Suspend,
@@ -111,19 +114,29 @@ pub enum Awaited {
     Forever,
 }
 
-impl BehaviourId {
-    pub const EXIT: BehaviourId = BehaviourId(0);
-    pub const SKIP: BehaviourId = BehaviourId(1);
-    pub const RAISE: BehaviourId = BehaviourId(2);
-    pub const MAY_RAISE: BehaviourId = BehaviourId(3);
+impl Awaited {
+    /// A timer of whose delay nothing is known.
+    pub const TIMER: Awaited = Awaited::Timer {
+        has_least_delay: false,
+    };
+}
 
-    fn compute(ends: bool, raises: bool) -> BehaviourId {
-        BehaviourId(u32::from(ends) + 2 * u32::from(raises))
+impl BehaviourId {
+    pub const EXIT: BehaviourId = BehaviourId::compute(false, Raised::NOTHING);
+    pub const SKIP: BehaviourId = BehaviourId::compute(true, Raised::NOTHING);
+    pub const RAISE: BehaviourId = BehaviourId::compute(false, Raised::OTHER);
+    pub const MAY_RAISE: BehaviourId = BehaviourId::compute(true, Raised::OTHER);
+    /// The first nodes of every graph are all the plain computations.
+    const COMPUTATIONS: u32 = 2 * Raised::COUNT;
+
+    pub(super) const fn compute(ends: bool, raises: Raised) -> BehaviourId {
+        BehaviourId(ends as u32 + 2 * raises.0 as u32)
     }
 
-    /// For plain computation, whether it may end and whether it may raise.
-    pub(super) fn as_compute(self) -> Option<(bool, bool)> {
-        (self.0 < 4).then_some((self.0 & 1 != 0, self.0 & 2 != 0))
+    /// For plain computation, whether it may end and what it may raise.
+    pub(super) fn as_compute(self) -> Option<(bool, Raised)> {
+        (self.0 < BehaviourId::COMPUTATIONS)
+            .then_some((self.0 & 1 != 0, Raised((self.0 / 2) as u8)))
     }
 
     pub fn index(self) -> usize {
@@ -142,7 +155,9 @@ impl Default for BehaviourGraph {
             unowned: Vec::new(),
             settled: 0,
         };
-        for (ends, raises) in (0..4).filter_map(|index| BehaviourId(index).as_compute()) {
+        for (ends, raises) in
+            (0..BehaviourId::COMPUTATIONS).filter_map(|index| BehaviourId(index).as_compute())
+        {
             graph.node(BehaviourKind::Compute { ends, raises }, [], Span::default());
         }
         graph
@@ -229,9 +244,9 @@ impl BehaviourGraph {
                 (Some((false, _)), _) => break,
                 (Some((_, raised)), Some((ends, raises))) => {
                     kept.pop();
-                    kept.push(BehaviourId::compute(ends, raised || raises));
+                    kept.push(BehaviourId::compute(ends, raised | raises));
                 }
-                (Some((true, false)), None) => {
+                (Some((true, Raised::NOTHING)), None) => {
                     kept.pop();
                     kept.push(step);
                 }
@@ -246,15 +261,15 @@ impl BehaviourGraph {
     }
 
     pub(super) fn choice(&mut self, options: &[BehaviourId]) -> BehaviourId {
-        let (mut ends, mut raises) = (false, false);
+        let (mut ends, mut raises) = (false, Raised::NOTHING);
         let mut kept: SmallVec<[BehaviourId; 2]> = SmallVec::new();
         for &option in options {
             match option.as_compute() {
-                Some(outcomes) => (ends, raises) = (ends || outcomes.0, raises || outcomes.1),
+                Some(outcomes) => (ends, raises) = (ends || outcomes.0, raises | outcomes.1),
                 None => kept.push(option),
             }
         }
-        if ends || raises || kept.is_empty() {
+        if ends || raises != Raised::NOTHING || kept.is_empty() {
             kept.push(BehaviourId::compute(ends, raises));
         }
         match kept[..] {
@@ -267,16 +282,19 @@ impl BehaviourGraph {
         &mut self,
         body: BehaviourId,
         handlers: BehaviourId,
+        catches_refusals: bool,
         span: Span,
     ) -> BehaviourId {
-        match (body.as_compute(), handlers.as_compute()) {
-            (Some((ends, _)), Some((recovers, raises))) => {
-                BehaviourId::compute(ends || recovers, raises)
-            }
-            // The handlers show that the body can raise, even if nothing in it is known to.
-            (Some((ends, _)), None) => self.choice(&[BehaviourId::compute(ends, false), handlers]),
-            _ => self.node(BehaviourKind::Try, [body, handlers], span),
-        }
+        let Some((ends, raises)) = body.as_compute() else {
+            return self.node(
+                BehaviourKind::Try { catches_refusals },
+                [body, handlers],
+                span,
+            );
+        };
+        // The handlers show that the body can raise, even if nothing in it is known to.
+        let (_, passing) = raises.split(catches_refusals);
+        self.choice(&[BehaviourId::compute(ends, passing), handlers])
     }
 
     pub(super) fn row(&mut self, of_function: bool, content: Option<BehaviourId>) -> BehaviourId {

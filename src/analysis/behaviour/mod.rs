@@ -16,6 +16,7 @@ mod descent;
 mod graph;
 mod infer;
 mod library;
+mod refusal;
 mod relevance;
 mod scheme;
 mod shape;
@@ -23,6 +24,7 @@ mod solve;
 
 pub use graph::{Awaited, BehaviourGraph, BehaviourId, BehaviourKind, BehaviourNode, Blocking};
 pub use infer::Inference;
+pub use refusal::Raised;
 pub use relevance::Depth;
 pub use shape::ShapeId;
 pub use solve::{Solution, cycles, path};

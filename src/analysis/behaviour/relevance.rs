@@ -18,6 +18,8 @@ pub struct Relevance {
     pub depth: Depth,
     types: FxHashMap<TypeId, bool>,
     declared: FxHashMap<TypeCon, bool>,
+    /// The library's types whose values are given a behaviour, as processes are.
+    pub events: FxHashSet<TypeCon>,
 }
 
 impl Relevance {
@@ -26,7 +28,12 @@ impl Relevance {
             depth,
             types: FxHashMap::default(),
             declared: FxHashMap::default(),
+            events: FxHashSet::default(),
         }
+    }
+
+    pub fn is_event(&self, con: TypeCon) -> bool {
+        self.events.contains(&con)
     }
 
     pub fn of(&mut self, context: LintContext<'_>, ty: TypeId) -> bool {
@@ -90,7 +97,7 @@ impl Relevance {
         parts.extend(types.fields(con).iter().map(|field| field.ty));
         if parts.is_empty() && types.constructors(con).is_empty() {
             // A user's abstract type may hide anything.
-            return is_event(context, con) || !is_library(context, con);
+            return self.is_event(con) || !is_library(context, con);
         }
         let mut visited = FxHashSet::default();
         while let Some(part) = parts.pop() {
@@ -104,14 +111,6 @@ impl Relevance {
         }
         false
     }
-}
-
-/// Whether this is `Event.t`, which is given a behaviour as a process is.
-pub fn is_event(context: LintContext<'_>, con: TypeCon) -> bool {
-    let decl = context.types.decl(con);
-    &*decl.name == "t"
-        && matches!(&*decl.modules, [unit] if &**unit == "Event")
-        && is_library(context, con)
 }
 
 fn is_library(context: LintContext<'_>, con: TypeCon) -> bool {

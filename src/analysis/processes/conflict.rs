@@ -194,7 +194,7 @@ fn summarise_alternatives(
     for (index, child) in node.children.iter().enumerate() {
         let body_ends = &known[node.children[0]].ends;
         let start = match node.kind {
-            BehaviourKind::Try | BehaviourKind::Protect
+            BehaviourKind::Try { .. } | BehaviourKind::Protect
                 if index > 0 && *body_ends != Moments::now() =>
             {
                 Moments::between(0, FAR, None)

@@ -53,7 +53,7 @@ fn framed(graph: &BehaviourGraph, id: BehaviourId) -> &[BehaviourId] {
         BehaviourKind::Seq | BehaviourKind::Par => &children[..children.len() - 1],
         BehaviourKind::Preempt
         | BehaviourKind::Suspend
-        | BehaviourKind::Try
+        | BehaviourKind::Try { .. }
         | BehaviourKind::Protect
         | BehaviourKind::Loop
         | BehaviourKind::Repeat { .. }
@@ -71,7 +71,7 @@ fn describe(frame: &BehaviourKind) -> (&'static str, &'static str) {
         ),
         BehaviourKind::Preempt => ("each call is inside one more preemption", move_out),
         BehaviourKind::Suspend => ("each call is inside one more suspension", move_out),
-        BehaviourKind::Try => ("each call is inside one more `try`", move_out),
+        BehaviourKind::Try { .. } => ("each call is inside one more `try`", move_out),
         BehaviourKind::Protect => ("each call leaves one more clean-up pending", move_out),
         _ => (
             "each call leaves work to do after it",

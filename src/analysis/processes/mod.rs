@@ -31,11 +31,11 @@ pub struct Processes {
 }
 
 impl Processes {
-    pub fn new(_natives: NativeTable) -> Processes {
+    pub fn new(natives: NativeTable) -> Processes {
         Processes {
             well_typed: FxHashSet::default(),
-            time: Inference::new(Depth::Processes),
-            memory: Inference::new(Depth::Memory),
+            time: Inference::new(Depth::Processes, natives),
+            memory: Inference::new(Depth::Memory, natives),
             reactivity: Default::default(),
             growth: Default::default(),
             timing: Default::default(),
@@ -53,31 +53,29 @@ impl Processes {
         is_on: impl Fn(Code) -> bool,
     ) {
         self.well_typed.insert(unit.id);
-        let is_ready = |other: &&Unit| self.well_typed.contains(&other.id);
+        let is_ready = |other: &&Unit| other.is_library || self.well_typed.contains(&other.id);
         let units: Vec<&Unit> = earlier.filter(is_ready).collect();
         for inference in self.needed(is_on) {
             for other in units.iter().chain([&unit]) {
-                if !inference.knows(other) {
-                    inference.unit(context, other);
-                }
+                inference.unit(context, other, &units);
             }
         }
     }
 
-    /// Takes note of a unit of the library, which costs nothing.
-    pub fn library(&mut self, context: LintContext<'_>, unit: &Unit) {
-        self.time.unit(context, unit);
-        self.memory.unit(context, unit);
-    }
-
-    pub fn phrase(
+    pub fn phrase<'a>(
         &mut self,
         context: LintContext<'_>,
         phrase: &TypedStructure,
+        earlier: impl Iterator<Item = &'a Unit>,
         is_on: impl Fn(Code) -> bool,
     ) {
-        self.needed(is_on)
-            .for_each(|inference| inference.phrase(context, phrase));
+        let library: Vec<&Unit> = earlier.filter(|unit| unit.is_library).collect();
+        for inference in self.needed(is_on) {
+            for unit in &library {
+                inference.unit(context, unit, &library);
+            }
+            inference.phrase(context, phrase, &library);
+        }
     }
 
     fn needed(&mut self, is_on: impl Fn(Code) -> bool) -> impl Iterator<Item = &mut Inference> {

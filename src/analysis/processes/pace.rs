@@ -3,6 +3,7 @@
 //! Which waits do is the caller's choice: for `reactivity` those that end the instant, for
 //! `timing` those that move the clock.
 
+use crate::analysis::behaviour::Raised;
 use rustc_hash::FxHashSet;
 
 use crate::analysis::behaviour::{BehaviourGraph, BehaviourId, BehaviourKind, Blocking, Solution};
@@ -16,7 +17,13 @@ pub struct PaceSolver {
 #[derive(Clone, Copy, Default, PartialEq)]
 struct WaysOut {
     ends: bool,
-    raises: bool,
+    raises: Raised,
+}
+
+impl WaysOut {
+    fn reaches_handlers(self, catches_refusals: bool) -> bool {
+        self.raises.split(catches_refusals).0 != Raised::NOTHING
+    }
 }
 
 impl PaceSolver {
@@ -49,7 +56,11 @@ impl PaceSolver {
                 .iter()
                 .position(|child| !self.outcomes[*child].ends)
                 .map(|held| held + 1),
-            BehaviourKind::Try if !self.outcomes[children[0]].raises => Some(1),
+            BehaviourKind::Try { catches_refusals }
+                if !self.outcomes[children[0]].reaches_handlers(catches_refusals) =>
+            {
+                Some(1)
+            }
             _ => None,
         };
         &children[..count.unwrap_or(children.len())]
@@ -87,30 +98,36 @@ fn outcome(
     let children = || node.children.iter().map(|child| known[*child]);
     let (any_ends, any_raises) = (
         children().any(|child| child.ends),
-        children().any(|child| child.raises),
+        children().fold(Raised::NOTHING, |all, child| all | child.raises),
     );
     let (ends, raises) = match node.kind {
         BehaviourKind::Compute { ends, raises } => (ends, raises),
-        BehaviourKind::Wait(wait) => (passes(wait), false),
-        BehaviourKind::Row { of_function } if node.children.is_empty() => {
-            (of_function, of_function)
+        BehaviourKind::Wait(wait) => (passes(wait), Raised::NOTHING),
+        BehaviourKind::Row { of_function: true } if node.children.is_empty() => {
+            (true, Raised::OTHER)
         }
         BehaviourKind::Access { .. }
         | BehaviourKind::Open
         | BehaviourKind::Close
-        | BehaviourKind::Spawn => (true, false),
-        BehaviourKind::Seq => children().fold((true, false), |(ends, raises), step| {
-            (ends && step.ends, raises || ends && step.raises)
+        | BehaviourKind::Spawn => (true, Raised::NOTHING),
+        BehaviourKind::Seq => children().fold((true, Raised::NOTHING), |(ends, raises), step| {
+            if ends {
+                (step.ends, raises | step.raises)
+            } else {
+                (false, raises)
+            }
         }),
         BehaviourKind::Par => (children().all(|child| child.ends), any_raises),
         BehaviourKind::Loop => (false, any_raises),
         BehaviourKind::Protect => return known[node.children[0]],
-        BehaviourKind::Try => {
+        BehaviourKind::Try { catches_refusals } => {
             let (body, handlers) = (known[node.children[0]], known[node.children[1]]);
-            (
-                body.ends || body.raises && handlers.ends,
-                body.raises && handlers.raises,
-            )
+            let (_, passing) = body.raises.split(catches_refusals);
+            if body.reaches_handlers(catches_refusals) {
+                (body.ends || handlers.ends, passing | handlers.raises)
+            } else {
+                (body.ends, passing)
+            }
         }
         _ => (any_ends, any_raises),
     };

@@ -1,23 +1,33 @@
 //! Uses of names, and applications.
 
-use std::sync::Arc;
-
 use super::{AbstractValue, BehaviourId, Interval, LibraryValue, Meaning, ShapeId, UnitReader};
 use crate::analysis::behaviour::descent::{
     Call, Position, SubValue, {self},
 };
 use crate::analysis::behaviour::graph::BehaviourKind;
-use crate::analysis::behaviour::library::Use;
+use crate::analysis::behaviour::refusal::Raised;
 use crate::analysis::behaviour::scheme::MAX_SPINE;
 use crate::analysis::behaviour::shape::ShapeForm;
 use crate::types::typed::{Id, Literal, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind};
 use crate::types::{Type, TypeCon, TypeId};
 
 /// A function or a process as an application sees it.
-struct Callable {
-    shape: ShapeId,
+pub(super) struct Callable {
+    pub shape: ShapeId,
     /// What the application does if the shape is plain.
-    effect: BehaviourId,
+    pub effect: BehaviourId,
+    /// A function of the library whose shape is plain. It may also call its arguments.
+    pub plain_library: Option<LibraryValue>,
+}
+
+impl Callable {
+    fn new(shape: ShapeId, effect: BehaviourId) -> Callable {
+        Callable {
+            shape,
+            effect,
+            plain_library: None,
+        }
+    }
 }
 
 impl UnitReader<'_> {
@@ -39,11 +49,21 @@ impl UnitReader<'_> {
         whole: &TypedExpr,
         element: Option<SubValue>,
     ) -> ShapeId {
-        let Callable { mut shape, effect } = self.callee(function, arguments, whole, element);
+        let Callable {
+            mut shape,
+            effect,
+            plain_library,
+        } = self.callee(function, arguments, whole, element);
         if arguments.is_empty() {
             return shape;
         }
         let element = self.iterated_part(arguments);
+        if let Some(value) = plain_library {
+            let raises = self.library_arguments(&value, arguments, element);
+            self.trace
+                .extend([BehaviourId::compute(true, raises), effect]);
+            return self.fresh(whole.ty);
+        }
         let given: Vec<Option<ShapeId>> = (arguments.iter())
             .map(|argument| {
                 argument
@@ -80,10 +100,7 @@ impl UnitReader<'_> {
         element: Option<SubValue>,
     ) -> Callable {
         let TypedExprKind::Var { path, .. } = &function.kind else {
-            return Callable {
-                shape: self.expr(function),
-                effect: BehaviourId::MAY_RAISE,
-            };
+            return Callable::new(self.expr(function), BehaviourId::MAY_RAISE);
         };
         match self.resolve(path) {
             Meaning::Value(value) => {
@@ -92,11 +109,8 @@ impl UnitReader<'_> {
                     .map(|group| self.recursive_call(group, path.root, arguments, element));
                 self.user_callee(value, call, function, arguments.len(), whole)
             }
-            Meaning::LibraryValue(value) => self.library_callee(&value, function, arguments, whole),
-            _ => Callable {
-                shape: self.fresh(function.ty),
-                effect: BehaviourId::MAY_RAISE,
-            },
+            Meaning::LibraryValue(value) => self.library_callee(value, function, arguments, whole),
+            _ => Callable::new(self.fresh(function.ty), BehaviourId::MAY_RAISE),
         }
     }
 
@@ -117,56 +131,13 @@ impl UnitReader<'_> {
         if value.shape == ShapeId::PLAIN
             || effect.as_compute().is_some() && !self.matters(function.ty)
         {
-            return Callable {
-                shape: ShapeId::PLAIN,
-                effect,
-            };
+            return Callable::new(ShapeId::PLAIN, effect);
         }
         let instance = self.graph().instantiate(value.shape, whole.span);
-        Callable {
-            shape: self.wrap(instance, function.ty, call),
-            effect: BehaviourId::MAY_RAISE,
-        }
-    }
-
-    fn library_callee(
-        &mut self,
-        value: &LibraryValue,
-        function: &TypedExpr,
-        arguments: &[Option<TypedExpr>],
-        whole: &TypedExpr,
-    ) -> Callable {
-        let mut effect = value.outcome();
-        if !self.matters(function.ty) {
-            if effect == BehaviourId::SKIP
-                && arguments
-                    .iter()
-                    .flatten()
-                    .any(|argument| self.is_function(argument))
-            {
-                effect = BehaviourId::MAY_RAISE;
-            }
-            return Callable {
-                shape: ShapeId::PLAIN,
-                effect,
-            };
-        }
-        let first = arguments.first().and_then(Option::as_ref);
-        let is_private = first.is_some_and(|first| self.is_private(first));
-        let has_least_delay =
-            &*value.unit == "Time" && first.is_some_and(|first| self.bounds(first).low > 0.0);
-        let (graph, depth) = (&mut self.state.graph, self.state.relevance.depth);
-        let shape = Use {
-            graph,
-            context: self.context,
-            depth,
-            value,
-            span: whole.span,
-            is_private,
-            has_least_delay,
-        }
-        .shape();
-        Callable { shape, effect }
+        Callable::new(
+            self.wrap(instance, function.ty, call),
+            BehaviourId::MAY_RAISE,
+        )
     }
 
     /// The same value with new rows along its spine, so that what a use merges it with does not
@@ -267,22 +238,49 @@ impl UnitReader<'_> {
         self.part_of(items).map(SubValue::smaller)
     }
 
-    fn argument_value(&mut self, argument: &TypedExpr, element: Option<SubValue>) -> ShapeId {
-        let Some(part) = element.filter(|_| self.is_function(argument)) else {
-            return self.expr(argument);
-        };
+    /// Reads the arguments of a plain function of the library, and gives what those that it calls raise.
+    fn library_arguments(
+        &mut self,
+        value: &LibraryValue,
+        arguments: &[Option<TypedExpr>],
+        element: Option<SubValue>,
+    ) -> Raised {
+        let mut raises = Raised::NOTHING;
+        for (position, argument) in arguments.iter().enumerate() {
+            match argument {
+                Some(function) if self.is_function(function) && value.calls(position) => {
+                    raises = raises | self.callback(function, element)
+                }
+                Some(other) => _ = self.argument_value(other, element),
+                None => {}
+            }
+        }
+        raises
+    }
+
+    pub(super) fn argument_value(
+        &mut self,
+        argument: &TypedExpr,
+        element: Option<SubValue>,
+    ) -> ShapeId {
         match &argument.kind {
+            _ if element.is_none() || !self.is_function(argument) => self.expr(argument),
             TypedExprKind::Var { .. } => self.apply_with(argument, &[], argument, element),
             TypedExprKind::Apply(function, arguments) => {
                 self.apply_with(function, arguments, argument, element)
             }
             _ => {
-                let patterns = descent::parameters(argument).pop().unwrap_or_default();
-                patterns
-                    .into_iter()
-                    .for_each(|pattern| self.state.parts.bind(pattern, part));
+                self.bind_element(argument, element);
                 self.expr(argument)
             }
+        }
+    }
+
+    /// Records that the last parameter of a function gets this part.
+    pub(super) fn bind_element(&mut self, function: &TypedExpr, element: Option<SubValue>) {
+        let Some(part) = element else { return };
+        for pattern in descent::parameters(function).pop().unwrap_or_default() {
+            self.state.parts.bind(pattern, part);
         }
     }
 
@@ -315,13 +313,8 @@ impl UnitReader<'_> {
             }
             TypedExprKind::Index(_, whole, _) => self.part_of(whole).map(SubValue::smaller),
             TypedExprKind::Apply(function, arguments) => {
-                let is_strict = match self.library_value(function)?.key() {
-                    ("List", "hd" | "tl") | ("Option", "get") | ("Stdlib", "fst" | "snd") => true,
-                    ("List", "rev" | "filter" | "find_all" | "sort")
-                    | ("Array", "to_list" | "of_list") => false,
-                    _ => return None,
-                };
-                let part = self.part_of(arguments.last()?.as_ref()?)?;
+                let (position, is_strict) = self.library_value(function)?.part(arguments.len())?;
+                let part = self.part_of(arguments.get(position)?.as_ref()?)?;
                 Some(if is_strict { part.smaller() } else { part })
             }
             _ => None,
@@ -339,27 +332,18 @@ impl UnitReader<'_> {
                 self.bounds(then).either(self.bounds(otherwise))
             }
             TypedExprKind::Apply(function, arguments)
-                if let Some(value) = self.library_value(function) =>
+                if let Some(operation) = self
+                    .library_value(function)
+                    .and_then(|value| value.computes()) =>
             {
                 let arguments: Vec<Interval> = arguments
                     .iter()
                     .flatten()
                     .map(|argument| self.bounds(argument))
                     .collect();
-                Interval::apply(value.key(), &arguments)
+                Interval::apply(operation, &arguments)
             }
             _ => Interval::UNKNOWN,
-        }
-    }
-
-    pub(super) fn library_value(&mut self, expr: &TypedExpr) -> Option<Arc<LibraryValue>> {
-        match &expr.kind {
-            TypedExprKind::Var { path, .. }
-                if let Meaning::LibraryValue(value) = self.resolve(path) =>
-            {
-                Some(value)
-            }
-            _ => None,
         }
     }
 

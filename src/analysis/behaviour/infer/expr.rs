@@ -3,6 +3,7 @@
 use super::pattern::ELEMENT;
 use super::{BehaviourId, ShapeId, UnitReader};
 use crate::analysis::behaviour::graph::BehaviourKind;
+use crate::analysis::behaviour::refusal::catches_refusals;
 use crate::analysis::behaviour::shape::ShapeSlot;
 use crate::types::typed::{
     Direction, Literal, TypedBinding, TypedCase, TypedExpr, TypedExprKind, TypedFor,
@@ -56,11 +57,12 @@ impl UnitReader<'_> {
                 handlers,
             } => self.matching(scrutinee, cases, handlers),
             E::Try(body, handlers) => {
+                let catches = catches_refusals(handlers);
                 let body = self.capture(|reader| reader.expr(body));
                 let handlers = self.capture(|reader| {
                     reader.cases(handlers.iter().map(|case| (case, ShapeId::PLAIN)))
                 });
-                let attempt = self.graph().attempt(body.1, handlers.1, expr.span);
+                let attempt = self.graph().attempt(body.1, handlers.1, catches, expr.span);
                 self.trace.push(attempt);
                 self.join(body.0, handlers.0)
             }
@@ -122,9 +124,12 @@ impl UnitReader<'_> {
     ) -> ShapeId {
         let (matched, mut behaviour) = self.capture(|reader| reader.expr(scrutinee));
         if !handlers.is_empty() {
-            behaviour = self
-                .graph()
-                .attempt(behaviour, BehaviourId::SKIP, scrutinee.span);
+            behaviour = self.graph().attempt(
+                behaviour,
+                BehaviourId::SKIP,
+                catches_refusals(handlers),
+                scrutinee.span,
+            );
         }
         self.trace.push(behaviour);
         cases

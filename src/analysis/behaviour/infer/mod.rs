@@ -6,6 +6,7 @@
 mod call;
 mod definition;
 mod expr;
+mod library;
 mod module;
 mod pattern;
 mod reactive;
@@ -18,9 +19,10 @@ use rustc_hash::FxHashMap;
 use super::bounds::Interval;
 use super::descent::Parts;
 use super::graph::{BehaviourGraph, BehaviourId};
-use super::library::LibraryValue;
+use super::library::{Gist, Library, LibraryValue, event_types};
 use super::relevance::{Depth, Relevance};
 use super::shape::ShapeId;
+use crate::abi::native::NativeTable;
 use crate::analysis::LintContext;
 use crate::types::typed::{Id, Symbol, TypedStructure};
 use crate::types::{ModuleType, TypeId, Unit};
@@ -31,8 +33,7 @@ pub struct Inference {
     relevance: Relevance,
     names: FxHashMap<Id, Meaning>,
     parts: Parts,
-    /// The members of the library's signatures that have been used, by the signature's address.
-    opened: FxHashMap<usize, Arc<MemberMeanings>>,
+    library: Library,
     /// How many more applications of functors may be expanded.
     expansions_left: usize,
 }
@@ -41,9 +42,9 @@ pub struct Inference {
 #[derive(Clone)]
 enum Meaning {
     Value(AbstractValue),
-    LibraryValue(Arc<LibraryValue>),
-    /// A module of the library, with the name of its unit.
-    Library(Symbol, ModuleType),
+    LibraryValue(LibraryValue),
+    /// A module of the library, with its type.
+    Library(Gist, ModuleType),
     Structure(Arc<MemberMeanings>),
     Functor(Arc<FunctorBody>),
     Unknown,
@@ -65,6 +66,8 @@ struct AbstractValue {
 struct UnitReader<'a> {
     context: LintContext<'a>,
     state: &'a mut Inference,
+    /// The units loaded so far, among which are the library's definitions.
+    units: &'a [&'a Unit],
     trace: Vec<BehaviourId>,
     /// The recursive groups being read, each with its first and its current definition.
     groups: Vec<(Id, Id)>,
@@ -80,43 +83,55 @@ struct UnitReader<'a> {
 const MAX_EXPANSIONS: usize = 2_000;
 
 impl Inference {
-    pub fn new(depth: Depth) -> Inference {
+    pub fn new(depth: Depth, natives: NativeTable) -> Inference {
         Inference {
             graph: BehaviourGraph::default(),
             relevance: Relevance::new(depth),
             names: FxHashMap::default(),
             parts: Parts::default(),
-            opened: FxHashMap::default(),
+            library: Library::new(natives),
             expansions_left: MAX_EXPANSIONS,
         }
     }
 
-    pub fn knows(&self, unit: &Unit) -> bool {
-        self.names.contains_key(&unit.id)
-    }
-
-    /// Reads a well-typed unit. Of the library's, only the interface is kept.
-    pub fn unit(&mut self, context: LintContext<'_>, unit: &Unit) {
-        let meaning = if unit.is_library {
+    /// Reads a well-typed unit, once. Of the library's, only what the program names is ever read.
+    pub fn unit(&mut self, context: LintContext<'_>, unit: &Unit, earlier: &[&Unit]) {
+        let meaning = if self.names.contains_key(&unit.id) {
+            return;
+        } else if unit.is_library {
+            if std::env::var_os("RML_DUMP").is_some() {
+                let t = std::time::Instant::now();
+                super::library::dump(
+                    &mut self.library.reader(context.types, earlier),
+                    &unit.name,
+                    &Gist::Unit(unit.id),
+                    &ModuleType::Signature(unit.signature.clone()),
+                );
+                eprintln!("TIME {} {:?}", unit.name, t.elapsed());
+            } // DUMP
+            self.relevance
+                .events
+                .extend(event_types(context.types, unit));
             Meaning::Library(
-                unit.name.clone(),
+                Gist::Unit(unit.id),
                 ModuleType::Signature(unit.signature.clone()),
             )
         } else {
-            self.reader(context).structure(&unit.structure)
+            self.reader(context, earlier).structure(&unit.structure)
         };
         self.names.insert(unit.id, meaning);
     }
 
-    pub fn phrase(&mut self, context: LintContext<'_>, phrase: &TypedStructure) {
-        self.reader(context).structure(phrase);
+    pub fn phrase(&mut self, context: LintContext<'_>, phrase: &TypedStructure, earlier: &[&Unit]) {
+        self.reader(context, earlier).structure(phrase);
     }
 
-    fn reader<'a>(&'a mut self, context: LintContext<'a>) -> UnitReader<'a> {
+    fn reader<'a>(&'a mut self, context: LintContext<'a>, units: &'a [&'a Unit]) -> UnitReader<'a> {
         self.graph.unowned.clear();
         UnitReader {
             context,
             state: self,
+            units,
             trace: Vec::new(),
             groups: Vec::new(),
             cycles: 0,

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{LibraryValue, Meaning, UnitReader};
+use super::{Meaning, UnitReader};
 use crate::source::Span;
 use crate::types::typed::{Id, ResolvedPath, Symbol, TypedItemKind, TypedModule, TypedStructure};
-use crate::types::{Entry, ModuleType, Namespace, Signature};
+use crate::types::{ModuleType, Namespace};
 
 /// A module's values and modules. The case of a name tells the two apart.
 pub type MemberMeanings = FxHashMap<Symbol, Meaning>;
@@ -55,14 +55,8 @@ impl UnitReader<'_> {
         for field in &path.fields {
             meaning = match meaning {
                 Some(Meaning::Structure(members)) => members.get(field).cloned(),
-                Some(Meaning::Library(unit, ModuleType::Signature(signature))) => {
-                    let address = Arc::as_ptr(&signature) as usize;
-                    let members = self
-                        .state
-                        .opened
-                        .entry(address)
-                        .or_insert_with(|| open(&unit, &signature));
-                    members.get(field).cloned()
+                Some(Meaning::Library(module, ModuleType::Signature(signature))) => {
+                    self.library_member(&module, &signature, field)
                 }
                 _ => None,
             };
@@ -95,8 +89,11 @@ impl UnitReader<'_> {
                     Meaning::Functor(functor) if self.state.expansions_left > 0 => {
                         self.expand(&functor, argument, site)
                     }
-                    Meaning::Library(unit, ModuleType::Functor(functor)) => {
-                        Meaning::Library(unit, functor.result.clone())
+                    Meaning::Library(functor, ModuleType::Functor(ty)) => {
+                        let result = self
+                            .library()
+                            .expand(&functor, argument.as_ref().map(Meaning::gist));
+                        Meaning::Library(result, ty.result.clone())
                     }
                     _ => Meaning::Unknown,
                 }
@@ -116,23 +113,4 @@ impl UnitReader<'_> {
         self.graph().expansion = outer;
         result
     }
-}
-
-fn open(unit: &Symbol, signature: &Signature) -> Arc<MemberMeanings> {
-    let members = signature.entries.iter().filter_map(|entry| match entry {
-        Entry::Value(info) => {
-            let value = LibraryValue {
-                unit: unit.clone(),
-                name: info.name.clone(),
-                ty: info.ty,
-            };
-            Some((info.name.clone(), Meaning::LibraryValue(Arc::new(value))))
-        }
-        Entry::Module(info) => Some((
-            info.name.clone(),
-            Meaning::Library(unit.clone(), info.ty.clone()),
-        )),
-        _ => None,
-    });
-    Arc::new(members.collect())
 }
