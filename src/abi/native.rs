@@ -122,6 +122,10 @@ impl Positions {
         Positions(1 << position | Positions::named(others, parameters).0)
     }
 
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
     pub fn iter(self) -> impl Iterator<Item = usize> {
         (0..u8::BITS as usize).filter(move |position| self.0 >> position & 1 != 0)
     }

@@ -8,9 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Lints;
 use crate::source::{Code, Diagnostic, FileId, Level, Span};
 use crate::types::typed::{Attribute, TypedBinding, TypedItemKind, TypedStructure};
-use crate::types::walk::{
-    TypedVisitor, {self},
-};
+use crate::types::walk::{self, TypedVisitor};
 
 /// For each code, the places from which its level changes. `None` is the project's level.
 #[derive(Default)]

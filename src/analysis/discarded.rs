@@ -6,9 +6,7 @@
 use super::LintContext;
 use crate::source::{Code, Diagnostic, Span};
 use crate::types::typed::{TypedExpr, TypedExprKind, TypedItem, TypedItemKind, TypedStructure};
-use crate::types::walk::{
-    TypedVisitor, {self},
-};
+use crate::types::walk::{self, TypedVisitor};
 use crate::types::{Type, TypeCon, TypeId};
 
 pub fn check(context: LintContext<'_>, structure: &TypedStructure, found: &mut Vec<Diagnostic>) {

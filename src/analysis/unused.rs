@@ -10,9 +10,7 @@ use crate::types::typed::{
     Binder, Id, TypedBinding, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
     TypedStructure,
 };
-use crate::types::walk::{
-    TypedVisitor, {self},
-};
+use crate::types::walk::{self, TypedVisitor};
 
 pub fn check(structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
     let mut uses = Uses::default();

@@ -43,7 +43,7 @@ pub fn call<'p>(
             .collect::<Result<Vec<_>, _>>()?;
         let result = (native.apply)(runtime, &lent);
         for position in native.effects.changes.iter() {
-            take_changes(store, &args[position], lent[position]);
+            take_changes(&runtime.heap, store, &args[position], lent[position]);
         }
         let result = match result {
             Word(0) => Err(take(store, runtime.exceptions.raised)),
@@ -162,13 +162,13 @@ impl<'p> Lender<'_, 'p> {
 }
 
 /// These natives change only bytes, and the integers of a generator's state.
-fn take_changes<'p>(store: &mut Store<'p>, arg: &Datum<'p>, lent: Word) {
+fn take_changes<'p>(heap: &Heap, store: &mut Store<'p>, arg: &Datum<'p>, lent: Word) {
     match store.object(arg) {
-        Some(StoredObject::Bytes(bytes)) if **bytes != lent.bytes() => {
+        Some(StoredObject::Bytes(bytes)) if **bytes != *heap.bytes(lent) => {
             store
                 .bytes_mut(arg)
                 .into_iter()
-                .for_each(|bytes| bytes.copy_from_slice(lent.bytes()));
+                .for_each(|bytes| bytes.copy_from_slice(heap.bytes(lent)));
         }
         Some(StoredObject::Block(..)) => {
             for (field, new) in store
@@ -192,13 +192,9 @@ fn take<'p>(store: &mut Store<'p>, value: Word) -> Datum<'p> {
         Some(Shape::Float) => Datum::Float(value.as_float()),
         Some(Shape::Int32) => Datum::Int32(value.as_sized_int() as i32),
         Some(Shape::Int64) => Datum::Int64(value.as_sized_int()),
-        Some(Shape::String) => store.add_bytes(value.bytes().to_vec()),
+        Some(Shape::String) => store.add_bytes(value.to_bytes()),
         Some(_) => {
-            let fields = value
-                .fields()
-                .iter()
-                .map(|field| take(store, *field))
-                .collect();
+            let fields = value.fields().map(|field| take(store, field)).collect();
             store.add_block(value.tag(), fields)
         }
     }

@@ -8,9 +8,7 @@ use super::printer::{Gap, Pretty, SourcePrinter};
 use crate::source::Span;
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{
-    Visitor, {self},
-};
+use crate::syntax::visit::{self, Visitor};
 
 #[derive(Clone, Copy)]
 pub enum Items<'a> {

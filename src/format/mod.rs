@@ -15,9 +15,7 @@ use pretty::Arena;
 use self::items::Items;
 use self::printer::SourcePrinter;
 use crate::source::{Code, Diagnostic, FileId, Sources, Span};
-use crate::syntax::{
-    Dialect, Token, TokenKind, {self},
-};
+use crate::syntax::{self, Dialect, Token, TokenKind};
 
 /// A comment that moves to the end of a line stops counting towards its width, so a layout can
 /// need a further pass to settle.

@@ -4,9 +4,7 @@
 //! two frames however long the run.
 
 use std::fs::File;
-use std::io::{
-    BufWriter, Seek, SeekFrom, Write, {self},
-};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;

@@ -1,5 +1,7 @@
 //! Making and changing objects from Rust. Nothing here collects.
 
+use std::ops::Range;
+
 use super::{Generation, Header, Heap, Shape, Word};
 
 /// Objects of more words than this are never copied through the nursery.
@@ -14,7 +16,24 @@ impl Heap {
     pub fn object(&mut self, shape: Shape, tag: u32, fields: &[Word]) -> Word {
         let object = self.allocate(Header::new(shape, tag, fields.len()));
         // SAFETY: the new object has room for exactly these fields.
-        unsafe { first_field(object).copy_from_nonoverlapping(fields.as_ptr(), fields.len()) };
+        unsafe {
+            object
+                .contents::<Word>()
+                .copy_from_nonoverlapping(fields.as_ptr(), fields.len())
+        };
+        object
+    }
+
+    /// A new object with some of the fields of another, which are in bounds.
+    #[inline]
+    pub fn part_of(&mut self, source: Word, shape: Shape, tag: u32, fields: Range<usize>) -> Word {
+        assert!(fields.end <= source.size());
+        let object = self.allocate(Header::new(shape, tag, fields.len()));
+        // SAFETY: the range was just checked, and the new object has room for exactly that.
+        unsafe {
+            let start = source.contents::<Word>().add(fields.start);
+            start.copy_to_nonoverlapping(object.contents(), fields.len());
+        }
         object
     }
 
@@ -38,7 +57,7 @@ impl Heap {
 
     pub fn floats(&mut self, numbers: impl ExactSizeIterator<Item = f64>) -> Word {
         let object = self.filled(Shape::Floats, numbers.len(), Word(0));
-        for (field, number) in object.floats_mut().iter_mut().zip(numbers) {
+        for (field, number) in self.numbers_mut(object).iter_mut().zip(numbers) {
             *field = number;
         }
         object
@@ -46,15 +65,15 @@ impl Heap {
 
     pub fn filled(&mut self, shape: Shape, length: usize, word: Word) -> Word {
         let object = self.allocate(Header::new(shape, 0, length));
-        // SAFETY: the new object has `length` fields, and every bit pattern is a `Value`.
-        unsafe { std::slice::from_raw_parts_mut(first_field(object), length).fill(word) };
+        // SAFETY: the new object has `length` fields, and every bit pattern is a `Word`.
+        unsafe { std::slice::from_raw_parts_mut(object.contents::<Word>(), length).fill(word) };
         object
     }
 
     /// An element of an array or a field of a record, of either layout.
     pub fn element(&mut self, object: Word, index: usize) -> Word {
         if object.is_flat() {
-            self.float(object.floats()[index])
+            self.float(object.number(index))
         } else {
             object.field(index)
         }
@@ -64,13 +83,13 @@ impl Heap {
         if !object.is_flat() {
             self.set_field(object, index, value);
         } else if value.is_float() {
-            object.floats_mut()[index] = value.as_float();
+            self.numbers_mut(object)[index] = value.as_float();
         }
     }
 
     /// Gives a block that holds only integers the layout and the contents of another of its size.
     pub fn overwrite(&mut self, target: Word, source: Word) {
-        assert!(target.size() == source.size() && target.fields().iter().all(|f| f.is_int()));
+        assert!(target.size() == source.size() && target.fields().all(Word::is_int));
         // SAFETY: the object keeps its size, and none of its fields is remembered.
         unsafe { *(target.0 as *mut Header) = source.header() };
         self.blit(source, 0, target, 0, source.size());
@@ -84,7 +103,7 @@ impl Heap {
 
     pub fn string(&mut self, bytes: &[u8]) -> Word {
         let string = self.zeroed_string(bytes.len());
-        string.bytes_mut().copy_from_slice(bytes);
+        self.bytes_mut(string).copy_from_slice(bytes);
         string
     }
 
@@ -98,7 +117,7 @@ impl Heap {
             words,
         ));
         // SAFETY: the new object has `words` fields.
-        unsafe { first_field(object).write_bytes(0, words) };
+        unsafe { object.contents::<Word>().write_bytes(0, words) };
         object
     }
 
@@ -154,9 +173,10 @@ impl Heap {
         }
         // SAFETY: both ranges were just checked; `copy_from` allows them to overlap.
         unsafe {
-            first_field(target)
+            target
+                .contents::<Word>()
                 .add(to)
-                .copy_from(first_field(source).add(from), count)
+                .copy_from(source.contents::<Word>().add(from), count)
         };
         if !self.is_young(target) && !target.is_flat() {
             for index in to..to + count {
@@ -199,8 +219,4 @@ impl Heap {
         }
         self.old_top - bytes
     }
-}
-
-fn first_field(object: Word) -> *mut Word {
-    (object.0 as *mut Word).wrapping_add(1)
 }

@@ -96,7 +96,7 @@ impl Marks {
                 note(object);
             }
             if header.holds_values() {
-                for &field in object.fields().iter().rev() {
+                for field in object.fields().rev() {
                     if self.is_unmarked_object(field) {
                         self.enqueue(field);
                     }

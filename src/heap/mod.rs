@@ -15,6 +15,7 @@ mod major;
 mod minor;
 mod remembered;
 mod roots;
+mod slices;
 mod statics;
 mod table;
 mod value;
@@ -166,7 +167,7 @@ impl Heap {
     }
 
     /// Has a collection of that generation start at the next allocation, or as soon as the running
-    /// native returns if its result is a `Value`.
+    /// native returns if its result is a `Word`.
     pub fn request_collection(&mut self, generation: Generation) {
         self.limit = 0;
         if generation == Generation::All {

@@ -32,7 +32,12 @@ impl Statics {
         let words = bytes.len().div_ceil(8);
         let padding = (words * 8 - bytes.len()) as u32;
         let string = self.object(Shape::String, padding, &vec![Word(0); words]);
-        string.bytes_mut().copy_from_slice(bytes);
+        // SAFETY: the new string has room for exactly these bytes.
+        unsafe {
+            bytes
+                .as_ptr()
+                .copy_to_nonoverlapping(string.contents(), bytes.len())
+        };
         string
     }
 

@@ -10,8 +10,9 @@
 //! magnitudes from about 1e-38 to 1e38 need no box, wherever they are stored.
 //!
 //! The accessors trust their caller twice. The type checker vouches that a value has the form
-//! asked for. And a `Value` is good only until the next collection, which never starts while a
-//! native runs: whatever keeps one longer must be a root.
+//! asked for. And a `Word` is good only until the next collection, which never starts while a
+//! native runs: whatever keeps one longer must be a root. So the type never leaves the crate, and
+//! its safe methods give only copies.
 
 /// Added to a float's bits so that the common exponents have `10` in bits 61 and 60.
 pub const FLOAT_BIAS: u64 = 640 << 52;
@@ -173,22 +174,28 @@ impl Word {
         (self.0 as *mut Word).wrapping_add(index + 1)
     }
 
-    pub fn fields<'a>(self) -> &'a [Word] {
-        // SAFETY: the fields follow the header of a live object.
-        unsafe { std::slice::from_raw_parts((self.0 as *const Word).add(1), self.size()) }
+    /// What follows the header.
+    #[inline]
+    pub(super) fn contents<T>(self) -> *mut T {
+        (self.0 as *mut Word).wrapping_add(1).cast()
     }
 
-    /// The numbers of an object whose shape is `Floats`.
-    pub fn floats<'a>(self) -> &'a [f64] {
-        // SAFETY: as for `fields`, and every bit pattern is a float.
-        unsafe { std::slice::from_raw_parts((self.0 + 8) as *const f64, self.size()) }
+    /// A copy of each field. `Heap::fields` gives a slice.
+    #[inline]
+    pub fn fields(self) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator {
+        (0..self.size()).map(move |index| self.field(index))
     }
 
-    /// The caller holds no other slice of this object meanwhile.
-    pub fn floats_mut<'a>(self) -> &'a mut [f64] {
-        debug_assert!(self.is_flat());
-        // SAFETY: as for `floats`; objects are always in writable memory.
-        unsafe { std::slice::from_raw_parts_mut((self.0 + 8) as *mut f64, self.size()) }
+    /// One number of an object whose shape is `Floats`.
+    #[inline]
+    pub fn number(self, index: usize) -> f64 {
+        assert!(index < self.size());
+        f64::from_bits(self.field(index).0)
+    }
+
+    #[inline]
+    pub fn numbers(self) -> impl ExactSizeIterator<Item = f64> {
+        self.fields().map(|bits| f64::from_bits(bits.0))
     }
 
     #[inline]
@@ -201,17 +208,10 @@ impl Word {
         self.shape() == Some(Shape::Float)
     }
 
-    #[inline]
-    pub fn bytes<'a>(self) -> &'a [u8] {
-        // SAFETY: the bytes follow the header of a live string.
-        unsafe { std::slice::from_raw_parts((self.0 + 8) as *const u8, self.byte_length()) }
-    }
-
-    /// The caller holds no other slice of this string meanwhile.
-    #[inline]
-    pub fn bytes_mut<'a>(self) -> &'a mut [u8] {
-        // SAFETY: as for `bytes`; strings are always in writable memory.
-        unsafe { std::slice::from_raw_parts_mut((self.0 + 8) as *mut u8, self.byte_length()) }
+    /// A copy of a string's bytes. `Heap::bytes` gives a slice.
+    pub fn to_bytes(self) -> Vec<u8> {
+        // SAFETY: the slice is gone before anything else runs.
+        unsafe { self.unborrowed_bytes() }.to_vec()
     }
 
     /// The elements of a list.
@@ -220,7 +220,8 @@ impl Word {
         std::iter::successors(cell(self), move |list| cell(list.field(1))).map(|list| list.field(0))
     }
 
-    fn byte_length(self) -> usize {
+    #[inline]
+    pub fn byte_length(self) -> usize {
         debug_assert_eq!(self.shape(), Some(Shape::String));
         self.size() * 8 - self.tag() as usize
     }

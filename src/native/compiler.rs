@@ -6,16 +6,12 @@ use std::sync::{Mutex, PoisonError};
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
-use cranelift_codegen::settings::{
-    Configurable, {self},
-};
+use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, ir};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::constants::Constants;
-use super::emit::{
-    Surroundings, {self},
-};
+use super::emit::{self, Surroundings};
 use super::glue::{Glue, tail_signature};
 use super::image::{Compiled, Image, LinkSymbol};
 use crate::backend::{Backend, BackendSettings, CodeSize};

@@ -2,9 +2,7 @@
 
 use std::io;
 
-use cranelift_codegen::ir::{
-    ExternalName, Signature, UserExternalName, {self},
-};
+use cranelift_codegen::ir::{self, ExternalName, Signature, UserExternalName};
 use cranelift_codegen::{CompiledCode, FinalizedMachExceptionHandler, FinalizedRelocTarget};
 use cranelift_frontend::FunctionBuilder;
 use rustc_hash::FxHashMap;

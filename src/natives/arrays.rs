@@ -22,7 +22,7 @@ natives! {
     fn array_sub(rt: &mut Runtime, array: Word, start: i64, length: i64) -> Result<Word, Raise> {
         let range = slice(array.size(), start, length, "Array.sub")?;
         let shape = if range.is_empty() { Shape::Block } else { array.header().shape() };
-        Ok(rt.heap.object(shape, 0, &array.fields()[range]))
+        Ok(rt.heap.part_of(array, shape, 0, range))
     }
     [Heap, makes(State), accidents]
     fn array_append(rt: &mut Runtime, a: Word, b: Word) -> Result<Word, Raise> {
@@ -39,7 +39,8 @@ natives! {
     // These two serve literals whose type does not say whether they hold floats.
     [Heap]
     fn array_settle(rt: &mut Runtime, array: Word) -> Word {
-        if array.field(0).is_float() { rt.heap.array_of(array.fields()) } else { array }
+        let is_flat = array.fields().all(Word::is_float);
+        if is_flat { rt.heap.floats(array.fields().map(Word::as_float)) } else { array }
     }
     [Heap, changes(stand_in)]
     fn array_become(rt: &mut Runtime, stand_in: Word, array: Word) { rt.heap.overwrite(stand_in, array) }
@@ -48,7 +49,8 @@ natives! {
         -> Result<(), Raise> {
         let range = slice(array.size(), start, length, "Array.fill")?;
         if array.is_flat() {
-            array.floats_mut()[range].fill(if fill.is_float() { fill.as_float() } else { 0.0 });
+            let fill = if fill.is_float() { fill.as_float() } else { 0.0 };
+            rt.heap.numbers_mut(array)[range].fill(fill);
         } else if fill.is_int() {
             range.for_each(|index| Heap::set_int_field(array, index, fill.as_int()));
         } else {

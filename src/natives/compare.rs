@@ -7,36 +7,36 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use crate::heap::{Shape, Word};
+use crate::heap::{Heap, Shape, Word};
 use crate::runtime::Raise;
 
 natives! {
     [Heap, accidents]
-    fn compare(_: &mut Runtime, a: Word, b: Word) -> Result<i64, Raise> {
-        Ok(walk::<true>(a, b).order()?.map_or(0, |order| order as i64))
+    fn compare(rt: &mut Runtime, a: Word, b: Word) -> Result<i64, Raise> {
+        Ok(walk::<true>(&rt.heap, a, b).order()?.map_or(0, |order| order as i64))
     }
     // `compare a b = 0`, which is how lists and tables find a key.
     [Heap, accidents]
-    fn equivalent(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
-        walk::<true>(a, b).is_equal()
+    fn equivalent(rt: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
+        walk::<true>(&rt.heap, a, b).is_equal()
     }
     [Heap, accidents]
-    fn equal(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
-        walk::<false>(a, b).is_equal()
+    fn equal(rt: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
+        walk::<false>(&rt.heap, a, b).is_equal()
     }
     [Heap, accidents]
-    fn less(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
-        Ok(walk::<false>(a, b).order()?.is_some_and(Ordering::is_lt))
+    fn less(rt: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
+        Ok(walk::<false>(&rt.heap, a, b).order()?.is_some_and(Ordering::is_lt))
     }
     [Heap, accidents]
-    fn less_equal(_: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
-        Ok(walk::<false>(a, b).order()?.is_some_and(Ordering::is_le))
+    fn less_equal(rt: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
+        Ok(walk::<false>(&rt.heap, a, b).order()?.is_some_and(Ordering::is_le))
     }
     [Arguments]
     fn string_compare(_: &mut Runtime, a: Word, b: Word) -> i64 { order_strings(a, b) as i64 }
     [Arguments]
     fn string_equal(_: &mut Runtime, a: Word, b: Word) -> bool {
-        a.header() == b.header() && a.fields().iter().zip(b.fields()).all(|(x, y)| x == y)
+        a.header() == b.header() && a.fields().zip(b.fields()).all(|(x, y)| x == y)
     }
 }
 
@@ -76,22 +76,27 @@ fn functional_value() -> Raise {
 /// In the `TOTAL` order, a nan equals itself and precedes every other float. Atoms and blocks of
 /// atoms are settled here, with no stack.
 #[inline(always)]
-fn walk<const TOTAL: bool>(a: Word, b: Word) -> Compares {
+fn walk<const TOTAL: bool>(heap: &Heap, a: Word, b: Word) -> Compares {
     if let Some(verdict) = shallow::<TOTAL>(a, b) {
         return verdict;
     }
-    for (index, (&x, &y)) in a.fields().iter().zip(b.fields()).enumerate() {
+    let (a, b) = (heap.fields(a), heap.fields(b));
+    for (index, (&x, &y)) in a.iter().zip(b).enumerate() {
         match shallow::<TOTAL>(x, y) {
             Some(EQUAL) => {}
             Some(verdict) => return verdict,
-            None => return deep::<TOTAL>(&a.fields()[index..], &b.fields()[index..]),
+            None => return deep::<TOTAL>(heap, &a[index..], &b[index..]),
         }
     }
     EQUAL
 }
 
 #[inline(never)]
-fn deep<'a, const TOTAL: bool>(mut left: &'a [Word], mut right: &'a [Word]) -> Compares {
+fn deep<'a, const TOTAL: bool>(
+    heap: &'a Heap,
+    mut left: &'a [Word],
+    mut right: &'a [Word],
+) -> Compares {
     let mut pending: SmallVec<[(&[Word], &[Word]); 16]> = SmallVec::new();
     loop {
         while let ([a, after_a @ ..], [b, after_b @ ..]) = (left, right) {
@@ -102,7 +107,7 @@ fn deep<'a, const TOTAL: bool>(mut left: &'a [Word], mut right: &'a [Word]) -> C
                     if !after_a.is_empty() {
                         pending.push((after_a, after_b));
                     }
-                    (a.fields(), b.fields())
+                    (heap.fields(*a), heap.fields(*b))
                 }
             };
         }
@@ -130,7 +135,7 @@ fn shallow<const TOTAL: bool>(a: Word, b: Word) -> Option<Compares> {
             return Some(order_floats::<TOTAL>(a.as_float(), b.as_float()));
         }
         (Some(Shape::Floats), Some(Shape::Floats)) => {
-            return Some(order_flat::<TOTAL>(a.floats(), b.floats()));
+            return Some(order_flat::<TOTAL>(a, b));
         }
         (Some(left), Some(right)) => return Some(rare(a, left, b, right)),
     };
@@ -147,9 +152,12 @@ fn order_floats<const TOTAL: bool>(x: f64, y: f64) -> Compares {
 }
 
 #[inline(never)]
-fn order_flat<const TOTAL: bool>(a: &[f64], b: &[f64]) -> Compares {
-    let elements = a.iter().zip(b).map(|(&x, &y)| order_floats::<TOTAL>(x, y));
-    let mut verdicts = [Compares::Ordered(a.len().cmp(&b.len()))]
+fn order_flat<const TOTAL: bool>(a: Word, b: Word) -> Compares {
+    let elements = a
+        .numbers()
+        .zip(b.numbers())
+        .map(|(x, y)| order_floats::<TOTAL>(x, y));
+    let mut verdicts = [Compares::Ordered(a.size().cmp(&b.size()))]
         .into_iter()
         .chain(elements);
     verdicts.find(|&verdict| verdict != EQUAL).unwrap_or(EQUAL)
@@ -170,8 +178,8 @@ fn rare(a: Word, left: Shape, b: Word, right: Shape) -> Compares {
 /// A word at a time: the padding is zeros, so where all shared words agree the lengths decide.
 #[inline]
 fn order_strings(a: Word, b: Word) -> Ordering {
-    match a.fields().iter().zip(b.fields()).find(|(x, y)| x != y) {
+    match a.fields().zip(b.fields()).find(|(x, y)| x != y) {
         Some((x, y)) => u64::from_be(x.0).cmp(&u64::from_be(y.0)),
-        None => a.bytes().len().cmp(&b.bytes().len()),
+        None => a.byte_length().cmp(&b.byte_length()),
     }
 }

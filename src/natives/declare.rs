@@ -1,11 +1,12 @@
 //! The `natives!` macro, which derives a native's calling convention from its Rust signature, and
 //! takes the declaration of its effects.
+#![allow(unsafe_code)]
 
 use std::convert::identity;
 use std::ops::Deref;
 
+use crate::abi::Kind;
 use crate::abi::native::NativeSignature;
-use crate::core::Kind;
 use crate::heap::Word;
 use crate::runtime::{Raise, Runtime};
 
@@ -48,27 +49,39 @@ macro_rules! natives {
         natives!(@describe $name $result $effects [$($named)* (argument $type)] $($rest),*)
     };
     (@describe $name:ident ($result:ty) {$effects:tt $names:tt} [$(($arg:ident $type:ty))*]) => {{
-        use $crate::natives::{Native, Returned};
-        extern "C" fn entry(
-            runtime: &mut $crate::runtime::Runtime $(, $arg: <$type as $crate::natives::Parameter>::Raw)*
-        ) -> <$result as Returned>::Raw {
-            let result: $result = self::$name(runtime $(, <$type as $crate::natives::Parameter>::from_raw($arg))*);
-            result.into_raw(runtime)
+        use $crate::natives::{Native, Parameter, Returned};
+        #[inline]
+        #[allow(unsafe_code)]
+        fn call(runtime: &mut $crate::runtime::Runtime $(, $arg: <$type as Parameter>::Raw)*) -> $result {
+            self::$name(runtime $(, {
+                // SAFETY: a native never collects. One that takes a slice changes no argument and
+                // lets no other code run, as is asserted below.
+                unsafe { <$type as Parameter>::from_raw($arg) }
+            })*)
         }
+        extern "C" fn entry(
+            runtime: &mut $crate::runtime::Runtime $(, $arg: <$type as Parameter>::Raw)*
+        ) -> <$result as Returned>::Raw {
+            call(runtime $(, $arg)*).into_raw(runtime)
+        }
+        let effects = effects!($effects $names <$result as Returned>::CAN_FAIL);
+        assert!(
+            effects.changes.is_empty() && !effects.waits || !(false $(|| <$type as Parameter>::IS_SLICE)*),
+            "a native that changes an argument or waits takes its strings as `Word`s"
+        );
         Native {
             signature: $crate::abi::native::NativeSignature {
                 name: stringify!($name),
-                parameters: &[$(<$type as $crate::natives::Parameter>::KIND),*],
+                parameters: &[$(<$type as Parameter>::KIND),*],
                 result: <$result as Returned>::KIND,
                 can_fail: <$result as Returned>::CAN_FAIL,
-                effects: effects!($effects $names <$result as Returned>::CAN_FAIL),
+                effects,
             },
             code: || entry as *const () as usize,
             apply: |runtime, values| {
                 let &[$($arg),*] = values else { unreachable!("a value for each parameter") };
-                let result: $result =
-                    self::$name(runtime $(, <$type as $crate::natives::Parameter>::from_value($arg))*);
-                $crate::natives::Returned::into_value(result, runtime)
+                let result = call(runtime $(, <$type as Parameter>::to_raw($arg))*);
+                Returned::into_value(result, runtime)
             },
         }
     }};
@@ -109,8 +122,13 @@ macro_rules! effects {
 pub trait Parameter {
     type Raw;
     const KIND: Kind;
-    fn from_raw(raw: Self::Raw) -> Self;
-    fn from_value(value: Word) -> Self;
+    /// Whether it points into the heap without borrowing it.
+    const IS_SLICE: bool = false;
+
+    /// # Safety
+    /// While the result is in use, there is no collection and nothing writes to a string.
+    unsafe fn from_raw(raw: Self::Raw) -> Self;
+    fn to_raw(value: Word) -> Self::Raw;
 }
 
 pub trait Returned: Sized {
@@ -128,12 +146,12 @@ macro_rules! parameters {
             const KIND: Kind = Kind::$kind;
 
             #[inline]
-            fn from_raw(raw: $raw) -> Self {
+            unsafe fn from_raw(raw: $raw) -> Self {
                 $convert(raw)
             }
 
-            fn from_value(value: Word) -> Self {
-                Self::from_raw($unbox(value))
+            fn to_raw(value: Word) -> $raw {
+                $unbox(value)
             }
         }
     )*};
@@ -141,11 +159,26 @@ macro_rules! parameters {
 
 parameters! {
     Word, Word, Any, identity, identity;
-    &[u8], Word, Any, identity, Word::bytes;
     i64, Word, Int, identity, Word::as_int;
     bool, Word, Int, identity, Word::as_bool;
     (), Word, Int, identity, |_| ();
     f64, f64, Float, Word::as_float, identity;
+}
+
+impl Parameter for &[u8] {
+    type Raw = Word;
+    const KIND: Kind = Kind::Any;
+    const IS_SLICE: bool = true;
+
+    #[inline]
+    unsafe fn from_raw(string: Word) -> Self {
+        // SAFETY: the caller promises the same.
+        unsafe { string.unborrowed_bytes() }
+    }
+
+    fn to_raw(string: Word) -> Word {
+        string
+    }
 }
 
 macro_rules! results {

@@ -6,9 +6,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{
-    ErrorKind, Read, Seek, SeekFrom, Write, {self},
-};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::sync::PoisonError;
 
 use super::system::{at, io_error, reason};
@@ -119,11 +117,11 @@ natives! {
     [World, changes(bytes), accidents]
     fn channel_take_into(rt: &mut Runtime, id: i64, bytes: Word, start: i64, most: i64)
         -> Result<i64, Raise> {
-        with(rt, id, |channel| {
-            let taken = channel.take(most as usize);
-            bytes.bytes_mut()[start as usize..][..taken.len()].copy_from_slice(taken);
-            Ok(taken.len() as i64)
-        })
+        let channel = rt.services.get::<Channels>(&rt.options).open.get_mut(&id);
+        let channel = channel.ok_or_else(|| failure(id, &PosixError::EBADF.into()))?;
+        let taken = channel.take(most as usize);
+        rt.heap.bytes_mut(bytes)[start as usize..][..taken.len()].copy_from_slice(taken);
+        Ok(taken.len() as i64)
     }
     // `None` until the buffer holds a whole line.
     [World, accidents]

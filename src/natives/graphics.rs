@@ -122,11 +122,7 @@ natives! {
 
     [World]
     fn graphics_polygon(rt: &mut Runtime, corners: Word) {
-        let corners: Vec<Point> = corners
-            .fields()
-            .iter()
-            .map(|pair| point(pair.fields()))
-            .collect();
+        let corners: Vec<Point> = corners.fields().map(|pair| point(rt.heap.fields(pair))).collect();
         draw(rt, |canvas, pen| {
             shapes::fill_polygon(canvas, pen, &corners)
         });
@@ -134,7 +130,7 @@ natives! {
 
     [World]
     fn graphics_arc(rt: &mut Runtime, is_filled: bool, ellipse: Word, start: i64, end: i64) {
-        let (centre, radii) = ellipse.fields().split_at(2);
+        let (centre, radii) = rt.heap.fields(ellipse).split_at(2);
         let arc = Arc::new(point(centre), point(radii), start, end);
         draw(rt, |canvas, pen| {
             if is_filled {

@@ -4,35 +4,41 @@
 
 use smallvec::SmallVec;
 
-use crate::heap::{Shape, Word};
+use crate::heap::{Heap, Shape, Word};
 
 /// The most parts of a value that are ever looked at.
 const MOST_PARTS: usize = 256;
 
 natives! {
     [Arguments]
-    fn hash(_: &mut Runtime, seed: i64, value: Word) -> i64 { hash_value(10, 100, seed, value) }
+    fn hash(rt: &mut Runtime, seed: i64, value: Word) -> i64 {
+        hash_value(&rt.heap, 10, 100, seed, value)
+    }
     [Arguments]
-    fn hash_with_limits(_: &mut Runtime, atoms: i64, parts: i64, seed: i64, value: Word) -> i64 {
+    fn hash_with_limits(rt: &mut Runtime, atoms: i64, parts: i64, seed: i64, value: Word) -> i64 {
         let parts = usize::try_from(parts).map_or(MOST_PARTS, |parts| parts.min(MOST_PARTS));
-        if atoms > 0 { hash_value(atoms, parts, seed, value) } else { Hasher(seed as u32).finish() }
+        if atoms > 0 {
+            hash_value(&rt.heap, atoms, parts, seed, value)
+        } else {
+            Hasher(seed as u32).finish()
+        }
     }
 }
 
 #[inline]
-fn hash_value(atoms: i64, parts: usize, seed: i64, value: Word) -> i64 {
+fn hash_value(heap: &Heap, atoms: i64, parts: usize, seed: i64, value: Word) -> i64 {
     let mut hasher = Hasher(seed as u32);
-    if !hasher.atom(value) {
-        hasher.structure(atoms, parts, value);
+    if !hasher.atom(heap, value) {
+        hasher.structure(heap, atoms, parts, value);
     }
     hasher.finish()
 }
 
-pub struct Hasher(pub u32);
+struct Hasher(u32);
 
 impl Hasher {
     #[inline(never)]
-    fn structure(&mut self, mut atoms: i64, parts: usize, root: Word) {
+    fn structure(&mut self, heap: &Heap, mut atoms: i64, parts: usize, root: Word) {
         let mut queue: SmallVec<[Word; 32]> = SmallVec::new();
         queue.push(root);
         let mut next = 0;
@@ -40,10 +46,10 @@ impl Hasher {
             && let Some(&value) = queue.get(next)
         {
             next += 1;
-            if self.atom(value) {
+            if self.atom(heap, value) {
                 atoms -= 1;
             } else if value.is_flat() {
-                for &number in value.floats().iter().take(atoms as usize) {
+                for number in value.numbers().take(atoms as usize) {
                     self.float(number);
                     atoms -= 1;
                 }
@@ -52,9 +58,8 @@ impl Hasher {
                 let room = parts.saturating_sub(queue.len());
                 value
                     .fields()
-                    .iter()
                     .take(room)
-                    .for_each(|&field| queue.push(field));
+                    .for_each(|field| queue.push(field));
             }
         }
     }
@@ -62,11 +67,11 @@ impl Hasher {
     /// Mixes in anything but a block. Functions and signals add nothing: all they have is an
     /// address, which changes.
     #[inline(always)]
-    fn atom(&mut self, value: Word) -> bool {
+    fn atom(&mut self, heap: &Heap, value: Word) -> bool {
         match value.shape() {
             None => self.int(value.as_int()),
             Some(Shape::Block | Shape::Floats) => return false,
-            Some(Shape::String) => self.string(value.bytes()),
+            Some(Shape::String) => self.string(heap.bytes(value)),
             Some(Shape::Float) => self.float(value.as_float()),
             Some(Shape::Int32) => self.mix(value.as_sized_int() as u32),
             Some(Shape::Int64) => {

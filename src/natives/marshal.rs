@@ -31,11 +31,11 @@ const SMALL_BLOCK: u8 = 0x80;
 
 natives! {
     [Heap]
-    fn marshal(_: &mut Runtime, value: Word, sharing: bool) -> Result<Vec<u8>, Raise> {
+    fn marshal(rt: &mut Runtime, value: Word, sharing: bool) -> Result<Vec<u8>, Raise> {
         let mut writer = Marshaller { bytes: vec![0; HEADER_SIZE], sharing, ..Marshaller::default() };
         let mut pending = vec![value];
         while let Some(value) = pending.pop() {
-            pending.extend(writer.value(value)?.iter().rev());
+            pending.extend(writer.value(&rt.heap, value)?.iter().rev());
             if writer.bytes.len() > u32::MAX as usize {
                 return Err(Raise::failure("output_value: object too big"));
             }
@@ -72,7 +72,7 @@ struct Marshaller {
 
 impl Marshaller {
     /// Writes the start of the value, and gives the fields that must follow.
-    fn value<'a>(&mut self, value: Word) -> Result<&'a [Word], Raise> {
+    fn value<'a>(&mut self, heap: &'a Heap, value: Word) -> Result<&'a [Word], Raise> {
         if let Some(&number) = self.numbers.get(&value) {
             let distance = self.objects - number;
             let step = u8::from(distance > 0xff) + u8::from(distance > 0xffff);
@@ -81,8 +81,11 @@ impl Marshaller {
         }
         match value.shape() {
             None => self.int(value.as_int()),
-            Some(Shape::Block) => return Ok(self.block(value)),
-            Some(Shape::String) => self.string(value),
+            Some(Shape::Block) => {
+                self.block(value);
+                return Ok(heap.fields(value));
+            }
+            Some(Shape::String) => self.string(heap, value),
             Some(Shape::Float) => {
                 self.code(FLOAT, value.as_float().to_bits().swap_bytes(), 8);
                 self.count(value, [2, 1]);
@@ -116,7 +119,7 @@ impl Marshaller {
         }
     }
 
-    fn block<'a>(&mut self, block: Word) -> &'a [Word] {
+    fn block(&mut self, block: Word) {
         let (tag, size) = (u64::from(block.tag()), block.size());
         match size {
             ..8 if tag < 16 => self.bytes.push(SMALL_BLOCK + (size << 4) as u8 + tag as u8),
@@ -131,7 +134,6 @@ impl Marshaller {
         if size > 0 {
             self.count(block, [size, size]);
         }
-        block.fields()
     }
 
     fn floats(&mut self, object: Word) {
@@ -141,18 +143,18 @@ impl Marshaller {
             _ => self.code(FLOATS_32, size as u64, 4),
         }
         self.bytes
-            .extend(object.floats().iter().flat_map(|x| x.to_le_bytes()));
+            .extend(object.numbers().flat_map(f64::to_le_bytes));
         self.count(object, [2 * size, size]);
     }
 
-    fn string(&mut self, string: Word) {
-        let length = string.bytes().len();
+    fn string(&mut self, heap: &Heap, string: Word) {
+        let length = string.byte_length();
         match length {
             ..0x20 => self.bytes.push(SMALL_STRING + length as u8),
             0x20..0x100 => self.code(STRING_8, length as u64, 1),
             _ => self.code(STRING_32, length as u64, 4),
         }
-        self.bytes.extend(string.bytes());
+        self.bytes.extend(heap.bytes(string));
         self.count(string, [length / 4 + 1, length / 8 + 1]);
     }
 

@@ -6,7 +6,7 @@ use super::arrays::{ensure_room, slice};
 use super::numbers::show_float;
 use super::strings::escape;
 use crate::abi::prim::Predefined;
-use crate::heap::{Generation, Shape, Word};
+use crate::heap::{Generation, Heap, Shape, Word};
 use crate::runtime::{Options, Raise, Service};
 
 natives! {
@@ -83,8 +83,9 @@ natives! {
     [Heap, makes(State)]
     fn obj_dup(rt: &mut Runtime, value: Word) -> Word {
         match value.shape() {
-            Some(shape @ (Shape::Block | Shape::Floats)) => rt.heap.object(shape, value.tag(), value.fields()),
-            Some(Shape::String) => rt.heap.string(value.bytes()),
+            Some(shape @ (Shape::Block | Shape::Floats | Shape::String)) => {
+                rt.heap.part_of(value, shape, value.tag(), 0..value.size())
+            }
             _ => value,
         }
     }
@@ -94,14 +95,16 @@ natives! {
         while let Some(value) = pending.pop() {
             if value.is_object() && seen.insert(value) {
                 total += value.size() as i64 + 1;
-                pending.extend(fields(value));
+                pending.extend(value.fields().take(visible_fields(value)));
             }
         }
         total
     }
 
     [Arguments]
-    fn exception_text(_: &mut Runtime, exception: Word) -> Vec<u8> { show_exception(exception) }
+    fn exception_text(rt: &mut Runtime, exception: Word) -> Vec<u8> {
+        show_exception(&rt.heap, exception)
+    }
 }
 
 struct ForcedCollections(i64);
@@ -120,22 +123,22 @@ fn position(block: Word, index: i64, message: &str) -> Result<usize, Raise> {
     let size = if block.is_flat() {
         block.size()
     } else {
-        fields(block).len()
+        visible_fields(block)
     };
     Ok(slice(size, index, 1, message)?.start)
 }
 
-/// The values within it that are a program's to see.
-fn fields<'a>(value: Word) -> &'a [Word] {
+/// How many values within it are a program's to see.
+fn visible_fields(value: Word) -> usize {
     if value.shape() == Some(Shape::Block) {
-        value.fields()
+        value.size()
     } else {
-        &[]
+        0
     }
 }
 
 /// `Printexc.to_string`, to the byte: programs print it and compare it.
-fn show_exception(exception: Word) -> Vec<u8> {
+fn show_exception(heap: &Heap, exception: Word) -> Vec<u8> {
     let is = |known: Predefined| exception.field(0) == Word::int(known as i64);
     let located = |width: i64, what: &str| {
         let place = exception.field(2);
@@ -144,21 +147,21 @@ fn show_exception(exception: Word) -> Vec<u8> {
             "\", line {line}, characters {column}-{}: {what}",
             column + width
         );
-        [b"File \"", place.field(0).bytes(), rest.as_bytes()].concat()
+        [b"File \"", heap.bytes(place.field(0)), rest.as_bytes()].concat()
     };
-    match &exception.fields()[2..] {
+    match &heap.fields(exception)[2..] {
         _ if is(Predefined::OutOfMemory) => b"Out of memory".to_vec(),
         _ if is(Predefined::StackOverflow) => b"Stack overflow".to_vec(),
         _ if is(Predefined::MatchFailure) => located(5, "Pattern matching failed"),
         _ if is(Predefined::AssertFailure) => located(6, "Assertion failed"),
-        [] => exception.field(1).bytes().to_vec(),
+        [] => heap.bytes(exception.field(1)).to_vec(),
         arguments => {
             let shown: Vec<Vec<u8>> = arguments
                 .iter()
-                .map(|&value| show_argument(value))
+                .map(|&value| show_argument(heap, value))
                 .collect();
             [
-                exception.field(1).bytes(),
+                heap.bytes(exception.field(1)),
                 b"(",
                 &shown.join(&b", "[..]),
                 b")",
@@ -168,11 +171,11 @@ fn show_exception(exception: Word) -> Vec<u8> {
     }
 }
 
-fn show_argument(value: Word) -> Vec<u8> {
+fn show_argument(heap: &Heap, value: Word) -> Vec<u8> {
     match value.shape() {
         None => value.as_int().to_string().into_bytes(),
         Some(Shape::Float) => show_float(value.as_float()),
-        Some(Shape::String) => [b"\"", &escape(value.bytes(), b'"')[..], b"\""].concat(),
+        Some(Shape::String) => [b"\"", &escape(heap.bytes(value), b'"')[..], b"\""].concat(),
         Some(_) => b"_".to_vec(),
     }
 }

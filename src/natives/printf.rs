@@ -34,7 +34,7 @@ natives! {
             (Some(b'd'), None) => return Ok(rt.heap.string(decimal(value.as_int(), &mut [0; 20]))),
             (_, None) => FormatArgument::Integer { n: value.as_int(), bits: 63 },
             (_, Some(Shape::Float)) => FormatArgument::Float(value.as_float()),
-            (_, Some(Shape::String)) => FormatArgument::Text(value.bytes()),
+            (_, Some(Shape::String)) => FormatArgument::Text(rt.heap.bytes(value)),
             (_, Some(Shape::Int32 | Shape::Int64)) => {
                 FormatArgument::Integer { n: value.as_sized_int(), bits: super::sized::width(value) }
             }
@@ -42,7 +42,8 @@ natives! {
         };
         let directive = Directive::parse(format, start as usize);
         ensure_room(&rt.heap, directive.width.max(directive.precision.unwrap_or(0)))?;
-        Ok(rt.heap.string(&directive.convert(argument)))
+        let text = directive.convert(argument);
+        Ok(rt.heap.string(&text))
     }
 }
 

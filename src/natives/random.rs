@@ -21,7 +21,7 @@ natives! {
     }
     [Arguments, makes(State)]
     fn random_make(rt: &mut Runtime, seed: Word) -> Word {
-        let seed: Vec<i64> = seed.fields().iter().map(|part| part.as_int()).collect();
+        let seed: Vec<i64> = seed.fields().map(Word::as_int).collect();
         new_state(&mut rt.heap, if seed.is_empty() { &[0] } else { &seed })
     }
     [Environment]

@@ -18,7 +18,7 @@ natives! {
     [Arguments, makes(State), checks(length)]
     fn string_make(rt: &mut Runtime, length: i64, byte: i64) -> Result<Word, Raise> {
         let string = create(&mut rt.heap, length)?;
-        string.bytes_mut().fill(byte as u8);
+        rt.heap.bytes_mut(string).fill(byte as u8);
         Ok(string)
     }
     [Arguments, makes(State)]
@@ -30,38 +30,42 @@ natives! {
     [Arguments, accidents]
     fn string_append(rt: &mut Runtime, a: &[u8], b: &[u8]) -> Result<Word, Raise> {
         let joined = create(&mut rt.heap, (a.len() + b.len()) as i64)?;
-        put(put(joined.bytes_mut(), a), b);
+        let (start, end) = rt.heap.bytes_mut(joined).split_at_mut(a.len());
+        start.copy_from_slice(a);
+        end.copy_from_slice(b);
         Ok(joined)
     }
     [Arguments, accidents]
     fn string_concat(rt: &mut Runtime, separator: &[u8], parts: Word) -> Result<Word, Raise> {
-        let length: usize = parts.elements().map(|part| part.bytes().len() + separator.len()).sum();
+        let length: usize = parts.elements().map(|part| part.byte_length() + separator.len()).sum();
         let joined = create(&mut rt.heap, length.saturating_sub(separator.len()) as i64)?;
-        let mut room = joined.bytes_mut();
+        let mut at = 0;
         for (index, part) in parts.elements().enumerate() {
             if index > 0 && !separator.is_empty() {
-                room = put(room, separator);
+                rt.heap.bytes_mut(joined)[at..][..separator.len()].copy_from_slice(separator);
+                at += separator.len();
             }
-            room = put(room, part.bytes());
+            rt.heap.copy_bytes(part, 0..part.byte_length(), joined, at);
+            at += part.byte_length();
         }
         Ok(joined)
     }
     [Arguments, changes(bytes), checks(start, length)]
-    fn bytes_fill(_: &mut Runtime, bytes: Word, start: i64, length: i64, byte: i64)
+    fn bytes_fill(rt: &mut Runtime, bytes: Word, start: i64, length: i64, byte: i64)
         -> Result<(), Raise> {
-        let range = slice(bytes.bytes().len(), start, length, "String.fill / Bytes.fill")?;
-        bytes.bytes_mut()[range].fill(byte as u8);
+        let range = slice(bytes.byte_length(), start, length, "String.fill / Bytes.fill")?;
+        rt.heap.bytes_mut(bytes)[range].fill(byte as u8);
         Ok(())
     }
     [Arguments, changes(target), checks(from, to, count)]
-    fn bytes_blit(_: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
+    fn bytes_blit(rt: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
         -> Result<(), Raise> {
-        blit(source, from, target, to, count, "Bytes.blit")
+        blit(&mut rt.heap, source, from, target, to, count, "Bytes.blit")
     }
     [Arguments, changes(target), checks(from, to, count)]
-    fn string_blit(_: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
+    fn string_blit(rt: &mut Runtime, source: Word, from: i64, target: Word, to: i64, count: i64)
         -> Result<(), Raise> {
-        blit(source, from, target, to, count, "String.blit / Bytes.blit_string")
+        blit(&mut rt.heap, source, from, target, to, count, "String.blit / Bytes.blit_string")
     }
     [Arguments]
     fn string_trim(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(text.trim_ascii()) }
@@ -104,11 +108,11 @@ natives! {
         Ok(if width == 4 { rt.heap.int32(n as i32) } else { rt.heap.int64(n) })
     }
     [Arguments, changes(bytes), checks(at)]
-    fn bytes_set_integer(_: &mut Runtime, bytes: Word, at: i64, width: i64, high_first: bool, n: Word)
+    fn bytes_set_integer(rt: &mut Runtime, bytes: Word, at: i64, width: i64, high_first: bool, n: Word)
         -> Result<(), Raise> {
         let n = if n.is_int() { n.as_int() } else { n.as_sized_int() };
-        let range = slice(bytes.bytes().len(), at, width, OUT_OF_BOUNDS)?;
-        let target = &mut bytes.bytes_mut()[range];
+        let range = slice(bytes.byte_length(), at, width, OUT_OF_BOUNDS)?;
+        let target = &mut rt.heap.bytes_mut(bytes)[range];
         target.copy_from_slice(&n.to_le_bytes()[..width as usize]);
         if high_first {
             target.reverse();
@@ -145,16 +149,9 @@ fn create(heap: &mut Heap, length: i64) -> Result<Word, Raise> {
     Ok(heap.zeroed_string(length as usize))
 }
 
-/// Copies the part to the start of the room, and gives the room that is left.
-#[inline]
-fn put<'a>(room: &'a mut [u8], part: &[u8]) -> &'a mut [u8] {
-    let (start, rest) = room.split_at_mut(part.len());
-    start.copy_from_slice(part);
-    rest
-}
-
 #[inline]
 fn blit(
+    heap: &mut Heap,
     source: Word,
     from: i64,
     target: Word,
@@ -162,12 +159,8 @@ fn blit(
     count: i64,
     name: &str,
 ) -> Result<(), Raise> {
-    let from = slice(source.bytes().len(), from, count, name)?;
-    let to = slice(target.bytes().len(), to, count, name)?;
-    if source == target {
-        target.bytes_mut().copy_within(from, to.start);
-    } else {
-        target.bytes_mut()[to].copy_from_slice(&source.bytes()[from]);
-    }
+    let from = slice(source.byte_length(), from, count, name)?;
+    let to = slice(target.byte_length(), to, count, name)?;
+    heap.copy_bytes(source, from, target, to.start);
     Ok(())
 }

@@ -13,9 +13,7 @@ use crate::abi::native::NativeTable;
 use crate::analysis::{Analyser, LintContext, Lints};
 use crate::source::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::ast::{ItemKind, ModuleExprKind, Name, SigItems, Structure, Symbol};
-use crate::syntax::{
-    Dialect, Parsed, {self},
-};
+use crate::syntax::{self, Dialect, Parsed};
 use crate::types::{Checker, Namespace, Unit, UnitSource};
 
 /// The modules loaded so far, and all that was found out about them.

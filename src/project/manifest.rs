@@ -8,9 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::Files;
 use super::finder::normalise;
-use super::settings::{
-    RunSettings, {self},
-};
+use super::settings::{self, RunSettings};
 use crate::analysis::Lints;
 use crate::source::suggest::suggestion;
 use crate::source::{Code, Diagnostic, FileId, Level, Sources, Span};

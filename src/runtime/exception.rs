@@ -124,15 +124,15 @@ impl Exceptions {
 
 /// The exception as OCaml prints it: `Failure("boom")`, with `_` for a structured argument.
 pub fn describe_exception(exception: Word) -> String {
-    let mut text = String::from_utf8_lossy(exception.field(1).bytes()).into_owned();
-    let mut arguments = &exception.fields()[2..];
+    let mut text = String::from_utf8_lossy(&exception.field(1).to_bytes()).into_owned();
+    let mut arguments: Vec<Word> = exception.fields().skip(2).collect();
     let located = [Predefined::MatchFailure, Predefined::AssertFailure];
-    if let [place] = arguments
+    if let [place] = arguments[..]
         && located
             .iter()
             .any(|&known| exception.field(0) == Word::int(known as i64))
     {
-        arguments = place.fields();
+        arguments = place.fields().collect();
     }
     for (index, &argument) in arguments.iter().enumerate() {
         text.push_str(if index == 0 { "(" } else { ", " });
@@ -158,9 +158,9 @@ fn describe_argument(argument: Word, text: &mut String) {
                     .map_or(digits.clone(), |n| format!("{n}."))
             )
         }
-        Some(Shape::String) => match std::str::from_utf8(argument.bytes()) {
+        Some(Shape::String) => match String::from_utf8(argument.to_bytes()) {
             Ok(string) => write!(text, "{string:?}"),
-            Err(_) => write!(text, "\"{}\"", argument.bytes().escape_ascii()),
+            Err(error) => write!(text, "\"{}\"", error.as_bytes().escape_ascii()),
         },
         Some(_) => write!(text, "_"),
     };

@@ -23,7 +23,7 @@ pub trait Service: Any + Send {
 pub struct Services(Vec<(TypeId, Box<dyn Service>)>);
 
 impl Services {
-    pub(super) fn get<T: Service>(&mut self, options: &Options) -> &mut T {
+    pub fn get<T: Service>(&mut self, options: &Options) -> &mut T {
         let services = &mut self.0;
         let index = services.iter().position(|(id, _)| *id == TypeId::of::<T>());
         let index = index.unwrap_or_else(|| {

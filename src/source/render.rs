@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use codespan_reporting::diagnostic as codespan;
 use codespan_reporting::files::{Error, Files};
+use codespan_reporting::term;
 use codespan_reporting::term::termcolor::Buffer;
-use codespan_reporting::term::{self};
 use serde_json::{Value, json};
 
 use super::{Diagnostic, FileId, Label, Severity, SourceFile, Sources, Span};

@@ -6,9 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::*;
-use super::visit::{
-    PathKind, Visitor, {self},
-};
+use super::visit::{self, PathKind, Visitor};
 
 /// The first use of each module name that the implementation does not bind, in order.
 pub fn structure_dependencies(items: &Structure) -> Vec<Name> {

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use super::modules::in_order_of;
-use super::print::{
-    TypePrinter, {self},
-};
+use super::print::{self, TypePrinter};
 use super::program::UnitTable;
 use super::typed::{Id, ResolvedPath, Symbol};
 use super::typer::Typer;

@@ -7,9 +7,7 @@ use super::typed::{Constructor, ResolvedPath, Symbol};
 use super::typer::Typer;
 use super::{Entry, FieldInfo, ModuleType, ModuleTypeInfo, Namespace, Signature, TypeCon, TypeId};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    Name, {self},
-};
+use crate::syntax::ast::{self, Name};
 
 /// Where the last name of a path is looked up.
 pub(super) enum Qualifier {

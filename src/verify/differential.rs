@@ -6,9 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::core::CorePhrase;
 use crate::core::lower::Lowerer;
-use crate::eval::{
-    Ending, EvalCode, Horizon, Script, Stuck, {self},
-};
+use crate::eval::{self, Ending, EvalCode, Horizon, Script, Stuck};
 use crate::flow::Passes;
 use crate::host::{Engine, Lowered, Setup, disk};
 use crate::natives;

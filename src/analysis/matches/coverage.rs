@@ -11,9 +11,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::example::{
-    Example, {self},
-};
+use super::example::{self, Example};
 use super::simple::{Head, Simple};
 use crate::types::Types;
 

@@ -13,9 +13,7 @@ use crate::types::typed::{
     TypedBinding, TypedCase, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind,
     TypedStructure,
 };
-use crate::types::walk::{
-    TypedVisitor, {self},
-};
+use crate::types::walk::{self, TypedVisitor};
 
 pub fn check(context: LintContext<'_>, structure: &TypedStructure, found: &mut Vec<Diagnostic>) {
     Matches { context, found }.structure(structure);

@@ -30,9 +30,7 @@ use super::graph::{Atom, Atoms, Block, BlockId, FunId, Function, Site, Static, T
 use super::passes::prepare::Facts;
 use super::settings::{Pass, Settings};
 use super::translate::recursion::Recursion;
-use crate::core::{
-    CoreFunction, Var, Vars, {self},
-};
+use crate::core::{self, CoreFunction, Var, Vars};
 use crate::source::Sources;
 
 /// What is known of a program so far; it lasts from one batch of phrases to the next.

@@ -2,9 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{
-    IsTerminal, Read, {self},
-};
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use crate::host::Engine;

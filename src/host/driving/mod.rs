@@ -11,9 +11,7 @@ mod trace;
 
 pub use driver::{DriveError, Driver};
 
-use super::values::{
-    CopyLimits, Settled, TypeForm, Typed, Typing, Value, {self},
-};
+use super::values::{self, CopyLimits, Settled, TypeForm, Typed, Typing, Value};
 use crate::abi::layout::signal;
 use crate::heap::Root;
 use crate::host::{Engine, Moment};

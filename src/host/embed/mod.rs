@@ -17,9 +17,7 @@ use super::driving::{Interface, PortId, Reading};
 use super::outcome::run_errors;
 use super::values::{CopyLimits, Value};
 use crate::host::Engine;
-use crate::runtime::{
-    Interruption, Stop, {self},
-};
+use crate::runtime::{self, Interruption, Stop};
 use crate::source::{Diagnostic, Sources};
 
 /// A running program, driven through its top-level signals.

@@ -1,8 +1,6 @@
 //! Writes a value as a literal, on one line. Reading the literal gives the same value back.
 
-use std::fmt::{
-    Display, Formatter, Write, {self},
-};
+use std::fmt::{self, Display, Formatter, Write};
 
 use super::Value;
 

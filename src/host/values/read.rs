@@ -95,7 +95,7 @@ impl HeapReader<'_> {
         }
         // The number may have no word of its own. Any float shows whether it is to be seen.
         match self.value(ty, Word::ZERO_FLOAT) {
-            Value::Float(_) => Value::Float(object.floats()[index]),
+            Value::Float(_) => Value::Float(object.number(index)),
             hidden => hidden,
         }
     }
@@ -118,7 +118,7 @@ impl HeapReader<'_> {
 
     fn tuple(&mut self, types: &[Typed], word: Word) -> Value {
         let parts = types.iter().zip(word.fields());
-        Value::Tuple(parts.map(|(ty, &part)| self.value(ty, part)).collect())
+        Value::Tuple(parts.map(|(ty, part)| self.value(ty, part)).collect())
     }
 
     fn variant(&mut self, all: &[Arc<ConstructorInfo>], arguments: &[Typed], word: Word) -> Value {
@@ -152,7 +152,7 @@ fn predefined(con: TypeCon, word: Word) -> Value {
         TypeCon::INT => Value::Int(word.as_int()),
         TypeCon::CHAR => Value::Char(word.as_int() as u8),
         TypeCon::FLOAT => Value::Float(word.as_float()),
-        TypeCon::STRING | TypeCon::BYTES | TypeCon::FORMAT6 => Value::String(word.bytes().to_vec()),
+        TypeCon::STRING | TypeCon::BYTES | TypeCon::FORMAT6 => Value::String(word.to_bytes()),
         TypeCon::INT32 => Value::Int32(word.as_sized_int() as i32),
         TypeCon::INT64 => Value::Int64(word.as_sized_int()),
         TypeCon::NATIVEINT => Value::NativeInt(word.as_sized_int()),

@@ -4,17 +4,13 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{
-    InstBuilder, {self},
-};
+use cranelift_codegen::ir::{self, InstBuilder};
 
 use super::Emitter;
 use crate::abi::Kind;
 use crate::flow::graph::{ArrayLayout, Atom, Callee, ExitKind, Op, Site, Val};
 use crate::heap::Word;
-use crate::native::glue::{
-    Glue, TRUSTED, tail_signature, {self},
-};
+use crate::native::glue::{self, Glue, TRUSTED, tail_signature};
 use crate::native::image::LinkSymbol;
 use crate::native::stack::Trap;
 use crate::natives::Native;

@@ -2,9 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
-use cranelift_codegen::ir::{
-    InstBuilder, MemFlagsData, {self},
-};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Emitter;
 use crate::flow::graph::{Inst, Repr};

@@ -4,17 +4,13 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{
-    InstBuilder, {self},
-};
+use cranelift_codegen::ir::{self, InstBuilder};
 
 use super::Emitter;
 use crate::flow::graph::{ArrayLayout, Atom, GlobalId, Inst, Object, Op, Repr};
 use crate::heap::{Header, Heap};
 use crate::native::constants::shape_and_tag;
-use crate::native::glue::{
-    Glue, TRUSTED, {self},
-};
+use crate::native::glue::{self, Glue, TRUSTED};
 
 /// The heap is the runtime's first field.
 const TOP: usize = offset_of!(Heap, top);

@@ -5,9 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::immediates::Ieee64;
 use cranelift_codegen::ir::types::{F64, F64X2, I64};
-use cranelift_codegen::ir::{
-    InstBuilder, MemFlagsData, {self},
-};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Emitter;
 use crate::core::Comparison;

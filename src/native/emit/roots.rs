@@ -5,9 +5,7 @@
 //! path. The first edge into a block settles where its live values are, and later edges comply.
 
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{
-    InstBuilder, StackSlotData, StackSlotKind, UserStackMapEntry, {self},
-};
+use cranelift_codegen::ir::{self, InstBuilder, StackSlotData, StackSlotKind, UserStackMapEntry};
 use rustc_hash::FxHashMap;
 
 use super::{Emitter, block_args};

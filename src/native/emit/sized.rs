@@ -2,9 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I32, I64};
-use cranelift_codegen::ir::{
-    InstBuilder, InstructionData, MemFlagsData, Opcode, {self},
-};
+use cranelift_codegen::ir::{self, InstBuilder, InstructionData, MemFlagsData, Opcode};
 
 use super::Emitter;
 use crate::flow::graph::{Atom, IntOp, SizedOp};

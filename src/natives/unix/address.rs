@@ -8,10 +8,10 @@ use crate::sys::sockets::SocketAddress;
 
 /// Reads `ADDR_UNIX path` or `ADDR_INET (host, port)`.
 pub fn socket_address(value: Word) -> SocketAddress {
-    let bytes = value.field(0).bytes();
+    let bytes = value.field(0).to_bytes();
     match value.tag() {
-        0 => SocketAddress::Local(bytes.to_vec()),
-        _ => SocketAddress::Internet((ip_address(bytes), value.field(1).as_int() as u16).into()),
+        0 => SocketAddress::Local(bytes),
+        _ => SocketAddress::Internet((ip_address(&bytes), value.field(1).as_int() as u16).into()),
     }
 }
 

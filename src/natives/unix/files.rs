@@ -47,12 +47,16 @@ natives! {
 
     [World, changes(target)]
     fn unix_read(rt: &mut Runtime, fd: i64, target: Word) -> Word {
-        answer(rt, descriptors::read(fd as Descriptor, span(target)))
+        let bytes = span(&mut rt.heap, target);
+        let count = descriptors::read(fd as Descriptor, bytes);
+        answer(rt, count)
     }
 
     [World]
     fn unix_write(rt: &mut Runtime, fd: i64, source: Word) -> Word {
-        answer(rt, descriptors::write(fd as Descriptor, span(source)))
+        let bytes = span(&mut rt.heap, source);
+        let count = descriptors::write(fd as Descriptor, bytes);
+        answer(rt, count)
     }
 
     [Environment]

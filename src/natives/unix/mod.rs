@@ -137,7 +137,7 @@ fn choose_each<T: Copy>(table: &[T], constructors: Word) -> impl Iterator<Item =
 }
 
 /// The bytes of a `(buffer, start, length)`.
-fn span<'a>(triple: Word) -> &'a mut [u8] {
+fn span(heap: &mut Heap, triple: Word) -> &mut [u8] {
     let [start, length] = [1, 2].map(|index| triple.field(index).as_int() as usize);
-    &mut triple.field(0).bytes_mut()[start..start + length]
+    &mut heap.bytes_mut(triple.field(0))[start..start + length]
 }

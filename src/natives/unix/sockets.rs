@@ -90,14 +90,18 @@ natives! {
     [World, changes(target)]
     fn unix_receive(rt: &mut Runtime, fd: i64, target: Word, flags: Word) -> Word {
         let flags: Vec<MessageFlag> = choose_each(MESSAGE_FLAGS, flags).collect();
-        answer(rt, sockets::receive(fd as Descriptor, span(target), &flags))
+        let bytes = span(&mut rt.heap, target);
+        let count = sockets::receive(fd as Descriptor, bytes, &flags);
+        answer(rt, count)
     }
 
     [World]
     fn unix_send(rt: &mut Runtime, fd: i64, source: Word, flags: Word, address: Word) -> Word {
         let flags: Vec<MessageFlag> = choose_each(MESSAGE_FLAGS, flags).collect();
         let address = (!address.is_int()).then(|| socket_address(address.field(0)));
-        answer(rt, sockets::send(fd as Descriptor, span(source), &flags, address.as_ref()))
+        let bytes = span(&mut rt.heap, source);
+        let count = sockets::send(fd as Descriptor, bytes, &flags, address.as_ref());
+        answer(rt, count)
     }
 
     [World]

@@ -150,8 +150,7 @@ impl Scheduler {
         if config.header().shape() != Shape::Signal {
             return config
                 .fields()
-                .iter()
-                .for_each(|&side| self.watch_through_links(owner, side));
+                .for_each(|side| self.watch_through_links(owner, side));
         }
         let nodes = &mut self.nodes;
         let latest = &nodes[nodes[first_watcher(config)].previous_watcher];

@@ -1,8 +1,6 @@
 //! Simple expressions: those that can be arguments without more brackets.
 
-use super::expr::{
-    block, boxed, expr, node, {self},
-};
+use super::expr::{self, block, boxed, expr, node};
 use super::input::{Parse, TokenStream, after, chain, elements, nested};
 use super::{name, slips, types};
 use crate::source::{Code, Diagnostic};

@@ -3,9 +3,7 @@
 use nom::Parser;
 use nom::multi::many0;
 
-use super::expr::{
-    block, boxed, {self},
-};
+use super::expr::{self, block, boxed};
 use super::input::{Parse, TokenStream, after, when};
 use super::{atom, comments, declaration, module, name, pattern, slips, types};
 use crate::source::{Code, Diagnostic};

@@ -3,13 +3,9 @@
 use nom::Parser;
 use nom::multi::separated_list1;
 
-use super::declaration::{
-    TypeItem, {self},
-};
+use super::declaration::{self, TypeItem};
 use super::input::{Parse, TokenStream, token};
-use super::slips::{
-    Feature, {self},
-};
+use super::slips::{self, Feature};
 use super::{binding, comments, expr, module, name, reactive};
 use crate::source::{Code, Diagnostic};
 use crate::syntax::TokenKind as T;

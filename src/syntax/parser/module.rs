@@ -5,9 +5,7 @@ use nom::multi::{many0, separated_list1};
 
 use super::expr::boxed;
 use super::input::{Parse, TokenStream, after, nested, token, when};
-use super::item::{
-    ItemsEnd, {self},
-};
+use super::item::{self, ItemsEnd};
 use super::{declaration, name, types};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{

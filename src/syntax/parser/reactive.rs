@@ -4,9 +4,7 @@ use nom::Parser;
 use nom::combinator::cond;
 use nom::multi::separated_list1;
 
-use super::expr::{
-    block, boxed, expr, {self},
-};
+use super::expr::{self, block, boxed, expr};
 use super::input::{Parse, TokenStream, after, chain, nested, token};
 use super::{atom, binding, name, pattern, slips, types};
 use crate::source::{Code, Diagnostic, Span};

@@ -5,9 +5,7 @@ use nom::multi::{many1, separated_list1};
 
 use super::input::{Parse, TokenStream, chain, nested, token, when};
 use super::name;
-use super::slips::{
-    Feature, {self},
-};
+use super::slips::{self, Feature};
 use crate::syntax::TokenKind as T;
 use crate::syntax::ast::{ArgLabel, Name, Path, TypeExpr, TypeKind};
 

@@ -9,9 +9,7 @@ use std::ptr::null_mut;
 use std::time::Duration;
 
 use raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
-use x11_dl::xlib::{
-    Display, XEvent, Xlib, {self},
-};
+use x11_dl::xlib::{self, Display, XEvent, Xlib};
 
 use super::wait::until_readable;
 use crate::sys::window::{Pointer, WindowEvent};

@@ -1,8 +1,6 @@
 //! `rml build`
 
-use std::fs::{
-    Metadata, {self},
-};
+use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
 use super::{Exit, SourceOptions, Status, fail};

@@ -7,14 +7,10 @@ use std::sync::Arc;
 use super::{Exit, Reporter, Status, fail, print};
 use crate::host::disk::{self, Disk, write_atomically};
 use crate::natives;
-use crate::project::finder::{
-    io_reason, {self},
-};
+use crate::project::finder::{self, io_reason};
 use crate::project::{Compilation, Project};
 use crate::source::{Code, Diagnostic};
-use crate::tools::doc::{
-    Article, first_sentence, markdown, module_doc, plain, {self},
-};
+use crate::tools::doc::{self, Article, first_sentence, markdown, module_doc, plain};
 
 /// Print signatures with their comments, for the library and for your modules
 #[derive(clap::Args)]

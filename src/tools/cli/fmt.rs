@@ -3,9 +3,7 @@
 //! A file is either left as it was or replaced whole, in the encoding that it had.
 
 use std::fs;
-use std::io::{
-    Read, {self},
-};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::{Exit, Reporter, Status, fail, print};

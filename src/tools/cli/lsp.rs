@@ -3,9 +3,7 @@
 use super::{Exit, Status, fail};
 use crate::project::finder::io_reason;
 use crate::sys::on_large_stack;
-use crate::tools::lsp::{
-    SessionEnd, {self},
-};
+use crate::tools::lsp::{self, SessionEnd};
 
 /// Serve an editor, by the Language Server Protocol on stdin and stdout
 #[derive(clap::Args)]

@@ -1,9 +1,7 @@
 //! Writes results and messages, and never fails because the reader has gone.
 
 use std::fmt::Display;
-use std::io::{
-    IsTerminal, Write, {self},
-};
+use std::io::{self, IsTerminal, Write};
 
 use super::{Exit, Status};
 use crate::project::Refusal;

@@ -1,9 +1,7 @@
 //! `rml run`, and the start of an executable that `rml build` wrote.
 
 use std::ffi::OsString;
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 

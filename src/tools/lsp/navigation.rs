@@ -5,9 +5,7 @@ use gen_lsp_types::{
     TextDocumentPositionParams,
 };
 
-use super::survey::{
-    Survey, Target, {self},
-};
+use super::survey::{self, Survey, Target};
 use super::workspace::{Drafts, Workspace};
 use super::{Answer, position};
 use crate::syntax::is_interface_path;

@@ -10,9 +10,7 @@ use std::rc::Rc;
 use gen_lsp_types::{Range, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
 
 use super::analysis::{Analysis, StableSpan};
-use super::puns::{
-    Pun, {self},
-};
+use super::puns::{self, Pun};
 use super::survey::{Found, Survey, Target};
 use super::workspace::{Drafts, Workspace};
 use super::{Answer, position};

@@ -3,9 +3,7 @@
 //! Messages are handled in order, and each request gets one response, even if its handler panics.
 //! Diagnostics are computed only while no message waits, so a burst of edits is checked once.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 

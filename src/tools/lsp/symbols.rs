@@ -7,9 +7,7 @@ use super::workspace::Workspace;
 use super::{Answer, position};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{
-    Visitor, {self},
-};
+use crate::syntax::visit::{self, Visitor};
 
 /// Modules nested deeper than this are listed without their members.
 const DEEPEST: usize = 16;

@@ -1,8 +1,6 @@
 //! Reads messages. One that makes no sense is reported, and those after it are still read.
 
-use std::io::{
-    BufRead, Read, Write, {self},
-};
+use std::io::{self, BufRead, Read, Write};
 
 use lsp_server::{ErrorCode, Message};
 use serde_json::{Value, json};

@@ -9,9 +9,7 @@ use crate::project::finder::unreadable;
 use crate::source::suggest::suggestion;
 use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprKind, Literal, Name};
-use crate::syntax::{
-    Dialect, {self},
-};
+use crate::syntax::{self, Dialect};
 
 /// The name of each directive, how it is written, and what it does.
 pub(super) const ALL: [(&str, &str, &str); 9] = [

@@ -1,12 +1,8 @@
 //! The reading thread: gathers lines into phrases, with a line editor if there is a terminal.
 
-use std::io::{
-    BufRead, IsTerminal, Write, {self},
-};
+use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::PathBuf;
-use std::sync::mpsc::{
-    Sender, {self},
-};
+use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
 use rustyline::completion::Completer;

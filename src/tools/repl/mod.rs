@@ -10,9 +10,7 @@ mod session;
 
 use std::io;
 use std::path::Path;
-use std::sync::mpsc::{
-    Receiver, RecvTimeoutError, Sender, {self},
-};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Instant;
 
 use session::Session;

@@ -1,8 +1,6 @@
 //! The definitions made so far, and how a phrase adds to them.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 
 use super::background::Background;
 use super::{Halt, Report, directives};
@@ -15,13 +13,9 @@ use crate::natives;
 use crate::project::{Compilation, Project};
 use crate::runtime::Stop;
 use crate::source::{Code, Diagnostic};
-use crate::syntax::{
-    TokenKind, ast, {self},
-};
+use crate::syntax::{self, TokenKind, ast};
 use crate::types::typed::TypedItemKind;
-use crate::types::{
-    Entry, ModuleType, TopScope, TypeId, {self},
-};
+use crate::types::{self, Entry, ModuleType, TopScope, TypeId};
 
 pub(super) struct Session {
     pub compilation: Compilation,

@@ -4,17 +4,13 @@
 //! `[exit status N]` unless N is 0. Only `check` may record a refused program, and no snapshot is
 //! ever taken of a test that hung or crashed.
 
-use std::fs::{
-    File, {self},
-};
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use super::child::{
-    Finished, {self},
-};
+use super::child::{self, Finished};
 use crate::host::disk::{read_text, write_atomically};
 use crate::project::TESTS;
 use crate::project::finder::io_reason;

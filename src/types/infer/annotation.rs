@@ -2,9 +2,7 @@
 
 use super::{Expected, Why};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    Name, TypeKind, {self},
-};
+use crate::syntax::ast::{self, Name, TypeKind};
 use crate::types::lookup::did_you_mean;
 use crate::types::print::count;
 use crate::types::store::GENERIC;

@@ -3,9 +3,7 @@
 use super::constructor::{none, some};
 use super::{Expected, FAILED, Inferred, Why};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    ArgLabel, ExprKind as Ast, Name, {self},
-};
+use crate::syntax::ast::{self, ArgLabel, ExprKind as Ast, Name};
 use crate::types::lookup::did_you_mean;
 use crate::types::print::count;
 use crate::types::typed::{TypedExpr, TypedExprKind};

@@ -6,9 +6,7 @@ use super::expansive::is_value;
 use super::pattern::Binders;
 use super::{Expected, Inferred, Why};
 use crate::source::{Code, Span};
-use crate::syntax::ast::{
-    PatternKind as Ast, {self},
-};
+use crate::syntax::ast::{self, PatternKind as Ast};
 use crate::types::TypeId;
 use crate::types::typed::{TypedCase, TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind};
 use crate::types::typer::Typer;

@@ -6,9 +6,7 @@
 use super::pattern::Binders;
 use super::{Expected, FAILED, Inferred, Why};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    Name, {self},
-};
+use crate::syntax::ast::{self, Name};
 use crate::types::lookup::{Qualifier, did_you_mean};
 use crate::types::print::count;
 use crate::types::typed::{

@@ -3,9 +3,7 @@
 use super::advice::advice_by_form;
 use super::{Expected, FAILED, Inferred, Why, own_list};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    ExprKind as Ast, IndexKind, Literal, {self},
-};
+use crate::syntax::ast::{self, ExprKind as Ast, IndexKind, Literal};
 use crate::types::typed::{TypedExpr, TypedExprKind, TypedFor};
 use crate::types::typer::Typer;
 use crate::types::{TypeCon, TypeId};

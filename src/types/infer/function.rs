@@ -2,9 +2,7 @@
 
 use super::pattern::Binders;
 use super::{Expected, FAILED, Inferred, TimeContext, Why};
-use crate::syntax::ast::{
-    ExprKind as Ast, Name, ParamKind, {self},
-};
+use crate::syntax::ast::{self, ExprKind as Ast, Name, ParamKind};
 use crate::types::typed::{TypedExpr, TypedExprKind, TypedParam, TypedPatternKind};
 use crate::types::typer::Typer;
 use crate::types::{ArrowLabel, Type, TypeCon, TypeId};

@@ -5,9 +5,7 @@ use rustc_hash::FxHashMap;
 use super::expr::literal_type;
 use super::{Expected, Why, own_list};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    Name, PatternKind as Ast, {self},
-};
+use crate::syntax::ast::{self, Name, PatternKind as Ast};
 use crate::types::typed::{Binder, Constructor, Id, Symbol, TypedPattern, TypedPatternKind};
 use crate::types::typer::Typer;
 use crate::types::{TypeCon, TypeId};

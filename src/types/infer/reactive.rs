@@ -4,9 +4,7 @@ use super::pattern::Binders;
 use super::signal::Reads;
 use super::{Expected, FAILED, Inferred, TimeContext, Why};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    ExprKind as Ast, SignalQuery, {self},
-};
+use crate::syntax::ast::{self, ExprKind as Ast, SignalQuery};
 use crate::types::print::count;
 use crate::types::typed::{TypedConfig, TypedExpr, TypedExprKind, TypedHandler};
 use crate::types::typer::Typer;

@@ -7,9 +7,7 @@ use rustc_hash::FxHashSet;
 use super::pattern::Binders;
 use super::{Expected, FAILED, Inferred, Why};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    Field, {self},
-};
+use crate::syntax::ast::{self, Field};
 use crate::types::typed::{TypedExpr, TypedExprKind, TypedPattern, TypedPatternKind};
 use crate::types::typer::Typer;
 use crate::types::{FieldInfo, Namespace, TypeCon, TypeId};

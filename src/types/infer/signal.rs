@@ -3,9 +3,7 @@
 use super::pattern::Binders;
 use super::{Expected, Inferred, Why};
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    Literal, {self},
-};
+use crate::syntax::ast::{self, Literal};
 use crate::types::typed::{
     TypedConfig, TypedConfigKind, TypedExpr, TypedExprKind, TypedGather, TypedPattern,
     TypedPatternKind, TypedSignal,

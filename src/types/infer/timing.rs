@@ -4,9 +4,7 @@ use std::ops::Range;
 
 use super::Expected;
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::ast::{
-    Name, {self},
-};
+use crate::syntax::ast::{self, Name};
 use crate::types::typed::TypedExpr;
 use crate::types::typer::Typer;
 

@@ -1,9 +1,7 @@
 //! Uses of names, and applications.
 
 use super::{AbstractValue, BehaviourId, Interval, LibraryValue, Meaning, ShapeId, UnitReader};
-use crate::analysis::behaviour::descent::{
-    Call, Position, SubValue, {self},
-};
+use crate::analysis::behaviour::descent::{self, Call, Position, SubValue};
 use crate::analysis::behaviour::graph::BehaviourKind;
 use crate::analysis::behaviour::refusal::Raised;
 use crate::analysis::behaviour::scheme::MAX_SPINE;

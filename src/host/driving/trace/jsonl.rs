@@ -1,8 +1,6 @@
 //! A JSON object for each instant, on a line of its own.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 

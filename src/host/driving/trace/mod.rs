@@ -5,9 +5,7 @@ mod svg;
 mod vcd;
 
 use std::fs::File;
-use std::io::{
-    BufWriter, Write, {self},
-};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::{Interface, Reading};

@@ -3,9 +3,7 @@
 //! A present signal is a pulse, with its value written inside. Columns are as wide as their text
 //! needs, and a long history wraps into bands, one under the other, so that it reads like a page.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 use std::ops::Range;
 
 use super::{Sample, TraceWriter};

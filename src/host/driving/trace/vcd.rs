@@ -4,9 +4,7 @@
 //! variable that holds its latest value. What is not a number or a boolean is a `string` variable,
 //! an extension of the format that waveform viewers read.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 
 use super::{Sample, TraceWriter};
 use crate::host::driving::Interface;

@@ -7,9 +7,7 @@ use super::{
     BoundOptions, compile, counted, describe_ending, find_process, give_up, quoted, shell_word,
 };
 use crate::core::Var;
-use crate::eval::{
-    Ending, EvalCode, Script, {self},
-};
+use crate::eval::{self, Ending, EvalCode, Script};
 use crate::source::{Sources, Span};
 use crate::tools::cli::report::print_bytes;
 use crate::tools::cli::{Exit, SourceOptions, Status, fail, print};

@@ -7,9 +7,7 @@ mod observe;
 pub mod selftest;
 
 use std::cell::Cell;
-use std::io::{
-    IsTerminal, Write, {self},
-};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 

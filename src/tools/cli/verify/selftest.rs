@@ -3,9 +3,7 @@
 //! Wrong machine code can crash or hang, so programs run in workers: copies of this executable that
 //! name each seed before they try it. A failure is shrunk with a process for each candidate.
 
-use std::io::{
-    BufRead, BufReader, Write, {self},
-};
+use std::io::{self, BufRead, BufReader, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
