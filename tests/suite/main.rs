@@ -15,6 +15,7 @@ mod generated_parser;
 mod graphics;
 mod harness;
 mod large;
+mod layers;
 mod library;
 mod lowering;
 mod lsp;
