@@ -1,56 +1,51 @@
 //! ReactiveML compiled to native code. `docs/architecture.md` maps the folders.
 //!
 //! To run a program inside a Rust application, start from [`Machine`]. The items at the root are
-//! the whole API. The hidden modules are open only to the binary, the tests and the fuzzers: they
-//! change freely, and trust their callers with raw values.
+//! the whole API.
+//!
+//! | feature | default | adds |
+//! |---|---|---|
+//! | `cli` | yes | the `rml` command |
+//! | `lsp` | yes | `rml lsp` |
+//! | `window` | yes | a window for `Graphics`, which otherwise draws in memory |
+//! | `internals` | | the stages of the compiler, for rml's own tests and fuzzers |
+
+// Only the commands use all of the compiler. With them, nothing may be unused.
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 // First, since the host declares natives with its macro too.
-#[doc(hidden)]
 #[macro_use]
-pub mod natives;
+mod natives;
 
-#[doc(hidden)]
-pub mod abi;
-#[doc(hidden)]
-pub mod analysis;
-#[doc(hidden)]
-pub mod backend;
-#[doc(hidden)]
-pub mod core;
-#[doc(hidden)]
-pub mod eval;
-#[doc(hidden)]
-pub mod flow;
-#[doc(hidden)]
-pub mod format;
-#[doc(hidden)]
-pub mod graphics;
-#[doc(hidden)]
-pub mod heap;
-#[doc(hidden)]
-pub mod host;
-#[doc(hidden)]
-pub mod native;
-#[doc(hidden)]
-pub mod project;
-#[doc(hidden)]
-pub mod runtime;
-#[doc(hidden)]
-pub mod source;
-#[doc(hidden)]
-pub mod syntax;
-#[doc(hidden)]
-pub mod sys;
+mod abi;
+mod analysis;
+mod backend;
+mod core;
+mod eval;
+mod flow;
+mod format;
+mod graphics;
+mod heap;
+mod host;
+#[cfg(feature = "internals")]
+pub mod internals;
+mod native;
+mod project;
+mod runtime;
+mod source;
+mod syntax;
+mod sys;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod tools;
-#[doc(hidden)]
-pub mod types;
-#[doc(hidden)]
-pub mod verify;
+mod tools;
+mod types;
+mod verify;
 
 pub use host::embed::{Builder, Error, Interrupter, Machine, Usage};
 pub use host::values::Value;
+/// The `rml` command, for `src/main.rs`.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use tools::cli::main as command_line;
 
 /// Runs the example of the manual's page on embedding.
 #[cfg(doctest)]

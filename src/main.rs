@@ -1,5 +1,5 @@
 //! The `rml` command.
 
 fn main() {
-    rml::tools::cli::main()
+    rml::command_line()
 }

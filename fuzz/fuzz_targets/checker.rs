@@ -3,15 +3,12 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use rml::project::Program;
-use rml::project::Project;
-use rml::sys::on_large_stack;
-use rml::source::decode;
+use rml::internals::{Program, Project, on_large_stack, decode};
 
 fuzz_target!(|bytes: &[u8]| on_large_stack(|| check(&decode(bytes))));
 
 fn check(text: &str) {
-    let compilation = Project::of_text("fuzz.rml", text).check(rml::natives::signature);
+    let compilation = Project::of_text("fuzz.rml", text).check(rml::internals::native_signature);
     for diagnostic in compilation.diagnostics.iter().take(3) {
         diagnostic.render(&compilation.sources, false);
     }

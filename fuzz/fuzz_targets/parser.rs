@@ -3,12 +3,8 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use rml::format::format_source;
-use rml::sys::on_large_stack;
-use rml::source::Sources;
-use rml::source::decode;
-use rml::syntax;
-use rml::syntax::Dialect;
+use rml::internals::{format_source, on_large_stack, Sources, decode, syntax};
+use rml::internals::syntax::Dialect;
 
 fuzz_target!(|bytes: &[u8]| on_large_stack(|| check(&decode(bytes))));
 

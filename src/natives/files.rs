@@ -1,7 +1,7 @@
 //! Buffered files and the three standard streams.
 //!
 //! A channel is a number that is never used twice, so a closed one stays closed. Of the natives
-//! that read, only `channel_fill` can block; `lib/stdlib.ml` builds the rest on it. When the reader
+//! that read, only `channel_fill` can block; `Stdlib` builds the rest on it. When the reader
 //! of standard output has gone, the run stops quietly.
 
 use std::collections::BTreeMap;

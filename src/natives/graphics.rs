@@ -1,6 +1,6 @@
 //! The natives of `Graphics`.
 //!
-//! Nothing here exists until a program opens a window. `lib/graphics.ml` checks that one is open
+//! Nothing here exists until a program opens a window. `Graphics` checks that one is open
 //! before any other call.
 
 use crate::graphics::canvas::{Canvas, Colour, Point, Size, WHITE};

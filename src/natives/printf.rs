@@ -1,6 +1,6 @@
 //! The directives of `Printf` and `Format`: `%`, flags, a width, a precision and a letter.
 //!
-//! `lib/internal_printf.ml` walks the format and asks here about one directive at a time, by the
+//! `Internal_printf` walks the format and asks here about one directive at a time, by the
 //! offset of its `%`. A malformed directive, which only `Obj.magic` can bring, has the letter 0.
 
 use super::arrays::ensure_room;

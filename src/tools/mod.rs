@@ -3,6 +3,7 @@
 pub mod bundle;
 pub mod cli;
 pub mod doc;
+#[cfg(feature = "lsp")]
 pub mod lsp;
 pub mod repl;
 pub mod test;

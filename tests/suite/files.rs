@@ -4,9 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use rml::host::disk::write_atomically;
-use rml::project::{Library, MemoryFiles, Project, Refusal};
-use rml::sys::on_large_stack;
+use rml::internals::{Library, MemoryFiles, Project, Refusal, on_large_stack, write_atomically};
 
 use crate::support::Sandbox;
 
@@ -34,7 +32,7 @@ fn locate(path: Option<&str>, more: &[(&str, &str)]) -> Result<Project, Refusal>
 fn errors(path: &str, more: &[(&str, &str)]) -> String {
     on_large_stack(|| match locate(Some(path), more) {
         Ok(project) => project
-            .check(rml::natives::signature)
+            .check(rml::internals::native_signature)
             .into_refusal()
             .to_string(),
         Err(refusal) => refusal.to_string(),
@@ -47,7 +45,7 @@ fn a_project_of_several_modules_is_checked_in_memory() {
         let project = locate(Some(path), &[]).unwrap();
         assert_eq!(project.run.seed, Some(7));
         on_large_stack(|| {
-            let compilation = project.check_all(rml::natives::signature);
+            let compilation = project.check_all(rml::internals::native_signature);
             assert_eq!(compilation.diagnostics, []);
             let own = compilation
                 .modules

@@ -3,9 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use rml::host::disk::Disk;
-use rml::project::{Library, MemoryFiles, Overlay, Project};
-use rml::sys::on_large_stack;
+use rml::internals::{Disk, Library, MemoryFiles, Overlay, Project, on_large_stack};
 
 use crate::support::{RML, Sandbox, snapshot_refusal};
 
@@ -257,7 +255,7 @@ fn unsaved_text_stands_in_for_the_disk() {
     };
     let project = Project::of_file(Arc::new(files), &sandbox.path("main.rml")).unwrap();
     on_large_stack(|| {
-        let compilation = project.check(rml::natives::signature);
+        let compilation = project.check(rml::internals::native_signature);
         let names = compilation
             .modules
             .iter()
@@ -285,7 +283,7 @@ fn every_library_module_checks_and_lowers() {
     assert!(modules.len() > 30);
     on_large_stack(|| {
         let program = Project::of_text("all.rml", &text)
-            .compile(rml::natives::signature)
+            .compile(rml::internals::native_signature)
             .unwrap_or_else(|refusal| panic!("{refusal}"));
         assert_eq!(program.compilation.diagnostics, []);
     });

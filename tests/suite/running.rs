@@ -69,7 +69,7 @@ fn a_program_may_come_on_standard_input() {
 fn an_argument_may_be_any_bytes() {
     let sandbox = Sandbox::with(&[("main.rml", "let () = print_string Sys.argv.(1)")]);
     let output = sandbox.rml([b"main.rml", &b"caf\xe9"[..]].map(OsStr::from_bytes));
-    assert_eq!(output.stdout_bytes, b"caf\xe9");
+    assert_eq!(output.exits(0).stdout_bytes, b"caf\xe9");
 }
 
 #[test]

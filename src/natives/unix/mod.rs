@@ -1,6 +1,6 @@
 //! The natives of `Unix` and `Filename`: they convert values, and `sys` does the work.
 //!
-//! A call that can fail gives `('a, error) result`, which `lib/unix.ml` turns into an exception.
+//! A call that can fail gives `('a, error) result`, which `Unix` turns into an exception.
 //! The tables here are in the order of that file's constructors. No native waits for input: the
 //! library first waits in the scheduler.
 

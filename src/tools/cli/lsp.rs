@@ -1,9 +1,6 @@
 //! `rml lsp`
 
 use super::{Exit, Status, fail};
-use crate::project::finder::io_reason;
-use crate::sys::on_large_stack;
-use crate::tools::lsp::{self, SessionEnd};
 
 /// Serve an editor, by the Language Server Protocol on stdin and stdout
 #[derive(clap::Args)]
@@ -16,7 +13,20 @@ pub struct LspArgs {
     stdio: bool,
 }
 
+#[cfg(not(feature = "lsp"))]
 pub fn execute(_: LspArgs) -> Exit {
+    Err(fail(
+        Status::USAGE,
+        "this rml was built without the feature `lsp`",
+    ))
+}
+
+#[cfg(feature = "lsp")]
+pub fn execute(_: LspArgs) -> Exit {
+    use crate::project::finder::io_reason;
+    use crate::sys::on_large_stack;
+    use crate::tools::lsp::{self, SessionEnd};
+
     // On a named thread a panic unwinds, so it costs one answer and not the session.
     let server = std::thread::Builder::new()
         .name("lsp".into())

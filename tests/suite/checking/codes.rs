@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::io::{BufRead, BufReader};
 
-use rml::source::{Class, Code};
+use rml::internals::{Class, Code};
 
 use crate::support::{Output, Sandbox, finish, repository, start, with_source};
 
@@ -194,5 +194,5 @@ fn interrupt(files: Vec<(&'static str, String)>) -> (Vec<(&'static str, String)>
         .args(["-c", &signal])
         .status()
         .unwrap();
-    (files, finish(child))
+    (files, finish(child).exits(130))
 }

@@ -6,7 +6,7 @@
 
 use std::fmt;
 
-use rml::runtime::Options;
+use rml::internals::Options;
 
 use super::compile;
 

@@ -3,10 +3,7 @@
 
 use std::fs;
 
-use rml::eval::{Ending, Horizon, Stuck};
-use rml::project::Project;
-use rml::sys::on_large_stack;
-use rml::verify::generate::{Profile, generate};
+use rml::internals::{Ending, Horizon, Profile, Project, Stuck, generate, on_large_stack};
 
 use super::rml;
 use crate::support::{Sandbox, cases_in, check_all, same_text};
@@ -75,10 +72,10 @@ fn cases_out_of_reach(folders: &[&str]) -> Vec<(String, String)> {
     let skipped = std::sync::Mutex::new(Vec::new());
     check_all(&cases, |(case, file)| {
         let name = file.file_name().unwrap().to_str().unwrap();
-        let project = Project::of_text(name, &rml::source::decode(&fs::read(file).unwrap()));
+        let project = Project::of_text(name, &rml::internals::decode(&fs::read(file).unwrap()));
         let behaviour = match on_large_stack(|| {
             project
-                .compile(rml::natives::signature)
+                .compile(rml::internals::native_signature)
                 .unwrap()
                 .evaluate(Horizon::default(), 1_000_000)
         }) {
@@ -157,7 +154,7 @@ fn a_failure_shrinks_to_a_small_program() {
     let fails = |text: &str| {
         text.contains(" dopar ")
             && Project::of_text("main.rml", text)
-                .compile(rml::natives::signature)
+                .compile(rml::internals::native_signature)
                 .is_ok()
     };
     let is_large = |text: &str| text.contains(" dopar ") && text.len() > 2500;

@@ -44,6 +44,7 @@ fn differ_on(p: &str, q: &str, input: &str) {
             .rml([
                 "run", "main.rml", "-s", name, "--input", "in.txt", "--watch", "a,b,c,v",
             ])
+            .exits(0)
             .stdout
     };
     assert_ne!(replay("p_ends"), replay("q_ends"));

@@ -7,14 +7,12 @@ mod equiv;
 mod explore;
 mod theorems;
 
-use rml::eval::Horizon;
-use rml::project::{Program, Project};
-use rml::sys::on_large_stack;
+use rml::internals::{Horizon, Program, Project, on_large_stack};
 
 use crate::support::{Output, Sandbox};
 
 pub fn compile(source: &str) -> Program {
-    let compiled = Project::of_text("main.rml", source).compile(rml::natives::signature);
+    let compiled = Project::of_text("main.rml", source).compile(rml::internals::native_signature);
     compiled.unwrap_or_else(|refusal| panic!("{source}\n{refusal}"))
 }
 

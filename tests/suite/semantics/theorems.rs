@@ -1,9 +1,6 @@
 //! The theorems of the ReactiveML paper, on generated programs.
 
-use rml::eval::{Horizon, Stuck};
-use rml::runtime::Options;
-use rml::sys::on_large_stack;
-use rml::verify::generate::{INSTANTS, Profile, generate};
+use rml::internals::{Horizon, INSTANTS, Options, Profile, Stuck, generate, on_large_stack};
 
 use super::compile;
 

@@ -245,8 +245,12 @@ fn a_program_cut_anywhere_or_missing_a_token_gets_located_errors() {
         .filter(|(name, _)| name.contains("/modern/"))
         .step_by(4)
     {
-        let text = rml::source::decode(&std::fs::read(path).unwrap());
-        let lexed = rml::syntax::tokenize(&text, Default::default(), rml::syntax::Dialect::Rml);
+        let text = rml::internals::decode(&std::fs::read(path).unwrap());
+        let lexed = rml::internals::syntax::tokenize(
+            &text,
+            Default::default(),
+            rml::internals::syntax::Dialect::Rml,
+        );
         for token in lexed.tokens.iter().step_by(5) {
             let (before, after) = (&text[..token.start as usize], &text[token.end as usize..]);
             for broken in [before, &format!("{before}{after}")] {

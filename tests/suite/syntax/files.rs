@@ -1,6 +1,6 @@
 //! Files as people save them.
 
-use rml::source::{Code, Diagnostic, Sources, Span, decode, encode_like};
+use rml::internals::{Code, Diagnostic, Sources, Span, decode, encode_like};
 
 const TEXT: &str = "(* été, 5 € *)\nlet s = \"é\n\"\n";
 

@@ -3,17 +3,15 @@
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
-use rml::source::{FileId, decode};
-use rml::syntax::{
-    Dialect, TokenKind, {self},
-};
+use rml::internals::syntax::{self, Dialect, TokenKind};
+use rml::internals::{FileId, decode};
 
 use super::{load, parse, programs, table};
 use crate::support::{Sandbox, check_all, execute, repository, same_text};
 
 fn format(name: &str, text: &str) -> Result<String, String> {
     let (sources, file) = load(name, text);
-    rml::format::format_source(
+    rml::internals::format_source(
         &sources,
         file,
         Dialect::of_path(name),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rml::syntax::TokenKind;
+use rml::internals::syntax::TokenKind;
 
 use crate::support::repository;
 

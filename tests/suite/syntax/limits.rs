@@ -1,7 +1,7 @@
 //! Very large and very deep programs.
 
-use rml::syntax::{MAX_FILE_SIZE, MAX_NESTING};
-use rml::sys::on_large_stack;
+use rml::internals::on_large_stack;
+use rml::internals::syntax::{MAX_FILE_SIZE, MAX_NESTING};
 
 use super::parse;
 

@@ -11,10 +11,8 @@ mod trees;
 
 use std::path::{Path, PathBuf};
 
-use rml::source::{FileId, Sources};
-use rml::syntax::{
-    Dialect, {self},
-};
+use rml::internals::syntax::{self, Dialect};
+use rml::internals::{FileId, Sources};
 
 use crate::support::{files_in, repository};
 

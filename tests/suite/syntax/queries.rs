@@ -1,9 +1,7 @@
 //! What other stages ask of the parser: dependencies, doc comments and REPL phrases.
 
-use rml::syntax::ast::{Doc, ItemKind, SigItemKind, TypeDeclKind};
-use rml::syntax::{
-    Dialect, Phrase, {self},
-};
+use rml::internals::syntax::ast::{Doc, ItemKind, SigItemKind, TypeDeclKind};
+use rml::internals::syntax::{self, Dialect, Phrase};
 
 use super::{load, table};
 

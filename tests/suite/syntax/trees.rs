@@ -231,7 +231,11 @@ fn tokens() {
         "let process p = (* why *)\n  emit M.run \"a\" 1. 'c' || x",
         |text| {
             let (sources, file) = super::load("a.rml", text);
-            rml::syntax::dump_tokens(&sources, file, rml::syntax::Dialect::Rml)
+            rml::internals::syntax::dump_tokens(
+                &sources,
+                file,
+                rml::internals::syntax::Dialect::Rml,
+            )
         }
     ));
 }

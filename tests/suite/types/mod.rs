@@ -7,15 +7,13 @@ mod units;
 
 use std::fmt::Write;
 
-use rml::project::{Compilation, Project};
-use rml::source::Diagnostic;
-use rml::sys::on_large_stack;
+use rml::internals::{Compilation, Diagnostic, Project, on_large_stack};
 
 use crate::support::Sandbox;
 
 /// Checks `source` as the file `name`, within this process.
 fn check(name: &str, source: &str) -> Compilation {
-    on_large_stack(|| Project::of_text(name, source).check(rml::natives::signature))
+    on_large_stack(|| Project::of_text(name, source).check(rml::internals::native_signature))
 }
 
 fn errors(compilation: &Compilation) -> Vec<&Diagnostic> {

@@ -1,6 +1,6 @@
 //! Whole units: their printed signature, the dump of their tree, and phrases added to them.
 
-use rml::syntax::{Dialect, parse_implementation};
+use rml::internals::syntax::{Dialect, parse_implementation};
 
 use super::check;
 use crate::support::{Sandbox, with_source};
