@@ -158,6 +158,7 @@ let rec drain layout =
     layout.printed <- layout.printed + item.width;
     drain layout
   | _ -> ()
+[@@never_raises]
 
 (* Queueing *)
 

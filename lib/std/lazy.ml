@@ -17,6 +17,7 @@ let from_val x =
   let forced = lazy x in
   ignore (force forced);
   forced
+[@@never_raises]
 
 let map f suspension = lazy (f (force suspension))
 let map_val f suspension =

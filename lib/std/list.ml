@@ -187,7 +187,8 @@ let rec find_map f = function
      | found -> found)
 
 let filter test list =
-  rev (fold_left (fun kept x -> if test x then x :: kept else kept) [] list) [@@rearranges]
+  rev (fold_left (fun kept x -> if test x then x :: kept else kept) [] list)
+[@@rearranges]
 let find_all = filter
 
 let filteri test list =

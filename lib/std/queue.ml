@@ -51,7 +51,9 @@ let push = add
 let pop = take
 let top = peek
 let peek_opt queue = if is_empty queue then None else Some (peek queue)
+[@@never_raises]
 let take_opt queue = if is_empty queue then None else Some (take queue)
+[@@never_raises]
 
 let rec fold_links f sofar = function
   | End -> sofar

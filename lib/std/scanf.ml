@@ -29,10 +29,11 @@ module Scanning = struct
   let stdin = named "-" stdin
   let stdib = stdin
   let open_in name = if name = "-" then stdin else named name (open_in_bin name)
+  [@@opens]
   let open_in_bin = open_in
   let from_file = open_in
   let from_file_bin = open_in
-  let close_in source = source.Tokens.close ()
+  let close_in source = source.Tokens.close () [@@closes]
   let end_of_input source = Tokens.peek source = None
   let beginning_of_input source = source.Tokens.bytes = 0
   let name_of_input source = source.Tokens.name

@@ -121,6 +121,7 @@ module Make (Ord : OrderedType) = struct
   let in_order low x high =
     (low == Leaf || Ord.compare (root element (highest low)) x < 0)
     && (high == Leaf || Ord.compare x (root element (lowest high)) < 0)
+  [@@never_raises]
 
   let rec filter_map f set =
     match set with

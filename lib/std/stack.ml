@@ -28,7 +28,9 @@ let pop stack =
   | [] -> raise Empty
 
 let top_opt stack = if is_empty stack then None else Some (top stack)
+[@@never_raises]
 let pop_opt stack = if is_empty stack then None else Some (pop stack)
+[@@never_raises]
 let iter f stack = List.iter f stack.items
 let fold f first stack = List.fold_left f first stack.items
 let to_seq stack = List.to_seq stack.items

@@ -24,6 +24,7 @@ let chop_suffix name suffix =
 
 let chop_suffix_opt ~suffix name =
   if check_suffix name suffix then Some (chop_suffix name suffix) else None
+[@@never_raises]
 
 (* Where the run of bytes that pass the test and end at [stop] begins. *)
 let rec run_start test name stop =

@@ -12,15 +12,15 @@ use crate::analysis::behaviour::{
 };
 use crate::source::{Code, Diagnostic, Span};
 
-type Files = BTreeSet<ShapeId>;
+type OpenFiles = BTreeSet<ShapeId>;
 
 #[derive(Clone, Default, PartialEq)]
 struct FileSummary {
     /// The files that may be open at the end, with the nodes that open them.
     open: BTreeMap<ShapeId, BehaviourId>,
-    closed: Files,
+    closed: OpenFiles,
     /// If it may wait, the files that are closed or protected at every wait.
-    safe_at_waits: Option<Files>,
+    safe_at_waits: Option<OpenFiles>,
     /// The nodes that open a file which is still open at a wait.
     at_risk: BTreeSet<BehaviourId>,
 }
@@ -72,10 +72,10 @@ fn summarise(
         BehaviourKind::Open => summary.open.extend(file.map(|file| (file, id))),
         BehaviourKind::Close => summary.closed.extend(file),
         BehaviourKind::Wait(wait) if wait.on != Awaited::Present => {
-            summary.safe_at_waits = Some(Files::new())
+            summary.safe_at_waits = Some(OpenFiles::new())
         }
         BehaviourKind::Row { of_function: false } if node.children.is_empty() => {
-            summary.safe_at_waits = Some(Files::new())
+            summary.safe_at_waits = Some(OpenFiles::new())
         }
         BehaviourKind::Spawn => {}
         BehaviourKind::Seq => children().for_each(|step| summary.then(step)),
@@ -120,7 +120,7 @@ impl FileSummary {
         self.at_risk.extend(&other.at_risk);
     }
 
-    fn may_wait(&mut self, safe: &Files) {
+    fn may_wait(&mut self, safe: &OpenFiles) {
         self.safe_at_waits = Some(
             self.safe_at_waits
                 .as_ref()

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use super::bounds::Interval;
 use super::descent::Parts;
 use super::graph::{BehaviourGraph, BehaviourId};
-use super::library::{Gist, Library, LibraryValue, event_types};
+use super::library::{Gist, LibrarySummaries, LibraryValue, event_types};
 use super::relevance::{Depth, Relevance};
 use super::shape::ShapeId;
 use crate::abi::native::NativeTable;
@@ -33,7 +33,7 @@ pub struct Inference {
     relevance: Relevance,
     names: FxHashMap<Id, Meaning>,
     parts: Parts,
-    library: Library,
+    library: LibrarySummaries,
     /// How many more applications of functors may be expanded.
     expansions_left: usize,
 }
@@ -89,7 +89,7 @@ impl Inference {
             relevance: Relevance::new(depth),
             names: FxHashMap::default(),
             parts: Parts::default(),
-            library: Library::new(natives),
+            library: LibrarySummaries::new(natives),
             expansions_left: MAX_EXPANSIONS,
         }
     }
@@ -99,16 +99,6 @@ impl Inference {
         let meaning = if self.names.contains_key(&unit.id) {
             return;
         } else if unit.is_library {
-            if std::env::var_os("RML_DUMP").is_some() {
-                let t = std::time::Instant::now();
-                super::library::dump(
-                    &mut self.library.reader(context.types, earlier),
-                    &unit.name,
-                    &Gist::Unit(unit.id),
-                    &ModuleType::Signature(unit.signature.clone()),
-                );
-                eprintln!("TIME {} {:?}", unit.name, t.elapsed());
-            } // DUMP
             self.relevance
                 .events
                 .extend(event_types(context.types, unit));

@@ -229,7 +229,14 @@ impl LibraryReader<'_> {
         }
         let (value, body) = self.capture(read);
         let (recovered, recovery) = self.capture(|reader| reader.cases(handlers, &[Gist::Opaque]));
-        self.add(body.attempt(recovery, catches_refusals(handlers)));
+        let handled = body.clone().attempt(recovery, catches_refusals(handlers));
+        // What every guard declines goes on.
+        let may_decline = handlers.iter().all(|handler| handler.guard.is_some());
+        self.add(if may_decline {
+            handled.or(body)
+        } else {
+            handled
+        });
         (value, recovered)
     }
 

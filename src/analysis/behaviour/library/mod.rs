@@ -27,7 +27,7 @@ use crate::types::typed::{Id, ResolvedPath, Symbol, TypedItemKind};
 use crate::types::{Entry, Namespace, Type, TypeCon, Types, Unit};
 
 /// What has been inferred of the library so far.
-pub struct Library {
+pub struct LibrarySummaries {
     natives: NativeTable,
     values: FxHashMap<Id, Gist>,
     /// For each top-level name of the units that have been entered, its unit and its item.
@@ -38,7 +38,7 @@ pub struct Library {
 
 /// The state of reading some of the library's definitions.
 pub struct LibraryReader<'a> {
-    library: &'a mut Library,
+    library: &'a mut LibrarySummaries,
     types: &'a Types,
     units: &'a [&'a Unit],
     /// What the expression being read has done so far.
@@ -47,9 +47,9 @@ pub struct LibraryReader<'a> {
     numbers: Vec<Formal>,
 }
 
-impl Library {
-    pub fn new(natives: NativeTable) -> Library {
-        Library {
+impl LibrarySummaries {
+    pub fn new(natives: NativeTable) -> LibrarySummaries {
+        LibrarySummaries {
             natives,
             values: FxHashMap::default(),
             items: FxHashMap::default(),
@@ -181,79 +181,5 @@ impl<'a> LibraryReader<'a> {
         let outer = std::mem::replace(&mut self.done, Conduct::SKIP);
         let value = read(self);
         (value, std::mem::replace(&mut self.done, outer))
-    }
-}
-// DUMP-START
-pub fn dump(r: &mut LibraryReader<'_>, name: &str, g: &Gist, ty: &crate::types::ModuleType) {
-    use crate::types::ModuleType as M;
-    match ty {
-        M::Functor(f) => {
-            let g = r.expand(g, Some(Gist::Opaque));
-            dump(r, name, &g, &f.result)
-        }
-        M::Signature(s) => {
-            for e in &s.entries {
-                match e {
-                    Entry::Module(i) => {
-                        let m = r.member(g, &i.name);
-                        dump(r, &format!("{name}.{}", i.name), &m, &i.ty)
-                    }
-                    Entry::Value(i) => {
-                        let m = r.member(g, &i.name);
-                        let ps: Vec<Formal> = m.stages().flat_map(|s| s.params.clone()).collect();
-                        let mut t = String::new();
-                        for s in m.stages() {
-                            t += &show(&s.conduct, &ps);
-                            t += "; ";
-                        }
-                        t += &match m.outcome() {
-                            Gist::Process(c) => format!("=> {}", show(c, &ps)),
-                            Gist::Fresh => "fresh".into(),
-                            Gist::File => "file".into(),
-                            Gist::Given(p, r) if *r < summary::Relation::Reached => {
-                                format!("part{:?}/{}", ps.iter().position(|q| q == p), *r as u8)
-                            }
-                            _ => {
-                                if ps.is_empty() && matches!(r.types.get(i.ty), Type::Arrow(..)) {
-                                    "OPAQUE".into()
-                                } else {
-                                    String::new()
-                                }
-                            }
-                        };
-                        println!("{name}.{} {t}", i.name)
-                    }
-                    _ => {}
-                }
-            }
-        }
-        _ => {}
-    }
-}
-fn show(c: &Conduct, ps: &[Formal]) -> String {
-    match c {
-        Conduct::Plain(d) => format!(
-            "{}{}{}",
-            if d.ends { "" } else { "STUCK " },
-            ["", "RAISES ", "REFUSES ", "RAISES REFUSES "][d.raises.0 as usize],
-            d.acts
-                .iter()
-                .filter_map(|(p, a)| Some(format!(
-                    "{}{} ",
-                    ["call", "read", "write", "close", "CHECK", "RAISE"][*a as usize],
-                    ps.iter().position(|q| q == p)?
-                )))
-                .collect::<String>()
-        ),
-        Conduct::Run(p) => format!("run{:?}", ps.iter().position(|q| q == p)),
-        Conduct::Wait(w) => format!("{w:?}"),
-        Conduct::Again => "AGAIN".into(),
-        Conduct::Node(k, cs) => format!(
-            "{k:?}[{}]",
-            cs.iter()
-                .map(|c| show(c, ps))
-                .collect::<Vec<_>>()
-                .join(", ")
-        ),
     }
 }

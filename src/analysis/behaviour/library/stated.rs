@@ -74,6 +74,9 @@ fn behaviour(word: &str, params: &[Formal]) -> Option<Conduct> {
 }
 
 fn amend_deeds(value: Gist, change: &impl Fn(&mut Deeds)) -> Gist {
+    if let Gist::Process(conduct) = &value {
+        return conduct.amend(change).into();
+    }
     value.amend(
         |Summary {
              conduct, result, ..
