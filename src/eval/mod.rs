@@ -21,5 +21,5 @@ pub(crate) mod ticket;
 pub(crate) mod value;
 
 pub use code::EvalCode;
-pub use run::{Ending, Horizon, Run, run};
+pub use run::{Ending, Horizon, run};
 pub use state::{Script, Stuck};

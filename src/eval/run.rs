@@ -35,7 +35,6 @@ pub struct Run {
     pub ending: Ending,
     /// Where the exception was raised, or where the branches of a deadlock wait.
     pub places: Vec<Span>,
-    pub instants: u64,
 }
 
 /// Runs the phrases, and then `main`, for at most `fuel` reductions.
@@ -59,7 +58,6 @@ pub fn run(
         output: rewriter.output,
         ending,
         places,
-        instants: rewriter.state.instant,
     })
 }
 

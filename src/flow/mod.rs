@@ -32,7 +32,7 @@
 //! # What always holds
 //!
 //! With [`Settings::verify`], and in any build with debug assertions, these are checked after each
-//! pass. A failure is a [`BrokenGraph`], which names the pass and the [`GraphRule`].
+//! pass. A failure is a [`BrokenGraph`], which names the pass and the rule.
 //!
 //! - A value is defined once in a function, and on every path to each of its uses. So what a pass
 //!   learns about a value is true wherever the value appears. A handler cannot use what its block
@@ -72,4 +72,4 @@ mod verify;
 pub use dump::GraphDump;
 pub use optimiser::{Batch, Load, Optimiser};
 pub use settings::{Pass, Passes, Settings};
-pub use verify::{BrokenGraph, GraphRule};
+pub use verify::BrokenGraph;

@@ -8,19 +8,19 @@ use rustc_hash::FxHashMap;
 use super::graph::{Atom, Block, Callee, ExitKind, Function, Op, Repr, Static, Tables, Val};
 
 /// Gives the caller's own name for a function, a global or a static object.
-pub(super) type Namer<'a> = &'a dyn Fn(Atom) -> Option<String>;
+pub(super) type AtomNames<'a> = &'a dyn Fn(Atom) -> Option<String>;
 
 pub(super) struct GraphPrinter<'a> {
     tables: &'a Tables,
     function: &'a Function,
-    namer: Namer<'a>,
+    namer: AtomNames<'a>,
     values: FxHashMap<Val, usize>,
     is_detailed: bool,
 }
 
 impl<'a> GraphPrinter<'a> {
     /// Shows representations, and refers to globals and static objects by number.
-    pub fn detailed(tables: &'a Tables, function: &'a Function, namer: Namer<'a>) -> Self {
+    pub fn detailed(tables: &'a Tables, function: &'a Function, namer: AtomNames<'a>) -> Self {
         GraphPrinter {
             is_detailed: true,
             ..GraphPrinter::brief(tables, function, namer)
@@ -28,7 +28,7 @@ impl<'a> GraphPrinter<'a> {
     }
 
     /// Shows no number that depends on the rest of the program.
-    pub fn brief(tables: &'a Tables, function: &'a Function, namer: Namer<'a>) -> Self {
+    pub fn brief(tables: &'a Tables, function: &'a Function, namer: AtomNames<'a>) -> Self {
         let values = function
             .blocks
             .iter()

@@ -204,10 +204,6 @@ impl Heap {
         }
     }
 
-    pub fn options(&self) -> HeapOptions {
-        self.options
-    }
-
     /// Whether the value may be in the nursery; now and then an integer or a float is.
     #[inline]
     pub fn is_young(&self, value: Word) -> bool {

@@ -3,7 +3,7 @@
 //! `RML_LIB=folder` takes the library from there, to work on it without rebuilding.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
@@ -125,21 +125,4 @@ pub fn source_files(folder: &Path) -> Vec<PathBuf> {
     files.retain(|path| is_source(path) && path.is_file());
     files.sort();
     files
-}
-
-/// Writes a file so that it never holds only a part of `bytes`. A file that exists keeps its
-/// permissions, and a symbolic link is followed.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
-    let folder = Path::new(".").join(path.parent().unwrap_or(&path));
-    // Made as any file is, since a temporary one would be for its owner alone.
-    let mut draft = tempfile::Builder::new()
-        .prefix(".rml-")
-        .suffix(".tmp")
-        .make_in(folder, |draft| File::create_new(draft))?;
-    draft.as_file_mut().write_all(bytes)?;
-    if let Ok(old) = path.metadata() {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    Ok(draft.into_temp_path().persist(&path)?)
 }

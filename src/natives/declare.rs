@@ -49,6 +49,7 @@ macro_rules! natives {
         natives!(@describe $name $result $effects [$($named)* (argument $type)] $($rest),*)
     };
     (@describe $name:ident ($result:ty) {$effects:tt $names:tt} [$(($arg:ident $type:ty))*]) => {{
+        #[allow(unused_imports)]
         use $crate::natives::{Native, Parameter, Returned};
         #[inline]
         #[allow(unsafe_code)]

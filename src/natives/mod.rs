@@ -24,8 +24,8 @@ mod unix;
 
 pub use declare::{Native, Parameter, Returned};
 
+use crate::abi::Kind;
 use crate::abi::native::NativeSignature;
-use crate::core::Kind;
 
 const TABLES: &[&[Native]] = &[
     scheduler::NATIVES,

@@ -18,12 +18,11 @@ pub mod settings;
 
 use std::fmt;
 
-pub use compilation::{Compilation, Module, ModuleFile};
+pub use compilation::{Compilation, Module};
 pub use files::{Files, MemoryFiles, Overlay};
 pub use finder::Finder;
 pub use library::Library;
 pub use locate::{Project, TESTS};
-pub use manifest::Manifest;
 pub use program::{Global, Program};
 pub use settings::RunSettings;
 

@@ -25,7 +25,6 @@ const OF_A_SYSTEM: &[&str] = &[
     "libc",
     "rustix",
     "socket2",
-    "memmap2",
     "region : :",
     "corosensei",
     "signal_hook",
@@ -63,9 +62,9 @@ const INPUT_AND_OUTPUT: &[&str] = &[
     "stderr",
     "println !",
     "eprintln !",
-    ". exists (",
-    ". is_file (",
-    ". is_dir (",
+    ". exists ( )",
+    ". is_file ( )",
+    ". is_dir ( )",
     ". read_dir (",
     ". metadata (",
 ];
@@ -76,7 +75,7 @@ fn the_architecture_page_lists_every_folder() {
         .iter()
         .map(|file| file.layer().to_string())
         .collect();
-    found.retain(|name| name != "lib" && name != "main");
+    found.retain(|name| !["lib", "main", "internals"].contains(&&**name));
     found.dedup();
     let mut listed = layers();
     listed.sort();

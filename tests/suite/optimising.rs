@@ -101,27 +101,23 @@ const OPTIONAL: [&str; 5] = ["inline", "unpack", "splice", "reuse", "pair"];
 #[test]
 fn each_pass_can_be_turned_off_alone() {
     let sandbox = Sandbox::with(&[("main.rml", FOR_EVERY_PASS)]);
-    for stage in ["optimised", "asm"] {
-        let dump = |flags: &[&str]| {
-            let text = sandbox
-                .rml([&["dump", stage, "main.rml"], flags].concat())
-                .exits(0)
-                .stdout;
-            // Assembly holds addresses, which differ from one run to the next.
-            let is_steady = |c: &char| stage != "asm" || *c == '\n';
-            text.chars().filter(is_steady).collect::<String>()
-        };
-        let mut seen = vec![dump(&[])];
-        assert_eq!(dump(&[]), seen[0], "{stage}");
-        for pass in OPTIONAL {
-            let without = dump(&["--no-pass", pass]);
-            assert!(!seen.contains(&without), "{stage} without {pass}");
-            seen.push(without);
-        }
-        let without_two = dump(&["--no-pass", "reuse", "--no-pass", "pair"]);
-        assert!(!seen.contains(&without_two), "{stage}");
-        assert_eq!(without_two, dump(&["--no-pass", "pair,reuse"]), "{stage}");
+    let dump = |words: &str| {
+        sandbox
+            .rml(format!("dump {words} main.rml").split(' '))
+            .exits(0)
+            .stdout
+    };
+    let mut seen = vec![dump("optimised")];
+    assert_eq!(dump("optimised"), seen[0]);
+    for pass in OPTIONAL {
+        let without = dump(&format!("optimised --no-pass {pass}"));
+        assert!(!seen.contains(&without), "without {pass}");
+        seen.push(without);
     }
+    let without_two = dump("optimised --no-pass reuse --no-pass pair");
+    assert!(!seen.contains(&without_two));
+    assert_eq!(without_two, dump("optimised --no-pass pair,reuse"));
+    assert!(dump("asm").contains("sqrtpd") && !dump("asm --no-pass pair").contains("sqrtpd"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::dominators::{BlockPoint, Dominators};
-use super::{GraphRule, Subject, Violation};
+use super::{Examined, GraphRule, Violation};
 use crate::flow::Pass;
 use crate::flow::graph::{Block, BlockId, ExitKind, Function, Repr};
 
@@ -29,7 +29,7 @@ pub(super) fn check_targets(function: &Function) -> Result<(), Violation> {
     Ok(())
 }
 
-impl Subject<'_> {
+impl Examined<'_> {
     pub(super) fn check_edges(&self) -> Result<Dominators, Violation> {
         let inlets = self.inlets();
         let dominators = self.check_order(&inlets)?;

@@ -56,7 +56,7 @@ pub struct BrokenGraph {
 }
 
 /// One function under examination.
-struct Subject<'a> {
+struct Examined<'a> {
     /// The pass that has just run.
     pass: Pass,
     function: &'a Function,
@@ -94,7 +94,7 @@ impl Verifier {
                 .and_then(|()| edges::check_targets(function))
                 .map_err(|violation| broken(function, violation))?;
             let function = &*in_order(pass, function);
-            let subject = Subject {
+            let subject = Examined {
                 pass,
                 function,
                 siblings: &siblings,
@@ -151,7 +151,7 @@ fn in_order(pass: Pass, function: &Function) -> Cow<'_, Function> {
     function
 }
 
-impl Subject<'_> {
+impl Examined<'_> {
     /// Each check relies on those before it.
     fn check(&self) -> Result<(), Violation> {
         let dominators = self.check_edges()?;

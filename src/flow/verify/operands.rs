@@ -4,7 +4,7 @@
 //! may put a float where an integer is wanted, in a branch that is never taken. Sized integers and
 //! pairs of floats never stand in for anything.
 
-use super::{GraphRule, Subject, Violation};
+use super::{Examined, GraphRule, Violation};
 use crate::abi::layout::{closure, frame, signal};
 use crate::flow::Pass;
 use crate::flow::graph::{
@@ -20,12 +20,13 @@ const INT: Allowed = &[Repr::Int];
 const FLOAT: Allowed = &[Repr::Float];
 const BITS: Allowed = &[Repr::Bits];
 const PAIR: Allowed = &[Repr::Pair];
+const WORD: Allowed = &[Repr::Any, Repr::Int];
 /// A value of the program.
 const VALUE: Allowed = &[Repr::Any, Repr::Int, Repr::Float];
 /// What a frame or a closure can keep.
 const SINGLE: Allowed = &[Repr::Any, Repr::Int, Repr::Float, Repr::Bits];
 
-impl Subject<'_> {
+impl Examined<'_> {
     pub(super) fn check_operands(&self) -> Result<(), Violation> {
         (self.check_entry()).map_err(|rule| rule.in_block(BlockId::ENTRY))?;
         for (id, block) in self.blocks() {
@@ -74,7 +75,7 @@ impl Subject<'_> {
             }
             Op::Test(test) => self.check_test(test, args).map(|()| INT)?,
             Op::Alloc(object) => self.check_fields(object, args).map(|()| ANY)?,
-            Op::Call(callee) => self.check_call(callee, args).map(|()| ANY)?,
+            Op::Call(callee) => self.check_call(callee, args).map(|()| WORD)?,
             Op::Partial => self.check_call(Callee::Unknown, args).map(|()| ANY)?,
             Op::Native(ref name) => {
                 self.take_many(args, 0, VALUE)?;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::dominators::{BlockPoint, Dominators};
-use super::{GraphRule, Subject, Violation};
+use super::{Examined, GraphRule, Violation};
 use crate::flow::Pass;
 use crate::flow::graph::{Atom, BlockId, Val};
 
@@ -15,7 +15,7 @@ struct Birth {
     line: Option<usize>,
 }
 
-impl Subject<'_> {
+impl Examined<'_> {
     pub(super) fn check_values(&self, dominators: &Dominators) -> Result<(), Violation> {
         let births = self.births()?;
         for (id, block) in self.blocks() {

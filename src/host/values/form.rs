@@ -37,7 +37,7 @@ pub enum TypeForm<'a> {
     Variant(TypeCon, &'a [Arc<ConstructorInfo>], Vec<Typed>),
     Record(TypeCon, &'a [Arc<FieldInfo>], Vec<Typed>),
     Function,
-    Abstract(TypeCon),
+    Abstract,
     Variable(TypeId),
 }
 
@@ -121,7 +121,7 @@ impl<'a> Typing<'a> {
             }
             (_, DeclKind::Record(fields), _) => TypeForm::Record(con, fields, arguments),
             _ if con.is_predefined() => TypeForm::Predefined(con),
-            _ => TypeForm::Abstract(con),
+            _ => TypeForm::Abstract,
         }
     }
 

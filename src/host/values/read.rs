@@ -83,7 +83,7 @@ impl HeapReader<'_> {
             }
             TypeForm::Signal(..) => opaque("<signal>"),
             TypeForm::Function => opaque("<fun>"),
-            TypeForm::Abstract(_) => opaque("<abstr>"),
+            TypeForm::Abstract => opaque("<abstr>"),
             TypeForm::Variable(_) => opaque("<poly>"),
         }
     }

@@ -65,7 +65,7 @@ impl HeapWriter<'_> {
             (TypeForm::Record(_, fields, arguments), Value::Record(given)) => {
                 self.record(fields, &arguments, given)
             }
-            (TypeForm::Function | TypeForm::Signal(..) | TypeForm::Abstract(_), _) => Err(format!(
+            (TypeForm::Function | TypeForm::Signal(..) | TypeForm::Abstract, _) => Err(format!(
                 "the type `{}` has no literals",
                 self.typing.describe(ty)
             )),

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{F64, F64X2, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Emitter;
-use crate::core::Comparison;
+use crate::abi::prim::Comparison;
 use crate::flow::graph::{Atom, Block, FloatOp, IntOp, Op, Repr, Test};
 use crate::heap::{FLOAT_BIAS, FLOAT_ROTATION};
 use crate::native::glue::{Glue, TRUSTED};

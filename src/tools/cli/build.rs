@@ -4,10 +4,10 @@ use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
 use super::{Exit, SourceOptions, Status, fail};
-use crate::host::disk::write_atomically;
 use crate::natives;
 use crate::project::finder::{io_reason, is_source};
 use crate::project::{Project, RunSettings, manifest};
+use crate::sys::files::write_atomically;
 use crate::sys::files::{is_executable, make_executable};
 use crate::tools::bundle::Bundle;
 

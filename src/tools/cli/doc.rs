@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Exit, Reporter, Status, fail, print};
-use crate::host::disk::{self, Disk, write_atomically};
+use crate::host::disk::{self, Disk};
 use crate::natives;
 use crate::project::finder::{self, io_reason};
 use crate::project::{Compilation, Project};
 use crate::source::{Code, Diagnostic};
+use crate::sys::files::write_atomically;
 use crate::tools::doc::{self, Article, first_sentence, markdown, module_doc, plain};
 
 /// Print signatures with their comments, for the library and for your modules

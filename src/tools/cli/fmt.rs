@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 
 use super::{Exit, Reporter, Status, fail, print};
 use crate::format::format_source;
-use crate::host::disk::{self, read_text, source_files, write_atomically};
+use crate::host::disk::{self, read_text, source_files};
 use crate::project::finder::{io_reason, normalise};
 use crate::source::{Sources, decode, encode_like};
 use crate::syntax::{Dialect, is_interface_path};
+use crate::sys::files::write_atomically;
 
 /// Lay out source files in the standard way
 #[derive(clap::Args)]

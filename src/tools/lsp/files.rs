@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types::Uri;
 
-use crate::host::disk::{library, write_atomically};
+use crate::host::disk::library;
+use crate::sys::files::write_atomically;
 
 /// The one name by which the server knows a file, whether or not the file exists.
 pub fn real(path: &Path) -> PathBuf {

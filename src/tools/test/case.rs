@@ -11,10 +11,11 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use super::child::{self, Finished};
-use crate::host::disk::{read_text, write_atomically};
+use crate::host::disk::read_text;
 use crate::project::TESTS;
 use crate::project::finder::io_reason;
 use crate::source::decode;
+use crate::sys::files::write_atomically;
 use crate::tools::cli::Status;
 
 /// A longer diff helps nobody.

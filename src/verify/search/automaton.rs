@@ -14,7 +14,7 @@ pub struct Automaton {
     /// The inputs that the process tests.
     pub inputs: Vec<String>,
     pub states: usize,
-    pub edges: Vec<Edge>,
+    pub edges: Vec<Transition>,
     /// Whether some trigger has several edges.
     pub has_choices: bool,
     pub has_hidden: bool,
@@ -22,7 +22,7 @@ pub struct Automaton {
     pub is_bounded: bool,
 }
 
-pub struct Edge {
+pub struct Transition {
     pub from: usize,
     pub trigger: Trigger,
     pub reaction: Reaction,
@@ -57,7 +57,7 @@ fn quotient(graph: &StateGraph, start: StateId) -> Automaton {
     let mut classes = Classes::of(&graph.moves, false);
     let mut numbers = FxHashMap::from_iter([(classes.at(start, FINAL), 0)]);
     let mut representatives = vec![start];
-    let (mut edges, mut has_choices) = (Vec::<Edge>::new(), false);
+    let (mut edges, mut has_choices) = (Vec::<Transition>::new(), false);
     let mut from = 0;
     while let Some(&state) = representatives.get(from) {
         for (trigger, behaviour) in triggers(graph, &mut classes, state) {
@@ -74,7 +74,7 @@ fn quotient(graph: &StateGraph, start: StateId) -> Automaton {
                     .iter()
                     .any(|edge| edge.to == to && edge.reaction == reaction)
                 {
-                    edges.push(Edge {
+                    edges.push(Transition {
                         from,
                         trigger: trigger.clone(),
                         reaction,

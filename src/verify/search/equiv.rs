@@ -17,7 +17,7 @@ use super::moves::{Behaviour, Event, Instants, Moves, OVER, StateId};
 use crate::eval::state::Stuck;
 
 pub struct Equivalence {
-    pub verdict: Verdict,
+    pub verdict: Likeness,
     pub states: usize,
     /// In nanoseconds, the step by which time passed, if it matters.
     pub time_step: Option<u64>,
@@ -26,7 +26,7 @@ pub struct Equivalence {
     pub has_hidden: bool,
 }
 
-pub enum Verdict {
+pub enum Likeness {
     Alike {
         is_bounded: bool,
     },
@@ -59,12 +59,12 @@ pub fn compare(observer: &Observer, limits: SearchLimits) -> Result<Equivalence,
     observer.search(limits, |mut graph| {
         let mut depth = 0;
         let verdict = match decide(&mut graph, &mut depth) {
-            Ok(Some(difference)) => Verdict::Differ(Box::new(difference)),
-            Ok(None) => Verdict::Alike {
+            Ok(Some(difference)) => Likeness::Differ(Box::new(difference)),
+            Ok(None) => Likeness::Alike {
                 is_bounded: graph.has_reached_horizon,
             },
             Err(stuck @ (Stuck::Needs(_) | Stuck::Native(..))) => return Err(stuck),
-            Err(stuck) => Verdict::Unknown(depth, stuck),
+            Err(stuck) => Likeness::Unknown(depth, stuck),
         };
         let (has_choices, has_hidden) = (graph.has_choices, graph.has_hidden);
         Ok(Equivalence {

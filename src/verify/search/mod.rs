@@ -9,8 +9,8 @@ mod explore;
 mod graph;
 mod moves;
 
-pub use automaton::{Automaton, Edge, Guard, Trigger, automaton};
-pub use equiv::{Counterexample, Equivalence, InputAction, Verdict, compare};
+pub use automaton::{Automaton, Guard, Transition, Trigger, automaton};
+pub use equiv::{Counterexample, Equivalence, InputAction, Likeness, compare};
 pub use explore::{Exploration, RunResult, explore};
 pub use graph::{ObservedPort, Observer, Reaction, ValuePrinter};
 

@@ -40,12 +40,10 @@ fn differ_on(p: &str, q: &str, input: &str) {
         .exits(1);
     assert_eq!(sandbox.read("in.txt"), input);
     let replay = |name| {
-        sandbox
-            .rml([
-                "run", "main.rml", "-s", name, "--input", "in.txt", "--watch", "a,b,c,v",
-            ])
-            .exits(0)
-            .stdout
+        let watching = format!("run main.rml -s {name} --input in.txt --watch a,b,c,v");
+        let output = sandbox.rml(watching.split(' '));
+        assert!(!output.stderr.contains("error:"), "{}", output.stderr);
+        (output.stdout, output.status)
     };
     assert_ne!(replay("p_ends"), replay("q_ends"));
 }

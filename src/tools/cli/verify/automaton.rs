@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::observe::{HIDDEN, Inputs, deeds, observe};
 use super::{BoundOptions, compile_path, counted, describe_ending, give_up, seconds};
 use crate::tools::cli::{Exit, SourceOptions, print};
-use crate::verify::search::{Automaton, Edge, Guard, Trigger, automaton};
+use crate::verify::search::{Automaton, Guard, Transition, Trigger, automaton};
 
 /// Print the minimal Mealy machine of a finite-state process
 #[derive(clap::Args)]
@@ -104,7 +104,7 @@ fn dot(args: &AutomatonArgs, machine: &Automaton) -> String {
 }
 
 /// Such as `a !r / o`.
-fn label(edge: &Edge) -> String {
+fn label(edge: &Transition) -> String {
     let literal = |(name, is_present): &(String, bool)| {
         format!("{}{name}", if *is_present { "" } else { "!" })
     };
@@ -159,7 +159,7 @@ fn json(args: &AutomatonArgs, machine: &Automaton) -> String {
     )
 }
 
-fn transition(edge: &Edge) -> Value {
+fn transition(edge: &Transition) -> Value {
     let reaction = &edge.reaction;
     let mut object = json!({ "from": edge.from, "to": edge.to, "emit": reaction.emitted });
     let as_object = |guard: &Guard| guard.iter().cloned().collect::<Value>();

@@ -6,10 +6,12 @@ use std::path::PathBuf;
 use super::observe::{HIDDEN, Inputs, deeds, observe};
 use super::{BoundOptions, compile_path, counted, give_up, seconds, shell_word};
 use crate::eval::Ending;
-use crate::host::disk::write_atomically;
 use crate::project::finder::{io_reason, is_source};
+use crate::sys::files::write_atomically;
 use crate::tools::cli::{Exit, SourceOptions, Status, fail, print};
-use crate::verify::search::{Counterexample, Equivalence, InputAction, Reaction, Verdict, compare};
+use crate::verify::search::{
+    Counterexample, Equivalence, InputAction, Likeness, Reaction, compare,
+};
 
 /// Decide whether two processes behave alike for every sequence of inputs
 #[derive(clap::Args)]
@@ -76,7 +78,7 @@ pub fn execute(args: EquivArgs) -> Exit {
     let both = format!("{} and {}", args.first, args.second);
     let states = counted(comparison.states, "state");
     match &comparison.verdict {
-        Verdict::Alike { is_bounded } => {
+        Likeness::Alike { is_bounded } => {
             let extent = if *is_bounded {
                 args.bounds.up_to()
             } else {
@@ -87,14 +89,14 @@ pub fn execute(args: EquivArgs) -> Exit {
                 remarks(&comparison)
             ))
         }
-        Verdict::Unknown(depth, stuck) => {
+        Likeness::Unknown(depth, stuck) => {
             print(&format!(
                 "undecided: no difference between {both} up to {} ({states})\n",
                 counted(*depth, "step")
             ))?;
             Err(give_up(stuck, sources, reporter))
         }
-        Verdict::Differ(difference) => {
+        Likeness::Differ(difference) => {
             print(&format!(
                 "{both} differ (exact)\n{}",
                 explain(&args, difference, comparison.has_choices)
