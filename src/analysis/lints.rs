@@ -37,13 +37,8 @@ impl Lints {
         asked.or(code.level()).unwrap_or(Level::Warn)
     }
 
-    /// The diagnostic as the user should see it, if at all.
-    pub fn apply(&self, diagnostic: Diagnostic) -> Option<Diagnostic> {
-        self.apply_with(None, diagnostic)
-    }
-
-    /// The same, where an attribute may have set a `local` level.
-    pub(super) fn apply_with(
+    /// The diagnostic as the user should see it, if at all. An attribute may have set a `local` level.
+    pub(super) fn apply(
         &self,
         local: Option<Level>,
         mut diagnostic: Diagnostic,

@@ -90,7 +90,7 @@ impl Analyser {
         found.sort_by_key(|diagnostic| diagnostic.span().map(|span| (span.file, span.start)));
         let levelled = found.into_iter().filter_map(|diagnostic| {
             let local = self.overrides.level(&diagnostic);
-            context.lints.apply_with(local, diagnostic)
+            context.lints.apply(local, diagnostic)
         });
         levelled.collect()
     }

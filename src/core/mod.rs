@@ -196,10 +196,6 @@ impl Vars {
     pub fn kind(&self, var: Var) -> Kind {
         self.entries[var.0 as usize].1
     }
-
-    pub fn count(&self) -> usize {
-        self.entries.len()
-    }
 }
 
 impl CoreExpr {

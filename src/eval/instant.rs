@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::eval::Reduct;
+use super::functional::Reduct;
 use super::reactive::join;
 use super::state::{Flow, Jump, Rewriter, Stuck, TopLevel, blocked};
 use super::term::{BranchPath, Cleanups, Condition, Context, Term, Waiting};

@@ -7,8 +7,8 @@
 
 mod borrow;
 pub(crate) mod code;
-mod eval;
 pub(crate) mod fingerprint;
+mod functional;
 pub(crate) mod instant;
 mod native;
 mod primitive;

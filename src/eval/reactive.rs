@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::eval::Reduct;
+use super::functional::Reduct;
 use super::state::{Abort, Cause, Flow, Jump, Rewriter, Stuck, TopLevel, blocked};
 use super::term::{Cleanup, Cleanups, Context, Term, Waiting};
 use super::value::{Datum, Env};

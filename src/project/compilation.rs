@@ -43,8 +43,6 @@ pub struct Module {
 }
 
 pub struct ModuleFile<T> {
-    /// For a library file, its name, without the folder of `lib/`.
-    pub path: PathBuf,
     pub file: FileId,
     pub dialect: Dialect,
     pub parsed: Parsed<T>,
@@ -290,7 +288,6 @@ impl Compilation {
         let dialect = Dialect::of_path(&name);
         let parsed = parser(&self.sources, file, dialect);
         Ok(Some(ModuleFile {
-            path,
             file,
             dialect,
             parsed,

@@ -55,6 +55,7 @@ impl Project {
     }
 
     /// A program of one file that is not on disk, and uses only the library.
+    #[cfg(feature = "internals")]
     pub fn of_text(name: &str, text: &str) -> Project {
         Project::of_text_with(Library::default(), name, text)
     }

@@ -86,19 +86,6 @@ impl Program {
         })
     }
 
-    /// The values that the main file defines and does not shadow, in order.
-    pub fn globals(&self) -> Vec<Global> {
-        let names = self
-            .compilation
-            .main_module()
-            .map(|module| defined_values(&module.unit));
-        names
-            .into_iter()
-            .flatten()
-            .filter_map(|(name, _)| self.global(name))
-            .collect()
-    }
-
     /// The variable and the place of a top-level process that takes no argument.
     pub fn process(&self, name: &str) -> Result<(Var, Span), Box<Diagnostic>> {
         let (global, place) = self

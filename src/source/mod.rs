@@ -11,7 +11,9 @@ mod render;
 mod span;
 pub mod suggest;
 
-pub use codes::{Class, Code, Level};
+#[cfg(feature = "internals")]
+pub use codes::Class;
+pub use codes::{Code, Level};
 pub use decode::{decode, encode_like};
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use files::{Location, SourceFile, Sources};

@@ -145,6 +145,7 @@ impl Program {
     }
 
     /// Runs the program as native code.
+    #[cfg(feature = "internals")]
     pub fn run_captured(&self, options: Options) -> Observation {
         self.observe(Setup {
             options,

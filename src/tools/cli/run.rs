@@ -106,9 +106,10 @@ fn run(project: &Project, setup: Setup, reporter: Reporter) -> Exit {
         Some(driver) => driver.run(engine, &|line| _ = reporter.refuse(line)),
         None => (engine.run(), Vec::new()),
     };
-    let driven = failures
-        .into_iter()
-        .fold(Ok(()), |_, error| Err(explain(error, reporter)));
+    let mut driven = Ok(());
+    for error in failures {
+        driven = Err(explain(error, reporter));
+    }
     let (outcome, sources) = (engine.finish(stop), &program.compilation.sources);
     let exit = conclude(&outcome, engine.options(), sources, reporter);
     if project.run.stats {

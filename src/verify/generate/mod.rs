@@ -17,6 +17,7 @@ use self::grammar::{Family, PRODUCTIONS, Production, TYPES};
 pub const INSTANTS: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "internals"), allow(dead_code))]
 pub enum Profile {
     /// The whole language. Every loop pauses.
     Full,
