@@ -35,6 +35,10 @@ impl Interval {
         self.high <= other.low && other.high.is_finite()
     }
 
+    pub fn is_surely_below(self, other: Interval) -> bool {
+        self.is_surely_at_most(other) && self.high < other.low
+    }
+
     pub fn apply(operation: Arithmetic, arguments: &[Interval]) -> Interval {
         use Arithmetic as A;
         match (operation, arguments) {

@@ -108,6 +108,10 @@ pub enum Awaited {
     Present,
     /// A partner on a channel, a mailbox or a hook.
     Partner,
+    /// Any message of a mailbox. Only the library's summaries have this: a use is one of its neighbours.
+    Message,
+    /// A message of a mailbox that the loop around the wait fills itself.
+    Supplied,
     Timer {
         has_least_delay: bool,
     },

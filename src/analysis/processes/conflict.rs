@@ -230,7 +230,7 @@ fn end_of_wait(on: Awaited, signal: Option<ShapeId>) -> Moments {
         Awaited::AfterSignal => Moments::between(1, FAR, after(1)),
         Awaited::Signal => Moments::between(0, FAR, after(0)),
         Awaited::Present => Moments::between(0, 0, after(0)),
-        Awaited::Partner => Moments::between(0, FAR, None),
+        Awaited::Partner | Awaited::Message | Awaited::Supplied => Moments::between(0, FAR, None),
         Awaited::Timer { .. } => Moments::between(1, FAR, None),
         Awaited::Forever => Moments::default(),
     }

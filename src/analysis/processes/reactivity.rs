@@ -15,7 +15,12 @@ pub struct Reactivity {
 impl Default for Reactivity {
     fn default() -> Reactivity {
         Reactivity {
-            pace: PaceSolver::new(|wait| matches!(wait.on, Awaited::Signal | Awaited::Present)),
+            pace: PaceSolver::new(|wait| {
+                matches!(
+                    wait.on,
+                    Awaited::Signal | Awaited::Present | Awaited::Supplied
+                )
+            }),
             blame: Blame::default(),
         }
     }
@@ -80,12 +85,19 @@ impl Reactivity {
 fn explain(graph: &BehaviourGraph, id: BehaviourId) -> Option<(Span, &'static str)> {
     let node = &graph[id];
     match (&node.kind, &node.children[..]) {
+        (BehaviourKind::Wait(wait), _) if wait.on == Awaited::Supplied => Some((
+            node.span,
+            "no time passes, since each round posts a message here",
+        )),
         (BehaviourKind::Wait(_), _) => Some((node.span, "no time passes if this is present")),
         (BehaviourKind::Run(_), _) => {
             Some((node.span, "this can end in the instant in which it starts"))
         }
         (BehaviourKind::Choice, &[rounds, BehaviourId::SKIP])
-            if matches!(graph[rounds].kind, BehaviourKind::Repeat { .. }) =>
+            if matches!(
+                graph[rounds].kind,
+                BehaviourKind::Repeat { .. } | BehaviourKind::Replicate
+            ) =>
         {
             Some((graph[rounds].span, "this may have no round at all"))
         }

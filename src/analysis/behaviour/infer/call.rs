@@ -102,6 +102,7 @@ impl UnitReader<'_> {
         };
         match self.resolve(path) {
             Meaning::Value(value) => {
+                let value = self.specialise(value, arguments, whole.span);
                 let call = value
                     .group
                     .map(|group| self.recursive_call(group, path.root, arguments, element));
@@ -233,7 +234,10 @@ impl UnitReader<'_> {
             )
         };
         let items = arguments.iter().flatten().rfind(is_collection)?;
-        self.part_of(items).map(SubValue::smaller)
+        let part = self
+            .part_of(items)
+            .filter(|_| !self.may_hold_a_cycle(items.ty));
+        part.map(SubValue::smaller)
     }
 
     /// Reads the arguments of a plain function of the library, and gives what those that it calls raise.
@@ -309,7 +313,9 @@ impl UnitReader<'_> {
             TypedExprKind::Field(whole, field) if !field.mutable => {
                 self.part_of(whole).map(SubValue::smaller)
             }
-            TypedExprKind::Index(_, whole, _) => self.part_of(whole).map(SubValue::smaller),
+            TypedExprKind::Index(_, whole, _) if !self.may_hold_a_cycle(whole.ty) => {
+                self.part_of(whole).map(SubValue::smaller)
+            }
             TypedExprKind::Apply(function, arguments) => {
                 let (position, is_strict) = self.library_value(function)?.part(arguments.len())?;
                 let part = self.part_of(arguments.get(position)?.as_ref()?)?;
@@ -323,6 +329,11 @@ impl UnitReader<'_> {
         match &expr.kind {
             TypedExprKind::Literal(Literal::Float(value)) => Interval::exactly(*value),
             TypedExprKind::Literal(Literal::Int(value)) => Interval::exactly(*value as f64),
+            TypedExprKind::Var { path, .. }
+                if let Some(given) = self.state.counted.given.get(&path.root) =>
+            {
+                *given
+            }
             TypedExprKind::Var { path, .. } if let Meaning::Value(value) = self.resolve(path) => {
                 value.bounds
             }

@@ -28,9 +28,13 @@ impl UnitReader<'_> {
         };
         let mut value = if is_value(&binding.value) {
             self.graph().level += 1;
-            let value = self.named(binder, &binding.value);
+            let doubts = self.state.counted.doubts;
+            let mut value = self.named(binder, &binding.value);
             self.graph().level -= 1;
             self.graph().generalise(&[value.shape]);
+            if self.state.counted.doubts > doubts {
+                value.counted = self.keep_counted(&binding.value);
+            }
             value
         } else {
             AbstractValue::of(self.expr(&binding.value))

@@ -246,13 +246,15 @@ impl UnitReader<'_> {
         self.expr(&each.from);
         self.expr(&each.to);
         let (from, to) = (self.bounds(&each.from), self.bounds(&each.to));
-        let runs_once = match each.direction {
-            Direction::Up => from.is_surely_at_most(to),
-            Direction::Down => to.is_surely_at_most(from),
+        let (low, high) = match each.direction {
+            Direction::Up => (from, to),
+            Direction::Down => (to, from),
         };
+        let (runs_once, never_runs) = (low.is_surely_at_most(high), high.is_surely_below(low));
         let (_, round) = self.capture_scope(|reader| reader.expr(&each.body));
+        self.state.counted.doubts += usize::from(!runs_once && round.as_compute().is_none());
         if each.parallel {
-            self.repeat(BehaviourKind::Replicate, round, false, expr);
+            self.repeat(BehaviourKind::Replicate, round, never_runs, expr);
         } else {
             self.repeat(
                 BehaviourKind::Repeat { checked: false },

@@ -63,6 +63,7 @@ impl UnitReader<'_> {
             };
         }
         let is_private = first.is_some_and(|first| self.is_private(first));
+        let is_supplied = first.is_some_and(|first| self.is_supplied(first));
         let shape = Use {
             graph: &mut self.state.graph,
             types: self.context.types,
@@ -70,6 +71,7 @@ impl UnitReader<'_> {
             value: &value,
             span: whole.span,
             is_private,
+            is_supplied,
             is_positive,
         }
         .shape();

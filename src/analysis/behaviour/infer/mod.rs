@@ -10,11 +10,14 @@ mod library;
 mod module;
 mod pattern;
 mod reactive;
+mod special;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use module::{FunctorBody, MemberMeanings};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use special::Counted;
 
 use super::bounds::Interval;
 use super::descent::Parts;
@@ -25,7 +28,7 @@ use super::shape::ShapeId;
 use crate::abi::native::NativeTable;
 use crate::analysis::LintContext;
 use crate::types::typed::{Id, Symbol, TypedStructure};
-use crate::types::{ModuleType, TypeId, Unit};
+use crate::types::{ModuleType, TypeCon, TypeId, Unit};
 
 /// The behaviours of all the units read so far.
 pub struct Inference {
@@ -33,6 +36,7 @@ pub struct Inference {
     relevance: Relevance,
     names: FxHashMap<Id, Meaning>,
     parts: Parts,
+    counted: Counted,
     library: LibrarySummaries,
     /// How many more applications of functors may be expanded.
     expansions_left: usize,
@@ -60,6 +64,8 @@ struct AbstractValue {
     created_at: Option<usize>,
     /// While a recursive group is being read, its index in `Reader::groups`.
     group: Option<usize>,
+    /// Its index in `Counted`, if it is there.
+    counted: Option<usize>,
 }
 
 /// The state of reading one unit.
@@ -68,6 +74,11 @@ struct UnitReader<'a> {
     state: &'a mut Inference,
     /// The units loaded so far, among which are the library's definitions.
     units: &'a [&'a Unit],
+    structure: &'a TypedStructure,
+    /// The types of the elements that it stores into arrays.
+    stored_types: OnceCell<FxHashSet<TypeCon>>,
+    /// The mailboxes that the innermost `loop` posts to in every round.
+    supplied: Vec<Id>,
     trace: Vec<BehaviourId>,
     /// The recursive groups being read, each with its first and its current definition.
     groups: Vec<(Id, Id)>,
@@ -89,6 +100,7 @@ impl Inference {
             relevance: Relevance::new(depth),
             names: FxHashMap::default(),
             parts: Parts::default(),
+            counted: Counted::default(),
             library: LibrarySummaries::new(natives),
             expansions_left: MAX_EXPANSIONS,
         }
@@ -107,21 +119,30 @@ impl Inference {
                 ModuleType::Signature(unit.signature.clone()),
             )
         } else {
-            self.reader(context, earlier).structure(&unit.structure)
+            self.reader(context, earlier, &unit.structure)
+                .structure(&unit.structure)
         };
         self.names.insert(unit.id, meaning);
     }
 
     pub fn phrase(&mut self, context: LintContext<'_>, phrase: &TypedStructure, earlier: &[&Unit]) {
-        self.reader(context, earlier).structure(phrase);
+        self.reader(context, earlier, phrase).structure(phrase);
     }
 
-    fn reader<'a>(&'a mut self, context: LintContext<'a>, units: &'a [&'a Unit]) -> UnitReader<'a> {
+    fn reader<'a>(
+        &'a mut self,
+        context: LintContext<'a>,
+        units: &'a [&'a Unit],
+        structure: &'a TypedStructure,
+    ) -> UnitReader<'a> {
         self.graph.unowned.clear();
         UnitReader {
             context,
             state: self,
             units,
+            structure,
+            stored_types: OnceCell::new(),
+            supplied: Vec::new(),
             trace: Vec::new(),
             groups: Vec::new(),
             cycles: 0,
@@ -140,6 +161,7 @@ impl AbstractValue {
             bounds: Interval::UNKNOWN,
             created_at: None,
             group: None,
+            counted: None,
         }
     }
 }

@@ -29,7 +29,10 @@ impl UnitReader<'_> {
             E::Pause => self.wait(Awaited::NextInstant, expr),
             E::Halt => self.wait(Awaited::Forever, expr),
             E::Loop(body) => {
+                let outer = std::mem::take(&mut self.supplied);
+                self.note_supplies(body);
                 let round = self.round(body);
+                self.supplied = outer;
                 self.record(BehaviourKind::Loop, [round], expr);
             }
             E::Par(branches) => {

@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | `[@@never_raises]` | its helpers' exceptions cannot happen | conditions are not evaluated |
 //! | `[@@synchronises]` | branches are meant to share what it changes | that is its purpose, not its code |
+//! | `[@@supplies]` | it puts a message into the mailbox that is its first argument | a message is data like any other |
 //! | `[@@rearranges]` | its result is no larger than its last argument, and made of its elements | sizes are not counted |
 //! | `[@@computes …]` | it is `minimum`, `maximum`, `absolute` or `power` on numbers | conditions are not evaluated |
 //! | `[@@opens]`, `[@@closes]` | it gives a file, or closes its first argument | the file is hidden in a closure |
@@ -41,6 +42,7 @@ pub fn apply(value: Gist, attribute: &Attribute) -> Gist {
         }),
         ("rearranges", &[.., last]) => value.with_outcome(Gist::Given(last, Relation::Within)),
         ("computes", _) => value.amend(|summary| summary.computes = Arithmetic::named(word)),
+        ("supplies", _) => value.amend(|summary| summary.supplies = true),
         ("opens", _) => value.with_outcome(Gist::File),
         ("closes", &[file, ..]) => value.amend(|summary| {
             summary.conduct = Conduct::act(file, Act::Close).then(summary.conduct.clone())
@@ -58,6 +60,7 @@ fn behaviour(word: &str, params: &[Formal]) -> Option<Conduct> {
         ("at_once", _) => Conduct::SKIP,
         ("for_ever", _) => Conduct::Wait(Awaited::Forever),
         ("partner", _) => Conduct::Wait(Awaited::Partner),
+        ("message", _) => Conduct::Wait(Awaited::Message),
         ("timer", _) => Conduct::Wait(Awaited::TIMER),
         // Each argument in turn is called if it is a function, and run if it is or gives a process.
         ("as_given", _) => params.iter().fold(Conduct::SKIP, |before, param| {

@@ -58,6 +58,8 @@ pub struct Summary {
     pub computes: Option<Arithmetic>,
     /// Whether its last argument may be left unevaluated, as that of `&&`.
     pub short_circuits: bool,
+    /// Whether it puts a message into its first argument.
+    pub supplies: bool,
 }
 
 pub struct LibraryFunctor {
@@ -81,6 +83,7 @@ impl Summary {
             result: Gist::Opaque,
             computes: None,
             short_circuits: false,
+            supplies: false,
         }
     }
 }
@@ -136,6 +139,7 @@ impl Gist {
                     result,
                     computes: None,
                     short_circuits: false,
+                    supplies: false,
                 }
                 .into(),
             );

@@ -32,6 +32,8 @@ pub struct Use<'a> {
     pub span: Span,
     /// Whether the first argument is a channel that the cycle around the use has made.
     pub is_private: bool,
+    /// Whether it is a mailbox that the loop around the use posts to.
+    pub is_supplied: bool,
     /// Whether the first argument is a number above zero, and so a valid size or a least delay.
     pub is_positive: bool,
 }
@@ -90,6 +92,12 @@ impl LibraryValue {
             }
             _ => None,
         }
+    }
+
+    pub fn supplies(&self) -> bool {
+        self.gist
+            .as_function()
+            .is_some_and(|summary| summary.supplies)
     }
 
     pub fn computes(&self) -> Option<Arithmetic> {
@@ -154,6 +162,8 @@ impl Use<'_> {
             Conduct::Wait(Awaited::Timer { .. }) => self.wait(Awaited::Timer {
                 has_least_delay: self.is_positive,
             }),
+            Conduct::Wait(Awaited::Message) if self.is_supplied => self.wait(Awaited::Supplied),
+            Conduct::Wait(Awaited::Message) => self.wait(Awaited::Partner),
             Conduct::Wait(on) => self.wait(*on),
             Conduct::Run(param) if let Some((_, shape)) = self.argument(*param, params) => {
                 self.process_in(shape).unwrap_or(BehaviourId::SKIP)
