@@ -14,7 +14,7 @@ type ('a, 'b) t = {
   mutable count : int;
   mutable buckets : ('a, 'b) chain array;
   seed : int;
-  initial : int;
+  mutable initial : int; (* the first number of buckets, plus 1 once it is [ready] *)
 }
 
 type statistics = {
@@ -46,7 +46,7 @@ let with_seed seed wanted =
     if n >= wanted || n >= 1 lsl 40 then n else enough (2 * n)
   in
   let initial = enough 16 in
-  { count = 0; buckets = make_array initial End; seed; initial }
+  { count = 0; buckets = make_array initial End; seed; initial = initial + 1 }
 
 let create ?(random = !randomized) wanted =
   with_seed (if random then fresh_seed () else 0) wanted
@@ -57,8 +57,44 @@ let clear table =
   table.count <- 0
 
 let reset table =
-  if size table.buckets = table.initial then clear table
-  else begin table.buckets <- make_array table.initial End; table.count <- 0 end
+  let initial = table.initial land (-2) in
+  if size table.buckets = initial then clear table
+  else begin table.buckets <- make_array initial End; table.count <- 0 end
+
+(* A table that OCaml has marshalled has cells without a hash. *)
+type ('a, 'b) foreign = Empty | Bare of 'a * 'b * ('a, 'b) foreign
+
+external fields : ('a, 'b) chain -> int = "obj_size"
+external as_foreign : ('a, 'b) chain -> ('a, 'b) foreign = "%identity"
+
+let adopt hash table =
+  let old = table.buckets in
+  let is_foreign = ref false in
+  for i = 0 to size old - 1 do
+    if get old i != End && fields (get old i) = 3 then is_foreign := true
+  done;
+  if !is_foreign then begin
+    let buckets = make_array (size old) End in
+    let rec add = function
+      | Empty -> ()
+      | Bare (key, data, older) ->
+        add older;
+        let code = hash table.seed key in
+        let i = code land (size buckets - 1) in
+        set buckets i (Cell { code; key; data; older = get buckets i })
+    in
+    for i = 0 to size old - 1 do add (as_foreign (get old i)) done;
+    table.buckets <- buckets
+  end;
+  table.initial <- abs table.initial lor 1
+[@@synchronises]
+[@@never_raises]
+
+(* No cell of a table is looked at before it has been through here. *)
+let ready hash table = if table.initial land 1 = 0 then adopt hash table
+let code_of hash table key =
+  ready hash table;
+  hash table.seed key
 
 (* A copy of the cells whose hash, under the mask, is [index]. *)
 let rec select mask index = function
@@ -187,16 +223,19 @@ let replace_hashed equal table code key data =
   | End -> insert table code key data
 
 let remove_hashed equal table code key =
-  let i = index table code in
+  let buckets = table.buckets
+  and i = index table code in
   let rec visit newer chain =
     match chain with
     | End -> ()
     | Cell cell when cell.code = code && equal key cell.key ->
-      link table.buckets i newer cell.older;
-      table.count <- table.count - 1
+      (* [equal] may have given the table other buckets. *)
+      link buckets i newer cell.older;
+      if table.buckets == buckets && table.count > 0 then
+        table.count <- table.count - 1
     | Cell cell -> visit chain cell.older
   in
-  visit End (get table.buckets i)
+  visit End (get buckets i)
 
 module type HashedType = sig
   type t
@@ -258,21 +297,37 @@ module MakeSeeded (Key : SeededHashedType) = struct
   let create = create
   let clear = clear
   let reset = reset
-  let copy = copy
   let length = length
-  let iter = iter
-  let fold = fold
-  let filter_map_inplace = filter_map_inplace
-  let stats = stats
-  let to_seq = to_seq
-  let to_seq_keys = to_seq_keys
-  let to_seq_values = to_seq_values
-  let cell table key = locate Key.equal table (Key.hash table.seed key) key
-  let add table key data = insert table (Key.hash table.seed key) key data
+  let copy table =
+    ready Key.hash table;
+    copy table
+  let iter f table =
+    ready Key.hash table;
+    iter f table
+  let fold f table first =
+    ready Key.hash table;
+    fold f table first
+  let filter_map_inplace f table =
+    ready Key.hash table;
+    filter_map_inplace f table
+  let stats table =
+    ready Key.hash table;
+    stats table
+  let to_seq table =
+    ready Key.hash table;
+    to_seq table
+  let to_seq_keys table =
+    ready Key.hash table;
+    to_seq_keys table
+  let to_seq_values table =
+    ready Key.hash table;
+    to_seq_values table
+  let cell table key = locate Key.equal table (code_of Key.hash table key) key
+  let add table key data = insert table (code_of Key.hash table key) key data
   let replace table key data =
-    replace_hashed Key.equal table (Key.hash table.seed key) key data
+    replace_hashed Key.equal table (code_of Key.hash table key) key data
   let remove table key =
-    remove_hashed Key.equal table (Key.hash table.seed key) key
+    remove_hashed Key.equal table (code_of Key.hash table key) key
   let find table key = data_of (cell table key)
   let find_opt table key = data_opt (cell table key)
   let find_all table key = all_from Key.equal key (cell table key)
@@ -300,12 +355,37 @@ module Make (Key : HashedType) = struct
   let of_seq seq = filled (create 16) seq
 end
 
+let copy table =
+  ready seeded_hash table;
+  copy table
+let iter f table =
+  ready seeded_hash table;
+  iter f table
+let fold f table first =
+  ready seeded_hash table;
+  fold f table first
+let filter_map_inplace f table =
+  ready seeded_hash table;
+  filter_map_inplace f table
+let stats table =
+  ready seeded_hash table;
+  stats table
+let to_seq table =
+  ready seeded_hash table;
+  to_seq table
+let to_seq_keys table =
+  ready seeded_hash table;
+  to_seq_keys table
+let to_seq_values table =
+  ready seeded_hash table;
+  to_seq_values table
 let same a b = a == b || ((not (is_int a)) && equivalent a b)
-let cell table key = locate same table (seeded_hash table.seed key) key
-let add table key data = insert table (seeded_hash table.seed key) key data
+let cell table key = locate same table (code_of seeded_hash table key) key
+let add table key data = insert table (code_of seeded_hash table key) key data
 let replace table key data =
-  replace_hashed same table (seeded_hash table.seed key) key data
-let remove table key = remove_hashed same table (seeded_hash table.seed key) key
+  replace_hashed same table (code_of seeded_hash table key) key data
+let remove table key =
+  remove_hashed same table (code_of seeded_hash table key) key
 let find table key = data_of (cell table key)
 let find_opt table key = data_opt (cell table key)
 let find_all table key = all_from same key (cell table key)
@@ -321,6 +401,7 @@ let of_seq seq =
   table
 
 let rebuild ?(random = !randomized) table =
+  ready seeded_hash table;
   let rebuilt =
     with_seed (if random then fresh_seed () else table.seed)
       (size table.buckets)

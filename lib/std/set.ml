@@ -63,6 +63,37 @@ let rec of_sorted count list =
        (node low x () high, rest)
      | whole -> whole)
 
+(* A node that OCaml has marshalled has no data, so its height stands where [high] should. Once it
+   has been converted, its height is -1 and [left] is the result. *)
+type 'k foreign = {
+  mutable left : ('k, unit) t;
+  item : 'k;
+  right : ('k, unit) t;
+  mutable levels : int
+}
+
+external is_int : 'a -> bool = "%is_int"
+external as_foreign : ('k, unit) t -> 'k foreign = "%identity"
+
+let is_foreign = function
+  | Node { high; _ } -> is_int high && high != Leaf
+  | Leaf -> false
+
+let rec convert set =
+  if not (is_foreign set) then set
+  else begin
+    let old = as_foreign set in
+    if old.levels > 0 then begin
+      old.left <- node (convert old.left) old.item () (convert old.right);
+      old.levels <- -1
+    end;
+    old.left
+  end
+[@@synchronises]
+
+(* Every set that comes from outside this file goes through here. *)
+let own set = if is_foreign set then convert set else set [@@rearranges]
+
 module Make (Ord : OrderedType) = struct
   include Keyed (Ord)
 
@@ -72,10 +103,10 @@ module Make (Ord : OrderedType) = struct
   let empty = Leaf
   let is_empty set = set == Leaf
   let singleton x = singleton x ()
-  let add x set = insert false x () set
-  let mem x set = locate x set != Leaf
-  let find x set = root element (locate x set)
-  let find_opt x set = root_opt element (locate x set)
+  let add x set = insert false x () (own set)
+  let mem x set = locate x (own set) != Leaf
+  let find x set = root element (locate x (own set))
+  let find_opt x set = root_opt element (locate x (own set))
 
   let rec union a b =
     match (a, b) with
@@ -101,22 +132,23 @@ module Make (Ord : OrderedType) = struct
       else concat low high
     | _ -> if shared then Leaf else a
 
-  let inter a b = select true a b
-  let diff a b = select false a b
-  let compare a b = compare (fun () () -> 0) a b
+  let union a b = union (own a) (own b)
+  let inter a b = select true (own a) (own b)
+  let diff a b = select false (own a) (own b)
+  let compare a b = compare (fun () () -> 0) (own a) (own b)
   let equal a b = compare a b = 0
-  let iter f set = iter (fun x () -> f x) set
-  let fold f set first = fold (fun x () sofar -> f x sofar) set first
-  let exists test set = exists (fun x () -> test x) set
+  let iter f set = iter (fun x () -> f x) (own set)
+  let fold f set first = fold (fun x () sofar -> f x sofar) (own set) first
+  let exists test set = exists (fun x () -> test x) (own set)
   let for_all test set = not (exists (fun x -> not (test x)) set)
   let subset a b = for_all (fun x -> mem x b) a
 
   let disjoint a b =
-    if height a <= height b then not (exists (fun x -> mem x b) a)
+    if height (own a) <= height (own b) then not (exists (fun x -> mem x b) a)
     else not (exists (fun x -> mem x a) b)
 
-  let filter test set = filter (fun x () -> test x) set
-  let partition test set = partition (fun x () -> test x) set
+  let filter test set = filter (fun x () -> test x) (own set)
+  let partition test set = partition (fun x () -> test x) (own set)
 
   let in_order low x high =
     (low == Leaf || Ord.compare (root element (highest low)) x < 0)
@@ -124,7 +156,7 @@ module Make (Ord : OrderedType) = struct
   [@@never_raises]
 
   let rec filter_map f set =
-    match set with
+    match own set with
     | Leaf -> Leaf
     | Node n -> (
       let low = filter_map f n.low in
@@ -139,20 +171,21 @@ module Make (Ord : OrderedType) = struct
     )
 
   let map f set = filter_map (fun x -> Some (f x)) set
-  let cardinal = cardinal
-  let elements set = to_list element set []
-  let min_elt set = root element (lowest set)
-  let min_elt_opt set = root_opt element (lowest set)
-  let max_elt set = root element (highest set)
-  let max_elt_opt set = root_opt element (highest set)
+  let cardinal set = cardinal (own set)
+  let remove x set = remove x (own set)
+  let elements set = to_list element (own set) []
+  let min_elt set = root element (lowest (own set))
+  let min_elt_opt set = root_opt element (lowest (own set))
+  let max_elt set = root element (highest (own set))
+  let max_elt_opt set = root_opt element (highest (own set))
   let choose = min_elt
   let choose_opt = min_elt_opt
   let split x set =
-    match split x set with low, found, high -> (low, found != None, high)
-  let find_first test set = root element (first test set)
-  let find_first_opt test set = root_opt element (first test set)
-  let find_last test set = root element (last test set)
-  let find_last_opt test set = root_opt element (last test set)
+    match split x (own set) with low, found, high -> (low, found != None, high)
+  let find_first test set = root element (first test (own set))
+  let find_first_opt test set = root_opt element (first test (own set))
+  let find_last test set = root element (last test (own set))
+  let find_last_opt test set = root_opt element (last test (own set))
 
   let of_list list =
     if List.compare_length_with list 5 <= 0 then
@@ -161,9 +194,9 @@ module Make (Ord : OrderedType) = struct
       let sorted = List.sort_uniq Ord.compare list in
       fst (of_sorted (List.length sorted) sorted)
 
-  let to_seq set = to_seq element set
-  let to_rev_seq set = to_rev_seq element set
-  let to_seq_from x set = to_seq_from element x set
+  let to_seq set = to_seq element (own set)
+  let to_rev_seq set = to_rev_seq element (own set)
+  let to_seq_from x set = to_seq_from element x (own set)
   let add_seq seq set = Seq.fold_left (fun set x -> add x set) set seq
   let of_seq seq = add_seq seq empty
 end
