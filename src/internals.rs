@@ -1,9 +1,11 @@
 //! What the tests and the fuzzers use beyond the API. Nothing here is stable, and nothing here
 //! gives a value of the heap.
 
+pub use crate::abi::format::{FormatNeed, needs as format_needs};
 pub use crate::eval::{Ending, Horizon, Stuck};
 pub use crate::format::format_source;
 pub use crate::host::disk::Disk;
+pub use crate::host::embed::emit_line;
 pub use crate::natives::signature as native_signature;
 pub use crate::project::{Compilation, Library, MemoryFiles, Overlay, Program, Project, Refusal};
 pub use crate::runtime::Options;

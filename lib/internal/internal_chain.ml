@@ -20,6 +20,39 @@ let add_first chain item =
    | Cell other -> other.before <- cell);
   chain.front <- cell
 
+let mem chain cell =
+  match cell with
+  | Cell { before; _ } -> chain.front == cell || before != Nil
+  | Nil -> false
+
+let link chain before cell after =
+  (match cell with
+   | Cell links ->
+     links.before <- before;
+     links.after <- after
+   | Nil -> ());
+  (match before with
+   | Nil -> chain.front <- cell
+   | Cell other -> other.after <- cell);
+  match after with
+  | Nil -> chain.back <- cell
+  | Cell other -> other.before <- cell
+
+(* It looks from both ends at once. *)
+let insert (rank : 'a -> int) chain cell =
+  let rec search own front back =
+    match front, back with
+    | Cell { item; before; _ }, _ when rank item > own ->
+      link chain before cell front
+    | _, Cell { item; after; _ } when rank item <= own ->
+      link chain back cell after
+    | Cell { after; _ }, Cell { before; _ } -> search own after before
+    | _ -> link chain Nil cell Nil
+  in
+  match cell with
+  | Cell { item; _ } -> search (rank item) chain.front chain.back
+  | Nil -> ()
+
 (* A removed cell forgets its neighbours, or an old dead one would keep all later ones alive
    through the next minor collection. *)
 let remove chain cell =

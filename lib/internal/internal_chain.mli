@@ -12,3 +12,8 @@ val add_first : 'a t -> 'a -> unit
 
 (** Does nothing if the cell has been removed already. *)
 val remove : 'a t -> 'a cell -> unit
+
+val mem : 'a t -> 'a cell -> bool
+
+(* Puts a removed cell back into a chain whose ranks increase. *)
+val insert : ('a -> int) -> 'a t -> 'a cell -> unit

@@ -1,4 +1,5 @@
-(* The syntax of the formats of Scanf. *)
+(* The formats of Scanf, as directives. Where a conversion ends is for the natives to say, since they
+   cut a format as the checker does. *)
 
 type kind =
   | Integer of char * char (* the letter of its size or a space, and of its base *)
@@ -12,144 +13,112 @@ type kind =
 type conversion = { kind : kind; is_kept : bool; width : int; precision : int }
 type directive = Literal of char | End_of_input | Convert of conversion
 
+external agree : string -> string -> bool = "formats_agree"
+
+(* The offsets of the letter and of the end of the conversion that starts here. *)
+external extent : string -> int -> int * int = "format_extent"
+
 let literal text = "\"" ^ String.escaped text ^ "\""
+let between text start stop = String.sub text start (stop - start)
 
-type cursor = { format : string; mutable at : int }
-
-let invalid cursor = failwith ("invalid format " ^ literal cursor.format)
-
-(* Whether the byte that far ahead is one of these. *)
-let sees ?(ahead = 0) cursor bytes =
-  let at = cursor.at + ahead in
-  at < String.length cursor.format && String.contains bytes cursor.format.[at]
-
-let next cursor =
-  if cursor.at = String.length cursor.format then invalid cursor;
-  cursor.at <- cursor.at + 1;
-  cursor.format.[cursor.at - 1]
-
-let accept cursor bytes =
-  sees cursor bytes && (cursor.at <- cursor.at + 1; true)
-let since start cursor = String.sub cursor.format start (cursor.at - start)
-
-let number cursor =
-  let start = cursor.at in
-  while accept cursor "0123456789" do () done;
-  if cursor.at = start then max_int else int_of_string (since start cursor)
-
-let member cursor =
-  match next cursor with
-  | '%' when sees cursor "%@" -> next cursor
-  | c -> c
-
-(* The byte after an at sign, unless it starts a conversion. *)
-let stop cursor =
-  let is_last = cursor.at + 1 >= String.length cursor.format in
-  let is_conversion =
-    sees ~ahead:1 cursor "%" && not (sees ~ahead:2 cursor "%")
+(* The digits from this offset on, or [max_int] if there is none or they are too many. *)
+let number text start =
+  let rec stop at =
+    match if at < String.length text then text.[at] else ' ' with
+    | '0' .. '9' -> stop (at + 1)
+    | _ -> at
   in
-  if not (is_last || is_conversion) && accept cursor "@" then
-    Some (member cursor)
-  else None
+  match int_of_string_opt (between text start (stop start)) with
+  | Some n -> n
+  | None -> max_int
 
-let rec ranges cursor before =
-  let low = member cursor in
-  let is_range = not (sees ~ahead:1 cursor "]") && accept cursor "-" in
-  let found = (low, if is_range then member cursor else low) :: before in
-  if accept cursor "]" then found else ranges cursor found
+let rec after_flags text at =
+  if at < String.length text && String.contains "-+ #0_" text.[at] then
+    after_flags text (at + 1)
+  else at
 
-let set cursor =
-  let is_negated = accept cursor "^" in
-  let members = ranges cursor [] in
-  let is_listed (c : char) =
-    List.exists (fun (low, high) -> low <= c && c <= high) members
+let rec members = function
+  | '%' :: (('%' | '@') as c) :: rest | c :: rest -> c :: members rest
+  | [] -> []
+
+let rec ranges = function
+  | low :: '-' :: high :: rest -> (low, high) :: ranges rest
+  | c :: rest -> (c, c) :: ranges rest
+  | [] -> []
+
+(* The test for the text between the brackets of a set. *)
+let set text =
+  let is_negated = text.[0] = '^' in
+  let listed = between text (Bool.to_int is_negated) (String.length text) in
+  let all = ranges (members (List.of_seq (String.to_seq listed))) in
+  fun (c : char) ->
+    List.exists (fun (low, high) -> low <= c && c <= high) all <> is_negated
+
+(* The byte after an at sign, unless that starts a conversion, and the offset after it. *)
+let stop format at =
+  let sees offset c =
+    at + offset < String.length format && format.[at + offset] = c
   in
-  Set ((fun c -> is_listed c <> is_negated), stop cursor)
+  if not (sees 0 '@') || at + 1 = String.length format then (None, at)
+  else if not (sees 1 '%') then (Some format.[at + 1], at + 2)
+  else if sees 2 '%' then (Some '%', at + 3)
+  else (None, at)
 
-(* The text up to the directive that closes it, which is skipped. *)
-let rec subformat cursor =
-  let start = cursor.at in
-  let rec until_closed () =
-    let stop = cursor.at in
-    if next cursor <> '%' then until_closed ()
-    else begin
-      ignore (accept cursor "_");
-      match next cursor with
-      | ')' | '}' -> String.sub cursor.format start (stop - start)
-      | '(' | '{' ->
-        ignore (subformat cursor);
-        until_closed ()
-      | _ -> until_closed ()
-    end
+(* What the conversion with this letter and this end reads, and the offset after it. *)
+let kind format letter after =
+  match format.[letter] with
+  | ('d' | 'i' | 'u' | 'x' | 'X' | 'o') as base ->
+    let size = format.[letter - 1] in
+    (Integer ((if String.contains "lLn" size then size else ' '), base), after)
+  | ('l' | 'L' | 'n' | 'N') as letter -> (Counter letter, after)
+  | ('f' | 'e' | 'E' | 'g' | 'G' | 'h' | 'H' | 'F') as letter ->
+    (Float letter, after)
+  | 's' ->
+    let stop, after = stop format after in
+    (Word stop, after)
+  | '[' ->
+    let has = set (between format (letter + 1) (after - 1)) in
+    let stop, after = stop format after in
+    (Set (has, stop), after)
+  | ('(' | '{') as opening ->
+    (Subformat (between format (letter + 1) (after - 2), opening = '('), after)
+  | letter -> (Simple letter, after)
+
+let conversion format start letter after =
+  let head = between format (start + 1) letter in
+  let kind, after =
+    if String.contains head '*' then (Simple '*', after)
+    else kind format letter after
   in
-  until_closed ()
-
-let kind cursor =
-  match next cursor with
-  | ('d' | 'i' | 'u' | 'x' | 'X' | 'o') as base -> Integer (' ', base)
-  | ('l' | 'L' | 'n') as size when sees cursor "diuxXo" ->
-    Integer (size, next cursor)
-  | ('l' | 'L' | 'n' | 'N') as letter -> Counter letter
-  | ('f' | 'e' | 'E' | 'g' | 'G' | 'h' | 'H' | 'F') as letter -> Float letter
-  | 's' -> Word (stop cursor)
-  | '[' -> set cursor
-  | ('(' | '{') as opening -> Subformat (subformat cursor, opening = '(')
-  | ('S' | 'c' | 'C' | 'b' | 'B' | 'r' | 'a' | 't') as letter -> Simple letter
-  | _ -> invalid cursor
-
-(* A star takes an argument when a format is printed, so it counts in the format's type. *)
-let star cursor before =
-  let conversion =
-    { kind = Simple '*'; is_kept = true; width = 0; precision = 0 }
+  let is_peek = format.[letter] = 'c' && (head = "0" || head = "_0") in
+  let width = if is_peek then 0 else number head (after_flags head 0) in
+  let precision =
+    match String.index_opt head '.' with
+    | Some dot -> number head (dot + 1)
+    | None -> max_int
   in
-  if accept cursor "*" then Convert conversion :: before else before
-
-let conversion cursor before =
-  let is_kept = not (accept cursor "_") in
-  let is_peek = sees cursor "0" && sees ~ahead:1 cursor "c" in
-  while accept cursor "-+ #0" do () done;
-  let before = star cursor before in
-  let width = if is_peek then 0 else number cursor in
-  let has_precision = accept cursor "." in
-  let before = star cursor before in
-  let precision = if has_precision then number cursor else max_int in
-  Convert { kind = kind cursor; is_kept; width; precision } :: before
+  let is_kept = not (String.contains head '_') in
+  (Convert { kind; is_kept; width; precision }, after)
 
 let parse format =
-  let cursor = { format; at = 0 } in
-  let rec directives before =
-    if cursor.at = String.length format then List.rev before
+  let rec from at before =
+    if at = String.length format then List.rev before
+    else if format.[at] <> '%' then
+      from (at + 1) (Literal format.[at] :: before)
     else
-      match next cursor with
-      | '%' when sees cursor "%@" ->
-        directives (Literal (next cursor) :: before)
-      | '%' when accept cursor "," -> directives before
-      | '%' when accept cursor "!" -> directives (End_of_input :: before)
-      | '%' -> directives (conversion cursor before)
-      | c -> directives (Literal c :: before)
+      let letter, after = extent format at in
+      match format.[letter] with
+      | ('%' | '@') as c -> from after (Literal c :: before)
+      | ',' -> from after before
+      | '!' -> from after (End_of_input :: before)
+      | _ ->
+        let directive, after = conversion format at letter after in
+        from after (directive :: before)
   in
-  directives []
-
-(* Two formats have the same type when they have the same signature. *)
-let rec signature format =
-  let letters = function
-    | Convert { kind = Simple 'r'; is_kept = false; _ } -> "_"
-    | Convert { kind; is_kept = true; _ } ->
-      (match kind with
-       | Integer (' ', _) | Counter _ | Simple '*' -> "i"
-       | Integer (size, _) -> String.make 1 size
-       | Float _ -> "f"
-       | Word _ | Set _ -> "s"
-       | Subformat (model, directs) ->
-         (if directs then "(" else "{") ^ signature model ^ ")"
-       | Simple letter -> String.make 1 (Char.lowercase_ascii letter))
-    | Convert { kind = Subformat (model, true); _ } -> signature model
-    | _ -> ""
-  in
-  String.concat "" (List.map letters (parse format))
+  from 0 []
 
 let check_type format model =
-  if signature format <> signature model then
+  if not (agree format model) then
     failwith
       ("bad input: format type mismatch between " ^ literal format ^ " and "
        ^ literal model)

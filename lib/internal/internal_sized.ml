@@ -3,8 +3,8 @@
 
 external length : string -> int = "%string_length"
 external slice : string -> int -> int -> string = "string_sub"
-external next_directive : string -> int -> int = "format_next_directive"
-external conversion : string -> int -> int = "format_conversion"
+external next_conversion : string -> int -> int = "format_next_conversion"
+external extent : string -> int -> int * int = "format_extent"
 
 module type Width = sig
   type t
@@ -77,8 +77,8 @@ module Make (Width : Width) = struct
   let to_string n = convert "%d" 0 n
 
   let format text n =
-    let start = next_directive text 0 in
-    let after = conversion text start + 1 in
+    let start = next_conversion text 0 in
+    let _, after = extent text start in
     slice text 0 start ^ convert text start n
     ^ slice text after (length text - after)
 end

@@ -243,7 +243,7 @@ external pos_in : in_channel -> int = "channel_position"
 external in_channel_length : in_channel -> int = "channel_length"
 external close_in : in_channel -> unit = "channel_close"
 external descriptor : in_channel -> int = "channel_descriptor"
-external wait_readable : int -> unit = "wait_readable"
+external wait_readable : int -> bool = "wait_readable"
 external fill : in_channel -> bool = "channel_fill"
 external buffered : in_channel -> int = "channel_buffered"
 external take_byte : in_channel -> int = "channel_take_byte"
@@ -259,9 +259,19 @@ let open_in_bin = open_in
 let close_in_noerr = close_out_noerr
 let set_binary_mode_in = set_binary_mode_out
 
-let refill channel =
-  wait_readable (descriptor channel);
-  fill channel
+external next_handler : unit -> ((int -> unit) * int) option = "next_handler"
+
+(* As in [Internal_wait]. The compiler also calls it in the loops of a program that sets handlers. *)
+let rec handle_signals () =
+  match next_handler () with
+  | None -> ()
+  | Some (handler, number) ->
+    handler number;
+    handle_signals ()
+
+let rec refill channel =
+  if wait_readable (descriptor channel) then fill channel
+  else begin handle_signals (); refill channel end
 
 let rec input_byte channel =
   let byte = take_byte channel in

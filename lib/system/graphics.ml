@@ -51,7 +51,6 @@ external poll : unit -> status = "graphics_poll"
 external take_event : event list -> status option = "graphics_take_event"
 external has_window : unit -> bool = "graphics_has_window"
 external end_unless_in_job : unit -> unit = "graphics_end_unless_in_job"
-external wait_seconds : float -> unit = "wait_seconds"
 
 let is_open = ref false
 let title = ref None
@@ -283,8 +282,8 @@ let rec wait_next_event events =
   match if List.memq Poll events then Some (poll ()) else take_event events with
   | Some status -> status
   | None ->
-    if has_window () then wait_seconds seconds_between_looks
-    else (end_unless_in_job (); wait_seconds infinity);
+    if has_window () then Internal_wait.seconds seconds_between_looks
+    else (end_unless_in_job (); Internal_wait.seconds infinity);
     wait_next_event events
 
 let loop_at_exit events handle =

@@ -13,7 +13,8 @@ external is_directory : string -> bool = "sys_is_directory"
 external remove : string -> unit = "sys_remove"
 external rename : string -> string -> unit = "sys_rename"
 external getenv : string -> string = "sys_getenv"
-external command : string -> int = "sys_command"
+external run_command : string -> int = "sys_command"
+external set_handler : int -> signal_behavior -> unit = "set_handler"
 external time : unit -> float = "sys_time"
 external chdir : string -> unit = "sys_chdir"
 external mkdir : string -> int -> unit = "sys_mkdir"
@@ -24,6 +25,11 @@ external opaque_identity : 'a -> 'a = "%identity"
 
 let argv = arguments ()
 let executable_name = array_get argv 0
+let command line =
+  let status = run_command line in
+  Internal_wait.handle_signals ();
+  status
+
 let getenv_opt name = try Some (getenv name) with Not_found -> None
 let interactive = ref false
 let os_type = "Unix"
@@ -75,13 +81,17 @@ let sigxfsz = -28
 let behaviors = ref []
 
 let signal number behavior =
-  let rec latest = function
-    | [] -> Signal_default
-    | (other, behavior) :: rest ->
-      if other = number then behavior else latest rest
+  let rec replace = function
+    | [] -> (Signal_default, [(number, behavior)])
+    | (other, before) :: rest when other = number ->
+      (before, (number, behavior) :: rest)
+    | entry :: rest ->
+      let before, rest = replace rest in
+      (before, entry :: rest)
   in
-  let before = latest !behaviors in
-  behaviors := (number, behavior) :: !behaviors;
+  let before, all = replace !behaviors in
+  behaviors := all;
+  set_handler number behavior;
   before
 
 let set_signal number behavior = ignore (signal number behavior)

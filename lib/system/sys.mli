@@ -106,7 +106,7 @@ val runtime_warnings_enabled : unit -> bool
 (** Gives its argument, about which the optimiser then assumes nothing. *)
 val opaque_identity : 'a -> 'a
 
-(** {1 Signals of the system, which are not delivered to programs} *)
+(** {1 Signals of the system} *)
 
 (** What a program asks to happen on a signal. *)
 type signal_behavior =
@@ -114,16 +114,17 @@ type signal_behavior =
   | Signal_ignore
   | Signal_handle of (int -> unit)
 
-(** Records the behaviour and gives the one recorded before. It has no other effect. *)
+(** Sets the behaviour, and gives the one set before. A handler runs between two instants, during a
+    wait, or at the next call or loop in the program's own code. *)
 val signal : int -> signal_behavior -> signal_behavior
 
-(** Records the behaviour. *)
+(** The same without a result. *)
 val set_signal : int -> signal_behavior -> unit
 
 (** What [catch_break] asks for on Ctrl-C. *)
 exception Break
 
-(** Records a behaviour for [sigint]. Ctrl-C still ends the run, after its clean-ups. *)
+(** Whether Ctrl-C raises [Break], instead of ending the run. *)
 val catch_break : bool -> unit
 
 (** The POSIX signal of this name. *)

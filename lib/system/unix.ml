@@ -159,8 +159,6 @@ type 'a answer = ('a, error) result
 
 exception Unix_error of error * string * string
 
-external wait_seconds : float -> unit = "wait_seconds"
-external wait_readable : file_descr -> unit = "wait_readable"
 external error_message : error -> string = "unix_error_message"
 external error_name : error -> string = "unix_error_name"
 
@@ -208,9 +206,9 @@ let mktime date =
   let seconds = check "mktime" (time_of_date date) in
   (seconds, localtime seconds)
 
-let sleepf seconds = if seconds > 0. then wait_seconds seconds
+let sleepf seconds = if seconds > 0. then Internal_wait.seconds seconds
 let sleep seconds = sleepf (float seconds)
-let pause () = wait_seconds infinity
+let pause = Internal_wait.signal
 
 (* Waiting for descriptors *)
 
@@ -237,9 +235,9 @@ let select reads writes urgents patience =
     with
     | [], [], [] when left > 0. ->
       (match (reads, writes @ urgents) with
-       | [], [] -> wait_seconds left
-       | [fd], [] when left = infinity -> wait_readable fd
-       | _ -> wait_seconds (min left seconds_between_looks));
+       | [], [] -> Internal_wait.seconds left
+       | [fd], [] when left = infinity -> Internal_wait.readable fd
+       | _ -> Internal_wait.seconds (min left seconds_between_looks));
       look ()
     | found -> found
   in
@@ -251,7 +249,7 @@ let wait_for_input call fd =
     | Ok patience when patience > 0. ->
       if select [fd] [] [] patience = ([], [], []) then
         check call (Error EAGAIN)
-    | _ -> wait_readable fd
+    | _ -> Internal_wait.readable fd
 
 let wait_for_room fd =
   if is_blocking fd && is_ready fd Writable = Ok false then
@@ -268,6 +266,8 @@ external new_pipe : unit -> (file_descr * file_descr) answer = "unix_pipe"
 external read_into : file_descr -> span -> int answer = "unix_read"
 external write_from : file_descr -> span -> int answer = "unix_write"
 external set_blocking : file_descr -> bool -> unit answer = "unix_set_blocking"
+external set_inherited : file_descr -> bool -> unit answer =
+  "unix_set_inherited"
 external isatty : file_descr -> bool = "unix_isatty"
 external remove_file : string -> unit answer = "unix_unlink"
 external rename_file : string -> string -> unit answer = "unix_rename"
@@ -286,7 +286,14 @@ let span call buffer start length =
 let openfile name flags permissions =
   check_on name "open" (open_file name flags permissions)
 let close fd = check "close" (close_file fd)
-let pipe ?cloexec:(_ : bool option) () = check "pipe" (new_pipe ())
+
+let with_cloexec call cloexec fd =
+  check call (set_inherited fd (not cloexec));
+  fd
+
+let pipe ?(cloexec = false) () =
+  let reader, writer = check "pipe" (new_pipe ()) in
+  (with_cloexec "pipe" cloexec reader, with_cloexec "pipe" cloexec writer)
 
 let read fd buffer start most =
   let target = span "read" buffer start most in
@@ -387,14 +394,16 @@ external set_option : file_descr -> option_name -> int -> unit answer =
 external set_timeout :
   file_descr -> socket_float_option -> float -> unit answer = "unix_set_timeout"
 
-let socket ?cloexec:(_ : bool option) domain kind protocol =
-  check "socket" (new_socket domain kind protocol)
+let socket ?(cloexec = false) domain kind protocol =
+  with_cloexec "socket" cloexec
+    (check "socket" (new_socket domain kind protocol))
 let bind fd address = check "bind" (bind_to fd address)
 let connect fd address = check "connect" (connect_to fd address)
 let listen fd backlog = check "listen" (start_listening fd backlog)
-let accept ?cloexec:(_ : bool option) fd =
+let accept ?(cloexec = false) fd =
   wait_for_input "accept" fd;
-  check "accept" (next_client fd)
+  let client, address = check "accept" (next_client fd) in
+  (with_cloexec "accept" cloexec client, address)
 let shutdown fd command = check "shutdown" (shut fd command)
 let getsockname fd = check "getsockname" (address_of fd false)
 let getpeername fd = check "getpeername" (address_of fd true)

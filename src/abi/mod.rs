@@ -1,5 +1,6 @@
 //! What compiled code and the runtime agree on, whatever the back end.
 
+pub mod format;
 pub mod layout;
 pub mod native;
 pub mod prim;

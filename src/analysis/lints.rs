@@ -15,10 +15,11 @@ pub struct Lints {
 }
 
 impl Lints {
-    /// The code of the warning of this name, or else a line of help.
+    /// The code of the warning of this name, or else a line of help. The note `waiting` has a level
+    /// too.
     pub fn warning_code(name: &str) -> Result<Code, String> {
         match Code::find(name) {
-            Ok(code) if code.level().is_some() => Ok(code),
+            Ok(code) if code.level().is_some() || code == Code::WAITING => Ok(code),
             Ok(_) => Err(format!("`{name}` is not a warning, so it has no level")),
             Err(_) => {
                 let warnings = Code::all().filter(|code| code.level().is_some());

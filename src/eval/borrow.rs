@@ -80,6 +80,11 @@ impl<'p> Rewriter<'_, 'p> {
     }
 }
 
+/// Lends a heap in which values can be made, to be copied at once.
+pub fn with_heap<T>(work: impl FnOnce(&mut Heap) -> T) -> Result<T, Stuck> {
+    with_scratch(|runtime| Ok(work(&mut runtime.heap)))
+}
+
 fn with_scratch<T>(work: impl FnOnce(&mut Runtime) -> Result<T, Stuck>) -> Result<T, Stuck> {
     SCRATCH.with_borrow_mut(|scratch| {
         let runtime = match scratch {

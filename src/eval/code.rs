@@ -16,6 +16,8 @@ pub struct EvalCode<'p> {
     pub(crate) varying: Vec<Var>,
     /// The top-level signals that the outside sees.
     pub(crate) ports: Vec<Var>,
+    /// `Sys.argv`.
+    pub arguments: Vec<Vec<u8>>,
 }
 
 impl<'p> EvalCode<'p> {
@@ -33,6 +35,7 @@ impl<'p> EvalCode<'p> {
             globals: FxHashSet::default(),
             varying: Vec::new(),
             ports,
+            arguments: vec![b"rml".to_vec()],
         };
         for phrase in phrases.iter().rev() {
             match phrase {

@@ -28,6 +28,11 @@ pub struct Fingerprinter {
     text: Vec<u8>,
     /// The total length of what has been written.
     pub work: usize,
+    /// The objects of the last state, in an order that equal states share.
+    pub met: Vec<Address>,
+    /// Its deadlines and its readings of the clock, in nanoseconds from now.
+    pub times: Vec<i64>,
+    numbers: FxHashMap<Address, u64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,7 +57,7 @@ impl Fingerprinter {
         writer.number(state.hook_depth as u64);
         writer.number(state.still_rounds.into());
         writer.number(if detail.instant { state.instant } else { 0 });
-        writer.number(if detail.clock {
+        writer.number(if detail.clock || detail.keeps_clock {
             nanoseconds(state.clock) as u64
         } else {
             0
@@ -87,13 +92,13 @@ impl Fingerprinter {
         is_observer: bool,
     ) -> StateWriter<'a, 'p> {
         self.text.clear();
-        let (numbers, met) = (FxHashMap::default(), Vec::new());
+        self.numbers.clear();
+        self.met.clear();
+        self.times.clear();
         StateWriter {
             owner: self,
             store,
             clock,
-            numbers,
-            met,
             is_observer,
             has_hidden: false,
             inside: FxHashSet::default(),
@@ -109,8 +114,6 @@ struct StateWriter<'a, 'p> {
     owner: &'a mut Fingerprinter,
     store: &'a Store<'p>,
     clock: f64,
-    numbers: FxHashMap<Address, u64>,
-    met: Vec<Address>,
     is_observer: bool,
     has_hidden: bool,
     /// The mutable blocks that an observer is looking into.
@@ -120,7 +123,7 @@ struct StateWriter<'a, 'p> {
 impl<'p> StateWriter<'_, 'p> {
     fn finish(&mut self) -> Result<Fingerprint, Stuck> {
         let mut written = 0;
-        while let Some(address) = self.met.get(written) {
+        while let Some(address) = self.owner.met.get(written) {
             self.object(self.store.get(*address));
             written += 1;
         }
@@ -134,6 +137,7 @@ impl<'p> StateWriter<'_, 'p> {
 
     fn term(&mut self, term: &Term<'p>) {
         match term {
+            Term::Start(CoreExpr::Const(constant), _) => self.tag(b'c').value(&constant.into()),
             Term::Start(expr, env) => self.tag(b's').expr(expr, env),
             Term::Continue(value) => self.tag(b'c').value(value),
             Term::Waiting(wait, _) => self.wait(wait),
@@ -367,13 +371,14 @@ impl<'p> StateWriter<'_, 'p> {
 
     fn time(&mut self, time: f64) {
         let offset = nanoseconds(time - self.clock);
+        self.owner.times.push(offset);
         self.tag(b'T').number(offset as u64);
     }
 
     fn address(&mut self, address: Address) -> &mut Self {
-        let number = *self.numbers.entry(address).or_insert_with(|| {
-            self.met.push(address);
-            self.met.len() as u64
+        let number = *self.owner.numbers.entry(address).or_insert_with(|| {
+            self.owner.met.push(address);
+            self.owner.met.len() as u64
         });
         self.tag(b'@').number(number)
     }

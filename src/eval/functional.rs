@@ -41,6 +41,12 @@ impl<'p> Rewriter<'_, 'p> {
         self.spend(1)?;
         let tail = |expr| Ok(Reduct::Tail(expr, env.clone()));
         match expr {
+            CoreExpr::Var(var)
+                if !self.state.missing.is_empty()
+                    && let Some(native) = self.state.missing.get(var) =>
+            {
+                Err(Stuck::Native(native.clone(), self.site.unwrap_or_default()).into())
+            }
             CoreExpr::Var(var) => Ok(Reduct::Value(self.variable(*var, env))),
             CoreExpr::Const(constant) => Ok(Reduct::Value(constant.into())),
             CoreExpr::Function(function) => {

@@ -45,7 +45,11 @@ impl<'p> Rewriter<'_, 'p> {
                 Some(caller) => caller,
                 None => return Ok(true),
             },
-            (count, _) => ready.swap_remove(self.choose(count)),
+            (count, _) => {
+                // A ready branch stays ready, so looking for one is no part of its step.
+                self.state.store.forget_touches();
+                ready.swap_remove(self.choose(count))
+            }
         };
         let flow = self.resume(&self.state.root.clone(), &path);
         self.settle(flow).map(|()| true)
@@ -131,6 +135,7 @@ impl<'p> Rewriter<'_, 'p> {
 
     pub fn next_instant(&mut self) {
         self.reset_signals();
+        self.received.clear();
         self.is_ending = false;
         self.state.instant += 1;
     }

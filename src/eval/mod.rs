@@ -8,9 +8,11 @@
 mod borrow;
 pub(crate) mod code;
 pub(crate) mod fingerprint;
+pub(crate) mod footprint;
 mod functional;
 pub(crate) mod instant;
 mod native;
+pub(crate) mod port;
 mod primitive;
 pub(crate) mod reactive;
 pub(crate) mod run;
@@ -20,6 +22,8 @@ pub(crate) mod term;
 pub(crate) mod ticket;
 pub(crate) mod value;
 
+pub use borrow::with_heap;
 pub use code::EvalCode;
+pub use primitive::gcd;
 pub use run::{Ending, Horizon, run};
 pub use state::{Script, Stuck};

@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use super::borrow;
+use super::footprint::Touch;
 use super::primitive::raise;
 use super::reactive::body_of;
 use super::state::{Cause, Flow, Need, Rewriter, Stuck};
@@ -22,12 +23,17 @@ impl<'p> Rewriter<'_, 'p> {
             ("ticket", _) => return Ok(Datum::Object(self.own_ticket())),
             ("wake" | "nudge", [ticket]) => self.wake(ticket, name == "nudge")?,
             ("status", [ticket]) => return Ok(Datum::Int(self.status(ticket)?)),
+            // Nothing is shelved or freed here, so the queues stay as the rules have them.
+            ("shelve" | "seniority" | "anchor", _) => return Ok(Datum::Int(0)),
+            // No signal of the system ever arrives.
+            ("set_handler" | "next_handler", _) => {}
             ("ending", _) => return Ok(Datum::bool(self.is_ending)),
             ("choice", [count]) => {
                 return Ok(Datum::Int(self.choose(count.int()?.max(1) as usize) as i64));
             }
             ("spawn", [process]) => {
                 let (body, env) = body_of(process)?;
+                self.state.store.affect(Touch::EVERYTHING);
                 self.spawned.push(Term::Start(body, env).into());
             }
             ("instant", _) if !self.detail.instant => {
@@ -36,7 +42,20 @@ impl<'p> Rewriter<'_, 'p> {
             ("instant", _) => return Ok(Datum::Int(self.state.instant as i64)),
             ("clock", _) if self.detail.clock => return Ok(Datum::Float(self.state.clock)),
             ("clock", _) => return Ok(Datum::Time(self.state.clock)),
-            ("at_exit", [function]) => self.state.at_exit.push(function.clone()),
+            ("at_exit", [function]) => {
+                self.state.store.affect(Touch::EVERYTHING);
+                self.state.at_exit.push(function.clone());
+            }
+            ("sys_arguments", _) => {
+                let store = &mut self.state.store;
+                let words = self
+                    .code
+                    .arguments
+                    .iter()
+                    .map(|word| store.add_bytes(word.clone()))
+                    .collect();
+                return Ok(store.add_block(0, words));
+            }
             ("exit", [status]) => return Err(Cause::Exit(status.int()? as i32).into()),
             ("equivalent", [a, b]) => {
                 return Ok(Datum::bool(
@@ -51,7 +70,10 @@ impl<'p> Rewriter<'_, 'p> {
             {
                 self.spend(text.len() as u64)?;
                 if *channel == STDOUT {
+                    self.state.store.affect(Touch::OUTPUT);
                     self.output.extend(text);
+                } else {
+                    self.script.has_written_errors = true;
                 }
             }
             _ => return self.computing_native(name, args, span),
@@ -105,9 +127,9 @@ impl<'p> Rewriter<'_, 'p> {
             ),
             ("array_append", [a, b]) => ([all(a), all(b)].concat(), None),
             ("array_concat", [arrays]) => {
-                (store.elements(arrays).iter().flat_map(all).collect(), None)
+                (store.elements(arrays)?.iter().flat_map(all).collect(), None)
             }
-            ("array_of_list", [list]) => (store.elements(list), None),
+            ("array_of_list", [list]) => (store.elements(list)?, None),
             ("array_settle", [array]) => (all(array), None),
             ("array_become", [stand_in, array]) => {
                 let elements = all(array);

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::fingerprint::nanoseconds;
 use super::state::{Cause, Flow, Jump, Need, Rewriter, Stuck};
 use super::value::{Datum, StoredObject};
 use crate::core::{Compared, Comparison, Mutability, Predefined, Prim};
@@ -41,10 +42,14 @@ impl<'p> Rewriter<'_, 'p> {
             (Prim::FloatAbs, [x]) => Float(x.float()?.abs()),
             (Prim::FloatSqrt, [x]) => Float(x.float()?.sqrt()),
             (Prim::FloatAdd, [Time(t), Float(d)] | [Float(d), Time(t)]) if d.is_finite() => {
+                self.script.delays = gcd(self.script.delays, nanoseconds(*d).unsigned_abs());
                 Time(t + d)
             }
             (Prim::FloatAdd, [Time(_), Float(d)] | [Float(d), Time(_)]) => Float(*d),
-            (Prim::FloatSub, [Time(a), Time(b)]) => Float(a - b),
+            (Prim::FloatSub, [Time(a), Time(b)]) => {
+                self.detail.measure_time()?;
+                Float(a - b)
+            }
             (Prim::FloatAdd, [x, y]) => Float(x.float()? + y.float()?),
             (Prim::FloatSub, [x, y]) => Float(x.float()? - y.float()?),
             (Prim::FloatMul, [x, y]) => Float(x.float()? * y.float()?),
@@ -74,9 +79,9 @@ impl<'p> Rewriter<'_, 'p> {
         let index =
             |index: &Datum| Ok::<_, Stuck>(usize::try_from(index.int()?).unwrap_or(usize::MAX));
         let result = match (prim, operands) {
-            (Prim::Tag, [value]) => store.block(value).map(|(tag, _)| Datum::Int(tag.into())),
+            (Prim::Tag, [value]) => store.outline(value).map(|(tag, _)| Datum::Int(tag.into())),
             (Prim::ArrayLength, [array]) => store
-                .block(array)
+                .outline(array)
                 .map(|(_, all)| Datum::Int(all.len() as i64)),
             (Prim::StringLength, [text]) => {
                 store.bytes(text).map(|all| Datum::Int(all.len() as i64))
@@ -96,15 +101,10 @@ impl<'p> Rewriter<'_, 'p> {
                 Some(Datum::UNIT)
             }
             (Prim::ArrayGet { .. }, [array, at]) => {
-                let (_, all) = store.block(array).ok_or(Stuck::IllTyped)?;
-                Some(all.get(index(at)?).ok_or_else(outside)?.clone())
+                Some(store.element(array, index(at)?).ok_or_else(outside)?)
             }
             (Prim::ArraySet { .. }, [array, at, value]) => {
-                let at = index(at)?;
-                *store
-                    .fields_mut(array)
-                    .and_then(|all| all.get_mut(at))
-                    .ok_or_else(outside)? = value.clone();
+                *store.element_mut(array, index(at)?).ok_or_else(outside)? = value.clone();
                 Some(Datum::UNIT)
             }
             (Prim::StringGet { .. }, [text, at]) => {
@@ -158,6 +158,9 @@ impl<'p> Rewriter<'_, 'p> {
         let mut pending = vec![(a.clone(), b.clone())];
         while let Some((a, b)) = pending.pop() {
             self.spend(1)?;
+            if let (Datum::Time(_), Datum::Time(_)) = (&a, &b) {
+                self.detail.measure_time()?;
+            }
             let store = &self.state.store;
             let order = match (&a, &b) {
                 _ if total && a.is(&b) => Some(Ordering::Equal),
@@ -239,4 +242,8 @@ fn arithmetic(prim: &Prim, a: i64, b: i64) -> Option<i64> {
         Prim::ShiftRightSigned => a.wrapping_shr(b as u32),
         _ => return None,
     })
+}
+
+pub fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use super::footprint::Touch;
 use super::functional::Reduct;
 use super::state::{Abort, Cause, Flow, Jump, Rewriter, Stuck, TopLevel, blocked};
 use super::term::{Cleanup, Cleanups, Context, Term, Waiting};
@@ -127,7 +128,7 @@ impl<'p> Rewriter<'_, 'p> {
             }
             (ProcessPrim::Sleep, [deadline]) => Waiting::Ticket(self.block(deadline)?, None),
             (ProcessPrim::RunNow, [tickets]) => {
-                self.fired = Some(self.state.store.elements(tickets));
+                self.fired = Some(self.state.store.elements(tickets)?);
                 Waiting::Caller(self.state.hook_depth + 1)
             }
             (ProcessPrim::Protect, [cleanup, process]) => {
@@ -175,7 +176,13 @@ impl<'p> Rewriter<'_, 'p> {
             Term::Waiting(..) | Term::Held(..) => Ok(Datum::UNIT),
             Term::Par(operands) => {
                 let flow = self.resume(&operands[path[0]], &path[1..]);
-                join(&operands[..path[0]], flow, &operands[path[0] + 1..])
+                let joined = join(&operands[..path[0]], flow, &operands[path[0] + 1..]);
+                match joined {
+                    Ok(_) => self.state.store.note_join(),
+                    Err(Jump::Abort(_)) => self.state.store.affect(Touch::EVERYTHING),
+                    Err(_) => {}
+                }
+                joined
             }
             Term::Within(context, inner) => {
                 let flow = self.resume(inner, path);
@@ -291,9 +298,16 @@ impl<'p> Rewriter<'_, 'p> {
     pub(crate) fn phrases_from(&mut self, first: usize) -> Flow<'p, Reduct<'p>> {
         let empty = Env::default();
         for index in first..self.code.phrases.len() {
+            self.site = None;
             match self.code.phrases[index] {
                 CorePhrase::Let(var, value) => match self.eval(value, &empty) {
                     Ok(value) => self.define(*var, value)?,
+                    // A value of the library is missed only where the program uses it.
+                    Err(Jump::Stuck(ref stuck))
+                        if let (Stuck::Native(name, _), None) = (&**stuck, self.site) =>
+                    {
+                        self.state.missing.insert(*var, name.clone());
+                    }
                     other => return self.leave(Context::Phrase(index), other),
                 },
                 CorePhrase::Rec(group) => {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::state::{Flow, Need, Rewriter, Stuck};
 use super::term::Condition;
 use super::value::{Address, Datum, Env, Signal, StoredObject};
-use crate::core::{CoreConfig, Prim, Var};
+use crate::core::{CoreConfig, Prim};
 use crate::source::Span;
 
 impl<'p> Rewriter<'_, 'p> {
@@ -68,11 +68,14 @@ impl<'p> Rewriter<'_, 'p> {
             self.state.deferred.push((address, value));
             return Ok(());
         }
-        if let Some(port) = self.state.store.signal(address).port
-            && self.detail.tested.contains(&port)
-        {
-            self.ask(port)?;
+        let signal = self.state.store.signal(address);
+        if let Some(port) = signal.port {
+            self.write_port(port, signal.gather.is_some())?;
         }
+        self.gather(address, value)
+    }
+
+    pub(crate) fn gather(&mut self, address: Address, value: Datum<'p>) -> Flow<'p, ()> {
         let signal = self.state.store.signal_mut(address);
         if signal.now.is_none() && !signal.was_present {
             self.state.touched.push(address);
@@ -114,75 +117,18 @@ impl<'p> Rewriter<'_, 'p> {
         let signal = self.state.store.signal(address);
         let is_present = signal.now.is_some();
         if let Some(port) = signal.port {
-            self.ask(port)?;
+            self.test_port(port)?;
         }
         Ok(is_present)
     }
 
     /// The value of the signal so far, which is its default if it is absent.
     pub(crate) fn gathered(&mut self, address: Address) -> Result<Datum<'p>, Stuck> {
-        self.is_present(address)?;
+        if let Some(port) = self.state.store.signal(address).port {
+            self.read_port(port)?;
+        }
         let signal = self.state.store.signal(address);
         Ok(signal.now.as_ref().unwrap_or(&signal.default).clone())
-    }
-
-    /// Notes that what happens depends on whether the outside emits this port.
-    fn ask(&mut self, port: usize) -> Result<(), Stuck> {
-        if self.detail.inputs.get(port) != Some(&true) {
-            return Ok(());
-        }
-        if !self.detail.tested.contains(&port) {
-            return Err(Stuck::Needs(Need::Input(port)));
-        }
-        if self.script.inputs[port].is_none() && !self.script.asked.contains(&port) {
-            self.script.asked.push(port);
-        }
-        Ok(())
-    }
-
-    /// Defines a global. An input of this instant reaches its signal as soon as there is one.
-    pub(crate) fn define(&mut self, var: Var, value: Datum<'p>) -> Flow<'p, ()> {
-        self.state.globals.insert(var, value.clone());
-        if let Some(port) = self.code.ports.iter().position(|port| *port == var) {
-            let address = self.signal(&value)?;
-            if *self
-                .state
-                .store
-                .signal_mut(address)
-                .port
-                .get_or_insert(port)
-                == port
-            {
-                self.receive(port, address)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Emits an input, if the script says so.
-    pub(crate) fn receive(&mut self, port: usize, address: Address) -> Flow<'p, ()> {
-        let signal = self.state.store.signal(address);
-        if signal.gather.is_some() || self.detail.keeps_history(signal.declared) {
-            self.ask(port)?;
-        }
-        match self.script.inputs.get(port) {
-            Some(Some(true)) => self.emit(address, Datum::UNIT),
-            _ => Ok(()),
-        }
-    }
-
-    /// The top-level signals that have been declared so far, with their numbers.
-    pub(crate) fn ports(&self) -> Vec<(usize, Address)> {
-        let declared = self
-            .code
-            .ports
-            .iter()
-            .enumerate()
-            .filter_map(|(port, var)| {
-                let address = self.signal(self.state.globals.get(var)?).ok()?;
-                (self.state.store.signal(address).port == Some(port)).then_some((port, address))
-            });
-        declared.collect()
     }
 
     /// Between two instants every signal becomes absent.

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::code::EvalCode;
+use super::port::{PortDetail, PortRole};
 use super::term::{Cleanups, Term};
 use super::value::{Address, Datum, Store};
 use crate::core::Var;
@@ -20,6 +21,8 @@ pub struct State<'p> {
     pub root: Rc<Term<'p>>,
     pub store: Store<'p>,
     pub globals: im::HashMap<Var, Datum<'p>, FxBuildHasher>,
+    /// The library's globals that have no value, each with the native that it needed.
+    pub missing: im::HashMap<Var, String, FxBuildHasher>,
     /// The signals that are present, or were in the last instant.
     pub touched: Vec<Address>,
     /// Emissions made at the end of an instant, which belong to the next.
@@ -66,19 +69,25 @@ pub struct Rewriter<'a, 'p> {
     pub(crate) spawned: Vec<Rc<Term<'p>>>,
     /// The tickets of a hook that the running branch has just fired.
     pub(crate) fired: Option<Vec<Datum<'p>>>,
+    /// The ports that the outside has emitted in this instant, each with the store just after.
+    pub received: Vec<(usize, Store<'p>)>,
 }
 
 /// The answers to what a run leaves open, and the questions that were asked.
 #[derive(Clone, Default)]
 pub struct Script {
     pub any_order: bool,
-    /// The answers to the first choices. Later ones get 0.
+    /// The answers to the first choices. Later ones get 0, or come from `chance`.
     pub answers: Vec<usize>,
+    pub chance: Option<fastrand::Rng>,
     pub choices: Vec<Choice>,
-    /// Whether each port is emitted from outside. An input without an answer is absent.
-    pub inputs: Vec<Option<bool>>,
+    /// For each port, which of its alternatives the outside takes. Without one it is absent.
+    pub inputs: Vec<Option<usize>>,
     /// The inputs that were needed and had no answer, in order.
     pub asked: Vec<usize>,
+    /// In nanoseconds, the greatest common divisor of what was added to readings of the clock.
+    pub delays: u64,
+    pub has_written_errors: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -95,13 +104,15 @@ pub struct Choice {
 pub struct Detail {
     pub everything: bool,
     pub instant: bool,
+    /// Whether the program uses the time since it started, and not only differences of times.
     pub clock: bool,
+    /// Whether states that differ only in that time are told apart all the same.
+    pub keeps_clock: bool,
+    /// Whether the program subtracts or compares readings of the clock.
+    pub measures_time: bool,
     /// The declarations of the signals whose `pre` and `last` are kept.
     pub histories: FxHashSet<Span>,
-    /// Which ports are inputs.
-    pub inputs: Vec<bool>,
-    /// The inputs that the program tests.
-    pub tested: Vec<usize>,
+    pub ports: Vec<PortDetail>,
     /// In nanoseconds, the greatest common divisor of the delays seen, or 0 if there was none.
     pub delay_unit: u64,
 }
@@ -111,7 +122,11 @@ pub enum Need {
     Instant,
     Clock,
     History(Span),
-    Input(usize),
+    Measure,
+    Presence(usize),
+    Value(usize),
+    Count(usize),
+    Internal(usize),
     DelayUnit(u64),
 }
 
@@ -158,6 +173,7 @@ impl<'p> State<'p> {
             root: Rc::new(Term::Par(Vec::new())),
             store: Store::default(),
             globals: im::HashMap::default(),
+            missing: im::HashMap::default(),
             touched: Vec::new(),
             deferred: Vec::new(),
             at_exit: Vec::new(),
@@ -196,6 +212,7 @@ impl<'a, 'p> Rewriter<'a, 'p> {
             ticket: None,
             spawned: Vec::new(),
             fired: None,
+            received: Vec::new(),
         }
     }
 
@@ -213,10 +230,9 @@ impl<'a, 'p> Rewriter<'a, 'p> {
             return 0;
         }
         let script = &mut self.script;
-        let taken = script
-            .answers
-            .get(script.choices.len())
-            .copied()
+        let given = script.answers.get(script.choices.len()).copied();
+        let taken = given
+            .or_else(|| Some(script.chance.as_mut()?.usize(..count)))
             .unwrap_or(0);
         script.choices.push(Choice {
             taken,
@@ -263,10 +279,24 @@ impl Detail {
                 Err(Stuck::Needs(Need::Instant)) => self.instant = true,
                 Err(Stuck::Needs(Need::Clock)) => self.clock = true,
                 Err(Stuck::Needs(Need::History(declared))) => _ = self.histories.insert(declared),
-                Err(Stuck::Needs(Need::Input(port))) => self.tested.push(port),
+                Err(Stuck::Needs(Need::Measure)) => self.measures_time = true,
+                Err(Stuck::Needs(Need::Presence(port))) => self.ports[port].is_tested = true,
+                Err(Stuck::Needs(Need::Value(port))) => self.ports[port].is_read = true,
+                Err(Stuck::Needs(Need::Count(port))) => self.ports[port].is_counted = true,
+                Err(Stuck::Needs(Need::Internal(port))) => {
+                    self.ports[port].role = PortRole::Internal
+                }
                 Err(Stuck::Needs(Need::DelayUnit(unit))) => self.delay_unit = unit,
                 result => return result,
             }
+        }
+    }
+
+    pub fn measure_time(&self) -> Result<(), Stuck> {
+        if self.measures_time {
+            Ok(())
+        } else {
+            Err(Stuck::Needs(Need::Measure))
         }
     }
 

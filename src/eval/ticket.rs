@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::footprint::Touch;
 use super::state::{Cause, Flow, Need, Rewriter, Stuck};
 use super::term::{BranchPath, Term, Waiting};
 use super::value::{Address, Datum, StoredObject, Ticket};
@@ -90,13 +91,16 @@ impl<'p> Rewriter<'_, 'p> {
 
     fn ticket_of(&self, value: &Datum<'p>) -> Result<(Address, Ticket), Stuck> {
         match (value, self.state.store.object(value)) {
-            (Datum::Object(address), Some(StoredObject::Ticket(ticket))) => Ok((*address, *ticket)),
+            (Datum::Object(address), Some(StoredObject::Ticket(_))) => {
+                Ok((*address, self.state.store.ticket(*address)))
+            }
             _ => Err(Stuck::IllTyped),
         }
     }
 
     /// Holds back the branches that are ready already, and wakes those of a hook.
     pub(crate) fn fire(&mut self, tickets: &[Datum<'p>]) -> Flow<'p, ()> {
+        self.state.store.affect(Touch::EVERYTHING);
         self.state.hook_depth += 1;
         self.state.root = self.hold(&self.state.root.clone())?;
         Ok(tickets

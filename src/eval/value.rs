@@ -2,9 +2,12 @@
 //!
 //! Everything here is persistent: a copy is cheap, and no later step alters it.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::footprint::{StepFootprint, Touch};
+use super::state::Stuck;
 use crate::core::{Catch, CoreFunction, Predefined, Var};
 use crate::source::Span;
 
@@ -69,7 +72,11 @@ pub struct Ticket {
 }
 
 #[derive(Clone, Default)]
-pub struct Store<'p>(im::Vector<StoredObject<'p>>);
+pub struct Store<'p> {
+    objects: im::Vector<StoredObject<'p>>,
+    /// Where accesses are noted, while a search wants them.
+    footprint: Option<Rc<RefCell<StepFootprint>>>,
+}
 
 /// The local variables in scope, innermost first.
 #[derive(Clone, Default)]
@@ -128,8 +135,56 @@ impl<'p> Datum<'p> {
 
 impl<'p> Store<'p> {
     pub fn add(&mut self, object: StoredObject<'p>) -> Address {
-        self.0.push_back(object);
-        Address(self.0.len() - 1)
+        self.objects.push_back(object);
+        Address(self.objects.len() - 1)
+    }
+
+    /// How many objects have been made.
+    pub fn size(&self) -> usize {
+        self.objects.len()
+    }
+
+    pub fn start_footprint(&mut self) {
+        let footprint = StepFootprint {
+            fresh: self.size(),
+            ..StepFootprint::default()
+        };
+        self.footprint = Some(Rc::new(footprint.into()));
+    }
+
+    pub fn take_footprint(&mut self) -> StepFootprint {
+        self.footprint
+            .take()
+            .map(|shared| shared.take())
+            .unwrap_or_default()
+    }
+
+    pub fn forget_touches(&self) {
+        if let Some(footprint) = &self.footprint {
+            footprint.borrow_mut().touches.clear();
+        }
+    }
+
+    /// Notes a write of `Touch::OUTPUT` or `Touch::EVERYTHING`.
+    pub fn affect(&self, what: u32) {
+        self.note(Address(what as usize), Touch::WHOLE, true);
+    }
+
+    /// Notes that the running branch was the last of its `||`, and goes on after it.
+    pub fn note_join(&self) {
+        if let Some(footprint) = &self.footprint {
+            footprint.borrow_mut().joins += 1;
+        }
+    }
+
+    fn note(&self, address: Address, element: u32, writes: bool) {
+        if let Some(footprint) = &self.footprint {
+            footprint.borrow_mut().add(Touch {
+                object: address.0 as u32,
+                element,
+                writes,
+            });
+        }
     }
 
     pub fn add_block(&mut self, tag: u32, fields: Vec<Datum<'p>>) -> Datum<'p> {
@@ -141,7 +196,8 @@ impl<'p> Store<'p> {
     }
 
     pub fn get(&self, address: Address) -> &StoredObject<'p> {
-        &self.0[address.0]
+        self.note(address, Touch::WHOLE, false);
+        &self.objects[address.0]
     }
 
     /// The tag and the fields of a block, mutable or not.
@@ -149,6 +205,37 @@ impl<'p> Store<'p> {
         match (value, self.object(value)) {
             (Datum::Block(tag, fields), _) => Some((*tag, fields)),
             (_, Some(StoredObject::Block(tag, fields))) => Some((*tag, fields)),
+            _ => None,
+        }
+    }
+
+    /// The same without noting a read, for the tag and the size.
+    pub fn outline<'a>(&'a self, value: &'a Datum<'p>) -> Option<(u32, &'a [Datum<'p>])> {
+        match value {
+            Datum::Block(tag, fields) => Some((*tag, fields)),
+            Datum::Object(address)
+                if let StoredObject::Block(tag, fields) = &self.objects[address.0] =>
+            {
+                Some((*tag, fields))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn element(&self, array: &Datum<'p>, index: usize) -> Option<Datum<'p>> {
+        if let Datum::Object(address) = array {
+            self.note(*address, index as u32, false);
+        }
+        self.outline(array)?.1.get(index).cloned()
+    }
+
+    pub fn element_mut(&mut self, array: &Datum<'p>, index: usize) -> Option<&mut Datum<'p>> {
+        let Datum::Object(address) = array else {
+            return None;
+        };
+        self.note(*address, index as u32, true);
+        match &mut self.objects[address.0] {
+            StoredObject::Block(_, fields) => Rc::make_mut(fields).get_mut(index),
             _ => None,
         }
     }
@@ -161,14 +248,19 @@ impl<'p> Store<'p> {
         }
     }
 
-    /// The elements of a list.
-    pub fn elements(&self, list: &Datum<'p>) -> Vec<Datum<'p>> {
-        let (mut elements, mut rest) = (Vec::new(), list);
+    /// The elements of a list, unless it is cyclic.
+    pub fn elements(&self, list: &Datum<'p>) -> Result<Vec<Datum<'p>>, Stuck> {
+        let (mut elements, mut rest, mut stored) = (Vec::new(), list, 0);
         while let Some((_, [head, tail])) = self.block(rest) {
+            // Only a cell in the store can close a cycle.
+            stored += usize::from(matches!(rest, Datum::Object(_)));
+            if stored > self.size() {
+                return Err(Stuck::TooLarge);
+            }
             elements.push(head.clone());
             rest = tail;
         }
-        elements
+        Ok(elements)
     }
 
     pub fn fields_mut(&mut self, value: &Datum<'p>) -> Option<&mut Vec<Datum<'p>>> {
@@ -197,7 +289,8 @@ impl<'p> Store<'p> {
     }
 
     pub fn signal_mut(&mut self, address: Address) -> &mut Signal<'p> {
-        match &mut self.0[address.0] {
+        self.note(address, Touch::WHOLE, true);
+        match &mut self.objects[address.0] {
             StoredObject::Signal(signal) => Rc::make_mut(signal),
             _ => unreachable!("the address is that of a signal"),
         }
@@ -211,21 +304,28 @@ impl<'p> Store<'p> {
     }
 
     pub fn set_ticket(&mut self, address: Address, ticket: Ticket) {
-        self.0.set(address.0, StoredObject::Ticket(ticket));
+        self.note(address, Touch::WHOLE, true);
+        self.objects.set(address.0, StoredObject::Ticket(ticket));
     }
 
+    /// It counts as a read of a block or of bytes. Of the others, only the kind may be looked at.
     pub fn object(&self, value: &Datum<'p>) -> Option<&StoredObject<'p>> {
-        match value {
-            Datum::Object(address) => Some(self.get(*address)),
-            _ => None,
+        let Datum::Object(address) = value else {
+            return None;
+        };
+        let object = &self.objects[address.0];
+        if matches!(object, StoredObject::Block(..) | StoredObject::Bytes(_)) {
+            self.note(*address, Touch::WHOLE, false);
         }
+        Some(object)
     }
 
     fn object_mut(&mut self, value: &Datum<'p>) -> Option<&mut StoredObject<'p>> {
-        match value {
-            Datum::Object(address) => self.0.get_mut(address.0),
-            _ => None,
-        }
+        let Datum::Object(address) = value else {
+            return None;
+        };
+        self.note(*address, Touch::WHOLE, true);
+        self.objects.get_mut(address.0)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Saving what a program shows: its last frame as a PNG, or all of them as a GIF.
 //!
-//! A GIF is written as the run goes, each frame as the rectangle that changed, so memory holds
-//! two frames however long the run.
+//! A GIF is written to a scratch file as the run goes, each frame as the rectangle that changed, so
+//! memory holds three pictures however long the run. An earlier recording stays whole until the end.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
@@ -10,44 +10,64 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, Colour, Size, channels};
+use crate::sys::files::{copy_atomically, scratch_file, write_atomically};
+
+/// In hundredths of a second. Viewers slow down a frame that claims to be shorter.
+const SHORTEST_FRAME: u64 = 2;
 
 pub struct Recording {
     pub path: PathBuf,
-    seconds_per_frame: f64,
+    seconds_per_instant: f64,
+    /// The instant of the latest frame, and the periods from the film's start to it.
+    latest: Option<(i64, u64)>,
     /// `None` before the first frame of a GIF. An error stays, to be reported at the end.
     film: Option<io::Result<Film>>,
 }
 
 impl Recording {
-    pub fn new(path: PathBuf, seconds_per_frame: f64) -> Recording {
+    pub fn new(path: PathBuf, seconds_per_instant: f64) -> Recording {
         Recording {
             path,
-            seconds_per_frame,
+            seconds_per_instant,
+            latest: None,
             film: None,
         }
     }
 
-    pub fn add(&mut self, frame: &Canvas) {
-        if self
-            .path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("gif"))
-        {
+    pub fn is_empty(&self) -> bool {
+        self.latest.is_none()
+    }
+
+    /// Adds what is shown from that instant on.
+    pub fn add(&mut self, frame: &Canvas, instant: i64) {
+        let time = self.advance(instant);
+        if (self.path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case("gif")) {
+            let picture = Still {
+                colours: frame.colours().collect(),
+                size: frame.size(),
+            };
             self.film = Some(match self.film.take() {
-                None => Film::start(&self.path, self.seconds_per_frame, frame),
-                Some(film) => film.and_then(|mut film| film.add(frame).map(|()| film)),
+                None => Film::start(picture),
+                Some(film) => film.and_then(|mut film| film.add(picture, time).map(|()| film)),
             });
         }
     }
 
-    pub fn finish(mut self, last: &Canvas) -> io::Result<()> {
-        if self.film.is_none() {
-            self.add(last);
-        }
+    pub fn finish(mut self, last: &Canvas, instants: i64) -> io::Result<()> {
+        let end = self.advance(instants);
         match self.film {
-            Some(film) => film?.finish(),
+            Some(film) => copy_atomically(&self.path, film?.finish(end)?),
             None => save_png(&self.path, last),
         }
+    }
+
+    /// Gives the film's time in hundredths of a second. Each of the frames of one instant lasts a
+    /// whole period.
+    fn advance(&mut self, instant: i64) -> u64 {
+        let since = |(before, periods): (i64, u64)| periods + (instant - before).max(1) as u64;
+        let periods = self.latest.map_or(0, since);
+        self.latest = Some((instant, periods));
+        (periods as f64 * self.seconds_per_instant * 100.0).round() as u64
     }
 }
 
@@ -59,79 +79,91 @@ fn save_png(path: &Path, canvas: &Canvas) -> io::Result<()> {
     let mut writer = encoder.write_header()?;
     writer.write_image_data(&canvas.colours().flat_map(channels).collect::<Vec<u8>>())?;
     writer.finish()?;
-    std::fs::write(path, bytes)
+    write_atomically(path, &bytes)
+}
+
+#[derive(Clone, PartialEq)]
+struct Still {
+    colours: Vec<Colour>,
+    size: Size,
 }
 
 struct Film {
     encoder: gif::Encoder<BufWriter<File>>,
-    /// In hundredths of a second.
-    delay: u16,
-    /// The latest frame, held back since a repeat of it only makes it last longer.
-    pending: gif::Frame<'static>,
-    latest: Vec<Colour>,
-    size: Size,
+    /// What the written frames show in the end, and how long they last.
+    written: Option<Still>,
+    length: u64,
+    /// What follows them, held back until its end is known.
+    pending: Still,
     largest: Size,
 }
 
 impl Film {
-    fn start(path: &Path, seconds_per_frame: f64, first: &Canvas) -> io::Result<Film> {
-        let (file, size) = (BufWriter::new(File::create(path)?), first.size());
+    fn start(first: Still) -> io::Result<Film> {
+        let (file, size) = (BufWriter::new(scratch_file()?), first.size);
         let mut encoder = gif::Encoder::new(file, size.width as u16, size.height as u16, &[])
             .map_err(io::Error::other)?;
         encoder
             .set_repeat(gif::Repeat::Infinite)
             .map_err(io::Error::other)?;
-        // Viewers slow down what claims to be faster than 50 frames a second.
-        let delay = ((seconds_per_frame * 100.0).round() as u16).max(2);
-        let latest: Vec<Colour> = first.colours().collect();
-        let pending = gif::Frame {
-            delay,
-            ..frame(&latest, size)
-        };
         Ok(Film {
             encoder,
-            delay,
-            pending,
-            latest,
-            size,
+            written: None,
+            length: 0,
+            pending: first,
             largest: size,
         })
     }
 
-    fn add(&mut self, canvas: &Canvas) -> io::Result<()> {
-        let (colours, size): (Vec<Colour>, Size) = (canvas.colours().collect(), canvas.size());
-        let next = if size == self.size {
-            changes(&self.latest, &colours, size)
-        } else {
-            Some(frame(&colours, size))
-        };
-        let Some(next) = next else {
-            self.pending.delay = self.pending.delay.saturating_add(self.delay);
-            return Ok(());
-        };
-        self.encoder
-            .write_frame(&self.pending)
-            .map_err(io::Error::other)?;
-        self.pending = gif::Frame {
-            delay: self.delay,
-            ..next
-        };
-        self.largest.width = self.largest.width.max(size.width);
-        self.largest.height = self.largest.height.max(size.height);
-        (self.latest, self.size) = (colours, size);
+    /// A picture too short to show gives its time to the next one.
+    fn add(&mut self, picture: Still, time: u64) -> io::Result<()> {
+        if picture != self.pending && time.saturating_sub(self.length) >= SHORTEST_FRAME {
+            self.write_pending(time)?;
+        }
+        self.pending = picture;
         Ok(())
     }
 
-    fn finish(mut self) -> io::Result<()> {
-        self.encoder
-            .write_frame(&self.pending)
-            .map_err(io::Error::other)?;
+    fn write_pending(&mut self, end: u64) -> io::Result<()> {
+        let Still { colours, size } = &self.pending;
+        let mut change = match &self.written {
+            Some(before) if before.size == *size => changes(&before.colours, colours, *size),
+            _ => Some(frame(colours, *size)),
+        };
+        // One frame can last 655 seconds. The rest of a longer time goes to frames of one pixel.
+        let length = end - self.length;
+        let parts = length.div_ceil(u16::MAX.into()).min(u16::MAX.into());
+        for part in 0..parts {
+            let pixel = || {
+                frame(
+                    &colours[..1],
+                    Size {
+                        width: 1,
+                        height: 1,
+                    },
+                )
+            };
+            let delay = u16::try_from(length.saturating_add(part) / parts).unwrap_or(u16::MAX);
+            let frame = gif::Frame {
+                delay,
+                ..change.take().unwrap_or_else(pixel)
+            };
+            self.encoder.write_frame(&frame).map_err(io::Error::other)?;
+        }
+        self.largest.width = self.largest.width.max(size.width);
+        self.largest.height = self.largest.height.max(size.height);
+        (self.written, self.length) = (Some(self.pending.clone()), end);
+        Ok(())
+    }
+
+    fn finish(mut self, end: u64) -> io::Result<File> {
+        self.write_pending(end.max(self.length.saturating_add(SHORTEST_FRAME)))?;
         let mut file = self.encoder.into_inner().map_err(io::Error::other)?;
         // The film's size follows its signature, and is only known now.
         file.seek(SeekFrom::Start(b"GIF89a".len() as u64))?;
         file.write_all(&(self.largest.width as u16).to_le_bytes())?;
         file.write_all(&(self.largest.height as u16).to_le_bytes())?;
-        file.flush()
+        Ok(file.into_inner()?)
     }
 }
 

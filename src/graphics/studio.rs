@@ -26,7 +26,8 @@ pub struct Studio {
     scene: SharedScene,
     window: Option<Window>,
     is_headless: bool,
-    has_opened: bool,
+    /// The instant at which the window was first opened.
+    opening: Option<i64>,
     title: String,
     recording: Option<Recording>,
     /// Whether the window shows drawing that is in no frame yet.
@@ -45,7 +46,10 @@ impl Service for Studio {
         let name = program
             .as_deref()
             .and_then(|name| Path::new(name).file_stem()?.to_str());
-        let pace = options.sampling.unwrap_or(USUAL_SECONDS_PER_FRAME);
+        let pace = options
+            .sampling
+            .filter(|period| *period > 0.0)
+            .unwrap_or(USUAL_SECONDS_PER_FRAME);
         Studio {
             pen: Pen::default(),
             font: Font::default(),
@@ -55,7 +59,7 @@ impl Service for Studio {
             }),
             window: None,
             is_headless: options.headless,
-            has_opened: false,
+            opening: None,
             title: name.unwrap_or("rml").to_owned(),
             recording: options
                 .record
@@ -67,15 +71,18 @@ impl Service for Studio {
         }
     }
 
-    fn finish(&mut self) -> Result<(), String> {
+    fn finish(&mut self, instants: i64) -> Result<(), String> {
         self.close();
-        let Some(recording) = self.recording.take().filter(|_| self.has_opened) else {
+        let (Some(mut recording), Some(opening)) = (self.recording.take(), self.opening) else {
             return Ok(());
         };
+        if recording.is_empty() {
+            recording.add(self.scene().screen.shown(), opening);
+        }
         let path = recording.path.clone();
         let explain = |error: io::Error| format!("cannot save {}: {error}", path.display());
         recording
-            .finish(self.scene().screen.shown())
+            .finish(self.scene().screen.shown(), instants)
             .map_err(explain)
     }
 }
@@ -84,11 +91,13 @@ impl Studio {
     /// Gives a notice for the user the first time that no display is found.
     pub fn open(
         &mut self,
+        instant: i64,
         size: Size,
         on_close: impl FnOnce() + Send + 'static,
     ) -> Option<&'static str> {
         (self.pen, self.font) = Default::default();
-        (self.scene, self.has_opened) = (SharedScene::new(size), true);
+        self.scene = SharedScene::new(size);
+        self.opening.get_or_insert(instant);
         if self.is_headless {
             return None;
         }
@@ -136,7 +145,8 @@ impl Studio {
         scene.new_size = Some(size);
     }
 
-    pub fn synchronize(&mut self) {
+    pub fn synchronize(&mut self, instant: i64) {
+        self.reach(instant);
         self.scene().screen.synchronize();
         self.has_news = true;
         self.end_frame();
@@ -152,8 +162,8 @@ impl Studio {
 
     fn reach(&mut self, instant: i64) {
         if instant != self.instant {
-            (self.instant, self.polls) = (instant, 0);
             self.end_frame();
+            (self.instant, self.polls) = (instant, 0);
         }
     }
 
@@ -161,7 +171,15 @@ impl Studio {
         if std::mem::take(&mut self.has_news)
             && let Some(recording) = &mut self.recording
         {
-            recording.add(self.scene.lock().screen.shown());
+            let scene = self.scene.lock();
+            let shown = scene.screen.shown();
+            let blank_since = self
+                .opening
+                .filter(|since| *since < self.instant && recording.is_empty());
+            if let Some(since) = blank_since {
+                recording.add(&Canvas::new(shown.size()), since);
+            }
+            recording.add(shown, self.instant);
         }
     }
 }

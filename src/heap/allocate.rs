@@ -137,8 +137,16 @@ impl Heap {
     /// Whether one object of that many bytes can be made; if not, the answer is `Out_of_memory`.
     pub fn can_hold(&self, bytes: usize) -> bool {
         (bytes as u64) < 8 << 31
-            && bytes <= self.capacity()
-            && self.old_size() + bytes < self.old.size() - super::NURSERY_RANGE
+            && bytes
+                <= self
+                    .capacity()
+                    .min(self.budget().saturating_sub(self.outside))
+            && self.old_size() + bytes < self.old.size() - self.nursery_room
+    }
+
+    /// An upper bound on the bytes of all objects, apart from static ones.
+    pub fn bytes_in_use(&self) -> usize {
+        self.old_size() + (self.top - self.nursery_start)
     }
 
     /// Stores into a field, with the write barrier.
@@ -204,7 +212,7 @@ impl Heap {
     #[cold]
     fn allocate_past_limit(&mut self, words: usize) -> usize {
         let bytes = (words + 1) * 8;
-        if words <= LARGE && self.top + bytes <= self.nursery_start + super::NURSERY_RANGE / 8 * 7 {
+        if words <= LARGE && self.top + bytes <= self.nursery_start + self.nursery_room / 8 * 7 {
             self.top += bytes;
             return self.top - bytes;
         }
@@ -214,7 +222,10 @@ impl Heap {
         );
         self.old_top += bytes;
         self.statistics.direct_bytes += bytes as u64;
-        if self.old_size() >= self.next_major || words <= LARGE {
+        if self.old_size() >= self.next_major
+            || self.footprint() >= self.next_footprint
+            || words <= LARGE
+        {
             self.request_collection(Generation::Young);
         }
         self.old_top - bytes

@@ -79,12 +79,12 @@ impl Marks {
     /// Marks all that the root reaches.
     #[inline]
     pub fn mark(&mut self, root: Word) {
-        self.mark_noting_signals(root, |_| {});
+        self.mark_noting(root, |_, _| {});
     }
 
-    /// The same, and shows each signal that was not marked before.
+    /// The same, and shows each object that was not marked before.
     #[inline]
-    pub fn mark_noting_signals(&mut self, root: Word, mut note: impl FnMut(Word)) {
+    pub fn mark_noting(&mut self, root: Word, mut note: impl FnMut(Word, Shape)) {
         if !self.is_unmarked_object(root) {
             return;
         }
@@ -92,9 +92,7 @@ impl Marks {
         while let Some(object) = self.pending.pop() {
             let header = object.header();
             self.set_bits((object.0 as usize - self.start) / 8, header.size() + 1);
-            if header.shape() == Shape::Signal {
-                note(object);
-            }
+            note(object, header.shape());
             if header.holds_values() {
                 for field in object.fields().rev() {
                     if self.is_unmarked_object(field) {

@@ -49,6 +49,8 @@ pub struct Heap {
     pub(crate) limit: usize,
     pub(crate) nursery_start: usize,
     nursery_size: usize,
+    /// How much of its range the nursery may ever use.
+    nursery_room: usize,
     /// How far the nursery may grow, whatever the size of the old space.
     nursery_allowance: usize,
     /// The size of the old space after the last compaction.
@@ -63,6 +65,10 @@ pub struct Heap {
     /// Old objects from here up were made since the last collection, without a barrier.
     unscanned: usize,
     next_major: usize,
+    /// What the program holds outside the heap, which counts against its limit too.
+    outside: usize,
+    /// With a limit, the old space is also compacted when it and `outside` come to this.
+    next_footprint: usize,
     pub(crate) remembered: remembered::Remembered,
     handles: roots::Handles,
     options: HeapOptions,
@@ -85,7 +91,7 @@ impl Nursery {
 pub struct HeapOptions {
     /// Collects at nearly every allocation and poisons what is freed.
     pub stress: bool,
-    /// The most live data allowed, in bytes.
+    /// The most that the program may hold, in bytes.
     pub max_memory: Option<usize>,
 }
 
@@ -109,10 +115,11 @@ pub struct Exhausted;
 
 impl Heap {
     pub fn new(options: HeapOptions) -> io::Result<Heap> {
-        let nursery = Space::aligned(NURSERY_RANGE, NURSERY_RANGE)?;
+        let nursery_room = address_share(NURSERY_RANGE as u64, 16);
+        let nursery = Space::aligned(NURSERY_RANGE, nursery_room, NURSERY_RANGE)?;
         let old = Space::reserve(
-            address_share(64 << 30, 3).max(NURSERY_RANGE + FIRST_MAJOR * 4),
-            NURSERY_RANGE * 2,
+            address_share(64 << 30, 3).max(nursery_room + FIRST_MAJOR * 4),
+            nursery_room + FIRST_MAJOR * 4,
         )?;
         nursery.prefer_huge_pages(2 << 20);
         old.prefer_huge_pages(2 << 20);
@@ -128,6 +135,9 @@ impl Heap {
             old_top: old.start(),
             unscanned: old.start(),
             next_major: 0,
+            nursery_room,
+            outside: 0,
+            next_footprint: 0,
             nursery,
             old,
             remembered: remembered::Remembered::new(),
@@ -141,13 +151,19 @@ impl Heap {
     }
 
     /// Empties the nursery, and compacts the old space if that is due. At least `needed` bytes of
-    /// nursery are then free, even when the heap is exhausted.
-    pub fn collect(&mut self, roots: &mut dyn Roots, needed: usize) -> Result<(), Exhausted> {
+    /// nursery are then free, even when the heap is exhausted. The program holds `outside` bytes elsewhere.
+    pub fn collect(
+        &mut self,
+        roots: &mut dyn Roots,
+        needed: usize,
+        outside: usize,
+    ) -> Result<(), Exhausted> {
+        self.outside = outside;
         let started = Instant::now();
         let work = self.collect_minor(roots);
         self.resize_nursery(work);
         self.statistics.peak_old_bytes = self.statistics.peak_old_bytes.max(self.old_size() as u64);
-        if self.old_size() >= self.next_major {
+        if self.old_size() >= self.next_major || self.footprint() >= self.next_footprint {
             let before = self.old_size();
             self.collect_major(roots);
             let died = before - self.old_size();
@@ -157,9 +173,10 @@ impl Heap {
             self.compacted_size = self.old_size();
             self.plan_major();
         }
+        self.fit_nursery();
         self.reset_nursery(needed);
         self.statistics.time += started.elapsed();
-        if self.old_size() > self.capacity() {
+        if self.old_size() > self.capacity() || self.footprint() > self.budget() {
             Err(Exhausted)
         } else {
             Ok(())
@@ -221,18 +238,49 @@ impl Heap {
 
     /// The most that the old space may hold after a compaction.
     fn capacity(&self) -> usize {
-        let room = (self.old.size() - NURSERY_RANGE) / 2;
+        let room = (self.old.size() - self.nursery_room) / 2;
         self.options
             .max_memory
             .map_or(room, |limit| limit.min(room))
     }
 
     fn largest_nursery(&self) -> usize {
-        LARGEST_NURSERY.min(self.capacity() / 4)
+        let share = self.capacity().min(self.room()) / 4;
+        LARGEST_NURSERY
+            .min(self.nursery_room / 4 * 3)
+            .min(share)
+            .max(SMALLEST_NURSERY)
+    }
+
+    fn budget(&self) -> usize {
+        self.options.max_memory.unwrap_or(usize::MAX)
+    }
+
+    fn footprint(&self) -> usize {
+        self.old_size() + self.outside
+    }
+
+    /// How much of the limit is free, as far as the last compaction showed. Half is left for the
+    /// old space to grow, a quarter for the nursery, and a quarter for its survivors.
+    pub fn room(&self) -> usize {
+        self.budget()
+            .saturating_sub(self.compacted_size + self.outside)
+    }
+
+    fn fit_nursery(&mut self) {
+        let (largest, start) = (self.largest_nursery(), self.nursery_start);
+        if self.nursery_size > largest {
+            self.nursery
+                .release(start + largest, start + self.nursery_size);
+            self.nursery_size = largest;
+        }
     }
 
     fn plan_major(&mut self) {
         let live = self.old_size();
+        self.next_footprint = self
+            .footprint()
+            .saturating_add((self.room() / 2).max(live / 16));
         self.next_major = if self.options.stress {
             live + live / 4 + 512
         } else {

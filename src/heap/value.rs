@@ -214,10 +214,29 @@ impl Word {
         unsafe { self.unborrowed_bytes() }.to_vec()
     }
 
-    /// The elements of a list.
+    /// The elements of a list. Of a cyclic one, each comes at least once and there is an end.
     pub fn elements(self) -> impl Iterator<Item = Word> {
-        let cell = |list: Word| list.is_object().then_some(list);
-        std::iter::successors(cell(self), move |list| cell(list.field(1))).map(|list| list.field(0))
+        self.cells().map(|cell| cell.field(0))
+    }
+
+    /// The length of a list, unless it is cyclic.
+    pub fn length(self) -> Option<usize> {
+        let (count, rest) = self
+            .cells()
+            .fold((0, self), |(count, _), cell| (count + 1, cell.field(1)));
+        rest.is_int().then_some(count)
+    }
+
+    /// It stops on meeting the cell that it noted last, and notes one at each power of two (Brent).
+    fn cells(self) -> impl Iterator<Item = Word> {
+        let (mut next, mut noted, mut count) = (self, Word::UNIT, 0usize);
+        std::iter::from_fn(move || {
+            let cell = Some(next).filter(|cell| cell.is_object() && *cell != noted)?;
+            count += 1;
+            noted = if count.is_power_of_two() { cell } else { noted };
+            next = cell.field(1);
+            Some(cell)
+        })
     }
 
     #[inline]

@@ -4,6 +4,8 @@ use crate::host::Outcome;
 use crate::runtime::{Interruption, Options, Stop};
 use crate::source::{Code, Diagnostic, Sources, Span};
 
+/// The first words of [`waiting_branches`].
+pub const WAITING_STARTS: &str = "the run has ended, because";
 const MOST_PLACES: usize = 10;
 const LONGEST_QUOTE: usize = 50;
 
@@ -67,7 +69,7 @@ pub fn waiting_branches(outcome: &Outcome, sources: &Sources) -> Option<Diagnost
     };
     let mut remark = Diagnostic::warning(
         Code::WAITING,
-        format!("the run has ended, because {who} for what can never come"),
+        format!("{WAITING_STARTS} {who} for what can never come"),
     );
     let places: Vec<(Span, usize)> = outcome
         .waiting

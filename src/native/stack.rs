@@ -38,6 +38,7 @@ pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: W
         Trap::Division => runtime.record(Raise::plain(Predefined::DivisionByZero)),
         Trap::Limit => match runtime.interrupts.take(Place::UNKNOWN) {
             Some(stop) => runtime.exceptions.stopping = Some(stop),
+            None if runtime.interrupts.is_stack_rationed() => runtime.record(Raise::MEMORY_LIMIT),
             None => runtime.record(Raise::plain(Predefined::StackOverflow)),
         },
     }

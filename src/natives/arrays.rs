@@ -30,11 +30,19 @@ natives! {
     }
     [Heap, makes(State), accidents]
     fn array_concat(rt: &mut Runtime, arrays: Word) -> Result<Word, Raise> {
+        length_of(arrays)?;
         join(&mut rt.heap, &arrays.elements().collect::<Vec<_>>())
     }
-    [Heap, makes(State)]
-    fn array_of_list(rt: &mut Runtime, list: Word) -> Word {
-        rt.heap.array_of(&list.elements().collect::<Vec<_>>())
+    [Heap, makes(State), accidents]
+    fn array_of_list(rt: &mut Runtime, list: Word) -> Result<Word, Raise> {
+        let length = length_of(list)?;
+        ensure_room(&rt.heap, length * 8)?;
+        let is_flat = length > 0 && list.elements().all(Word::is_float);
+        let array = rt.heap.filled(if is_flat { Shape::Floats } else { Shape::Block }, length, Word::UNIT);
+        for (index, element) in list.elements().enumerate() {
+            rt.heap.set_element(array, index, element);
+        }
+        Ok(array)
     }
     // These two serve literals whose type does not say whether they hold floats.
     [Heap]
@@ -70,7 +78,7 @@ natives! {
 
 fn join(heap: &mut Heap, arrays: &[Word]) -> Result<Word, Raise> {
     let length = arrays.iter().map(|array| array.size()).sum::<usize>();
-    ensure_room(heap, length * 8)?;
+    ensure_room(heap, length.saturating_mul(8))?;
     let mut filled = arrays.iter().filter(|array| array.size() > 0);
     let is_flat = length > 0 && filled.all(|array| array.is_flat());
     let shape = if is_flat { Shape::Floats } else { Shape::Block };
@@ -81,6 +89,11 @@ fn join(heap: &mut Heap, arrays: &[Word]) -> Result<Word, Raise> {
         at += array.size();
     }
     Ok(joined)
+}
+
+/// No memory could hold all the elements of a cyclic list.
+pub fn length_of(list: Word) -> Result<usize, Raise> {
+    list.length().ok_or(Raise::plain(Predefined::OutOfMemory))
 }
 
 /// The indexes of a slice of something that long, or `Invalid_argument` with the message.

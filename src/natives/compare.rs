@@ -7,30 +7,34 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use crate::heap::{Heap, Shape, Word};
-use crate::runtime::Raise;
+use crate::abi::prim::Predefined;
+use crate::heap::{Shape, Word};
+use crate::runtime::{Raise, Runtime};
+
+/// More than the depth of any constant, which is not in the heap.
+const STATIC_DEPTH: usize = 1 << 20;
 
 natives! {
     [Heap, accidents]
     fn compare(rt: &mut Runtime, a: Word, b: Word) -> Result<i64, Raise> {
-        Ok(walk::<true>(&rt.heap, a, b).order()?.map_or(0, |order| order as i64))
+        Ok(walk::<true>(rt, a, b).order(rt)?.map_or(0, |order| order as i64))
     }
     // `compare a b = 0`, which is how lists and tables find a key.
     [Heap, accidents]
     fn equivalent(rt: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
-        walk::<true>(&rt.heap, a, b).is_equal()
+        walk::<true>(rt, a, b).is_equal(rt)
     }
     [Heap, accidents]
     fn equal(rt: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
-        walk::<false>(&rt.heap, a, b).is_equal()
+        walk::<false>(rt, a, b).is_equal(rt)
     }
     [Heap, accidents]
     fn less(rt: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
-        Ok(walk::<false>(&rt.heap, a, b).order()?.is_some_and(Ordering::is_lt))
+        Ok(walk::<false>(rt, a, b).order(rt)?.is_some_and(Ordering::is_lt))
     }
     [Heap, accidents]
     fn less_equal(rt: &mut Runtime, a: Word, b: Word) -> Result<bool, Raise> {
-        Ok(walk::<false>(&rt.heap, a, b).order()?.is_some_and(Ordering::is_le))
+        Ok(walk::<false>(rt, a, b).order(rt)?.is_some_and(Ordering::is_le))
     }
     [Arguments]
     fn string_compare(_: &mut Runtime, a: Word, b: Word) -> i64 { order_strings(a, b) as i64 }
@@ -46,46 +50,53 @@ enum Compares {
     Nan,
     DistinctSignals,
     Functional,
+    Endless,
+    Interrupted,
 }
 
 const EQUAL: Compares = Compares::Ordered(Ordering::Equal);
 
 impl Compares {
-    fn order(self) -> Result<Option<Ordering>, Raise> {
+    #[inline]
+    fn order(self, rt: &Runtime) -> Result<Option<Ordering>, Raise> {
         match self {
             Compares::Ordered(order) => Ok(Some(order)),
             Compares::Nan => Ok(None),
-            Compares::DistinctSignals | Compares::Functional => Err(functional_value()),
+            _ => Err(self.failure(rt)),
         }
     }
 
-    fn is_equal(self) -> Result<bool, Raise> {
-        if self == Compares::Functional {
-            Err(functional_value())
-        } else {
-            Ok(self == EQUAL)
+    #[inline]
+    fn is_equal(self, rt: &Runtime) -> Result<bool, Raise> {
+        match self {
+            Compares::Ordered(_) | Compares::Nan | Compares::DistinctSignals => Ok(self == EQUAL),
+            _ => Err(self.failure(rt)),
         }
     }
-}
 
-#[cold]
-fn functional_value() -> Raise {
-    Raise::invalid_argument("compare: functional value")
+    #[cold]
+    fn failure(self, rt: &Runtime) -> Raise {
+        match self {
+            Compares::Interrupted if let Err(stop) = rt.interrupts.check() => stop,
+            Compares::Interrupted | Compares::Endless => Raise::plain(Predefined::OutOfMemory),
+            _ => Raise::invalid_argument("compare: functional value"),
+        }
+    }
 }
 
 /// In the `TOTAL` order, a nan equals itself and precedes every other float. Atoms and blocks of
 /// atoms are settled here, with no stack.
 #[inline(always)]
-fn walk<const TOTAL: bool>(heap: &Heap, a: Word, b: Word) -> Compares {
+fn walk<const TOTAL: bool>(rt: &Runtime, a: Word, b: Word) -> Compares {
     if let Some(verdict) = shallow::<TOTAL>(a, b) {
         return verdict;
     }
-    let (a, b) = (heap.fields(a), heap.fields(b));
+    let (a, b) = (rt.heap.fields(a), rt.heap.fields(b));
     for (index, (&x, &y)) in a.iter().zip(b).enumerate() {
         match shallow::<TOTAL>(x, y) {
             Some(EQUAL) => {}
             Some(verdict) => return verdict,
-            None => return deep::<TOTAL>(heap, &a[index..], &b[index..]),
+            None => return deep::<TOTAL>(rt, &a[index..], &b[index..]),
         }
     }
     EQUAL
@@ -93,11 +104,13 @@ fn walk<const TOTAL: bool>(heap: &Heap, a: Word, b: Word) -> Compares {
 
 #[inline(never)]
 fn deep<'a, const TOTAL: bool>(
-    heap: &'a Heap,
+    rt: &'a Runtime,
     mut left: &'a [Word],
     mut right: &'a [Word],
 ) -> Compares {
     let mut pending: SmallVec<[(&[Word], &[Word]); 16]> = SmallVec::new();
+    // A level takes an object of three words on each side, so only a cycle is deeper than this.
+    let deepest = rt.heap.bytes_in_use() / 24 + STATIC_DEPTH;
     loop {
         while let ([a, after_a @ ..], [b, after_b @ ..]) = (left, right) {
             (left, right) = match shallow::<TOTAL>(*a, *b) {
@@ -107,7 +120,13 @@ fn deep<'a, const TOTAL: bool>(
                     if !after_a.is_empty() {
                         pending.push((after_a, after_b));
                     }
-                    (heap.fields(*a), heap.fields(*b))
+                    if rt.interrupts.is_asked() {
+                        return Compares::Interrupted;
+                    }
+                    if pending.len() > deepest {
+                        return Compares::Endless;
+                    }
+                    (rt.heap.fields(*a), rt.heap.fields(*b))
                 }
             };
         }

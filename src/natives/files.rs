@@ -42,9 +42,14 @@ natives! {
         Ok(rt.service::<Channels>().add(open(flags, mode, path)?, true))
     }
     [World, closes(id), accidents]
-    fn channel_close(rt: &mut Runtime, id: i64) -> Result<(), Raise> {
+    pub fn channel_close(rt: &mut Runtime, id: i64) -> Result<(), Raise> {
         let flushed = channel_flush(rt, id);
-        rt.service::<Channels>().open.remove(&id);
+        let was_open = rt.service::<Channels>().open.remove(&id).is_some();
+        // rml keeps standard error for its own messages.
+        if was_open && rt.options.owns_process && id < STDERR {
+            let stream = if id == STDOUT { StandardStream::Output } else { StandardStream::Input };
+            files::disconnect(stream).map_err(|error| failure(id, &error))?;
+        }
         flushed
     }
     [World]
@@ -206,7 +211,7 @@ impl Service for Channels {
         }
     }
 
-    fn finish(&mut self) -> Result<(), String> {
+    fn finish(&mut self, _: i64) -> Result<(), String> {
         let errors = self
             .open
             .values_mut()
@@ -311,12 +316,13 @@ impl Channel {
 
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.buffer.extend_from_slice(bytes);
-        if self.buffer.len() >= BUFFER_SIZE {
-            self.flush()
-        } else {
-            Ok(())
+        for part in bytes.chunks(16 * BUFFER_SIZE) {
+            self.buffer.extend_from_slice(part);
+            if self.buffer.len() >= BUFFER_SIZE {
+                self.flush()?;
+            }
         }
+        Ok(())
     }
 
     fn flush(&mut self) -> io::Result<()> {

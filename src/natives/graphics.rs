@@ -20,9 +20,9 @@ natives! {
         let Some(size) = Size::new(width, height) else {
             return false;
         };
-        let interrupter = rt.interrupts.handle();
+        let (interrupter, instant) = (rt.interrupts.handle(), rt.instant());
         if let Some(notice) =
-            studio(rt).open(size, move || interrupter.interrupt(Interruption::Closed))
+            studio(rt).open(instant, size, move || interrupter.interrupt(Interruption::Closed))
         {
             note(rt, notice);
         }
@@ -192,7 +192,8 @@ natives! {
 
     [World]
     fn graphics_synchronize(rt: &mut Runtime, _: ()) {
-        studio(rt).synchronize();
+        let instant = rt.instant();
+        studio(rt).synchronize(instant);
     }
 
     [World, accidents]

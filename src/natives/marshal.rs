@@ -6,9 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arrays::slice;
+use super::arrays::{ensure_room, slice};
+use crate::abi::prim::Predefined;
 use crate::heap::{Heap, Shape, Word};
-use crate::runtime::Raise;
+use crate::runtime::{Interrupts, Raise};
 
 const MAGIC: [u8; 4] = [0x84, 0x95, 0xa6, 0xbe];
 const HEADER_SIZE: usize = 20;
@@ -36,6 +37,11 @@ natives! {
         let mut pending = vec![value];
         while let Some(value) = pending.pop() {
             pending.extend(writer.value(&rt.heap, value)?.iter().rev());
+            rt.interrupts.check()?;
+            ensure_room(&rt.heap, writer.bytes.len() + pending.len() * 8)?;
+            if !sharing && pending.len() > rt.heap.bytes_in_use() / 8 + (1 << 24) {
+                return Err(Raise::plain(Predefined::OutOfMemory));
+            }
             if writer.bytes.len() > u32::MAX as usize {
                 return Err(Raise::failure("output_value: object too big"));
             }
@@ -55,8 +61,7 @@ natives! {
         slice(bytes.len(), start, HEADER_SIZE as i64, "Marshal.from_bytes")?;
         let size = marshal_data_size(rt, bytes, start)?;
         let data = slice(bytes.len(), start + HEADER_SIZE as i64, size, "Marshal.from_bytes")?;
-        let mut reader = Unmarshaller { rest: &bytes[data], heap: &mut rt.heap, objects: Vec::new(), owed: 0 };
-        reader.whole().ok_or_else(|| Raise::failure("input_value: ill-formed message"))
+        Unmarshaller { rest: &bytes[data], heap: &mut rt.heap, objects: Vec::new(), owed: 0 }.whole(&rt.interrupts)
     }
 }
 
@@ -196,7 +201,8 @@ struct Unmarshaller<'a> {
 }
 
 impl<'a> Unmarshaller<'a> {
-    fn whole(&mut self) -> Option<Word> {
+    fn whole(&mut self, interrupts: &Interrupts) -> Result<Word, Raise> {
+        let before = self.heap.bytes_in_use();
         let holder = self.heap.array(1, Word::UNIT);
         let mut holes = vec![(holder, 0)];
         while let Some((block, index)) = holes.pop() {
@@ -204,14 +210,18 @@ impl<'a> Unmarshaller<'a> {
                 holes.push((block, index + 1));
             }
             let owed = self.owed;
-            let value = self.value()?;
+            let value = self
+                .value()
+                .ok_or_else(|| Raise::failure("input_value: ill-formed message"))?;
+            interrupts.check()?;
+            ensure_room(self.heap, self.heap.bytes_in_use() - before)?;
             self.heap.set_field(block, index, value);
             if self.owed > owed {
                 holes.push((value, 0));
             }
             self.owed = self.owed.saturating_sub(1);
         }
-        Some(holder.field(0))
+        Ok(holder.field(0))
     }
 
     /// The next value. A new block comes with its fields owed.

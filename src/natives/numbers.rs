@@ -1,6 +1,6 @@
 //! Numbers to text and back.
 //!
-//! Decimal floats go through the C library, in the "C" locale that rml never leaves, so that
+//! Decimal floats go through the C library, in the "C" locale, so that
 //! rounding and the forms accepted are OCaml's.
 
 use std::ffi::CString;

@@ -1,31 +1,47 @@
 //! The directives of `Printf` and `Format`: `%`, flags, a width, a precision and a letter.
 //!
-//! `Internal_printf` walks the format and asks here about one directive at a time, by the
-//! offset of its `%`. A malformed directive, which only `Obj.magic` can bring, has the letter 0.
+//! `Internal_printf` and `Internal_scan_format` walk a format and ask here about one conversion at
+//! a time, by the offset of its `%`.
 
 use super::arrays::ensure_room;
 use super::numbers::{decimal, hexadecimal_float};
-use super::strings::escape;
+use super::strings::{escape, longest_escaped};
+use crate::abi::format::{self, Conversion, FormatNeed, next_conversion};
 use crate::heap::{Shape, Word};
 use crate::runtime::Raise;
 use crate::sys::floats::{self, Notation};
 
 natives! {
     [Arguments]
-    fn format_next_directive(_: &mut Runtime, format: &[u8], from: i64) -> i64 {
-        next_directive(format, from as usize) as i64
+    fn format_next_conversion(_: &mut Runtime, format: &[u8], from: i64) -> i64 {
+        next_conversion(format, from as usize) as i64
     }
+    // The letter, unless a star or else a `_` comes before it.
     [Arguments]
-    fn format_conversion(_: &mut Runtime, format: &[u8], start: i64) -> i64 {
-        Directive::parse(format, start as usize).letter_at as i64
+    fn format_decisive_byte(_: &mut Runtime, format: &[u8], start: i64) -> i64 {
+        let conversion = Conversion::at(format, start as usize);
+        let at = match conversion.letter {
+            _ if conversion.stars > 0 => conversion.star_at,
+            b'%' | b'@' | b'!' | b',' => conversion.letter_at,
+            _ if conversion.skips => (start as usize..).find(|at| format[*at] == b'_').unwrap_or(0),
+            _ => conversion.letter_at,
+        };
+        at as i64
+    }
+    // The offsets of the letter and of the end.
+    [Arguments]
+    fn format_extent(rt: &mut Runtime, format: &[u8], start: i64) -> Result<Word, Raise> {
+        let extent = format::extent(format, start as usize).map_err(|_| invalid(format))?;
+        Ok(rt.heap.block(0, &[extent.start, extent.end].map(|at| Word::int(at as i64))))
     }
     [Arguments]
     fn format_fill_star(_: &mut Runtime, format: &[u8], start: i64, n: i64) -> Vec<u8> {
         fill_star(format, start as usize, n)
     }
     [Arguments]
-    fn format_after_group(rt: &mut Runtime, format: &[u8], start: i64) -> Word {
-        rt.heap.string(&format[group(format, start as usize).1..])
+    fn formats_agree(_: &mut Runtime, one: &[u8], other: &[u8]) -> Result<bool, Raise> {
+        let needs = |format| format::needs(format).map_err(|_| invalid(format));
+        Ok(needs(one)? == needs(other)?)
     }
     [Arguments, accidents]
     fn format_convert(rt: &mut Runtime, format: &[u8], start: i64, value: Word) -> Result<Word, Raise> {
@@ -40,14 +56,15 @@ natives! {
             }
             _ => return Err(Raise::invalid_argument("Printf: bad argument")),
         };
-        let directive = Directive::parse(format, start as usize);
-        ensure_room(&rt.heap, directive.width.max(directive.precision.unwrap_or(0)))?;
+        let directive = Conversion::at(format, start as usize);
+        let text = if let FormatArgument::Text(text) = argument && directive.letter == b'S' { longest_escaped(text) } else { 0 };
+        ensure_room(&rt.heap, directive.width.max(directive.precision.unwrap_or(0)).max(text))?;
         let text = directive.convert(argument);
         Ok(rt.heap.string(&text))
     }
 }
 
-pub enum FormatArgument<'a> {
+enum FormatArgument<'a> {
     /// Also a character or a boolean.
     Integer {
         n: i64,
@@ -57,62 +74,14 @@ pub enum FormatArgument<'a> {
     Text(&'a [u8]),
 }
 
-#[derive(Default)]
-pub struct Directive {
-    left: bool,
-    zeros: bool,
-    alternate: bool,
-    /// `+` or a space, to put where there is no minus.
-    sign: Option<u8>,
-    width: usize,
-    precision: Option<usize>,
-    negative_precision: bool,
-    /// A star if the directive has one, for parsing stops there.
-    pub letter: u8,
-    pub letter_at: usize,
-}
-
-impl Directive {
-    pub fn parse(format: &[u8], start: usize) -> Directive {
-        let mut directive = Directive::default();
-        let mut at = start + 1;
-        while let Some(&flag @ (b'-' | b'0' | b'#' | b'+' | b' ')) = format.get(at) {
-            match flag {
-                b'-' => directive.left = true,
-                b'0' => directive.zeros = true,
-                b'#' => directive.alternate = true,
-                _ => directive.sign = directive.sign.max(Some(flag)),
-            }
-            at += 1;
-        }
-        directive.width = number(format, &mut at);
-        if format.get(at) == Some(&b'.') {
-            directive.negative_precision = format.get(at + 1) == Some(&b'-');
-            at += 1 + usize::from(matches!(format.get(at + 1), Some(b'+' | b'-')));
-            directive.precision = Some(number(format, &mut at));
-        }
-        if let Some(
-            [
-                b'l' | b'L' | b'n',
-                b'd' | b'i' | b'u' | b'x' | b'X' | b'o',
-                ..,
-            ],
-        ) = format.get(at..)
-        {
-            at += 1;
-        }
-        Directive {
-            letter: format.get(at).copied().unwrap_or(0),
-            letter_at: at,
-            ..directive
-        }
-    }
-
-    pub fn convert(&self, argument: FormatArgument) -> Vec<u8> {
+impl Conversion {
+    fn convert(&self, argument: FormatArgument) -> Vec<u8> {
         let text = match (self.letter, argument) {
             (b'c', FormatArgument::Integer { n, .. }) => return vec![n as u8],
             (b'C', FormatArgument::Integer { n, .. }) => return quoted(&[n as u8], b'\''),
-            (b'{', FormatArgument::Text(format)) => return summary(format),
+            (b'{', FormatArgument::Text(format)) => {
+                return summary(&format::needs(format).unwrap_or_default()).into_bytes();
+            }
             (b'b' | b'B', FormatArgument::Integer { n, .. }) => (n != 0).to_string().into_bytes(),
             (b'S', FormatArgument::Text(text)) => quoted(text, b'"'),
             (_, FormatArgument::Text(text)) => text.to_vec(),
@@ -131,7 +100,7 @@ impl Directive {
         match self.precision {
             Some(width) if self.width == 0 => {
                 let left = self.left || self.negative_precision;
-                Directive { left, ..*self }.pad(text, width, false)
+                Conversion { left, ..*self }.pad(text, width, false)
             }
             _ => self.pad(text, self.width, false),
         }
@@ -217,75 +186,40 @@ impl Directive {
     }
 }
 
-pub fn next_directive(format: &[u8], from: usize) -> usize {
-    format[from..]
-        .iter()
-        .position(|&byte| byte == b'%')
-        .map_or(format.len(), |offset| from + offset)
+/// The format from this conversion on, with the number in place of its first star.
+fn fill_star(format: &[u8], start: usize, n: i64) -> Vec<u8> {
+    let star = Conversion::at(format, start).star_at;
+    // A precision has one sign at most.
+    let before = match &format[start..star] {
+        [head @ .., b'+' | b'-'] if head.ends_with(b".") => head,
+        head => head,
+    };
+    [before, decimal(n, &mut [0; 20]), &format[star + 1..]].concat()
 }
 
-/// The format from this directive on, with the number in place of its first star.
-pub fn fill_star(format: &[u8], start: usize, n: i64) -> Vec<u8> {
-    let star = Directive::parse(format, start).letter_at;
-    [
-        &format[start..star],
-        decimal(n, &mut [0; 20]),
-        &format[star + 1..],
-    ]
-    .concat()
+/// What `%{…%}` prints: one plain conversion for each argument of the format.
+fn summary(needs: &[FormatNeed]) -> String {
+    let each = needs.iter().map(|need| match need {
+        FormatNeed::Int => "%i".into(),
+        FormatNeed::Int32 => "%li".into(),
+        FormatNeed::Int64 => "%Li".into(),
+        FormatNeed::NativeInt => "%ni".into(),
+        FormatNeed::Float => "%f".into(),
+        FormatNeed::Char => "%c".into(),
+        FormatNeed::String => "%s".into(),
+        FormatNeed::Bool => "%B".into(),
+        FormatNeed::PrinterAndValue => "%a".into(),
+        FormatNeed::Printer => "%t".into(),
+        FormatNeed::Reader(true) => "%r".into(),
+        FormatNeed::Reader(false) => "%_r".into(),
+        FormatNeed::Format(inner) => format!("%{{{}%}}", summary(inner)),
+        FormatNeed::Substitution(inner) => format!("%({}%)", summary(inner)),
+    });
+    each.collect()
 }
 
-/// The inside of the `%(…%)` or `%{…%}` that starts here, and the offset after its end.
-pub fn group(format: &[u8], start: usize) -> (&[u8], usize) {
-    let inside = Directive::parse(format, start).letter_at + 1;
-    let (mut at, mut depth) = (start, 0);
-    while at < format.len() {
-        let directive = Directive::parse(format, at);
-        match directive.letter {
-            b'(' | b'{' => depth += 1,
-            b')' | b'}' if depth == 1 => return (&format[inside..at], directive.letter_at + 1),
-            b')' | b'}' => depth -= 1,
-            _ => {}
-        }
-        at = next_directive(format, format.len().min(directive.letter_at + 1));
-    }
-    (&[], format.len())
-}
-
-/// What `%{…%}` prints: one plain directive for each argument of the format.
-fn summary(format: &[u8]) -> Vec<u8> {
-    let mut text = Vec::new();
-    let mut at = next_directive(format, 0);
-    while at < format.len() {
-        let Directive {
-            letter, letter_at, ..
-        } = Directive::parse(format, at);
-        match letter {
-            b'*' => return [text, b"%i".to_vec(), summary(&fill_star(format, at, 1))].concat(),
-            b'd' | b'i' | b'u' | b'x' | b'X' | b'o' | b'l' | b'L' | b'n' | b'N' => {
-                let size = Some(format[letter_at - 1]).filter(u8::is_ascii_alphabetic);
-                text.extend([b'%'].into_iter().chain(size).chain([b'i']));
-            }
-            b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'h' | b'H' => text.extend(b"%f"),
-            b'b' | b'B' => text.extend(b"%B"),
-            b's' | b'S' | b'c' | b'C' => text.extend([b'%', letter.to_ascii_lowercase()]),
-            b'a' | b't' | b'r' | b'(' | b')' | b'{' | b'}' => text.extend([b'%', letter]),
-            _ => {}
-        }
-        at = next_directive(format, format.len().min(letter_at + 1));
-    }
-    text
-}
-
-fn number(format: &[u8], at: &mut usize) -> usize {
-    let mut n = 0usize;
-    while let Some(digit @ b'0'..=b'9') = format.get(*at) {
-        n = n
-            .saturating_mul(10)
-            .saturating_add(usize::from(digit - b'0'));
-        *at += 1;
-    }
-    n
+fn invalid(format: &[u8]) -> Raise {
+    Raise::failure([b"invalid format ", &quoted(format, b'"')[..]].concat())
 }
 
 fn quoted(text: &[u8], quote: u8) -> Vec<u8> {

@@ -21,6 +21,19 @@ natives! {
     fn nudge(rt: &mut Runtime, ticket: i64) { rt.scheduler.nudge(ticket) }
     [Runtime]
     fn status(rt: &mut Runtime, ticket: i64) -> i64 { rt.scheduler.status(ticket) }
+    [Runtime]
+    fn seniority(rt: &mut Runtime, _: ()) -> i64 { rt.scheduler.seniority() }
+    [Runtime]
+    fn anchor(rt: &mut Runtime, _: ()) { rt.scheduler.anchor() }
+    [Runtime]
+    fn shelve(rt: &mut Runtime, ticket: i64) -> bool {
+        rt.scheduler.shelve(ticket);
+        true
+    }
+    [Runtime]
+    fn next_resumed(rt: &mut Runtime, _: ()) -> Word {
+        rt.scheduler.next_resumed().map_or(Word::UNIT, |function| rt.heap.block(0, &[function]))
+    }
     [Runtime, spawns(process), accidents]
     fn spawn(rt: &mut Runtime, process: Word) -> Result<(), Raise> {
         rt.scheduler.spawn(&mut rt.heap, process, rt.edge.hooks.end_branch)
@@ -36,14 +49,29 @@ natives! {
     [Runtime, accidents]
     fn start_job(rt: &mut Runtime, function: Word) -> Result<(), Raise> { rt.start_job(function) }
 
+    // It takes a `Sys.signal_behavior`.
+    [World]
+    fn set_handler(rt: &mut Runtime, number: i64, behavior: Word) {
+        let handler = behavior.is_object().then(|| behavior.field(0));
+        rt.set_handler(number, handler, behavior == Word::int(1))
+    }
+    [Runtime]
+    fn next_handler(rt: &mut Runtime, _: ()) -> Word {
+        let Some(call) = rt.next_handler() else { return Word::UNIT };
+        let call = rt.heap.block(0, &call);
+        rt.heap.block(0, &[call])
+    }
+
     // A native that waits takes one boxed argument, and a collection can happen during it.
     [Environment, waits, accidents]
-    fn wait_seconds(rt: &mut Runtime, seconds: Word) -> Result<(), Raise> {
+    fn wait_seconds(rt: &mut Runtime, seconds: Word) -> Result<f64, Raise> {
         let span = Duration::try_from_secs_f64(seconds.as_float().max(0.0)).ok();
-        wait_for(rt, JobWait::Time(span.and_then(|span| Instant::now().checked_add(span))))
+        let end = span.and_then(|span| Instant::now().checked_add(span));
+        let left = |end: Instant| end.saturating_duration_since(Instant::now()).as_secs_f64();
+        Ok(if wait_for(rt, JobWait::Time(end))? { 0.0 } else { end.map_or(f64::INFINITY, left) })
     }
     [Environment, waits, accidents]
-    fn wait_readable(rt: &mut Runtime, file: i64) -> Result<(), Raise> {
+    fn wait_readable(rt: &mut Runtime, file: i64) -> Result<bool, Raise> {
         wait_for(rt, JobWait::Readable(file as i32))
     }
 
@@ -144,9 +172,9 @@ natives! {
     fn step_fresh_exception(rt: &mut Runtime) -> i64 { rt.exceptions.fresh() }
 }
 
-fn wait_for(rt: &mut Runtime, awaited: JobWait) -> Result<(), Raise> {
-    rt.wait_for(awaited);
+fn wait_for(rt: &mut Runtime, awaited: JobWait) -> Result<bool, Raise> {
+    let has_come = rt.wait_for(awaited);
     rt.interrupts
         .take(Place::UNKNOWN)
-        .map_or(Ok(()), |stop| Err(Raise::Stop(stop)))
+        .map_or(Ok(has_come), |stop| Err(Raise::Stop(stop)))
 }

@@ -2,7 +2,7 @@
 
 use md5::{Digest, Md5};
 
-use super::arrays::{ensure_room, slice};
+use super::arrays::{ensure_room, length_of, slice};
 use crate::heap::{Heap, Word};
 use crate::runtime::Raise;
 
@@ -37,6 +37,7 @@ natives! {
     }
     [Arguments, accidents]
     fn string_concat(rt: &mut Runtime, separator: &[u8], parts: Word) -> Result<Word, Raise> {
+        length_of(parts)?;
         let length: usize = parts.elements().map(|part| part.byte_length() + separator.len()).sum();
         let joined = create(&mut rt.heap, length.saturating_sub(separator.len()) as i64)?;
         let mut at = 0;
@@ -69,16 +70,22 @@ natives! {
     }
     [Arguments]
     fn string_trim(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(text.trim_ascii()) }
-    [Arguments]
-    fn string_escaped(_: &mut Runtime, text: &[u8]) -> Vec<u8> { escape(text, b'"') }
+    [Arguments, accidents]
+    fn string_escaped(rt: &mut Runtime, text: &[u8]) -> Result<Vec<u8>, Raise> {
+        ensure_room(&rt.heap, longest_escaped(text))?;
+        Ok(escape(text, b'"'))
+    }
     [Arguments]
     fn char_escaped(_: &mut Runtime, byte: i64) -> Vec<u8> { escape(&[byte as u8], b'\'') }
-    [Arguments]
-    fn string_split(rt: &mut Runtime, separator: i64, text: &[u8]) -> Word {
-        text.rsplit(|&byte| byte == separator as u8).fold(Word::UNIT, |rest, part| {
+    [Arguments, accidents]
+    fn string_split(rt: &mut Runtime, separator: i64, text: &[u8]) -> Result<Word, Raise> {
+        let is_separator = |byte: &u8| *byte == separator as u8;
+        // A part takes a cell of three words, a header and at most a word of padding.
+        ensure_room(&rt.heap, text.len() + 40 * text.iter().filter(|byte| is_separator(byte)).count())?;
+        Ok(text.rsplit(is_separator).fold(Word::UNIT, |rest, part| {
             let part = rt.heap.string(part);
             rt.heap.block(0, &[part, rest])
-        })
+        }))
     }
     [Arguments]
     fn string_occurs_at(_: &mut Runtime, text: &[u8], at: i64, part: &[u8]) -> bool {
@@ -119,8 +126,21 @@ natives! {
         }
         Ok(())
     }
-    [Arguments]
-    fn digest(rt: &mut Runtime, text: &[u8]) -> Word { rt.heap.string(&Md5::digest(text)) }
+    [Arguments, accidents]
+    fn digest(rt: &mut Runtime, text: &[u8]) -> Result<Word, Raise> {
+        let mut state = Md5::new();
+        for part in text.chunks(1 << 20) {
+            rt.interrupts.check()?;
+            state.update(part);
+        }
+        Ok(rt.heap.string(&state.finalize()))
+    }
+}
+
+/// No escape is longer than four bytes.
+pub fn longest_escaped(text: &[u8]) -> usize {
+    let is_escaped = |byte: &&u8| !(b' '..=b'~').contains(byte) || b"\"'\\".contains(byte);
+    text.len() + 3 * text.iter().filter(is_escaped).count()
 }
 
 /// The text as it is written in a literal that this quote encloses.
@@ -134,7 +154,12 @@ pub fn escape(text: &[u8], quote: u8) -> Vec<u8> {
             8 => escaped.extend(b"\\b"),
             _ if byte == quote || byte == b'\\' => escaped.extend([b'\\', byte]),
             b' '..=b'~' => escaped.push(byte),
-            _ => escaped.extend(format!("\\{byte:03}").bytes()),
+            _ => escaped.extend([
+                b'\\',
+                b'0' + byte / 100,
+                b'0' + byte / 10 % 10,
+                b'0' + byte % 10,
+            ]),
         }
     }
     escaped

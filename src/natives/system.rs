@@ -2,14 +2,19 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::{env, fs, io};
+use std::time::{Duration, Instant};
+use std::{env, fs, io, thread};
 
 use crate::abi::prim::Predefined;
 use crate::heap::{Heap, Word};
 use crate::runtime::Raise;
 use crate::sys::files::{make_folder, os_text};
-use crate::sys::process::run_in_shell;
+use crate::sys::process::start_in_shell;
 use crate::sys::time::processor_seconds;
+
+/// The time between two looks at a running command.
+const SHORTEST_NAP: Duration = Duration::from_micros(50);
+const LONGEST_NAP: Duration = Duration::from_millis(20);
 
 natives! {
     [Environment]
@@ -24,9 +29,15 @@ natives! {
         value.map(OsString::into_encoded_bytes).ok_or(Raise::plain(Predefined::NotFound))
     }
     [World]
-    fn sys_command(_: &mut Runtime, command: &[u8]) -> Result<i64, Raise> {
-        let status = at(command, |command| run_in_shell(command.as_os_str()))?;
-        Ok(status.code().unwrap_or(255).into())
+    fn sys_command(rt: &mut Runtime, command: &[u8]) -> Result<i64, Raise> {
+        let (mut child, started) = (at(command, |command| start_in_shell(command.as_os_str()))?, Instant::now());
+        loop {
+            if let Some(status) = at(command, |_| child.try_wait())? {
+                return Ok(status.code().unwrap_or(255).into());
+            }
+            rt.interrupts.check().inspect_err(|_| _ = child.kill().and_then(|()| child.wait()))?;
+            thread::sleep((started.elapsed() / 16).clamp(SHORTEST_NAP, LONGEST_NAP));
+        }
     }
     [Environment]
     fn sys_time(_: &mut Runtime, _: ()) -> f64 {

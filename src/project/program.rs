@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Compilation, Project, Refusal};
 use crate::abi::native::NativeTable;
 use crate::core::lower::Lowerer;
-use crate::core::{CorePhrase, Var};
+use crate::core::{CoreExpr, CorePhrase, Var};
 use crate::source::suggest::suggestion;
 use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Binding, Item, ItemKind, PatternKind};
@@ -52,14 +52,28 @@ impl Program {
         if compilation.has_errors() {
             return Err(compilation.into_refusal());
         }
-        let (mut lowerer, mut phrases, mut own) = (Lowerer::new(), Vec::new(), 0..0);
+        let program = Program::lower_with(compilation, Lowerer::new())?;
+        if !program.sets_handlers() {
+            return Ok(program);
+        }
+        Program::lower_with(program.compilation, Lowerer::handling_signals())
+    }
+
+    fn lower_with(mut compilation: Compilation, mut lowerer: Lowerer) -> Result<Program, Refusal> {
+        let (mut phrases, mut own) = (Vec::new(), 0..0);
         for (index, module) in compilation.modules.iter().enumerate() {
             let start = phrases.len();
-            phrases.extend(lowerer.unit(
+            match lowerer.unit(
                 &compilation.sources,
                 &compilation.checker.types,
                 &module.unit,
-            ));
+            ) {
+                Ok(more) => phrases.extend(more),
+                Err(error) => {
+                    compilation.diagnostics.push(*error);
+                    return Err(compilation.into_refusal());
+                }
+            }
             if compilation.main == Some(index) {
                 own = start..phrases.len();
             }
@@ -69,6 +83,30 @@ impl Program {
             lowerer,
             phrases,
             own,
+        })
+    }
+
+    /// Whether anything but `Sys` itself names one of its functions that set a signal's handler.
+    fn sets_handlers(&self) -> bool {
+        fn names(expr: &CoreExpr, vars: &[Var]) -> bool {
+            let mut is_found = matches!(expr, CoreExpr::Var(var) if vars.contains(var));
+            expr.for_each_child(&mut |child| is_found = is_found || names(child, vars));
+            is_found
+        }
+        let mut units = self.compilation.modules.iter().map(|module| &module.unit);
+        let Some(sys) = units.find(|unit| unit.is_library && &*unit.name == "Sys") else {
+            return false;
+        };
+        let member = |name: &&str| self.lowerer.member(sys, name);
+        let setters: Vec<Var> = ["signal", "set_signal", "catch_break"]
+            .iter()
+            .filter_map(member)
+            .collect();
+        self.phrases.iter().any(|phrase| match phrase {
+            CorePhrase::Let(var, value) => !setters.contains(var) && names(value, &setters),
+            CorePhrase::Rec(group) => group
+                .iter()
+                .any(|(_, function)| names(&function.body, &setters)),
         })
     }
 

@@ -12,6 +12,8 @@ pub type StackWalk = fn(&CodeMap, usize, &mut Tracer<'_>);
 impl Runtime {
     /// Makes room for `needed` bytes. It fails if the program's live data is over its limit.
     pub fn collect(&mut self, needed: usize, walk: StackWalk) -> Result<(), Stop> {
+        let stack = self.interrupts.stack().used_above(self.edge.frame_pointer);
+        let outside = self.scheduler.bytes() + self.jobs.stack_bytes() + stack;
         let running = std::iter::once(self.edge.frame_pointer);
         let mut roots = AllRoots {
             stacks: running.chain(self.jobs.frame_pointers()).collect(),
@@ -21,7 +23,9 @@ impl Runtime {
             exceptions: &mut self.exceptions,
             scheduler: &mut self.scheduler,
         };
-        let outcome = self.heap.collect(&mut roots, needed);
+        let outcome = self.heap.collect(&mut roots, needed, outside);
+        self.interrupts
+            .set_stack_allowance(self.heap.room().saturating_add(stack));
         outcome.map_err(|_| Stop::Interrupted(Interruption::Memory, Place::UNKNOWN))
     }
 }

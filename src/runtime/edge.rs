@@ -4,9 +4,6 @@
 use super::{Runtime, Stop};
 use crate::heap::{FLOAT_BIAS, Word};
 
-/// Stack kept free under the limit, for natives and the collector.
-pub const STACK_MARGIN: usize = 1 << 20;
-
 /// What the runtime and generated code leave for each other.
 pub struct Edge {
     /// The frame through which generated code last called out in a way that may collect.

@@ -63,6 +63,9 @@ impl Raise {
     /// Leaves the nearest `Construct::Escapable`.
     pub const ESCAPE: Raise = Raise::Exception(ESCAPE);
 
+    pub const MEMORY_LIMIT: Raise =
+        Raise::Stop(Stop::Interrupted(Interruption::Memory, Place::UNKNOWN));
+
     pub fn plain(exception: Predefined) -> Raise {
         Raise::Predefined(exception, None)
     }

@@ -16,11 +16,13 @@ pub struct Globals {
 }
 
 impl Globals {
-    pub(super) fn new() -> Globals {
-        Globals {
-            table: Vec::with_capacity(MOST_GLOBALS),
+    pub(super) fn new() -> io::Result<Globals> {
+        let mut table = Vec::new();
+        table.try_reserve_exact(MOST_GLOBALS)?;
+        Ok(Globals {
+            table,
             at_exit: Vec::new(),
-        }
+        })
     }
 
     pub fn grow(&mut self, count: usize) -> io::Result<()> {

@@ -44,6 +44,7 @@ impl Runtime {
         if self.scheduler.has_deferred() {
             self.emit_deferred()?;
         }
+        self.run_handlers()?;
         self.poll_jobs()?;
         self.run_ready()?;
         if self.scheduler.end_turns() {

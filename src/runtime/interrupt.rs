@@ -10,7 +10,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-use super::{Place, Stop};
+use super::{Place, Raise, Stop};
+use crate::sys::stack::Stack;
+
+/// Stack kept free under the limit, for natives and the collector.
+const STACK_MARGIN: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Interruption {
@@ -47,8 +51,36 @@ pub struct Interrupts {
     /// The lowest allowed stack pointer, or `usize::MAX` to ask for an interruption.
     pub(crate) stack_limit: AtomicUsize,
     handle: StopHandle,
-    /// The limit of the stack in use.
+    stack: StackBounds,
+    /// How much stack the limit on memory leaves room for.
+    allowance: usize,
+    /// The lowest stack pointer that those two allow.
     floor: usize,
+}
+
+/// The part of a stack that generated code may use.
+#[derive(Clone, Copy, Default)]
+pub struct StackBounds {
+    floor: usize,
+    top: usize,
+}
+
+impl StackBounds {
+    pub fn of(stack: &Stack) -> StackBounds {
+        StackBounds {
+            floor: stack.limit() + STACK_MARGIN,
+            top: stack.base(),
+        }
+    }
+
+    /// 0 for an address that is not on this stack.
+    pub(super) fn used_above(self, address: usize) -> usize {
+        if (self.floor - self.floor.min(STACK_MARGIN)..self.top).contains(&address) {
+            self.top - address
+        } else {
+            0
+        }
+    }
 }
 
 impl StopHandle {
@@ -109,11 +141,49 @@ impl Interrupts {
             .map(|reason| Stop::Interrupted(reason, place))
     }
 
-    /// Declares the stack that generated code now runs on, and gives the previous limit.
-    pub fn set_stack_floor(&mut self, floor: usize) -> usize {
-        let previous = std::mem::replace(&mut self.floor, floor);
+    /// Whether generated code would stop here.
+    #[inline]
+    pub fn is_asked(&self) -> bool {
+        self.stack_limit.load(Ordering::Relaxed) == usize::MAX && self.is_pending()
+    }
+
+    /// For a native that may run long: fails with that stop.
+    #[inline]
+    pub fn check(&self) -> Result<(), Raise> {
+        self.is_asked()
+            .then(|| self.take(Place::UNKNOWN))
+            .flatten()
+            .map_or(Ok(()), |stop| Err(Raise::Stop(stop)))
+    }
+
+    /// Declares the stack that generated code now runs on, and gives the previous one.
+    pub fn set_stack(&mut self, stack: StackBounds) -> StackBounds {
+        let previous = std::mem::replace(&mut self.stack, stack);
+        self.set_stack_allowance(self.allowance);
         self.allow();
         previous
+    }
+
+    pub(super) fn stack(&self) -> StackBounds {
+        self.stack
+    }
+
+    /// Whether it is the limit on memory that bounds the stack, and not the stack's own size.
+    pub fn is_stack_rationed(&self) -> bool {
+        self.floor > self.stack.floor
+    }
+
+    pub(super) fn set_stack_allowance(&mut self, bytes: usize) {
+        self.allowance = bytes;
+        self.floor = self
+            .stack
+            .floor
+            .max(self.stack.top.saturating_sub(bytes.max(STACK_MARGIN)) & !1);
+        let moved = |limit: usize| (limit != usize::MAX).then_some(self.floor | limit & 1);
+        // Refused only while a stop is asked for, and `take` then sets the limit.
+        let _ = self
+            .stack_limit
+            .fetch_update(Ordering::SeqCst, Ordering::SeqCst, moved);
     }
 
     /// Holds Ctrl-C back while a clean-up runs, until [`Interrupts::allow`].

@@ -8,13 +8,16 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::{Interrupts, Raise, Runtime, STACK_MARGIN, Stop};
+use super::{Raise, Runtime, StackBounds, Stop};
 use crate::abi::prim::Predefined;
 use crate::heap::Word;
+use crate::sys::memory::address_share;
 use crate::sys::stack::{Coroutine, Stack, Yielder};
 use crate::sys::{Descriptor, wait};
 
-const JOB_STACK: usize = 128 << 20;
+const JOB_STACK: u64 = 128 << 20;
+/// What a job takes besides its frames.
+const JOB_BYTES: usize = 8 << 10;
 /// Waits are cut into slices, to notice an interruption.
 const SLICE: Duration = Duration::from_millis(20);
 
@@ -35,7 +38,7 @@ pub struct Jobs {
 struct Job {
     coroutine: Coroutine<JobWait, Result<(), Stop>>,
     awaited: JobWait,
-    stack_floor: usize,
+    stack: StackBounds,
     yielder: usize,
     /// The newest frame of generated code on its stack, or 0 before it starts.
     frame_pointer: usize,
@@ -54,10 +57,11 @@ impl Jobs {
         self.yielder != 0
     }
 
-    /// Waits until some job can go on, or the program is asked to stop.
-    pub fn wait_for_one(&self, interrupts: &Interrupts) {
-        let awaited: Vec<JobWait> = self.waiting.iter().map(|job| job.awaited).collect();
-        while !interrupts.is_pending() && !wait_for_any(&awaited, SLICE) {}
+    pub(super) fn stack_bytes(&self) -> usize {
+        self.waiting
+            .iter()
+            .map(|job| JOB_BYTES + job.stack.used_above(job.frame_pointer))
+            .sum()
     }
 
     pub(super) fn frame_pointers(&self) -> impl Iterator<Item = usize> {
@@ -78,8 +82,9 @@ impl Drop for Job {
 impl Runtime {
     /// Calls the function in the background, from the next instant on.
     pub fn start_job(&mut self, function: Word) -> Result<(), Raise> {
-        let stack = Stack::new(JOB_STACK).map_err(|_| Raise::plain(Predefined::OutOfMemory))?;
-        let stack_floor = stack.limit() + STACK_MARGIN;
+        let stack = Stack::new(address_share(JOB_STACK, 64))
+            .map_err(|_| Raise::plain(Predefined::OutOfMemory))?;
+        let bounds = StackBounds::of(&stack);
         let function = self.heap.root(function);
         let address: *mut Runtime = self;
         let coroutine = Coroutine::new(stack, move |yielder: &Yielder<'_, JobWait>| {
@@ -96,24 +101,40 @@ impl Runtime {
         self.jobs.waiting.push(Job {
             coroutine,
             awaited,
-            stack_floor,
+            stack: bounds,
             yielder: 0,
             frame_pointer: 0,
         });
         Ok(())
     }
 
-    /// In a job, lets the program go on meanwhile. Elsewhere, waits until then or an interruption.
-    pub fn wait_for(&mut self, awaited: JobWait) {
+    /// In a job, lets the program go on meanwhile. Elsewhere, an interruption or a signal that has a
+    /// handler ends the wait too. Says whether the thing has come.
+    pub fn wait_for(&mut self, awaited: JobWait) -> bool {
         if self.jobs.is_in_one() {
             // SAFETY: the yielder lives on the stack of the job that is running this code.
             let yielder = unsafe { &*(self.jobs.yielder as *const Yielder<'_, JobWait>) };
             yielder.suspend(awaited);
             // The rest of the program has changed the runtime meanwhile.
             std::hint::black_box(self);
-            return;
+            return true;
         }
-        while !self.interrupts.is_pending() && !wait_for_any(&[awaited], SLICE) {}
+        self.wait_for_first(&[awaited])
+    }
+
+    /// Waits until some job can go on, or there is something else to attend to.
+    pub fn wait_for_job(&self) {
+        let awaited: Vec<JobWait> = self.jobs.waiting.iter().map(|job| job.awaited).collect();
+        self.wait_for_first(&awaited);
+    }
+
+    fn wait_for_first(&self, awaited: &[JobWait]) -> bool {
+        while !self.interrupts.is_pending() && !self.has_signal() {
+            if wait_for_any(awaited, SLICE) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Resumes each job whose wait is over, once.
@@ -132,7 +153,7 @@ impl Runtime {
     /// Says whether the job is still waiting afterwards.
     fn resume_job(&mut self, index: usize) -> Result<bool, Stop> {
         let mut job = self.jobs.waiting.remove(index);
-        let floor = self.interrupts.set_stack_floor(job.stack_floor);
+        let outer = self.interrupts.set_stack(job.stack);
         self.jobs.yielder = job.yielder;
         // The job changes the runtime through the address that it kept.
         std::hint::black_box(&mut *self);
@@ -142,7 +163,7 @@ impl Runtime {
             std::mem::take(&mut self.jobs.yielder),
             self.edge.frame_pointer,
         );
-        self.interrupts.set_stack_floor(floor);
+        self.interrupts.set_stack(outer);
         match outcome {
             ControlFlow::Continue(awaited) => {
                 job.awaited = awaited;

@@ -13,6 +13,7 @@ mod collect;
 mod edge;
 mod exception;
 mod globals;
+mod handlers;
 mod instant;
 mod interrupt;
 mod jobs;
@@ -24,15 +25,16 @@ mod unwind;
 use std::io;
 
 pub use code_map::{CallSite, CodeMap};
-pub use edge::{Enter, Hooks, STACK_MARGIN};
+pub use edge::{Enter, Hooks};
 pub use exception::{Place, Raise, Stop, describe_exception};
-pub use interrupt::{Interruption, Interrupts, StopHandle};
+pub use interrupt::{Interruption, Interrupts, StackBounds, StopHandle};
 pub use jobs::JobWait;
 pub use options::{Options, SharedOutput};
 pub use scheduler::{Construct, Scheduler, Task, Wait};
 pub use service::Service;
 
 use crate::heap::{Heap, HeapOptions};
+use crate::sys::memory::memory_limit;
 
 /// All the state of one running program. Generated code holds its address in a register, and takes
 /// that for the heap's too.
@@ -46,6 +48,7 @@ pub struct Runtime {
     pub globals: globals::Globals,
     pub code: CodeMap,
     pub jobs: jobs::Jobs,
+    handlers: handlers::Handlers,
     pub services: service::Services,
     pub options: Options,
 }
@@ -53,18 +56,22 @@ pub struct Runtime {
 impl Runtime {
     /// Boxed, because generated code and stop handles keep its address.
     pub fn new(options: Options) -> io::Result<Box<Runtime>> {
+        // A container ends a process that passes its limit, without a word. Some is left for rml itself.
+        let of_container = || usize::try_from(memory_limit()? / 4 * 3).ok();
+        let max_memory = options.max_memory.or_else(of_container);
         let heap = Heap::new(HeapOptions {
             stress: options.stress,
-            max_memory: options.max_memory,
+            max_memory,
         })?;
         let mut runtime = Box::new(Runtime {
             edge: edge::Edge::UNLINKED,
             interrupts: Interrupts::default(),
-            scheduler: Scheduler::new(heap.nursery(), &options)?,
+            scheduler: Scheduler::new(heap.nursery(), options.shuffle, max_memory)?,
             exceptions: exception::Exceptions::NONE,
-            globals: globals::Globals::new(),
+            globals: globals::Globals::new()?,
             code: CodeMap::default(),
             jobs: jobs::Jobs::default(),
+            handlers: handlers::Handlers::default(),
             services: service::Services::default(),
             heap,
             options,
@@ -72,6 +79,7 @@ impl Runtime {
         runtime
             .interrupts
             .connect(runtime.options.instant_timeout)?;
+        runtime.interrupts.set_stack_allowance(runtime.heap.room());
         Ok(runtime)
     }
 

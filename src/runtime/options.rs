@@ -25,6 +25,8 @@ pub struct Options {
     pub instant_timeout: Option<f64>,
     /// Collects at nearly every allocation.
     pub stress: bool,
+    /// Whether the process is the program's own, so that it may handle signals and close streams.
+    pub owns_process: bool,
     /// Replace the process's own streams.
     pub stdout: Option<SharedOutput>,
     pub stderr: Option<SharedOutput>,

@@ -14,7 +14,7 @@ pub trait Service: Any + Send {
     fn idle(&mut self) {}
 
     /// Called when the run ends, after the `at_exit` functions. An error is shown to the user.
-    fn finish(&mut self) -> Result<(), String> {
+    fn finish(&mut self, _instants: i64) -> Result<(), String> {
         Ok(())
     }
 }
@@ -41,10 +41,10 @@ impl Services {
         self.0.iter_mut().for_each(|(_, service)| service.idle());
     }
 
-    pub fn finish(&mut self) -> Vec<String> {
+    pub fn finish(&mut self, instants: i64) -> Vec<String> {
         self.0
             .iter_mut()
-            .filter_map(|(_, service)| service.finish().err())
+            .filter_map(|(_, service)| service.finish(instants).err())
             .collect()
     }
 }

@@ -3,7 +3,7 @@
 //! Any number may be passed: one that names nothing open gives an error.
 
 pub use super::system::descriptors::{
-    close, is_blocking, is_ready, is_terminal, open, pipe, read, set_blocking, write,
+    close, is_blocking, is_ready, is_terminal, open, pipe, read, set_blocking, set_inherited, write,
 };
 
 #[derive(Clone, Copy)]

@@ -1,9 +1,9 @@
 //! What the C library does with floats. OCaml uses the same functions, so the last digits agree.
 //!
-//! Text is read and written in the "C" locale, which rml never leaves.
+//! Text is read and written in the locale of the thread, so a program runs under a [`PlainLocale`].
 
 pub use super::system::floats::{
-    acosh, asinh, atanh, erf, erfc, format, frexp, ldexp, modf, nextafter, parse,
+    PlainLocale, acosh, asinh, atanh, erf, erfc, format, frexp, ldexp, modf, nextafter, parse,
 };
 
 /// C's `%f`, `%e` and `%g`.

@@ -2,6 +2,7 @@
 
 use std::io;
 
+pub use super::system::container::memory_limit;
 use super::system::memory as pages;
 pub use super::system::memory::favour_speed_in_malloc;
 
@@ -16,7 +17,7 @@ pub struct Space {
 impl Space {
     /// Reserves `wanted` bytes, or as large a part as the system allows, down to `least`.
     pub fn reserve(wanted: usize, least: usize) -> io::Result<Space> {
-        Space::aligned(wanted, HUGE_PAGE).or_else(|error| {
+        Space::aligned(wanted, wanted, HUGE_PAGE).or_else(|error| {
             if wanted / 2 < least {
                 Err(error)
             } else {
@@ -25,9 +26,9 @@ impl Space {
         })
     }
 
-    /// The alignment is a multiple of the size of a page.
-    pub fn aligned(size: usize, alignment: usize) -> io::Result<Space> {
-        pages::reserve(size, alignment).map(|start| Space { start, size })
+    /// The alignment is a multiple of the size of a page. Only the first `usable` bytes may be touched.
+    pub fn aligned(size: usize, usable: usize, alignment: usize) -> io::Result<Space> {
+        pages::reserve(size, usable, alignment).map(|start| Space { start, size })
     }
 
     #[inline(always)]
@@ -66,7 +67,7 @@ impl Drop for Space {
 }
 
 /// `wanted` bytes of addresses, or one part in `parts` of those that the process may have if that
-/// is less. `ulimit -v` lowers that allowance, and so do 32-bit addresses.
+/// is less. `ulimit -v` and `-d` lower that allowance, and so do 32-bit addresses.
 pub fn address_share(wanted: u64, parts: usize) -> usize {
     let share = (pages::address_limit() / parts).checked_next_multiple_of(HUGE_PAGE);
     let wanted = usize::try_from(wanted).unwrap_or(usize::MAX);

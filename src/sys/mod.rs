@@ -15,7 +15,10 @@
 //! | `files` | opening, the standard streams, permissions, names as bytes | any input or output |
 //! | `floats` | the C library's mathematics, reading and printing | floats |
 //! | `wait` | waiting for input or for some time | jobs, sampling, inputs |
-//! | `stop` | Ctrl-C | the `rml` command |
+//! | `stop` | Ctrl-C, and requests to terminate | the `rml` command |
+//! | `replace` | replacing a file whole | the commands that write files |
+//! | `container` | the memory that the process may use | the default of `--max-memory` |
+//! | `signals` | the system's signals | `Sys.signal` |
 //! | `process` | the executable, the shell, the user's folders | `rml build`, `Sys` |
 //! | `errors`, `descriptors`, `sockets`, `time` | error numbers, POSIX's calls, dates | `Unix` |
 //! | `window` | a window and its events | `Graphics` on a display |
@@ -34,6 +37,7 @@ pub mod floats;
 pub mod memory;
 pub mod process;
 pub mod processor;
+pub mod signals;
 pub mod sockets;
 pub mod stack;
 #[cfg(feature = "cli")]

@@ -1,3 +1,5 @@
 //! The running process and its surroundings.
 
-pub use super::system::process::{host_name, own_executable, run_in_shell, state_folder};
+pub use super::system::process::{
+    host_name, own_executable, start_in_shell, state_folder, tie_to_this_thread,
+};

@@ -11,11 +11,20 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::host::disk;
-use crate::project::{Compilation, Finder, MemoryFiles, Project, RunSettings};
+use crate::project::finder::io_reason;
+use crate::project::{Compilation, Finder, Library, MemoryFiles, Project, RunSettings};
 use crate::sys::process::own_executable;
 
 const MAGIC: [u8; 8] = *b"rml\0pack";
+
+/// Its last byte is 1 in a copy that holds a bundle, which so knows what it is without reading
+/// its own file.
+static MARK: [u8; 24] = *b"rml\0is this one packed?\0";
+
+/// As it is in this process's memory, and not as it was compiled.
+fn own_mark() -> &'static [u8; 24] {
+    std::hint::black_box(&MARK)
+}
 
 /// The user's files that a program loads, and how to run it.
 #[derive(Serialize, Deserialize)]
@@ -55,27 +64,40 @@ impl Bundle {
     /// The bytes of the running executable, with this bundle after them.
     pub fn executable(&self) -> io::Result<Vec<u8>> {
         let mut bytes = std::fs::read(own_executable()?)?;
-        let start = bytes.len();
+        let (mark, start) = (own_mark(), bytes.len());
+        let place = memchr::memmem::find(&bytes, mark)
+            .ok_or_else(|| io::Error::other("rml's own file is damaged"))?;
+        bytes[place + mark.len() - 1] = 1;
         serde_json::to_writer(&mut bytes, self)?;
         bytes.extend(((bytes.len() - start) as u64).to_le_bytes());
         bytes.extend(MAGIC);
         Ok(bytes)
     }
 
-    /// The bundle at the end of the running executable, if it has one.
-    pub fn own() -> Option<io::Result<Bundle>> {
-        let mut file = File::open(own_executable().ok()?).ok()?;
-        let mut trailer = [[0; 8]; 2];
-        let end = file.seek(SeekFrom::End(-16)).ok()?;
-        file.read_exact(trailer.as_flattened_mut()).ok()?;
-        let [length, magic] = trailer;
-        (magic == MAGIC).then(|| {
-            let length = u64::from_le_bytes(length);
-            file.seek(SeekFrom::Start(end.saturating_sub(length)))?;
-            Ok(serde_json::from_reader(io::BufReader::new(
-                file.take(length),
-            ))?)
+    /// The bundle of the running executable if it has one, or why that cannot be had.
+    pub fn own() -> Option<Result<Bundle, String>> {
+        (own_mark().last() == Some(&1)).then(|| {
+            let file = own_executable().and_then(File::open).map_err(|error| {
+                format!("this executable cannot read itself: {}", io_reason(&error))
+            })?;
+            Bundle::read(file).map_err(|error| format!("this executable is damaged: {error}"))
         })
+    }
+
+    fn read(mut file: File) -> io::Result<Bundle> {
+        let mut trailer = [[0; 8]; 2];
+        let end = file.seek(SeekFrom::End(-16))?;
+        file.read_exact(trailer.as_flattened_mut())?;
+        let [length, MAGIC] = trailer else {
+            return Err(io::Error::other(
+                "its program is gone, as it is after `strip`",
+            ));
+        };
+        let length = u64::from_le_bytes(length);
+        file.seek(SeekFrom::Start(end.saturating_sub(length)))?;
+        Ok(serde_json::from_reader(io::BufReader::new(
+            file.take(length),
+        ))?)
     }
 
     /// Its warnings were shown when it was built.
@@ -85,7 +107,7 @@ impl Bundle {
             finder: Finder {
                 folders: self.finder.folders,
                 tests: self.finder.tests,
-                files: Arc::new(MemoryFiles::new(self.finder.overlay, disk::library())),
+                files: Arc::new(MemoryFiles::new(self.finder.overlay, Library::default())),
                 is_homeless: true,
             },
             run: self.run,

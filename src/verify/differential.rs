@@ -64,12 +64,16 @@ impl Series {
         };
         let lower = |(lowerer, phrases): &mut (Lowerer, Vec<CorePhrase>), module: usize| {
             let (sources, types) = (&compilation.sources, &compilation.checker.types);
-            phrases.extend(lowerer.unit(sources, types, &compilation.modules[module].unit));
+            let lowered = lowerer.unit(sources, types, &compilation.modules[module].unit);
+            lowered.map(|more| phrases.extend(more))
         };
-        (self.modules..main).for_each(|module| lower(&mut self.library, module));
+        let library = (self.modules..main).try_for_each(|module| lower(&mut self.library, module));
         self.modules = main;
         let mut whole = self.library.clone();
-        lower(&mut whole, main);
+        if let Err(error) = library.and_then(|()| lower(&mut whole, main)) {
+            compilation.diagnostics.push(*error);
+            return Err(compilation.into_refusal());
+        }
         let (lowerer, phrases) = whole;
         let own = self.library.1.len()..phrases.len();
         Ok(self.previous.insert(Program {

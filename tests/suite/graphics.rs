@@ -46,8 +46,47 @@ fn direct_drawing_makes_a_frame_for_each_instant() {
     );
     assert_eq!(
         read_gif(&sandbox),
-        [(4, vec![RED, RED, WHITE]), (4, vec![RED; 3])]
+        [(8, vec![RED, RED, WHITE]), (4, vec![RED; 3])]
     );
+}
+
+#[test]
+fn a_gif_lasts_as_long_as_its_run() {
+    let delays = |body: &str, options: &str| {
+        let source = format!("open Graphics let () = open_graph \" 99x1\"; {body}");
+        let sandbox = Sandbox::with(&[("main.rml", &source)]);
+        let words = format!("run main.rml --headless --record out.gif {options}");
+        sandbox.rml(words.split_whitespace()).exits(0);
+        read_gif(&sandbox)
+            .into_iter()
+            .map(|(delay, _)| delay)
+            .collect::<Vec<u16>>()
+    };
+    let wait = |count: u32| format!("for _ = 1 to {count} do pause done");
+    let late = format!("{}; plot 0 0; {}; plot 1 0; {}", wait(3), wait(10), wait(4));
+    assert_eq!(delays(&late, ""), [12, 40, 20]);
+    assert_eq!(
+        delays(&format!("plot 0 0; {}", wait(19_999)), ""),
+        [40_000, 40_000]
+    );
+    let fast = delays(
+        "for x = 0 to 98 do plot x 0; pause done",
+        "--sampling 0.003",
+    );
+    assert_eq!(fast.iter().sum::<u16>(), 30);
+    assert!(fast.iter().all(|delay| (2..=3).contains(delay)), "{fast:?}");
+}
+
+#[test]
+fn files_go_where_they_were_named_though_the_program_moves() {
+    let source =
+        r#"signal s let () = Sys.mkdir "in" 0o777; Sys.chdir "in"; Graphics.open_graph " 1x1""#;
+    let sandbox = Sandbox::with(&[("main.rml", source)]);
+    sandbox
+        .rml("run main.rml --headless --record out.png --trace t.svg".split(' '))
+        .exits(0);
+    assert_eq!(read_png(&sandbox), [WHITE]);
+    assert!(sandbox.read("t.svg").contains("</svg>"));
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod optimising;
 mod published;
 mod repl;
 mod running;
+mod safety;
 mod semantics;
 pub mod support;
 mod syntax;

@@ -151,10 +151,13 @@ fn a_terminal_has_editing_completion_history_and_ctrl_c() {
     answer(&mut terminal, "let half = (\x03", "\n");
     answer(
         &mut terminal,
-        "#exec pause; pause; print_int (answer + 1); loop () end;;\r",
+        "#exec pause; pause; print_int (answer * 1001); flush stdout; loop () end;;\r",
         "instantaneous",
     );
-    answer(&mut terminal, "\x03", "\n");
+    // Ctrl-C is for the instant that is stuck, so it must not come before that has begun.
+    terminal.exp_string("42042").unwrap();
+    terminal.send_control('c').unwrap();
+    terminal.exp_string("interrupted").unwrap();
     answer(&mut terminal, "answer + 2;;\r", "- : int = 44");
     answer(&mut terminal, "\x04", "\n");
     terminal.exp_eof().unwrap();

@@ -1,11 +1,10 @@
 //! `rml run`: its options, and each way in which a run can end.
 
 use std::ffi::OsStr;
-use std::io::{BufRead, BufReader};
 use std::os::unix::ffi::OsStrExt;
-use std::process::{Child, Command};
+use std::process::Child;
 
-use crate::support::{Output, Sandbox, execute, finish, run_source, start, with_source};
+use crate::support::{Output, Sandbox, execute, finish, next_line, run_source, start, with_source};
 
 fn run(source: &str, options: &str) -> Output {
     let args = ["run", "main.rml"]
@@ -245,62 +244,4 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let mut child = started(&sandbox);
     drop(child.stdout.take());
     assert_eq!(finish(child).exits(0).stderr, "");
-}
-
-#[test]
-fn ctrl_c_says_where_the_program_was_and_cleans_up() {
-    for busy in [
-        "while true do () done",
-        "loop pause end",
-        "ignore (read_line ())",
-        "Unix.sleep 1000",
-    ] {
-        let source = format!(
-            "let () = at_exit (fun () -> print_string \"bye\")\nlet () = print_endline \"ready\"; flush stdout; {busy}\n"
-        );
-        let sandbox = Sandbox::with(&[("main.rml", &source)]);
-        let child = started(&sandbox);
-        press_ctrl_c(&child);
-        let output = finish(child)
-            .exits(130)
-            .says("interrupted")
-            .says("main.rml:2");
-        assert_eq!(output.stdout, "bye");
-    }
-}
-
-#[test]
-fn a_second_ctrl_c_ends_a_clean_up_that_hangs() {
-    let source = "let hang () = print_endline \"cleaning\"; flush stdout; while true do () done
-let () = run Process.protect hang (process (print_endline \"ready\"; flush stdout; loop pause end))";
-    let sandbox = Sandbox::with(&[("main.rml", source)]);
-    let mut child = started(&sandbox);
-    press_ctrl_c(&child);
-    assert_eq!(next_line(&mut child), "cleaning\n");
-    for _ in 0..200 {
-        if child.try_wait().unwrap().is_none() {
-            press_ctrl_c(&child);
-            std::thread::sleep(std::time::Duration::from_millis(150));
-        }
-    }
-    finish(child).exits(130);
-}
-
-fn press_ctrl_c(child: &Child) {
-    let signal = format!("kill -INT {}", child.id());
-    assert!(
-        Command::new("sh")
-            .args(["-c", &signal])
-            .status()
-            .unwrap()
-            .success()
-    );
-}
-
-fn next_line(child: &mut Child) -> String {
-    let mut line = String::new();
-    BufReader::new(child.stdout.as_mut().unwrap())
-        .read_line(&mut line)
-        .unwrap();
-    line
 }

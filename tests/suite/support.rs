@@ -256,6 +256,15 @@ pub fn start(command: &mut Command) -> Child {
         .unwrap_or_else(|e| panic!("{command:?}: {e}"))
 }
 
+/// Waits for a line of the child's output.
+pub fn next_line(child: &mut Child) -> String {
+    let (pipe, mut line, mut byte) = (child.stdout.as_mut().unwrap(), Vec::new(), [0]);
+    while line.last() != Some(&b'\n') && pipe.read(&mut byte).unwrap() == 1 {
+        line.extend(byte);
+    }
+    String::from_utf8(line).unwrap()
+}
+
 /// Waits for a child and collects what is left in its pipes. `RML_TEST_TIMEOUT` gives another
 /// time limit, in seconds.
 pub fn finish(mut child: Child) -> Output {

@@ -37,6 +37,7 @@ impl Lowering<'_> {
     /// Lowers `expr`, adding the bindings that it starts with to `out`. This keeps a chain of
     /// `let`s and sequences flat.
     pub(super) fn expr_after(&mut self, expr: &TypedExpr, out: &mut Vec<CoreBinding>) -> CoreExpr {
+        self.count_copy();
         match &expr.kind {
             TypedExprKind::Let {
                 recursive: true,
@@ -128,7 +129,12 @@ impl Lowering<'_> {
                 self.expr_or_unit(no.as_deref()),
             ),
             TypedExprKind::While(test, body) => {
-                CoreExpr::While(Box::new(self.expr(test)), Box::new(self.expr(body)), span)
+                let (test, body) = (self.expr(test), self.expr(body));
+                CoreExpr::While(
+                    Box::new(test),
+                    Box::new(self.after_signals(body, span)),
+                    span,
+                )
             }
             TypedExprKind::For(counted) => self.counted(counted, span),
             TypedExprKind::Assert(test) => {
@@ -248,7 +254,7 @@ impl Lowering<'_> {
     }
 
     fn counted(&mut self, counted: &TypedFor, span: Span) -> CoreExpr {
-        let lowered = For {
+        let mut lowered = For {
             first: self.expr(&counted.from),
             last: self.expr(&counted.to),
             index: self.declare(&counted.var, Kind::Int),
@@ -259,6 +265,7 @@ impl Lowering<'_> {
         if counted.parallel {
             self.reactive(Reactive::Dopar(lowered), span)
         } else {
+            lowered.body = self.after_signals(lowered.body, span);
             CoreExpr::For(Box::new(lowered))
         }
     }

@@ -68,7 +68,7 @@ impl Lowering<'_> {
                 None if later.is_empty() => this.expr_after(body, out),
                 None => CoreExpr::Function(this.curried(later, body, span)),
             });
-            scope(bindings, result)
+            this.after_signals(scope(bindings, result), span)
         })
     }
 

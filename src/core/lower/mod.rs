@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 
 use self::module::{LoweredModule, LoweredName, Namer};
 use super::{CatchLabel, CoreBinding, CoreExpr, CorePhrase, Element, Kind, Reactive, Var, Vars};
-use crate::source::{Sources, Span};
+use crate::source::{Code, Diagnostic, Sources, Span};
 use crate::types::typed::{Binder, Id, ResolvedPath, TypedStructure};
 use crate::types::{TypeId, Types, Unit};
 
@@ -38,15 +38,37 @@ pub struct Lowerer {
     meanings: FxHashMap<Id, LoweredName>,
     /// The implementation of `Stdlib`, with what its interface hides.
     stdlib: Option<Arc<LoweredModule>>,
+    /// Whether the program's own loops and functions run the handlers of the system's signals.
+    handles_signals: bool,
+    /// How many expressions and items the applications of functors have copied.
+    copied: usize,
+    /// The module at which that passed the limit. No functor is expanded from then on.
+    overflow: Option<Span>,
 }
+
+/// The most expressions and items that the applications of functors may copy in one program.
+const MOST_COPIES: usize = 1_000_000;
 
 impl Lowerer {
     pub fn new() -> Lowerer {
         Lowerer::default()
     }
 
+    /// For a program that may set handlers for the system's signals.
+    pub fn handling_signals() -> Lowerer {
+        Lowerer {
+            handles_signals: true,
+            ..Lowerer::default()
+        }
+    }
+
     /// Lowers a compilation unit, after all those that it uses.
-    pub fn unit(&mut self, sources: &Sources, types: &Types, unit: &Unit) -> Vec<CorePhrase> {
+    pub fn unit(
+        &mut self,
+        sources: &Sources,
+        types: &Types,
+        unit: &Unit,
+    ) -> Result<Vec<CorePhrase>, Box<Diagnostic>> {
         let mut bindings = Vec::new();
         let mut lowering = self.lowering(sources, types, Namer::of_unit(unit));
         let module = Arc::new(lowering.structure(&unit.structure, &mut bindings));
@@ -64,7 +86,7 @@ impl Lowerer {
         sources: &Sources,
         types: &Types,
         items: &TypedStructure,
-    ) -> Vec<CorePhrase> {
+    ) -> Result<Vec<CorePhrase>, Box<Diagnostic>> {
         let mut bindings = Vec::new();
         let mut lowering = self.lowering(sources, types, Namer::default());
         lowering.items(&items.items, &mut bindings);
@@ -81,6 +103,14 @@ impl Lowerer {
     /// has none.
     pub fn var(&self, path: &ResolvedPath) -> Option<Var> {
         match self.meanings.get(&path.root)?.value_at(&path.fields)? {
+            LoweredName::Value(var) => Some(*var),
+            _ => None,
+        }
+    }
+
+    /// The variable of a value of a compilation unit.
+    pub fn member(&self, unit: &Unit, name: &str) -> Option<Var> {
+        match self.meanings.get(&unit.id)?.value_at(&[name.into()])? {
             LoweredName::Value(var) => Some(*var),
             _ => None,
         }
@@ -108,16 +138,30 @@ impl Lowerer {
             expansion: None,
             definition: "_".into(),
             takes_time: false,
+            outermost: Span::default(),
         }
     }
 
-    fn phrases(&mut self, bindings: Vec<CoreBinding>) -> Vec<CorePhrase> {
+    fn phrases(&mut self, bindings: Vec<CoreBinding>) -> Result<Vec<CorePhrase>, Box<Diagnostic>> {
+        if let Some(place) = self.overflow.take() {
+            self.copied = 0;
+            let error = Diagnostic::error(
+                Code::FUNCTOR_TOO_LARGE,
+                "the applications of functors make too much code",
+            )
+            .primary(
+                place,
+                format!("by here they have copied over {MOST_COPIES} expressions"),
+            )
+            .help("each application copies the functor's body, with the applications in it");
+            return Err(Box::new(error));
+        }
         let phrase = |binding| match binding {
             CoreBinding::Value(var, value) => CorePhrase::Let(var, value),
             CoreBinding::Effect(effect) => CorePhrase::Let(self.vars.fresh("_", Kind::Any), effect),
             CoreBinding::Rec(group) => CorePhrase::Rec(group),
         };
-        bindings.into_iter().map(phrase).collect()
+        Ok(bindings.into_iter().map(phrase).collect())
     }
 }
 
@@ -133,6 +177,8 @@ struct Lowering<'a> {
     definition: Arc<str>,
     /// Set by each reactive construct, and restored around a function.
     takes_time: bool,
+    /// The name of the latest module outside all functors.
+    outermost: Span,
 }
 
 impl Lowering<'_> {
@@ -167,6 +213,26 @@ impl Lowering<'_> {
 
     fn fresh(&mut self, name: impl Into<Arc<str>>, kind: Kind) -> Var {
         self.program.vars.fresh(name, kind)
+    }
+
+    /// The same code, after the handlers of the signals that have arrived if the program sets any.
+    fn after_signals(&self, code: CoreExpr, span: Span) -> CoreExpr {
+        if !self.program.handles_signals || self.sources.is_library(span.file) {
+            return code;
+        }
+        let LoweredName::Value(handle) = self.stdlib_value("handle_signals") else {
+            unreachable!("`handle_signals` is written in rml")
+        };
+        let call = CoreExpr::Apply(Box::new(CoreExpr::Var(handle)), vec![CoreExpr::UNIT], span);
+        CoreExpr::Let(vec![CoreBinding::Effect(call)], Box::new(code))
+    }
+
+    /// Counts an expression or an item, if it is a copy.
+    fn count_copy(&mut self) {
+        self.program.copied += usize::from(self.expansion.is_some());
+        if self.program.copied > MOST_COPIES {
+            self.program.overflow.get_or_insert(self.outermost);
+        }
     }
 
     fn fresh_exit(&mut self) -> CatchLabel {

@@ -23,6 +23,9 @@ pub enum LoweredName {
     Exception(Exception),
     Module(Arc<LoweredModule>),
     Functor(Arc<LoweredFunctor>),
+    /// An application that was not expanded, because too much had been copied. The variable
+    /// stands for all its values, in code that is thrown away.
+    Unexpanded(Var),
 }
 
 pub type LoweredModule = FxHashMap<(Namespace, Symbol), LoweredName>;
@@ -73,7 +76,10 @@ impl Lowering<'_> {
     }
 
     pub(super) fn items(&mut self, items: &[TypedItem], out: &mut Vec<CoreBinding>) {
-        items.iter().for_each(|item| self.item(item, out));
+        for item in items {
+            self.count_copy();
+            self.item(item, out);
+        }
     }
 
     fn item(&mut self, item: &TypedItem, out: &mut Vec<CoreBinding>) {
@@ -144,6 +150,9 @@ impl Lowering<'_> {
         namer: Namer,
         out: &mut Vec<CoreBinding>,
     ) {
+        if self.expansion.is_none() {
+            self.outermost = name.span;
+        }
         let outer = std::mem::replace(&mut self.namer, namer);
         let meaning = self.module(body, out);
         self.namer = outer;
@@ -169,6 +178,7 @@ impl Lowering<'_> {
                 let argument = argument.as_ref().map(|argument| self.module(argument, out));
                 match self.module(functor, out) {
                     LoweredName::Functor(functor) => self.expand(&functor, argument, out),
+                    unexpanded @ LoweredName::Unexpanded(_) => unexpanded,
                     _ => unreachable!("only a functor is applied"),
                 }
             }
@@ -182,6 +192,10 @@ impl Lowering<'_> {
         argument: Option<LoweredName>,
         out: &mut Vec<CoreBinding>,
     ) -> LoweredName {
+        self.count_copy();
+        if self.program.overflow.is_some() {
+            return LoweredName::Unexpanded(self.fresh("_", Kind::Any));
+        }
         let outer = self.expansion.replace(functor.captured.clone());
         let prefix =
             std::mem::replace(&mut self.namer.exceptions, functor.exception_prefix.clone());
@@ -240,7 +254,13 @@ impl Lowering<'_> {
             return LoweredName::Exception(known.into());
         }
         let member = self.meaning(path.root).member(&path.fields, namespace);
-        member.expect("a checked path names a member").clone()
+        match (member.expect("a checked path names a member"), namespace) {
+            (LoweredName::Unexpanded(var), Namespace::Value) => LoweredName::Value(*var),
+            (LoweredName::Unexpanded(_), Namespace::Constructor) => {
+                LoweredName::Exception(Exception::Predefined(0))
+            }
+            (member, _) => member.clone(),
+        }
     }
 
     /// A top-level value of the implementation of `Stdlib`.
@@ -276,8 +296,10 @@ impl LoweredName {
         let Some((first, rest)) = fields.split_first() else {
             return Some(self);
         };
-        let LoweredName::Module(module) = self else {
-            return None;
+        let module = match self {
+            LoweredName::Module(module) => module,
+            LoweredName::Unexpanded(_) => return Some(self),
+            _ => return None,
         };
         let here = if rest.is_empty() {
             namespace

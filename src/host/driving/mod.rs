@@ -5,7 +5,7 @@
 
 pub(crate) mod connect;
 mod driver;
-mod input;
+pub(crate) mod input;
 mod lines;
 mod trace;
 
@@ -91,9 +91,10 @@ impl Interface {
 
     /// Copies the value into the heap, or says why the signal cannot carry it.
     pub fn check(&self, engine: &mut Engine, port: PortId, value: &Value) -> Result<Input, String> {
-        let heap = engine.heap();
-        let word = values::write(&self.typing(), &self.sides(port).0, value, heap)?;
-        Ok(Input(port, heap.root(word)))
+        engine.with_values(|heap| {
+            let word = values::write(&self.typing(), &self.sides(port).0, value, heap)?;
+            Ok(Input(port, heap.root(word)))
+        })
     }
 
     /// What the signal gathered in that instant, if it was present.
@@ -105,8 +106,8 @@ impl Interface {
         limits: CopyLimits,
     ) -> Option<Reading> {
         let (word, gathered) = engine.gathered(port.0, moment)?;
-        let (gathered, is_whole) =
-            values::read(&self.typing(), &self.sides(port).1, gathered, limits);
+        let (gathered, is_whole) = engine
+            .with_values(|_| values::read(&self.typing(), &self.sides(port).1, gathered, limits));
         let is_plain = word.tag() == signal::PLAIN;
         Some(Reading {
             gathered,

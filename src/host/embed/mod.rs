@@ -331,6 +331,23 @@ impl Machine {
     }
 }
 
+/// Emits what a line of `--input` says. Gives the error as the user would see it.
+#[cfg(feature = "internals")]
+pub fn emit_line(machine: &mut Machine, text: &str) -> Result<(), String> {
+    use super::driving::input::{InputLine, parse};
+    let Machine {
+        engine, interface, ..
+    } = machine;
+    match parse(text, interface, engine) {
+        Ok(InputLine::Instant(inputs)) => {
+            let emitted = inputs.into_iter().try_for_each(|input| input.emit(engine));
+            emitted.map_err(|stop| machine.end(stop).to_string())
+        }
+        Ok(InputLine::Pass(_) | InputLine::Comment) => Ok(()),
+        Err(error) => Err(error.locate("input", 1, text).to_string()),
+    }
+}
+
 impl Drop for Machine {
     fn drop(&mut self) {
         if !std::thread::panicking() {

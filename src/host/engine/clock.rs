@@ -48,25 +48,28 @@ impl Engine {
 
     /// Gets the open instant ready to run when no input can come, or says why the run is over.
     pub fn prepare_instant(&mut self) -> Result<(), Stop> {
-        self.pace.prepare_instant(&mut self.runtime)
+        self.paced(Pace::prepare_instant)
     }
 
     /// Waits for the open instant's turn, if instants are sampled.
     pub fn wait_for_sample(&mut self) -> Result<(), Stop> {
         match self.runtime.options.sampling {
-            Some(period) => self.pace.wait_for_sample(&mut self.runtime, period),
+            Some(period) => self.paced(|pace, runtime| pace.wait_for_sample(runtime, period)),
             None => Ok(()),
         }
     }
 
     /// Waits outside any instant. Says whether the thing came, rather than a request to stop.
     pub fn wait_for(&mut self, awaited: JobWait) -> bool {
-        self.runtime.wait_for(awaited);
-        !self.runtime.interrupts.is_pending()
+        self.stopped = self
+            .on_stack(|runtime| runtime.wait_between_instants(awaited))
+            .err();
+        self.stopped.is_none() && !self.runtime.interrupts.is_pending()
     }
 
     /// Fails if the run has used up its instants or was asked to stop.
     pub fn check_limits(&self) -> Result<(), Stop> {
+        self.stopped.clone().map_or(Ok(()), Err)?;
         check_limits(&self.runtime)
     }
 
@@ -94,7 +97,7 @@ impl Pace {
             (None, Some(deadline)) => pass_time(runtime, deadline, deadline),
             (None, None) => {
                 runtime.services.idle();
-                runtime.jobs.wait_for_one(&runtime.interrupts);
+                runtime.wait_for_job();
                 check_interruption(runtime)
             }
         }
@@ -111,9 +114,9 @@ impl Pace {
         }
         let offset = Duration::try_from_secs_f64((now - first) as f64 * period);
         runtime.services.idle();
-        runtime.wait_for(JobWait::Time(
+        runtime.wait_between_instants(JobWait::Time(
             offset.ok().and_then(|offset| start.checked_add(offset)),
-        ));
+        ))?;
         check_interruption(runtime)
     }
 }

@@ -18,8 +18,9 @@ use crate::backend::{Backend, CodeSize};
 use crate::flow::Optimiser;
 use crate::heap::HeapStatistics;
 use crate::natives::files::{channel_flush, channel_write};
-use crate::runtime::{Options, Raise, Runtime, STACK_MARGIN, Stop, Task};
+use crate::runtime::{Options, Raise, Runtime, StackBounds, Stop, Task};
 use crate::source::Span;
+use crate::sys::floats::PlainLocale;
 use crate::sys::stack::Stack;
 
 const STDOUT: i64 = 1;
@@ -31,6 +32,8 @@ pub struct Engine {
     backend: Box<dyn Backend>,
     stack: Stack,
     pace: clock::Pace,
+    /// How a signal's handler ended the run while the host was waiting.
+    stopped: Option<Stop>,
     compile_time: Duration,
     run_time: Duration,
 }
@@ -68,16 +71,13 @@ unsafe impl Send for Engine {}
 impl Engine {
     /// Runs instants until there is a reason to stop.
     pub fn run(&mut self) -> Stop {
-        let mut pace = std::mem::take(&mut self.pace);
-        let stop = self.on_stack(|runtime| {
+        self.paced(|pace, runtime| {
             loop {
                 if let Err(stop) = pace.prepare_instant(runtime).and_then(|()| runtime.react()) {
                     return stop;
                 }
             }
-        });
-        self.pace = pace;
-        stop
+        })
     }
 
     /// Runs one instant, leaving the clock alone. After an error, call `recover` or `finish`.
@@ -156,7 +156,7 @@ impl Engine {
             stop,
             place,
             waiting,
-            errors: self.runtime.services.finish(),
+            errors: self.runtime.services.finish(self.instant()),
         }
     }
 
@@ -190,11 +190,19 @@ impl Engine {
         places
     }
 
+    fn paced<T>(&mut self, work: impl FnOnce(&mut clock::Pace, &mut Runtime) -> T) -> T {
+        let mut pace = std::mem::take(&mut self.pace);
+        let result = self.on_stack(|runtime| work(&mut pace, runtime));
+        self.pace = pace;
+        result
+    }
+
     fn on_stack<T>(&mut self, work: impl FnOnce(&mut Runtime) -> T) -> T {
         let started = Instant::now();
+        let _locale = PlainLocale::enter();
         self.runtime
             .interrupts
-            .set_stack_floor(self.stack.limit() + STACK_MARGIN);
+            .set_stack(StackBounds::of(&self.stack));
         let result = self.stack.run(|| work(&mut self.runtime));
         self.run_time += started.elapsed();
         result

@@ -23,6 +23,11 @@ impl Engine {
         &mut self.runtime.heap
     }
 
+    /// Works on values of any depth, however small the stack of the calling thread is.
+    pub fn with_values<T>(&mut self, work: impl FnOnce(&mut Heap) -> T) -> T {
+        self.stack.run(|| work(&mut self.runtime.heap))
+    }
+
     /// Emits into the open instant. The value has the signal's emitted type. This may collect.
     pub fn emit(&mut self, number: usize, value: Root) -> Result<(), Stop> {
         let Some(signal) = self.signal(number) else {

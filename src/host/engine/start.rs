@@ -106,6 +106,7 @@ impl Engine {
             backend,
             stack,
             pace: Default::default(),
+            stopped: None,
             compile_time: Duration::ZERO,
             run_time: Duration::ZERO,
         })
@@ -162,7 +163,9 @@ impl Setup {
             seed: run.seed.map(u64::cast_signed),
             shuffle: run.shuffle,
             headless: run.headless,
-            record: run.record.clone(),
+            // The program may change its folder.
+            record: (run.record.as_ref())
+                .map(|path| std::path::absolute(path).unwrap_or(path.clone())),
             max_memory: run.max_memory.and_then(|bytes| bytes.try_into().ok()),
             instant_timeout: run.instant_timeout,
             stress: is_on("RML_GC_STRESS"),

@@ -44,7 +44,7 @@ pub fn from_literal(expr: &Expr) -> Result<Value, Span> {
     })
 }
 
-fn constant(literal: &Literal) -> Value {
+pub fn constant(literal: &Literal) -> Value {
     match *literal {
         Literal::Unit => Value::Unit,
         Literal::Bool(b) => Value::Bool(b),

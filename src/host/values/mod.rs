@@ -8,11 +8,15 @@ mod form;
 mod literal;
 mod print;
 mod read;
+#[cfg(feature = "cli")]
+mod samples;
 mod write;
 
 pub use form::{Settled, TypeForm, Typed, Typing};
 pub use literal::from_literal;
 pub use read::{CopyLimits, read};
+#[cfg(feature = "cli")]
+pub use samples::{Samples, WrittenConstants};
 pub use write::write;
 
 use crate::heap::Word;

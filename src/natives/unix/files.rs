@@ -37,6 +37,10 @@ natives! {
 
     [World, closes(fd)]
     fn unix_close(rt: &mut Runtime, fd: i64) -> Word {
+        // The channel has a copy of the descriptor, which would keep the stream open.
+        if rt.options.owns_process && (0..=1).contains(&fd) {
+            crate::natives::files::channel_close(rt, fd).ok();
+        }
         answer(rt, descriptors::close(fd as Descriptor))
     }
 
@@ -72,6 +76,11 @@ natives! {
     [World]
     fn unix_set_blocking(rt: &mut Runtime, fd: i64, blocks: bool) -> Word {
         answer(rt, descriptors::set_blocking(fd as Descriptor, blocks))
+    }
+
+    [World]
+    fn unix_set_inherited(rt: &mut Runtime, fd: i64, is_inherited: bool) -> Word {
+        answer(rt, descriptors::set_inherited(fd as Descriptor, is_inherited))
     }
 
     [Environment]

@@ -112,6 +112,7 @@ impl Scheduler {
             return self.remove(id);
         }
         node.role = Role::Dead;
+        node.flags.take(Flags::SHELVED);
         (node.frame, node.value, node.config) = (Word::UNIT, Word::UNIT, Word::UNIT);
         if !node.flags.has(Flags::IN_HEAP) {
             // Or each later abortion around it would have to step over it.

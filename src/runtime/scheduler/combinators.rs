@@ -2,10 +2,10 @@
 
 use super::node::{Flags, Node, NodeId, Role};
 use super::scope::ScopeId;
-use super::{Phase, Scheduler};
+use super::{BYTES_PER_NODE, Phase, Scheduler};
 use crate::abi::prim::Predefined;
 use crate::heap::{Generation, Heap, Word};
-use crate::runtime::{Interruption, Place, Raise, Stop};
+use crate::runtime::Raise;
 
 /// The ways to wait on signals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,9 +135,7 @@ impl Scheduler {
             heap.request_collection(Generation::All);
         }
         match self.max_memory {
-            Some(limit) if wanted > limit / size_of::<Node>() => Err(Raise::Stop(
-                Stop::Interrupted(Interruption::Memory, Place::UNKNOWN),
-            )),
+            Some(limit) if wanted > limit / BYTES_PER_NODE => Err(Raise::MEMORY_LIMIT),
             _ if wanted > self.nodes.most_branches() => Err(Raise::plain(Predefined::OutOfMemory)),
             _ => Ok(()),
         }

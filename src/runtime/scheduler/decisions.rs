@@ -37,9 +37,13 @@ impl Scheduler {
     pub fn next_undecided(&mut self) -> Option<(NodeId, Verdict)> {
         loop {
             let id = self.queues.undecided.pop()?;
-            if self.nodes[id].flags.take(Flags::UNDECIDED) && self.is_active(id) {
+            if !self.nodes[id].flags.take(Flags::UNDECIDED) {
+                continue;
+            }
+            if self.is_active(id) {
                 return Some((id, self.verdict(id)));
             }
+            self.doze(id);
         }
     }
 

@@ -76,7 +76,7 @@ impl Scheduler {
     }
 
     #[inline]
-    fn is_open(&self, gate: ScopeId) -> bool {
+    pub(super) fn is_open(&self, gate: ScopeId) -> bool {
         let scope = &self.scopes[gate];
         let marker = &self.nodes[scope.marker];
         match marker.role {
@@ -134,5 +134,7 @@ impl Scheduler {
         if !scope.suspended && !scope.parked.is_empty() && !node.flags.has(Flags::QUEUED) {
             self.schedule_next(marker);
         }
+        let shelved = self.scopes.take_shelved(self.nodes[marker].scope);
+        self.unshelved.extend(shelved.into_iter().flatten());
     }
 }

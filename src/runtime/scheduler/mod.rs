@@ -23,6 +23,7 @@ mod ready;
 mod scope;
 mod signal;
 mod stranded;
+mod suspended;
 mod tasks;
 mod tickets;
 mod timers;
@@ -40,8 +41,11 @@ pub(super) use scope::ScopeId;
 pub use tasks::Task;
 pub(super) use turns::Turn;
 
-use super::{CodeMap, Options};
+use super::CodeMap;
 use crate::heap::{Generation, Marks, Nursery, Tracer, Word};
+
+/// A node, and its usual share of the queues.
+const BYTES_PER_NODE: usize = size_of::<node::Node>() + 24;
 
 pub struct Scheduler {
     /// The number of this instant. Generated code reads it.
@@ -60,6 +64,10 @@ pub struct Scheduler {
     cleanups: VecDeque<[Word; 2]>,
     /// Signals and values emitted at the end of the last instant, which belong to this one.
     deferred: VecDeque<[Word; 2]>,
+    /// Shelved branches whose gate has opened. The number of one that was aborted may be stale.
+    unshelved: Vec<NodeId>,
+    /// How many seniorities have been given out.
+    enlisted: i64,
     shuffle: Option<fastrand::Rng>,
     max_memory: Option<usize>,
     counts: BranchCounts,
@@ -82,7 +90,11 @@ enum Phase {
 }
 
 impl Scheduler {
-    pub(super) fn new(nursery: Nursery, options: &Options) -> io::Result<Scheduler> {
+    pub(super) fn new(
+        nursery: Nursery,
+        shuffle: Option<u64>,
+        max_memory: Option<usize>,
+    ) -> io::Result<Scheduler> {
         Ok(Scheduler {
             now: Word::int(0),
             emitting: Word::int(0),
@@ -95,8 +107,10 @@ impl Scheduler {
             tasks: tasks::Tasks::default(),
             cleanups: VecDeque::new(),
             deferred: VecDeque::new(),
-            shuffle: options.shuffle.map(fastrand::Rng::with_seed),
-            max_memory: options.max_memory,
+            unshelved: Vec::new(),
+            enlisted: 0,
+            shuffle: shuffle.map(fastrand::Rng::with_seed),
+            max_memory,
             counts: BranchCounts::default(),
         })
     }
@@ -116,6 +130,13 @@ impl Scheduler {
         (self.nodes.live(), self.timers.count())
     }
 
+    /// The memory that its tables and queues have needed so far.
+    pub(super) fn bytes(&self) -> usize {
+        self.nodes.ids().len() * BYTES_PER_NODE
+            + self.scopes.bytes()
+            + size_of::<[Word; 2]>() * self.deferred.len()
+    }
+
     /// Which of `count` enabled alternatives to take: the first, unless shuffling.
     pub fn choice(&mut self, count: i64) -> i64 {
         self.shuffle
@@ -129,10 +150,10 @@ impl Scheduler {
         self.nodes.trace(generation, tracer);
     }
 
-    /// Marks them, after all other roots, and gives up the waiters of signals that stay unmarked.
+    /// Marks them, after all other roots, and gives up the branches that can never run again.
     pub(super) fn mark(&mut self, marks: &mut Marks, code: &CodeMap) {
         self.pending_values().for_each(|root| marks.mark(*root));
-        self.nodes.mark(marks, self.now, code);
+        self.mark_nodes(marks, code);
     }
 
     fn pending_values(&mut self) -> impl Iterator<Item = &mut Word> {

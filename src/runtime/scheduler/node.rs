@@ -19,6 +19,10 @@ impl NodeId {
     pub const NONE: NodeId = NodeId(0);
     /// Ends the source order.
     pub const LAST: NodeId = NodeId(1);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -89,6 +93,14 @@ impl Flags {
     pub const ZENO: Flags = Flags(256);
     /// In the heap of a ready set, which relies on its label until it leaves.
     pub const IN_HEAP: Flags = Flags(512);
+    /// Has stopped watching until the gates around it open.
+    pub const DOZING: Flags = Flags(1024);
+    /// Blocked, and out of the library's queues until the gates around it open.
+    pub const SHELVED: Flags = Flags(2048);
+    /// Blocked, and whoever could wake it reaches its function. Its abortion shows nowhere else.
+    pub const ANCHORED: Flags = Flags(4096);
+    /// Any of those by which something other than a queue or a signal knows the node.
+    pub const BUSY: Flags = Flags(Flags::UNDECIDED.0 | Flags::TIMED.0 | Flags::SHELVED.0);
 
     #[inline]
     pub fn has(self, flag: Flags) -> bool {
@@ -287,7 +299,7 @@ impl Nodes {
     }
 
     /// All the nodes, the free ones too.
-    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {
         (0..self.table.len() as u32).map(NodeId)
     }
 

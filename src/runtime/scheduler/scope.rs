@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use rustc_hash::FxHashMap;
+
 use super::Scheduler;
 use super::node::{Flags, NodeId, Role};
 use crate::heap::Word;
@@ -51,6 +53,8 @@ pub(super) struct Scope {
 pub(super) struct Scopes {
     table: Vec<Scope>,
     free: Vec<ScopeId>,
+    /// The shelved branches that wait for each `control` to resume.
+    shelved: FxHashMap<ScopeId, Vec<NodeId>>,
     /// The last instant at whose end a `control` was toggled.
     pub last_toggle: i64,
 }
@@ -78,8 +82,31 @@ impl Scopes {
         Scopes {
             table: vec![Scope::outermost()],
             free: Vec::new(),
+            shelved: FxHashMap::default(),
             last_toggle: -1,
         }
+    }
+
+    pub fn all_parked(&self) -> impl Iterator<Item = NodeId> {
+        self.table.iter().flat_map(|scope| &scope.parked).copied()
+    }
+
+    pub fn shelve(&mut self, control: ScopeId, branch: NodeId) {
+        self.shelved.entry(control).or_default().push(branch);
+    }
+
+    #[inline]
+    pub fn take_shelved(&mut self, control: ScopeId) -> Option<Vec<NodeId>> {
+        if self.shelved.is_empty() {
+            None
+        } else {
+            self.shelved.remove(&control)
+        }
+    }
+
+    /// The memory that the table has needed so far.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.table[..])
     }
 
     #[inline]
@@ -158,6 +185,7 @@ impl Scheduler {
         while let Some(dead) = self.scopes[scope].parked.pop() {
             self.remove(dead);
         }
+        self.scopes.take_shelved(scope);
         self.scopes.free.push(scope);
     }
 

@@ -90,6 +90,10 @@ impl Scheduler {
                 self.unwatch(id);
                 self.schedule(id);
             }
+            Role::Blocked => {
+                self.unwatch(id);
+                self.unshelved.push(id);
+            }
             _ => self.decide_later(id),
         }
     }

@@ -10,6 +10,17 @@ impl Scheduler {
         self.current.0.into()
     }
 
+    /// A number above all those given before.
+    pub fn seniority(&mut self) -> i64 {
+        self.enlisted += 1;
+        self.enlisted
+    }
+
+    /// Lets the running branch be freed during its next wait, once only it reaches its function.
+    pub fn anchor(&mut self) {
+        self.nodes[self.current].flags.set(Flags::ANCHORED);
+    }
+
     /// Whether guards and preemptions are being decided.
     pub fn is_ending(&self) -> bool {
         self.phase == Phase::Ending

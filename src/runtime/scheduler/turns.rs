@@ -125,6 +125,7 @@ impl Scheduler {
         match role {
             Role::Dead => self.remove(id),
             _ if !self.is_active(id) => self.park(id),
+            _ if self.nodes[id].flags.take(Flags::DOZING) => self.watch_again(id),
             Role::Marker(_) => self.try_gate(id),
             Role::AwaitImmediate if !self.holds(self.nodes[id].config) => self.watch(id),
             _ => return true,
@@ -137,6 +138,7 @@ impl Scheduler {
     fn end_wait(&mut self, id: NodeId) -> Option<Word> {
         self.cancel_timer(id);
         let node = &mut self.nodes[id];
+        node.flags.take(Flags::ANCHORED);
         let expired = node.flags.take(Flags::EXPIRED);
         let value = Word::bool(expired && node.role == Role::Blocked);
         (!node.flags.take(Flags::ZENO)).then_some(value)

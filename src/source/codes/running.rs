@@ -117,7 +117,8 @@ graphics, wall clock or background jobs. Model those with signals.",
         "the run ended while branches were waiting",
         "
 No branch can ever run again, yet the top level has not finished. The note lists
-the places where branches wait. The status is still 0.
+the places where branches wait. The status is still 0, unless `--deny waiting`
+makes this an error. `--allow waiting` hides it.
 
     signal start
     let () = await start",

@@ -307,4 +307,12 @@ deep. A type that doubles at each step soon passes that.
 
 Declare a record or a variant for the part that repeats.",
     );
+    FUNCTOR_TOO_LARGE = error(
+        "functor-too-large",
+        "the applications of functors make too much code",
+        "
+Each application of a functor is compiled as a copy of its body, and all the
+copies together may hold a million expressions. Functors that each apply the one
+before twice soon pass that. Pass functions as arguments or in a record instead.",
+    );
 }

@@ -7,6 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags, fcntl_getfl, fcntl_setfl};
+use rustix::io::{FdFlags, fcntl_setfd};
 
 use super::errors::succeeded;
 use super::files::flag_bits;
@@ -69,6 +70,16 @@ pub fn set_blocking(file: Descriptor, blocks: bool) -> io::Result<()> {
     let mut flags = fcntl_getfl(file)?;
     flags.set(OFlags::NONBLOCK, !blocks);
     Ok(fcntl_setfl(file, flags)?)
+}
+
+/// Whether the commands that the process runs get the descriptor too.
+pub fn set_inherited(file: Descriptor, is_inherited: bool) -> io::Result<()> {
+    let flags = if is_inherited {
+        FdFlags::empty()
+    } else {
+        FdFlags::CLOEXEC
+    };
+    Ok(fcntl_setfd(borrow(&file)?, flags)?)
 }
 
 pub fn is_terminal(file: Descriptor) -> bool {

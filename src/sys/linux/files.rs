@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, c_int};
-use std::fs::{self, DirBuilder, File, Metadata, OpenOptions, Permissions};
+use std::fs::{DirBuilder, File, Metadata, OpenOptions};
 use std::io;
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::ffi::OsStrExt;
@@ -48,8 +48,12 @@ pub fn descriptor_of(file: &File) -> io::Result<Descriptor> {
     Ok(file.as_raw_fd())
 }
 
-pub fn make_executable(path: &Path) -> io::Result<()> {
-    fs::set_permissions(path, Permissions::from_mode(0o755))
+/// Lets go of what is behind one of the process's streams, so that a reader sees its end. The number
+/// stays taken, or the next file to be opened would get it.
+pub fn disconnect(stream: StandardStream) -> io::Result<()> {
+    let nothing = File::options().read(true).write(true).open("/dev/null")?;
+    // SAFETY: the stream's number goes on naming an open file.
+    super::errors::succeeded(unsafe { libc::dup2(nothing.as_raw_fd(), stream as c_int) })
 }
 
 pub fn is_executable(file: &Metadata) -> bool {

@@ -1,6 +1,7 @@
 //! The C library's functions on floats.
 
 use std::ffi::CStr;
+use std::sync::LazyLock;
 
 use crate::sys::floats::Notation;
 
@@ -15,6 +16,28 @@ unsafe extern "C" {
     pub safe fn ldexp(x: f64, exponent: i32) -> f64;
     pub safe fn frexp(x: f64, exponent: &mut i32) -> f64;
     pub safe fn modf(x: f64, whole: &mut f64) -> f64;
+}
+
+/// While it lives, this thread reads and writes numbers and messages in the "C" locale, whatever
+/// the application around it has chosen.
+pub struct PlainLocale(libc::locale_t);
+
+impl PlainLocale {
+    pub fn enter() -> PlainLocale {
+        // SAFETY: the name is a C string. The locale is never freed, and a null one changes nothing.
+        static PLAIN: LazyLock<usize> = LazyLock::new(|| unsafe {
+            libc::newlocale(libc::LC_ALL_MASK, c"C".as_ptr(), std::ptr::null_mut())
+        } as usize);
+        // SAFETY: as above.
+        PlainLocale(unsafe { libc::uselocale(*PLAIN as libc::locale_t) })
+    }
+}
+
+impl Drop for PlainLocale {
+    fn drop(&mut self) {
+        // SAFETY: this thread was using that locale before.
+        unsafe { libc::uselocale(self.0) };
+    }
 }
 
 /// The number, if `strtod` reads the whole text.

@@ -3,13 +3,17 @@
 use std::ffi::c_void;
 use std::io;
 
-use rustix::mm::{Advice, MapFlags, ProtFlags, madvise, mmap_anonymous, munmap};
+use rustix::mm::{
+    Advice, MapFlags, MprotectFlags, ProtFlags, madvise, mmap_anonymous, mprotect, munmap,
+};
 use rustix::process::{Resource, getrlimit};
 
-/// The start of `size` zeroed, writable bytes that take no memory until they are touched.
-pub fn reserve(size: usize, alignment: usize) -> io::Result<usize> {
+/// The start of `size` bytes of addresses. The first `usable` are zeroed and writable, and take no
+/// memory until they are touched.
+pub fn reserve(size: usize, usable: usize, alignment: usize) -> io::Result<usize> {
     let mapped = size.saturating_add(alignment);
-    let access = ProtFlags::READ | ProtFlags::WRITE;
+    // Only what is writable counts against `ulimit -d`.
+    let access = ProtFlags::empty();
     let flags = MapFlags::PRIVATE | MapFlags::NORESERVE;
     // SAFETY: a new anonymous mapping overlaps nothing.
     let mapping = unsafe { mmap_anonymous(std::ptr::null_mut(), mapped, access, flags) }? as usize;
@@ -18,6 +22,15 @@ pub fn reserve(size: usize, alignment: usize) -> io::Result<usize> {
     for (from, to) in [(mapping, start), (start + size, mapping + mapped)] {
         // SAFETY: the slack on either side is ours, and nothing points into it.
         unsafe { free(from, to - from) };
+    }
+    // SAFETY: the range is ours, and nothing points into it yet.
+    unsafe {
+        mprotect(
+            start as *mut c_void,
+            usable,
+            MprotectFlags::READ | MprotectFlags::WRITE,
+        )
+        .inspect_err(|_| free(start, size))?;
     }
     Ok(start)
 }
@@ -56,10 +69,13 @@ pub fn page_size() -> usize {
     region::page::size()
 }
 
-/// How many bytes of addresses the process may have.
+/// How many bytes of writable addresses the process may have.
 pub fn address_limit() -> usize {
-    let limit = getrlimit(Resource::As).current;
-    limit
+    let limits = [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current);
+    limits
+        .into_iter()
+        .flatten()
+        .min()
         .and_then(|bytes| bytes.try_into().ok())
         .unwrap_or(usize::MAX)
 }

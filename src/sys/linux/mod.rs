@@ -1,11 +1,14 @@
 //! Linux.
 
+pub mod container;
 pub mod descriptors;
 pub mod errors;
 pub mod files;
 pub mod floats;
 pub mod memory;
 pub mod process;
+pub mod replace;
+pub mod signals;
 pub mod sockets;
 pub mod stack;
 #[cfg(feature = "cli")]

@@ -19,6 +19,12 @@ impl Stack {
         self.0.limit().get()
     }
 
+    /// The address just above the stack.
+    #[inline]
+    pub fn base(&self) -> usize {
+        self.0.base().get()
+    }
+
     /// Calls `work` on this stack, without leaving the thread.
     #[inline]
     pub fn run<T>(&mut self, work: impl FnOnce() -> T) -> T {

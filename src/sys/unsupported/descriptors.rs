@@ -39,6 +39,10 @@ pub fn set_blocking(_: Descriptor, _: bool) -> io::Result<()> {
     Err(refusal("choose whether a descriptor blocks"))
 }
 
+pub fn set_inherited(_: Descriptor, _: bool) -> io::Result<()> {
+    Err(refusal("pass a descriptor to a command"))
+}
+
 pub fn is_terminal(_: Descriptor) -> bool {
     false
 }

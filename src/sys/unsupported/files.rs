@@ -29,8 +29,8 @@ pub fn descriptor_of(_: &File) -> io::Result<Descriptor> {
     Err(refusal("find the descriptor of a file"))
 }
 
-pub fn make_executable(_: &Path) -> io::Result<()> {
-    Err(refusal("make a file executable"))
+pub fn disconnect(_: StandardStream) -> io::Result<()> {
+    Err(refusal("close a standard stream"))
 }
 
 pub fn is_executable(_: &Metadata) -> bool {

@@ -25,3 +25,11 @@ pub fn parse(_: &CStr) -> Option<f64> {
 pub fn format(_: f64, _: Notation, _: usize) -> Vec<u8> {
     b"nan".to_vec()
 }
+
+pub struct PlainLocale;
+
+impl PlainLocale {
+    pub fn enter() -> PlainLocale {
+        PlainLocale
+    }
+}

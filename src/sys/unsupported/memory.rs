@@ -4,7 +4,7 @@ use std::io;
 
 use crate::sys::refusal;
 
-pub fn reserve(_: usize, _: usize) -> io::Result<usize> {
+pub fn reserve(_: usize, _: usize, _: usize) -> io::Result<usize> {
     Err(refusal("reserve memory for a program"))
 }
 

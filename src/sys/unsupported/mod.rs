@@ -3,14 +3,18 @@
 //! Each operation fails with an error of kind `Unsupported` that names it. One that cannot fail
 //! gives the answer that asks least of the system. Nothing here panics.
 
+pub mod container;
 pub mod descriptors;
 pub mod errors;
 pub mod files;
 pub mod floats;
 pub mod memory;
 pub mod process;
+pub mod replace;
+pub mod signals;
 pub mod sockets;
 pub mod stack;
+#[cfg(feature = "cli")]
 pub mod stop;
 pub mod time;
 pub mod wait;
@@ -29,13 +33,14 @@ mod tests {
     fn a_refusal_names_its_operation() {
         let refusals: [(Option<io::Error>, &str); 9] = [
             (
-                memory::reserve(1 << 20, 1 << 20).err(),
+                memory::reserve(1 << 20, 1 << 20, 1 << 20).err(),
                 "reserve memory for a program",
             ),
             (
                 stack::Stack::new(1 << 20).err(),
                 "make a stack for a program",
             ),
+            #[cfg(feature = "cli")]
             (stop::requests().err(), "catch Ctrl-C"),
             (
                 files::duplicate(StandardStream::Input).err(),

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::io;
 use std::path::PathBuf;
-use std::process::ExitStatus;
+use std::process::{Child, Command};
 
 use crate::sys::refusal;
 
@@ -15,9 +15,11 @@ pub fn state_folder() -> Option<PathBuf> {
     None
 }
 
-pub fn run_in_shell(_: &OsStr) -> io::Result<ExitStatus> {
+pub fn start_in_shell(_: &OsStr) -> io::Result<Child> {
     Err(refusal("run a command"))
 }
+
+pub fn tie_to_this_thread(_: &mut Command) {}
 
 pub fn host_name() -> io::Result<Vec<u8>> {
     Err(refusal("find the name of the host"))

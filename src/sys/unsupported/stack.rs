@@ -19,6 +19,10 @@ impl Stack {
         match self.0 {}
     }
 
+    pub fn base(&self) -> usize {
+        match self.0 {}
+    }
+
     pub fn run<T>(&mut self, _: impl FnOnce() -> T) -> T {
         match self.0 {}
     }

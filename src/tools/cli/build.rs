@@ -7,8 +7,7 @@ use super::{Exit, SourceOptions, Status, fail};
 use crate::natives;
 use crate::project::finder::{io_reason, is_source};
 use crate::project::{Project, RunSettings, manifest};
-use crate::sys::files::write_atomically;
-use crate::sys::files::{is_executable, make_executable};
+use crate::sys::files::{is_executable, write_executable};
 use crate::tools::bundle::Bundle;
 
 /// Write one executable that runs without rml, sources or a C toolchain
@@ -53,10 +52,7 @@ pub fn execute(args: BuildArgs) -> Exit {
     }
     let written = Bundle::new(&project, &compilation)
         .executable()
-        .and_then(|bytes| {
-            write_atomically(&output, &bytes)?;
-            make_executable(&output)
-        });
+        .and_then(|bytes| write_executable(&output, &bytes));
     written.map_err(|error| {
         fail(
             Status::REFUSED,

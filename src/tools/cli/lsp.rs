@@ -11,6 +11,10 @@ pub struct LspArgs {
     /// Has no effect; some editors always pass it
     #[arg(long)]
     stdio: bool,
+
+    /// Has no effect either: the server ends when the editor closes its input
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<String>,
 }
 
 #[cfg(not(feature = "lsp"))]

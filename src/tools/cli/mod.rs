@@ -16,6 +16,7 @@ mod passes;
 mod repl;
 mod report;
 mod run;
+mod spellings;
 mod test;
 mod verify;
 
@@ -29,7 +30,7 @@ pub use passes::PassOptions;
 pub use report::{Reporter, fail, print};
 
 use crate::project::finder;
-use crate::sys::on_large_stack;
+use crate::sys::{on_large_stack, stop};
 use crate::tools::bundle::Bundle;
 
 /// ReactiveML compiled to native code: an ML with synchronous processes and valued signals
@@ -121,6 +122,7 @@ pub fn main() -> ! {
         };
         // A reader that has gone away needs no message.
         std::io::stdout().flush().ok();
+        stop::end_if_terminated();
         std::process::exit(exit.err().unwrap_or(Status::SUCCESS).0)
     })
 }
@@ -130,6 +132,7 @@ fn parse() -> Result<Command, Status> {
     if means_run(words.get(1..).unwrap_or_default()) {
         words.insert(1, "run".into());
     }
+    spellings::respell(&mut words)?;
     Cli::try_parse_from(words)
         .map(|cli| cli.command)
         .map_err(|error| {

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::{Exit, PassOptions, Reporter, SourceOptions, Status, fail};
+use crate::flow::Passes;
 use crate::host::driving::{DriveError, Driver};
 use crate::host::outcome::{run_errors, size, waiting_branches};
 use crate::host::{Engine, Lowered, Outcome, RunStatistics, Setup};
 use crate::project::{Project, RunSettings};
 use crate::runtime::{Interruption, Options, Stop, StopHandle};
-use crate::source::Sources;
+use crate::source::{Code, Diagnostic, Level, Severity, Sources};
 use crate::tools::bundle::Bundle;
 use crate::{natives, sys};
 
@@ -52,15 +53,13 @@ pub fn execute(mut args: RunArgs) -> Exit {
 }
 
 /// Runs the program packed in this executable. Arguments replace those that it was built with.
-pub fn execute_bundle(bundle: io::Result<Bundle>) -> Exit {
-    let damaged = |error| {
-        fail(
-            Status::REFUSED,
-            format!("this executable is damaged: {error}"),
-        )
-    };
-    let project = bundle.map_err(damaged)?.into_project();
+pub fn execute_bundle(bundle: Result<Bundle, String>) -> Exit {
+    let project = bundle
+        .map_err(|reason| fail(Status::REFUSED, reason))?
+        .into_project();
     let mut setup = Setup::of(&project);
+    // rml's own switches in the environment are not for the programs that it has built.
+    (setup.passes, setup.options.stress) = (Passes::ALL, false);
     let given: Vec<Vec<u8>> = std::env::args_os()
         .map(OsString::into_encoded_bytes)
         .collect();
@@ -73,7 +72,8 @@ pub fn execute_bundle(bundle: io::Result<Bundle>) -> Exit {
     run(&project, setup, Reporter::default())
 }
 
-fn run(project: &Project, setup: Setup, reporter: Reporter) -> Exit {
+fn run(project: &Project, mut setup: Setup, reporter: Reporter) -> Exit {
+    setup.options.owns_process = true;
     let start = Instant::now();
     // Freeing the program and the engine would only delay the exit.
     let program = Box::leak(Box::new(
@@ -101,7 +101,7 @@ fn run(project: &Project, setup: Setup, reporter: Reporter) -> Exit {
     };
     let engine = Engine::start(Lowered::taken_from(program), setup).map_err(cannot_start)?;
     let engine = Box::leak(Box::new(engine));
-    forward_ctrl_c(engine.stop_handle()).map_err(cannot_start)?;
+    forward_stop_requests(engine.stop_handle()).map_err(cannot_start)?;
     let (stop, failures) = match &mut driver {
         Some(driver) => driver.run(engine, &|line| _ = reporter.refuse(line)),
         None => (engine.run(), Vec::new()),
@@ -111,7 +111,13 @@ fn run(project: &Project, setup: Setup, reporter: Reporter) -> Exit {
         driven = Err(explain(error, reporter));
     }
     let (outcome, sources) = (engine.finish(stop), &program.compilation.sources);
-    let exit = conclude(&outcome, engine.options(), sources, reporter);
+    let exit = conclude(
+        &outcome,
+        engine.options(),
+        project.lints.level(Code::WAITING),
+        sources,
+        reporter,
+    );
     if project.run.stats {
         io::stderr()
             .write_all(statistics(&engine.statistics(), checking).as_bytes())
@@ -134,28 +140,35 @@ fn explain(error: DriveError, reporter: Reporter) -> Status {
     }
 }
 
-/// The first Ctrl-C ends the run in good order, and the second ends the process.
-fn forward_ctrl_c(interrupter: StopHandle) -> io::Result<()> {
-    let mut presses = sys::stop::requests()?;
+/// The first request, such as Ctrl-C, ends the run in good order, and the second ends the process.
+fn forward_stop_requests(interrupter: StopHandle) -> io::Result<()> {
+    let mut requests = sys::stop::requests()?;
     std::thread::Builder::new().spawn(move || {
-        presses.next();
+        requests.next();
         interrupter.interrupt(Interruption::User);
-        // `timeout` and the like send one request twice, to the process and to its group.
-        let first = Instant::now();
-        presses.find(|_| first.elapsed() > Duration::from_millis(100));
-        sys::stop::exit_at_once(Status::INTERRUPTED.0)
+        sys::stop::exit_at_next(requests, Status::INTERRUPTED.0)
     })?;
     Ok(())
 }
 
 /// Says how the run ended, if that needs saying.
-fn conclude(outcome: &Outcome, options: &Options, sources: &Sources, reporter: Reporter) -> Exit {
-    if let Some(remark) = waiting_branches(outcome, sources) {
-        reporter.note(sources, &remark);
+fn conclude(
+    outcome: &Outcome,
+    options: &Options,
+    waiting: Level,
+    sources: &Sources,
+    reporter: Reporter,
+) -> Exit {
+    let mut errors = run_errors(outcome, options);
+    match (waiting_branches(outcome, sources), waiting) {
+        (Some(remark), Level::Warn) => reporter.note(sources, &remark),
+        (Some(remark), Level::Deny) => errors.push(Diagnostic {
+            severity: Severity::Error,
+            ..remark
+        }),
+        _ => {}
     }
-    let has_failed = reporter
-        .report(sources, &run_errors(outcome, options))
-        .is_err();
+    let has_failed = reporter.report(sources, &errors).is_err();
     match outcome.stop {
         Stop::Interrupted(Interruption::User, _) => Err(Status::INTERRUPTED),
         Stop::Exit(status) if status != 0 => Err(Status(status)),

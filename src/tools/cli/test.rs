@@ -6,11 +6,13 @@ use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 
 use super::{Exit, SourceOptions, Status, fail, print};
+use crate::analysis::Lints;
 use crate::host::disk::source_files;
 use crate::project::finder::normalise;
 use crate::project::settings::parse_period;
 use crate::project::{TESTS, manifest};
-use crate::tools::test::case::{TestCase, TestVerdict};
+use crate::source::Code;
+use crate::tools::test::case::{TestCase, TestReport, TestRules, TestVerdict};
 
 /// Run each tests/NAME.rml and compare its output with tests/NAME.out
 ///
@@ -36,6 +38,11 @@ pub struct TestArgs {
     /// Stop a test, and fail it, after S seconds
     #[arg(long, value_name = "S", default_value = "10", value_parser = parse_period)]
     timeout: f64,
+
+    /// Fail a test that runs and has these warnings; `waiting` fails one that ends while it waits
+    #[arg(long, short = 'D', value_name = "CODE", value_delimiter = ',')]
+    #[arg(value_parser = Lints::warning_code)]
+    deny: Vec<Code>,
 }
 
 pub fn execute(args: TestArgs) -> Exit {
@@ -51,12 +58,18 @@ pub fn execute(args: TestArgs) -> Exit {
         };
         return Err(fail(Status::REFUSED, message));
     }
-    let (mut failed, mut updated) = (0, 0);
-    run_all(&cases, &args, |case, verdict| {
-        failed += usize::from(matches!(verdict, TestVerdict::Failed(_)));
-        updated += usize::from(matches!(verdict, TestVerdict::Updated(_)));
+    let rules = TestRules {
+        limit: Duration::from_secs_f64(args.timeout),
+        update: args.update,
+        deny: &args.deny,
+    };
+    let (mut failed, mut updated, mut waiting) = (0, 0, 0);
+    run_all(&cases, rules, |case, report| {
+        failed += usize::from(matches!(report.verdict, TestVerdict::Failed(_)));
+        updated += usize::from(matches!(report.verdict, TestVerdict::Updated(_)));
+        waiting += usize::from(!report.waiting.is_empty());
         // The status must tell of every test, even when nobody reads the report.
-        print(&verdict.report(&case.name)).ok();
+        print(&report.text(&case.name)).ok();
     });
     let mut summary = format!(
         "\n{} passed, {failed} failed",
@@ -64,6 +77,9 @@ pub fn execute(args: TestArgs) -> Exit {
     );
     if updated > 0 {
         summary += &format!(", {updated} updated");
+    }
+    if waiting > 0 {
+        summary += &format!("; {waiting} ended while still waiting, which `--deny waiting` fails");
     }
     print(&(summary + "\n")).ok();
     if failed == 0 {
@@ -113,28 +129,26 @@ fn find_cases(root: &Path) -> Vec<TestCase> {
     files.map(|file| TestCase::new(root, &file)).collect()
 }
 
-fn run_all(cases: &[TestCase], args: &TestArgs, mut report: impl FnMut(&TestCase, TestVerdict)) {
+fn run_all(
+    cases: &[TestCase],
+    rules: TestRules<'_>,
+    mut report: impl FnMut(&TestCase, TestReport),
+) {
     let (senders, receivers): (Vec<_>, Vec<_>) = cases.iter().map(|_| mpsc::channel()).unzip();
     let queue = Mutex::new(cases.iter().zip(senders));
     let next = || queue.lock().ok()?.next();
-    let limit = Duration::from_secs_f64(args.timeout);
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().map_or(1, NonZero::get) {
             scope.spawn(|| {
                 while let Some((case, sender)) = next() {
-                    sender
-                        .send(
-                            case.judge(limit, args.update)
-                                .unwrap_or_else(TestVerdict::Failed),
-                        )
-                        .ok();
+                    sender.send(case.judge(rules)).ok();
                 }
             });
         }
         for (case, receiver) in cases.iter().zip(receivers) {
             receiver
                 .into_iter()
-                .for_each(|verdict| report(case, verdict));
+                .for_each(|outcome| report(case, outcome));
         }
     });
 }

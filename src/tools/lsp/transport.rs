@@ -39,11 +39,13 @@ fn read_header(input: &mut impl BufRead) -> Option<u64> {
 }
 
 fn decode(body: &[u8]) -> Result<Message, Malformed> {
-    let value: Value = serde_json::from_slice(body).map_err(|error| Malformed {
-        id: Value::Null,
-        code: ErrorCode::ParseError,
-        reason: format!("the message is not JSON: {error}"),
-    })?;
+    let value: Value = serde_json::from_slice(body)
+        .or_else(|_| serde_json::from_str(&repair(body)))
+        .map_err(|error| Malformed {
+            id: Value::Null,
+            code: ErrorCode::ParseError,
+            reason: format!("the message is not JSON: {error}"),
+        })?;
     let id = value.get("id").cloned();
     match serde_json::from_value(value) {
         Ok(Message::Notification(_)) if id.is_some() => {}
@@ -56,6 +58,30 @@ fn decode(body: &[u8]) -> Result<Message, Malformed> {
         code: ErrorCode::InvalidRequest,
         reason: "the message is not a request, a response or a notification".into(),
     })
+}
+
+/// Puts U+FFFD for bytes that are not UTF-8, and for each half of a surrogate pair that stands
+/// alone. An editor's text can hold those, and they are one unit wide like their replacement.
+fn repair(body: &[u8]) -> String {
+    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let text = String::from_utf8_lossy(body);
+    let (mut repaired, mut rest) = (String::with_capacity(text.len()), &*text);
+    while let Some(escape) = rest.find('\\') {
+        repaired += &rest[..escape];
+        rest = &rest[escape..];
+        let (length, is_sound) = match (unit(rest), rest.get(6..).and_then(unit)) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => (12, true),
+            (Some(0xD800..0xE000), _) => (6, false),
+            _ => (1 + usize::from(rest[1..].starts_with('\\')), true),
+        };
+        repaired += if is_sound {
+            &rest[..length]
+        } else {
+            "\u{FFFD}"
+        };
+        rest = &rest[length..];
+    }
+    repaired + rest
 }
 
 impl Malformed {

@@ -14,7 +14,8 @@ use super::Request;
 use crate::runtime::{Interruption, StopHandle};
 use crate::source::decode;
 use crate::syntax::is_complete_phrase;
-use crate::sys;
+use crate::sys::{self, stop::StopCause};
+use crate::tools::cli::Status;
 
 /// Ctrl-C at the prompt also stops an instant that does not end within this time.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -25,9 +26,21 @@ pub(super) fn is_terminal() -> bool {
     io::stdin().is_terminal()
 }
 
-pub(super) fn forward_ctrl_c(interrupter: StopHandle) -> io::Result<()> {
-    let presses = sys::stop::requests()?;
-    let forward = move || presses.for_each(|()| interrupter.interrupt(Interruption::User));
+/// Ctrl-C stops what is running. A request to terminate ends the session in good order, and a
+/// later one ends the process.
+pub(super) fn forward_stop_requests(
+    interrupter: StopHandle,
+    session: Sender<Request>,
+) -> io::Result<()> {
+    let mut requests = sys::stop::requests()?;
+    let forward = move || {
+        while requests.next() == Some(StopCause::Interrupt) {
+            interrupter.interrupt(Interruption::User);
+        }
+        interrupter.interrupt(Interruption::Closed);
+        session.send(Request::Terminate).ok();
+        sys::stop::exit_at_next(requests, Status::INTERRUPTED.0)
+    };
     std::thread::Builder::new().spawn(forward).map(drop)
 }
 
@@ -56,10 +69,12 @@ fn edit_lines(mut editor: LineEditor, phrase: &mut Pending<'_>, interrupter: &St
     editor.set_helper(Some(Names(phrase.requests.clone())));
     // History is a convenience: a file that cannot be read or written is no reason to stop.
     let history = history_file().inspect(|file| _ = editor.load_history(file));
-    println!(
+    writeln!(
+        io::stdout(),
         "rml {}. End a phrase with ;; and type #help;; for the directives.",
         env!("CARGO_PKG_VERSION")
-    );
+    )
+    .ok();
     let remember = |editor: &mut LineEditor, phrase: &str| {
         editor.add_history_entry(phrase.trim_end()).ok();
         history

@@ -21,13 +21,17 @@ use crate::source::{Diagnostic, Sources};
 /// Shows diagnostics to the user.
 pub type Report = Box<dyn Fn(&Sources, &[Diagnostic])>;
 
-/// What the reading thread asks for. It waits for each answer.
+/// What the other threads ask for. They wait for each answer.
 enum Request {
     Evaluate(String, Sender<()>),
     /// The names that the beginning of a path could become.
     Complete(String, Sender<Vec<String>>),
     /// Answered as soon as no instant is running.
     Ping(Sender<()>),
+    /// There is nothing more to read.
+    End,
+    /// The process is to end now.
+    Terminate,
 }
 
 /// Why the rest of the input at hand is skipped.
@@ -43,10 +47,13 @@ pub fn run(project: &Project, preload: Option<&Path>, report: Report) -> io::Res
     let mut session = Session::new(project, report)?;
     let (requests, inbox) = mpsc::channel();
     let interrupter = session.engine.stop_handle();
-    input::forward_ctrl_c(interrupter.clone())?;
+    input::forward_stop_requests(interrupter.clone(), requests.clone())?;
     let mut outcome = preload.map_or(Ok(()), |file| session.use_file(file));
     if !matches!(outcome, Err(Halt::Exit(_))) {
-        std::thread::Builder::new().spawn(move || input::read(&requests, &interrupter))?;
+        std::thread::Builder::new().spawn(move || {
+            input::read(&requests, &interrupter);
+            requests.send(Request::End).ok();
+        })?;
         outcome = serve(&mut session, &inbox);
     }
     Ok(session.finish(if let Err(Halt::Exit(status)) = outcome {
@@ -71,8 +78,10 @@ fn serve(session: &mut Session, inbox: &Receiver<Request>) -> Result<(), Halt> {
             Ok(Request::Complete(start, names)) => _ = names.send(session.complete(&start)),
             Ok(Request::Ping(pong)) => _ = pong.send(()),
             Err(RecvTimeoutError::Timeout) => unless_exit(session.instant(false))?,
-            Err(RecvTimeoutError::Disconnected) if input::is_terminal() => return Ok(()),
-            Err(RecvTimeoutError::Disconnected) => return session.wind_down(),
+            Ok(Request::End) if !input::is_terminal() => return session.wind_down(),
+            Ok(Request::End | Request::Terminate) | Err(RecvTimeoutError::Disconnected) => {
+                return Ok(());
+            }
         }
     }
 }

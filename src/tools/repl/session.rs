@@ -1,6 +1,6 @@
 //! The definitions made so far, and how a phrase adds to them.
 
-use std::io::{self, Write};
+use std::io;
 
 use super::background::Background;
 use super::{Halt, Report, directives};
@@ -14,6 +14,7 @@ use crate::project::{Compilation, Project};
 use crate::runtime::Stop;
 use crate::source::{Code, Diagnostic};
 use crate::syntax::{self, TokenKind, ast};
+use crate::tools::cli::{Status, print};
 use crate::types::typed::TypedItemKind;
 use crate::types::{self, Entry, ModuleType, TopScope, TypeId};
 
@@ -37,14 +38,15 @@ impl Session {
             project.lints.clone(),
             natives::signature,
         );
-        let setup = Setup::of(project);
+        let mut setup = Setup::of(project);
+        setup.options.owns_process = true;
         let mut session = Session {
             scope: compilation.checker.initial_scope(),
             compilation,
             background: Background::new(setup.options.sampling),
             engine: Engine::interactive(setup)?,
             open_files: 0,
-            lowerer: Lowerer::new(),
+            lowerer: Lowerer::handling_signals(),
             initialised: 0,
             report,
         };
@@ -196,13 +198,15 @@ impl Session {
 
     /// Runs pending clean-ups and the `at_exit` functions, and gives the exit status.
     pub fn finish(&mut self, status: i32) -> i32 {
+        // A request that came while nothing ran is not meant for the clean-ups.
+        self.engine.check_interruption().ok();
         let outcome = self.engine.finish(Stop::Exit(status));
         let errors = run_errors(&outcome, self.engine.options());
-        self.report(&errors).ok();
-        if let Stop::Exit(status) = outcome.stop {
-            status
-        } else {
-            status
+        let has_failed = self.report(&errors).is_err();
+        match outcome.stop {
+            Stop::Exit(status) if status != 0 => status,
+            _ if has_failed && status == 0 => Status::RUN_FAILED.0,
+            _ => status,
         }
     }
 
@@ -254,7 +258,8 @@ impl Session {
         let phrases = self
             .lowerer
             .items(sources, &checker.types, &checked.structure);
-        self.report(&warnings).map(|()| (checked, phrases))
+        self.report(&warnings)?;
+        Ok((checked, phrases.map_err(|error| self.refuse(*error))?))
     }
 
     /// Runs the top level of each module that was loaded since the last phrase.
@@ -266,7 +271,7 @@ impl Session {
             let phrases = self
                 .lowerer
                 .unit(&self.compilation.sources, types, &module.unit);
-            self.run_to_end(phrases, &[])?;
+            self.run_to_end(phrases.map_err(|error| self.refuse(*error))?, &[])?;
             self.initialised += 1;
         }
         Ok(())
@@ -297,7 +302,7 @@ impl Session {
     }
 }
 
-/// The session ends quietly when nobody reads its output any more.
+/// The session ends if this cannot be written: quietly, when nobody reads any more.
 pub(super) fn say(line: &str) -> Result<(), Halt> {
-    writeln!(io::stdout(), "{line}").map_err(|_| Halt::Exit(0))
+    print(&format!("{line}\n")).map_err(|status| Halt::Exit(status.0))
 }

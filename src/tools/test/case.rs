@@ -12,9 +12,10 @@ use std::time::Duration;
 
 use super::child::{self, Finished};
 use crate::host::disk::read_text;
+use crate::host::outcome::WAITING_STARTS;
 use crate::project::TESTS;
 use crate::project::finder::io_reason;
-use crate::source::decode;
+use crate::source::{Code, decode};
 use crate::sys::files::write_atomically;
 use crate::tools::cli::Status;
 
@@ -27,6 +28,20 @@ pub struct TestCase {
     root: PathBuf,
     /// From `root`, where the command runs, so that messages are the same on every machine.
     file: PathBuf,
+}
+
+#[derive(Clone, Copy)]
+pub struct TestRules<'a> {
+    pub limit: Duration,
+    pub update: bool,
+    /// The warnings that fail a test that runs.
+    pub deny: &'a [Code],
+}
+
+pub struct TestReport {
+    pub verdict: TestVerdict,
+    /// The places where branches still waited when the run ended, if any did.
+    pub waiting: String,
 }
 
 pub enum TestVerdict {
@@ -54,9 +69,27 @@ impl TestCase {
             || filter.file_name() == self.file.file_name()
     }
 
-    /// Runs the test. An error says why it failed.
-    pub fn judge(&self, limit: Duration, update: bool) -> Result<TestVerdict, String> {
-        let (actual, finished) = self.record(limit)?;
+    /// Runs the test.
+    pub fn judge(&self, rules: TestRules<'_>) -> TestReport {
+        let mut waiting = String::new();
+        let verdict = self.record(rules).and_then(|(actual, finished)| {
+            let verdict = self.compare(actual, &finished, rules.update)?;
+            waiting = finished.note(WAITING_STARTS);
+            Ok(verdict)
+        });
+        TestReport {
+            verdict: verdict.unwrap_or_else(TestVerdict::Failed),
+            waiting,
+        }
+    }
+
+    /// An error says how the output differs from the snapshot.
+    fn compare(
+        &self,
+        actual: Vec<u8>,
+        finished: &Finished,
+        update: bool,
+    ) -> Result<TestVerdict, String> {
         let snapshot = self.beside("out");
         let expected = match fs::read(&snapshot) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -81,14 +114,15 @@ impl TestCase {
     }
 
     /// What the snapshot should hold.
-    fn record(&self, limit: Duration) -> Result<(Vec<u8>, Finished), String> {
+    fn record(&self, rules: TestRules<'_>) -> Result<(Vec<u8>, Finished), String> {
         let words = self.command_words()?;
-        let mut finished = self.execute(&words, limit)?;
+        let mut finished = self.execute(&words, rules)?;
         let is_check = words[0] == "check";
         let is_broken = match Status(finished.status) {
             // The program itself may have exited with any of these.
             Status::REFUSED if !is_check => finished.stderr_has(b"error["),
             Status::USAGE | Status::BUG => finished.stderr_has(b"error"),
+            Status::RUN_FAILED => finished.stderr_has(b"error[waiting]"),
             _ => false,
         };
         if is_broken {
@@ -136,7 +170,7 @@ impl TestCase {
         Ok(words)
     }
 
-    fn execute(&self, words: &[String], limit: Duration) -> Result<Finished, String> {
+    fn execute(&self, words: &[String], rules: TestRules<'_>) -> Result<Finished, String> {
         let rml = std::env::current_exe().map_err(|error| trouble(Path::new("rml"), &error))?;
         let mut command = Command::new(rml);
         command.current_dir(Path::new(".").join(&self.root));
@@ -148,6 +182,12 @@ impl TestCase {
         command.args(&words[..split]).arg(&self.file);
         if words[0] == "run" {
             command.arg("--headless");
+            command.args(
+                rules
+                    .deny
+                    .iter()
+                    .map(|code| format!("--deny={}", code.name)),
+            );
             if self.beside("input").exists() {
                 command
                     .arg("--input")
@@ -156,7 +196,7 @@ impl TestCase {
         }
         command.args(&words[split..]);
         command.stdin(File::open(self.beside("in")).map_or_else(|_| Stdio::null(), Stdio::from));
-        child::run(&mut command, limit)
+        child::run(&mut command, rules.limit)
     }
 
     fn beside(&self, extension: &str) -> PathBuf {
@@ -164,23 +204,30 @@ impl TestCase {
     }
 }
 
+impl TestReport {
+    pub fn text(&self, name: &str) -> String {
+        self.verdict.text(name) + &indent(&self.waiting)
+    }
+}
+
 impl TestVerdict {
-    pub fn report(&self, name: &str) -> String {
+    fn text(&self, name: &str) -> String {
         match self {
             TestVerdict::Passed => format!("ok       {name}\n"),
             TestVerdict::Updated(0) => format!("updated  {name}\n"),
             TestVerdict::Updated(status) => {
                 format!("updated  {name}, which exits with status {status}\n")
             }
-            TestVerdict::Failed(reason) => {
-                let lines = reason
-                    .trim_end()
-                    .lines()
-                    .map(|line| format!("    {line}\n"));
-                format!("FAILED   {name}\n{}", lines.collect::<String>())
-            }
+            TestVerdict::Failed(reason) => format!("FAILED   {name}\n{}", indent(reason)),
         }
     }
+}
+
+fn indent(text: &str) -> String {
+    text.trim_end()
+        .lines()
+        .map(|line| format!("    {line}\n"))
+        .collect()
 }
 
 fn difference(name: &str, expected: &[u8], actual: &[u8]) -> String {

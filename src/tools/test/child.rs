@@ -6,6 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::project::finder::io_reason;
+use crate::sys::process::tie_to_this_thread;
 
 /// A test that prints more is taken to print for ever.
 const MOST_BYTES: u64 = 64 << 20;
@@ -23,10 +24,23 @@ impl Finished {
             .split(|byte| *byte == b'\n')
             .any(|line| line.starts_with(prefix))
     }
+
+    /// The note on standard error that starts with these words, or nothing. It may follow an
+    /// unfinished line of the program's own.
+    pub fn note(&self, start: &str) -> String {
+        let text = String::from_utf8_lossy(&self.stderr);
+        let place = text.rfind(&format!("note: {start}")).unwrap_or(text.len());
+        let mut lines = text[place..].split_inclusive('\n');
+        let first = lines.next().into_iter();
+        first
+            .chain(lines.take_while(|line| line.starts_with(' ')))
+            .collect()
+    }
 }
 
 /// An error says why the process did not end by itself.
 pub fn run(command: &mut Command, limit: Duration) -> Result<Finished, String> {
+    tie_to_this_thread(command);
     let child = command
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())

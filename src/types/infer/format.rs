@@ -5,27 +5,10 @@
 //! readers of its `%r` conversions to `'rest`. `%a` and `%t` take printers from `'channel` to
 //! `'printed`. The `@` directives of `Format` take no values, but may hold conversions.
 
+use crate::abi::format::{self, FormatNeed};
 use crate::source::{Code, Diagnostic, Span};
 use crate::types::typer::Typer;
 use crate::types::{TypeCon, TypeId};
-
-/// Formats within formats may nest this deep.
-const MAX_NESTING: usize = 20;
-
-/// A conversion, or the part of one, that takes something.
-enum FormatNeed {
-    Value(TypeId),
-    /// `%a`
-    PrinterAndValue,
-    /// `%t`
-    Printer,
-    /// `%r`, and whether its value is kept.
-    Reader(bool),
-    /// `%{ … %}`: a format like the enclosed one.
-    Format(Vec<FormatNeed>),
-    /// `%( … %)`: such a format if it is kept, and then its values.
-    Substitution(Vec<FormatNeed>, bool),
-}
 
 /// The types that the conversions of one format have in common.
 #[derive(Clone, Copy)]
@@ -43,7 +26,7 @@ struct Takes {
 
 impl Typer<'_> {
     pub(super) fn format(&mut self, text: &[u8], span: Span) -> TypeId {
-        match (Scanner { text, at: 0 }).needs(None, 0) {
+        match format::needs(text) {
             Ok(needs) => {
                 let printing = self.fresh_printing();
                 let takes = self.takes(&needs, printing);
@@ -91,7 +74,14 @@ impl Typer<'_> {
         let mut takes = Takes::default();
         for need in needs {
             match need {
-                FormatNeed::Value(ty) => takes.args.push(*ty),
+                FormatNeed::Int => takes.args.push(TypeId::INT),
+                FormatNeed::Int32 => takes.args.push(TypeId::INT32),
+                FormatNeed::Int64 => takes.args.push(TypeId::INT64),
+                FormatNeed::NativeInt => takes.args.push(TypeId::NATIVEINT),
+                FormatNeed::Float => takes.args.push(TypeId::FLOAT),
+                FormatNeed::Char => takes.args.push(TypeId::CHAR),
+                FormatNeed::String => takes.args.push(TypeId::STRING),
+                FormatNeed::Bool => takes.args.push(TypeId::BOOL),
                 FormatNeed::Printer => takes
                     .args
                     .push(self.types.arrow(printing.channel, printing.printed)),
@@ -114,152 +104,14 @@ impl Typer<'_> {
                     let inner = self.takes(inner, own);
                     takes.args.push(self.format_type(&inner, own));
                 }
-                FormatNeed::Substitution(inner, kept) => {
+                FormatNeed::Substitution(inner) => {
                     let inner = self.takes(inner, printing);
-                    takes
-                        .args
-                        .extend(kept.then(|| self.format_type(&inner, printing)));
+                    takes.args.push(self.format_type(&inner, printing));
                     takes.args.extend(inner.args);
                     takes.readers.extend(inner.readers);
                 }
             }
         }
         takes
-    }
-}
-
-struct Scanner<'a> {
-    text: &'a [u8],
-    at: usize,
-}
-
-impl Scanner<'_> {
-    /// Reads up to `%` and `closer`, or else to the end.
-    fn needs(&mut self, closer: Option<u8>, depth: usize) -> Result<Vec<FormatNeed>, String> {
-        let mut needs = Vec::new();
-        while let Some(byte) = self.next() {
-            match byte {
-                b'%' if closer.is_some_and(|closer| self.eat(&[closer])) => return Ok(needs),
-                b'%' => self.conversion(&mut needs, depth)?,
-                b'@' => {
-                    let escapes = self.text[self.at..].starts_with(b"%%");
-                    self.at += if escapes {
-                        2
-                    } else {
-                        usize::from(self.text.get(self.at) == Some(&b'@'))
-                    };
-                }
-                _ => {}
-            }
-        }
-        match closer {
-            Some(closer) => Err(format!("`%{}` is missing", closer as char)),
-            None => Ok(needs),
-        }
-    }
-
-    /// Reads what follows a `%`: flags, width, precision and a letter.
-    fn conversion(&mut self, needs: &mut Vec<FormatNeed>, depth: usize) -> Result<(), String> {
-        let start = self.at - 1;
-        let mut kept = true;
-        while self.eat(b"-0+ #_") {
-            kept &= self.text[self.at - 1] != b'_';
-        }
-        let mut stars = usize::from(self.number());
-        if self.eat(b".") {
-            self.eat(b"+-");
-            stars += usize::from(self.number());
-        }
-        needs.extend((0..stars).map(|_| FormatNeed::Value(TypeId::INT)));
-        let letter = self.next().ok_or("it ends in the middle of a conversion")?;
-        let value = match letter {
-            b'l' if self.eat(b"dixXou") => TypeId::INT32,
-            b'L' if self.eat(b"dixXou") => TypeId::INT64,
-            b'n' if self.eat(b"dixXou") => TypeId::NATIVEINT,
-            b'd' | b'i' | b'x' | b'X' | b'o' | b'u' | b'l' | b'L' | b'n' | b'N' => TypeId::INT,
-            b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'h' | b'H' => TypeId::FLOAT,
-            b'c' | b'C' if stars == 0 => TypeId::CHAR,
-            b's' | b'S' => TypeId::STRING,
-            b'b' | b'B' => TypeId::BOOL,
-            b'[' => self.character_set()?,
-            b'!' | b'%' | b'@' | b',' if stars == 0 => return Ok(()),
-            _ if stars > 0 => return Err(self.unknown(start)),
-            _ => {
-                needs.extend(
-                    self.higher_order(letter, kept, depth)?
-                        .ok_or_else(|| self.unknown(start))?,
-                );
-                return Ok(());
-            }
-        };
-        if stars > 0 && (!kept || letter == b'[') {
-            return Err(self.unknown(start));
-        }
-        needs.extend(kept.then_some(FormatNeed::Value(value)));
-        Ok(())
-    }
-
-    /// The conversions that take functions or formats. None if `letter` is not one of them.
-    fn higher_order(
-        &mut self,
-        letter: u8,
-        kept: bool,
-        depth: usize,
-    ) -> Result<Option<Vec<FormatNeed>>, String> {
-        Ok(Some(match letter {
-            b'{' | b'(' if depth == MAX_NESTING => {
-                return Err("its formats are nested too deeply".into());
-            }
-            b'a' if kept => vec![FormatNeed::PrinterAndValue],
-            b't' if kept => vec![FormatNeed::Printer],
-            b'r' => vec![FormatNeed::Reader(kept)],
-            b'{' => Some(FormatNeed::Format(self.needs(Some(b'}'), depth + 1)?))
-                .into_iter()
-                .filter(|_| kept)
-                .collect(),
-            b'(' => vec![FormatNeed::Substitution(
-                self.needs(Some(b')'), depth + 1)?,
-                kept,
-            )],
-            _ => return Ok(None),
-        }))
-    }
-
-    fn unknown(&self, start: usize) -> String {
-        format!(
-            "`{}` is not a conversion",
-            String::from_utf8_lossy(&self.text[start..self.at]).escape_debug()
-        )
-    }
-
-    /// Skips a width or a precision. True if it is `*`, which takes an argument.
-    fn number(&mut self) -> bool {
-        let is_star = self.eat(b"*");
-        while !is_star && self.eat(b"0123456789") {}
-        is_star
-    }
-
-    /// Skips the rest of `%[^a-z]`, where a first `]` is a member.
-    fn character_set(&mut self) -> Result<TypeId, String> {
-        self.eat(b"^");
-        self.next();
-        while self.next().ok_or("`%[` lacks its `]`")? != b']' {}
-        Ok(TypeId::STRING)
-    }
-
-    fn next(&mut self) -> Option<u8> {
-        let byte = *self.text.get(self.at)?;
-        self.at += 1;
-        Some(byte)
-    }
-
-    /// Skips the next byte if it is one of `bytes`.
-    fn eat(&mut self, bytes: &[u8]) -> bool {
-        let found = self
-            .text
-            .get(self.at)
-            .is_some_and(|byte| bytes.contains(byte));
-        self.at += usize::from(found);
-        found
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::SearchLimits;
 use super::classes::{Classes, FINAL};
 use super::diagram::Cube;
-use super::graph::{Observer, Reaction, StateGraph};
+use super::graph::{Grain, InputCoverage, Observer, Reaction, StateGraph};
 use super::moves::{Behaviour, OVER, StateId};
 use crate::eval::state::Stuck;
 
@@ -17,9 +17,7 @@ pub struct Automaton {
     pub edges: Vec<Transition>,
     /// Whether some trigger has several edges.
     pub has_choices: bool,
-    pub has_hidden: bool,
-    /// Whether runs were cut at the horizon, so that this is the machine of their beginnings.
-    pub is_bounded: bool,
+    pub coverage: InputCoverage,
 }
 
 pub struct Transition {
@@ -37,12 +35,23 @@ pub enum Trigger {
     Elapse(u64),
 }
 
-/// Inputs, each with whether it is present.
-pub type Guard = Vec<(String, bool)>;
+pub type Guard = Vec<(String, Presence)>;
+
+#[derive(Clone)]
+pub enum Presence {
+    Absent,
+    Present,
+    /// Present with one of these values.
+    Among(Vec<String>),
+}
 
 /// Builds the machine of the observer's one process.
 pub fn automaton(observer: &Observer, limits: SearchLimits) -> Result<Automaton, Stuck> {
-    observer.search(limits, |mut graph| {
+    let grain = Grain {
+        divisions: 2,
+        tries_twice: false,
+    };
+    observer.search(limits, grain, |mut graph| {
         let start = graph.start(0)?;
         let mut state = OVER;
         while state < graph.moves.len() {
@@ -86,6 +95,10 @@ fn quotient(graph: &StateGraph, start: StateId) -> Automaton {
         }
         from += 1;
     }
+    let phases = graph
+        .times
+        .iter()
+        .map(|times| graph.grid.phases(times.iter()));
     Automaton {
         inputs: graph
             .tested_inputs()
@@ -95,8 +108,7 @@ fn quotient(graph: &StateGraph, start: StateId) -> Automaton {
         states: representatives.len(),
         edges,
         has_choices,
-        has_hidden: graph.has_hidden,
-        is_bounded: graph.has_reached_horizon,
+        coverage: graph.coverage(phases.max().unwrap_or(0)),
     }
 }
 
@@ -116,7 +128,15 @@ fn triggers(
     let diagram = classes.diagram(&moves.instants);
     let guard = |cube: Cube| {
         cube.into_iter()
-            .map(|(port, is_present)| (graph.port_name(port), is_present))
+            .map(|(port, alternatives)| {
+                let presence = match alternatives[..] {
+                    [0] => Presence::Absent,
+                    _ => graph
+                        .values_among(port, &alternatives)
+                        .map_or(Presence::Present, Presence::Among),
+                };
+                (graph.port_name(port), presence)
+            })
             .collect()
     };
     let instants = classes
@@ -132,7 +152,8 @@ fn triggers(
     instants
         .chain(
             graph
-                .time_step()
+                .grid
+                .step()
                 .map(Trigger::Elapse)
                 .zip(moves.elapse.clone()),
         )

@@ -111,7 +111,7 @@ impl Classes {
         match instants {
             Instants::Any(behaviour) => DecisionDiagram::Leaf(self.form(behaviour, FINAL)),
             Instants::Test(port, sides) => {
-                let sides = [self.diagram(&sides[0]), self.diagram(&sides[1])];
+                let sides = sides.iter().map(|side| self.diagram(side)).collect();
                 self.diagrams.test(*port, sides)
             }
         }

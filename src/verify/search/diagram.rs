@@ -1,6 +1,8 @@
 //! Reduced ordered decision diagrams over the inputs, after Bryant: two functions from input sets
 //! to numbers are equal exactly when they are the same node.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -9,40 +11,43 @@ pub enum DecisionDiagram {
     Node(u32),
 }
 
-/// The inputs that are required to be absent or present.
-pub type Cube = Vec<(usize, bool)>;
+/// Ports, each with the alternatives that it may take: absence alone, or some in which it is present.
+pub type Cube = Vec<(usize, Vec<usize>)>;
+
+type Sides = Rc<[DecisionDiagram]>;
 
 #[derive(Default)]
 pub struct Diagrams {
-    /// A port, and what follows when it is absent and when it is present.
-    nodes: Vec<(usize, [DecisionDiagram; 2])>,
-    known: FxHashMap<(usize, [DecisionDiagram; 2]), DecisionDiagram>,
+    /// A port, and what follows from each of its alternatives.
+    nodes: Vec<(usize, Sides)>,
+    known: FxHashMap<(usize, Sides), DecisionDiagram>,
 }
 
 impl Diagrams {
-    /// The function that is `sides[1]` where the port is present, and `sides[0]` elsewhere.
-    /// Neither side depends on that port.
-    pub fn test(&mut self, port: usize, sides: [DecisionDiagram; 2]) -> DecisionDiagram {
-        if sides[0] == sides[1] {
+    /// The function that is `sides[n]` where the port takes alternative `n`. No side depends on that port.
+    pub fn test(&mut self, port: usize, sides: Sides) -> DecisionDiagram {
+        if sides.iter().all(|side| *side == sides[0]) {
             return sides[0];
         }
-        if let Some(known) = self.known.get(&(port, sides)) {
+        if let Some(known) = self.known.get(&(port, sides.clone())) {
             return *known;
         }
         let first = sides
             .iter()
             .filter_map(|side| self.node(*side))
-            .map(|(port, _)| port)
+            .map(|(port, sides)| (port, sides.len()))
             .min();
-        let diagram = match first.filter(|first| *first < port) {
-            Some(first) => {
-                let below = [0, 1].map(|side| {
-                    self.test(port, sides.map(|whole| self.restrict(whole, first, side)))
+        let diagram = match first.filter(|(first, _)| *first < port) {
+            Some((first, count)) => {
+                let below = (0..count).map(|side| {
+                    let restricted = sides.iter().map(|whole| self.restrict(*whole, first, side));
+                    self.test(port, restricted.collect())
                 });
+                let below = below.collect();
                 self.test(first, below)
             }
             None => {
-                self.nodes.push((port, sides));
+                self.nodes.push((port, sides.clone()));
                 DecisionDiagram::Node(self.nodes.len() as u32 - 1)
             }
         };
@@ -61,10 +66,12 @@ impl Diagrams {
                 covers.len() - 1
             });
             let cubes = &mut covers[entry].1;
-            if !cubes
-                .iter()
-                .any(|cube| cube.iter().all(|literal| path.contains(literal)))
-            {
+            let is_within = |(port, wide): &(usize, Vec<usize>)| {
+                path.iter().any(|(other, narrow)| {
+                    other == port && narrow.iter().all(|one| wide.contains(one))
+                })
+            };
+            if !cubes.iter().any(|cube| cube.iter().all(is_within)) {
                 cubes.push(self.widen(diagram, path.clone(), leaf));
             }
         });
@@ -73,11 +80,9 @@ impl Diagrams {
 
     fn widen(&self, diagram: DecisionDiagram, mut cube: Cube, leaf: u32) -> Cube {
         for position in (0..cube.len()).rev() {
-            cube[position].1 ^= true;
-            if self.always_gives(diagram, &cube, leaf) {
-                cube.remove(position);
-            } else {
-                cube[position].1 ^= true;
+            let literal = cube.remove(position);
+            if !self.always_gives(diagram, &cube, leaf) {
+                cube.insert(position, literal);
             }
         }
         cube
@@ -88,7 +93,9 @@ impl Diagrams {
             return diagram == DecisionDiagram::Leaf(leaf);
         };
         match cube.iter().find(|(known, _)| *known == port) {
-            Some((_, is_present)) => self.always_gives(sides[usize::from(*is_present)], cube, leaf),
+            Some((_, some)) => some
+                .iter()
+                .all(|side| self.always_gives(sides[*side], cube, leaf)),
             None => sides
                 .iter()
                 .all(|side| self.always_gives(*side, cube, leaf)),
@@ -104,9 +111,16 @@ impl Diagrams {
         match diagram {
             DecisionDiagram::Leaf(leaf) => visit(path, leaf),
             DecisionDiagram::Node(node) => {
-                let (port, sides) = self.nodes[node as usize];
-                for (is_present, side) in [false, true].into_iter().zip(sides) {
-                    path.push((port, is_present));
+                let (port, sides) = &self.nodes[node as usize];
+                let mut groups = vec![(sides[0], vec![0])];
+                for (alternative, side) in sides.iter().enumerate().skip(1) {
+                    match groups[1..].iter_mut().find(|(other, _)| other == side) {
+                        Some((_, group)) => group.push(alternative),
+                        None => groups.push((*side, vec![alternative])),
+                    }
+                }
+                for (side, group) in groups {
+                    path.push((*port, group));
                     self.for_each_path(side, path, visit);
                     path.pop();
                 }
@@ -120,10 +134,10 @@ impl Diagrams {
             .map_or(diagram, |(_, sides)| sides[side])
     }
 
-    fn node(&self, diagram: DecisionDiagram) -> Option<(usize, [DecisionDiagram; 2])> {
+    fn node(&self, diagram: DecisionDiagram) -> Option<(usize, Sides)> {
         match diagram {
             DecisionDiagram::Leaf(_) => None,
-            DecisionDiagram::Node(node) => Some(self.nodes[node as usize]),
+            DecisionDiagram::Node(node) => Some(self.nodes[node as usize].clone()),
         }
     }
 }

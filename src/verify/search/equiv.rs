@@ -12,23 +12,21 @@ use rustc_hash::FxHashSet;
 
 use super::SearchLimits;
 use super::classes::Classes;
-use super::graph::{Observer, Reaction, StateGraph};
+use super::graph::{Grain, InputCoverage, Observer, Reaction, StateGraph};
 use super::moves::{Behaviour, Event, Instants, Moves, OVER, StateId};
 use crate::eval::state::Stuck;
 
 pub struct Equivalence {
     pub verdict: Likeness,
     pub states: usize,
-    /// In nanoseconds, the step by which time passed, if it matters.
-    pub time_step: Option<u64>,
     pub has_choices: bool,
-    /// Whether a function, a process or a local signal was seen, which cannot be compared.
-    pub has_hidden: bool,
+    pub coverage: InputCoverage,
 }
 
 pub enum Likeness {
     Alike {
-        is_bounded: bool,
+        /// Whether they differ when each takes its first enabled event, as `rml run` does.
+        needs_open_choices: bool,
     },
     Differ(Box<Counterexample>),
     /// They are alike for this many actions, after which the search stopped.
@@ -54,44 +52,87 @@ pub enum InputAction {
 /// The states that each process may be in.
 type Pair = [BTreeSet<StateId>; 2];
 
-/// Compares the observer's two processes.
+/// What a search has seen so far.
+#[derive(Default)]
+struct Reached {
+    depth: usize,
+    phases: usize,
+}
+
+/// The finest grid has this many steps in a unit of time.
+const MOST_DIVISIONS: u64 = 8;
+
+/// Compares the observer's two processes. When their timers come to fill every step of the grid,
+/// so that no input can fall between two of them, it tries a finer one.
 pub fn compare(observer: &Observer, limits: SearchLimits) -> Result<Equivalence, Stuck> {
-    observer.search(limits, |mut graph| {
-        let mut depth = 0;
-        let verdict = match decide(&mut graph, &mut depth) {
-            Ok(Some(difference)) => Likeness::Differ(Box::new(difference)),
-            Ok(None) => Likeness::Alike {
-                is_bounded: graph.has_reached_horizon,
-            },
-            Err(stuck @ (Stuck::Needs(_) | Stuck::Native(..))) => return Err(stuck),
-            Err(stuck) => Likeness::Unknown(depth, stuck),
+    let mut divisions = 2;
+    let mut found = compare_on(observer, limits, divisions)?;
+    while matches!(found.verdict, Likeness::Alike { .. })
+        && (divisions..MOST_DIVISIONS).contains(&(found.coverage.phases as u64))
+    {
+        divisions *= 2;
+        let limits = SearchLimits {
+            max_states: limits.max_states / 4,
+            ..limits
         };
-        let (has_choices, has_hidden) = (graph.has_choices, graph.has_hidden);
+        match compare_on(observer, limits, divisions)? {
+            Equivalence {
+                verdict: Likeness::Unknown(..),
+                ..
+            } => break,
+            finer => found = finer,
+        }
+    }
+    Ok(found)
+}
+
+fn compare_on(
+    observer: &Observer,
+    limits: SearchLimits,
+    divisions: u64,
+) -> Result<Equivalence, Stuck> {
+    let grain = Grain {
+        divisions,
+        tries_twice: true,
+    };
+    observer.search(limits, grain, |mut graph| {
+        let mut reached = Reached::default();
+        let verdict = match decide(&mut graph, &mut reached) {
+            Ok(verdict) => verdict,
+            Err(stuck @ (Stuck::Needs(_) | Stuck::Native(..))) => return Err(stuck),
+            Err(stuck) => Likeness::Unknown(reached.depth, stuck),
+        };
         Ok(Equivalence {
             verdict,
             states: graph.meter.states,
-            time_step: graph.time_step(),
-            has_choices,
-            has_hidden,
+            has_choices: graph.has_choices,
+            coverage: graph.coverage(reached.phases),
         })
     })
 }
 
-fn decide(graph: &mut StateGraph, depth: &mut usize) -> Result<Option<Counterexample>, Stuck> {
+fn decide(graph: &mut StateGraph, reached: &mut Reached) -> Result<Likeness, Stuck> {
     let starts = [graph.start(0)?, graph.start(1)?];
-    if let Some(difference) = differing_trace(graph, starts, depth)? {
-        return Ok(Some(difference));
+    let mut difference = differing_trace(graph, starts, usize::MAX, reached)?;
+    // Where time stops for one of them, the two graphs cannot be laid side by side.
+    if difference.is_none() && graph.has_choices && !graph.has_stale_states() {
+        difference = differing_choice(graph, starts);
     }
-    Ok(graph
-        .has_choices
-        .then(|| differing_choice(graph, starts))
-        .flatten())
+    Ok(match difference {
+        Some(difference) => Likeness::Differ(Box::new(difference)),
+        None => Likeness::Alike {
+            needs_open_choices: graph.has_choices
+                && differing_trace(graph, starts, 1, reached)?.is_some(),
+        },
+    })
 }
 
+/// Of the ways in which an action can go, it follows the first `ways`.
 fn differing_trace(
     graph: &mut StateGraph,
     starts: [StateId; 2],
-    depth: &mut usize,
+    ways: usize,
+    reached: &mut Reached,
 ) -> Result<Option<Counterexample>, Stuck> {
     let first: Pair = starts.map(|start| [start].into());
     let mut seen = FxHashSet::from_iter([first.clone()]);
@@ -99,7 +140,9 @@ fn differing_trace(
     let mut found: Vec<(Pair, usize, usize, InputAction)> = vec![(first, 0, 0, InputAction::End)];
     let mut next = 0;
     while let Some((pair, distance, ..)) = found.get(next).cloned() {
-        *depth = distance;
+        let times = pair.iter().flatten().flat_map(|state| &graph.times[*state]);
+        reached.phases = reached.phases.max(graph.grid.phases(times));
+        reached.depth = distance;
         let moves = pair
             .iter()
             .flatten()
@@ -111,7 +154,7 @@ fn differing_trace(
                 continue;
             }
             graph.meter.add_transition(0)?;
-            let outcomes = outcomes(&behaviours, pair[0].len());
+            let outcomes = outcomes(&behaviours, pair[0].len(), ways);
             if let Some(reactions) = unmatched(&outcomes) {
                 let mut input = vec![line];
                 let earlier = std::iter::successors(Some(next), |at| Some(found[*at].2))
@@ -138,10 +181,10 @@ fn differing_trace(
 }
 
 /// For each thing that may be seen, where it leads. The first `left` behaviours are of one process.
-fn outcomes(behaviours: &[Behaviour], left: usize) -> BTreeMap<Vec<Event>, Pair> {
+fn outcomes(behaviours: &[Behaviour], left: usize, ways: usize) -> BTreeMap<Vec<Event>, Pair> {
     let mut outcomes: BTreeMap<Vec<Event>, Pair> = BTreeMap::new();
     for (index, behaviour) in behaviours.iter().enumerate() {
-        for trace in behaviour.iter() {
+        for trace in behaviour.iter().take(ways) {
             outcomes.entry(trace.visible()).or_default()[usize::from(index >= left)]
                 .insert(trace.next);
         }
@@ -183,22 +226,15 @@ fn actions(graph: &StateGraph, moves: &[Rc<Moves>]) -> Vec<(InputAction, Vec<Beh
         }
     };
     all.sort_by_key(|(line, _)| size(line));
-    let elapses = moves
-        .iter()
-        .filter_map(|moves| moves.elapse.clone())
-        .collect();
-    all.extend(
-        graph
-            .time_step()
-            .map(|step| (InputAction::Elapse(step), elapses)),
-    );
+    let elapses: Option<Vec<Behaviour>> = moves.iter().map(|moves| moves.elapse.clone()).collect();
+    all.extend(graph.grid.step().map(InputAction::Elapse).zip(elapses));
     all
 }
 
 fn input_sets(
     graph: &StateGraph,
     mut trees: Vec<&Instants>,
-    inputs: &mut BTreeMap<usize, bool>,
+    inputs: &mut BTreeMap<usize, usize>,
     all: &mut Vec<(InputAction, Vec<Behaviour>)>,
 ) {
     let mut behaviours = Vec::new();
@@ -207,11 +243,11 @@ fn input_sets(
             match trees[index] {
                 Instants::Any(behaviour) => break behaviours.push(behaviour.clone()),
                 Instants::Test(port, sides) if inputs.contains_key(port) => {
-                    trees[index] = &sides[usize::from(inputs[port])]
+                    trees[index] = &sides[inputs[port]]
                 }
-                Instants::Test(port, _) => {
-                    for is_present in [false, true] {
-                        inputs.insert(*port, is_present);
+                Instants::Test(port, sides) => {
+                    for alternative in 0..sides.len() {
+                        inputs.insert(*port, alternative);
                         input_sets(graph, trees.clone(), inputs, all);
                     }
                     inputs.remove(port);
@@ -220,11 +256,10 @@ fn input_sets(
             }
         }
     }
-    let present = inputs.iter().filter(|(_, is_present)| **is_present);
-    all.push((
-        InputAction::Instant(present.map(|(port, _)| graph.port_name(*port)).collect()),
-        behaviours,
-    ));
+    let present = inputs
+        .iter()
+        .flat_map(|(port, alternative)| graph.emissions(*port, *alternative));
+    all.push((InputAction::Instant(present.collect()), behaviours));
 }
 
 /// The shortest sequence of actions in which the two can be told apart by what they may choose.

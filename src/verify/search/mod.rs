@@ -9,10 +9,10 @@ mod explore;
 mod graph;
 mod moves;
 
-pub use automaton::{Automaton, Guard, Transition, Trigger, automaton};
+pub use automaton::{Automaton, Guard, Presence, Transition, Trigger, automaton};
 pub use equiv::{Counterexample, Equivalence, InputAction, Likeness, compare};
 pub use explore::{Exploration, RunResult, explore};
-pub use graph::{ObservedPort, Observer, Reaction, ValuePrinter};
+pub use graph::{InputCoverage, ObservedPort, Observer, Reaction, TriedInput, ValuePrinter};
 
 use crate::eval::Horizon;
 use crate::eval::fingerprint::Fingerprinter;
@@ -23,6 +23,8 @@ use crate::eval::state::Stuck;
 pub struct SearchLimits<'a> {
     pub horizon: Horizon,
     pub max_states: usize,
+    /// Whether orders of independent branches are all tried, which only a test of the search wants.
+    pub tries_every_order: bool,
     /// Is told the number of states, often.
     pub progress: &'a dyn Fn(usize),
 }

@@ -23,13 +23,13 @@ pub type Behaviour = Rc<[Trace]>;
 
 pub enum Instants {
     Any(Behaviour),
-    /// By whether this port is emitted from outside: absent, then present.
-    Test(usize, Box<[Instants; 2]>),
+    /// By what the outside does with this port. The first alternative is to leave it absent.
+    Test(usize, Box<[Instants]>),
 }
 
 pub struct Moves {
     pub instants: Instants,
-    /// `None` if the program has no timer.
+    /// `None` if time does not matter, or is not followed any further.
     pub elapse: Option<Behaviour>,
     pub end: Behaviour,
 }

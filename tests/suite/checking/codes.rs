@@ -119,6 +119,16 @@ fn provoke(code: Code) -> (Vec<(&'static str, String)>, Output) {
             main(&format!("\n{}", string_of((16 << 20) - 10))),
             "fmt main.rml",
         ),
+        "functor-too-large" => {
+            let double = |n| format!("module F{} (X : S) = F{n} (F{n} (X))\n", n + 1);
+            let text = format!(
+                "module type S = sig val n : int exception E end\n\
+                 module F0 (X : S) = struct exception E = X.E let n = try X.n + 1 with E -> 0 end\n\
+                 {}module M = F22 (struct exception E let n = 0 end)\nlet () = print_int M.n",
+                (0..22).map(double).collect::<String>()
+            );
+            (main(&text), "run main.rml")
+        }
         "no-project" => (Vec::new(), "check"),
         "manifest" => (with("rml.toml", "mian = \"main.rml\"", ""), "check"),
         "unreadable-file" => (main(""), "check mian.rml"),

@@ -53,7 +53,7 @@ fn bad_messages_are_answered_and_the_session_goes_on() {
     let mut client = Client::with(&[("a.rml", "let $x = 1\n")]);
     let bad: [(&[u8], i32, Value); 5] = [
         (b"{ nonsense", -32700, Value::Null),
-        (b"\"\xff\"", -32700, Value::Null),
+        (b"\xff", -32700, Value::Null),
         (b"[]", -32600, Value::Null),
         (br#"{"id": "q", "method": 3}"#, -32600, json!("q")),
         (br#"{"id": {}, "method": "shutdown"}"#, -32600, Value::Null),
@@ -211,5 +211,39 @@ fn a_change_takes_effect_only_if_its_range_is_sound() {
         client.notify("textDocument/didChange", params);
         let expected = format!("```ocaml\nval x : {ty}\n```");
         assert_eq!(client.ask("hover")["contents"]["value"], expected);
+    }
+}
+
+#[test]
+fn a_uri_with_raw_brackets_and_text_with_half_a_surrogate_are_served() {
+    let mut client = Client::with(&[]);
+    let uri = client.uri("[id]/a.rml");
+    let item =
+        json!({ "uri": uri, "languageId": "rml", "version": 0, "text": "(* HALF *) let x = 1" });
+    let open = json!({ "method": "textDocument/didOpen", "params": { "textDocument": item } });
+    let text = open
+        .to_string()
+        .replace("HALF", r"\ud83d \ud83d\ude00 \\udead \udead");
+    client.send(text.as_bytes());
+    let place = json!({ "line": 0, "character": 24 });
+    let params = json!({ "textDocument": { "uri": uri }, "position": place });
+    let found = client.request("textDocument/definition", params);
+    assert_eq!(
+        (&found["result"]["uri"], &found["result"]["range"]["start"]),
+        (&json!(uri), &place),
+        "{found}"
+    );
+}
+
+#[test]
+fn an_editor_may_give_its_process() {
+    for words in ["lsp --stdio --clientProcessId=1", "lsp --clientProcessId 1"] {
+        assert_eq!(
+            crate::support::Sandbox::new()
+                .rml(words.split(' '))
+                .exits(1)
+                .stderr,
+            ""
+        );
     }
 }

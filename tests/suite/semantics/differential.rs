@@ -16,8 +16,6 @@ const OUT_OF_REACH: &[(&str, &str)] = &[
     ("core/gc_large_arrays", "OutOfFuel"),
     ("core/gc_old_to_young_pointers", "OutOfFuel"),
     ("core/gc_trees_and_sharing", "OutOfFuel"),
-    ("core/lib_arg_parse_argv", "needs sys_arguments"),
-    ("core/lib_filename", "needs sys_arguments"),
     ("core/lib_hashtbl_shadowing", "OutOfFuel"),
     ("core/program_dijkstra_heap", "OutOfFuel"),
     ("core/program_huffman", "OutOfFuel"),

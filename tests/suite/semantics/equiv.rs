@@ -117,7 +117,7 @@ fn inputs_can_be_named() {
     equiv(p, q, "--inputs aa")
         .exits(64)
         .says("not a top-level signal");
-    equiv(p, q, "--inputs v").exits(64).says("carries `int`");
+    equiv(p, q, "--inputs v").exits(0);
 }
 
 #[test]
@@ -213,7 +213,13 @@ fn the_laws_of_events_hold_in_each_context() {
         .flat_map(|law| CONTEXTS.map(|context| (format!("{law:?} in {context}"), (*law, context))));
     check_all(&cases.collect::<Vec<_>>(), |((first, second), context)| {
         let output = compare_events(context, first, second);
-        if output.stdout.contains("alike (exact") {
+        // `rml run` prefers the first of two enabled events, and so tells their orders apart.
+        let extent = if *second == "choose [y; x]" {
+            "if any enabled event may be chosen"
+        } else {
+            "exact"
+        };
+        if output.stdout.contains(&format!("alike ({extent}")) {
             Ok(())
         } else {
             Err(output.transcript())

@@ -187,3 +187,46 @@ fn bad_requests_are_refused() {
         .exits(2)
         .says("too deep");
 }
+
+const TABLE: &str = "
+let process dine a b =
+  run Event.sync (Mailbox.take a); (nothing || nothing); run Event.sync (Mailbox.take b);
+  Mailbox.post a (); Mailbox.post b ()
+let () =
+  let n = int_of_string Sys.argv.(1) in
+  let fork = Array.init n (fun _ -> let f = Mailbox.create () in Mailbox.post f (); f) in
+  for i = 0 to n - 1 dopar
+    let j = (i + 1) mod n in
+    if Sys.argv.(2) = \"careful\" then run dine fork.(min i j) fork.(max i j) else run dine fork.(i) fork.(j)
+  done";
+
+#[test]
+fn twelve_philosophers_deadlock_and_nine_careful_ones_do_not() {
+    let report = rml(TABLE, "explore main.rml -- 12 careless")
+        .exits(1)
+        .says("stopped early");
+    assert!(
+        report.stdout.contains("1. deadlock\n   12 branches wait"),
+        "{}",
+        report.stdout
+    );
+    replays(TABLE, &report).remove(0).exits(1).says("deadlock");
+    let report = rml(TABLE, "explore main.rml -- 9 careful").exits(0);
+    assert_eq!(headline(&report), "every schedule gives one outcome (exact");
+}
+
+#[test]
+fn branches_that_share_nothing_are_run_in_one_order() {
+    let source = "let () = for _ = 1 to 40 dopar let x = ref 0 in (x := 1 || x := 2); x := 0 done";
+    let report = rml(source, "explore main.rml --max-states 2000").exits(0);
+    assert_eq!(headline(&report), "every schedule gives one outcome (exact");
+}
+
+#[test]
+fn only_a_native_that_is_used_is_missed() {
+    let report = explore("let () = print_string (Filename.basename \"a/b\")").exits(0);
+    assert!(report.stdout.contains("output: \"b\""), "{}", report.stdout);
+    explore("let () = print_string (Filename.get_temp_dir_name ())")
+        .exits(2)
+        .says("lacks the native");
+}

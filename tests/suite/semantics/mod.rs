@@ -6,6 +6,7 @@ mod differential;
 mod equiv;
 mod explore;
 mod theorems;
+mod verdicts;
 
 use rml::internals::{Horizon, Program, Project, on_large_stack};
 

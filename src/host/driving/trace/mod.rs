@@ -6,9 +6,10 @@ mod vcd;
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Interface, Reading};
+use crate::sys::files::{check_writable, write_atomically};
 
 /// The signals in one instant.
 pub struct Sample {
@@ -27,7 +28,13 @@ pub enum TraceFormat {
 }
 
 pub struct TraceFile {
-    out: BufWriter<File>,
+    /// Absolute, since the program may change its folder.
+    path: PathBuf,
+    format: TraceFormat,
+    /// What is not for the file yet. An earlier trace stays whole until there is an instant to
+    /// write, and a picture is only written at the end.
+    held: Vec<u8>,
+    out: Option<BufWriter<File>>,
     writer: Box<dyn TraceWriter>,
 }
 
@@ -57,30 +64,48 @@ impl TraceFile {
         format: TraceFormat,
         interface: &Interface,
     ) -> io::Result<TraceFile> {
-        let mut out = BufWriter::new(File::create(path)?);
+        check_writable(path)?;
+        let mut held = Vec::new();
         let names = interface
             .ports()
             .map(|port| interface.name(port).to_string())
             .collect();
         let writer: Box<dyn TraceWriter> = match format {
-            TraceFormat::Vcd => Box::new(vcd::Dump::start(interface, &mut out)?),
+            TraceFormat::Vcd => Box::new(vcd::Dump::start(interface, &mut held)?),
             TraceFormat::Svg => Box::new(svg::TimingDiagram::new(names)),
             TraceFormat::Jsonl => Box::new(jsonl::Objects { names }),
         };
-        Ok(TraceFile { out, writer })
+        Ok(TraceFile {
+            path: std::path::absolute(path)?,
+            format,
+            held,
+            out: None,
+            writer,
+        })
     }
 
     pub fn add(&mut self, sample: Sample) -> io::Result<()> {
-        self.writer.sample(sample, &mut self.out)
+        if self.out.is_none() && self.format != TraceFormat::Svg {
+            let out = BufWriter::new(File::create(&self.path)?);
+            self.out.insert(out).write_all(&self.held)?;
+        }
+        match &mut self.out {
+            Some(out) => self.writer.sample(sample, out),
+            None => self.writer.sample(sample, &mut self.held),
+        }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+        self.out.as_mut().map_or(Ok(()), Write::flush)
     }
 
     /// Completes the file, and gives a remark for the user if it leaves something out.
     pub fn finish(mut self) -> io::Result<Option<String>> {
-        let remark = self.writer.finish(&mut self.out)?;
-        self.flush().map(|()| remark)
+        if let Some(out) = &mut self.out {
+            let remark = self.writer.finish(out)?;
+            return out.flush().map(|()| remark);
+        }
+        let remark = self.writer.finish(&mut self.held)?;
+        write_atomically(&self.path, &self.held).map(|()| remark)
     }
 }

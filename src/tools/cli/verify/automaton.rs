@@ -5,10 +5,12 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::observe::{HIDDEN, Inputs, deeds, observe};
-use super::{BoundOptions, compile_path, counted, describe_ending, give_up, seconds};
+use super::extent::{extent, left_out, restrictions};
+use super::inputs::InputOptions;
+use super::observe::{deeds, observe};
+use super::{BoundOptions, ProgramArguments, compile, counted, describe_ending, give_up, seconds};
 use crate::tools::cli::{Exit, SourceOptions, print};
-use crate::verify::search::{Automaton, Guard, Transition, Trigger, automaton};
+use crate::verify::search::{Automaton, Guard, Presence, Transition, Trigger, automaton};
 
 /// Print the minimal Mealy machine of a finite-state process
 #[derive(clap::Args)]
@@ -31,13 +33,16 @@ pub struct AutomatonArgs {
     format: AutomatonFormat,
 
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputOptions,
 
     #[command(flatten)]
     bounds: BoundOptions,
 
     #[command(flatten)]
     source: SourceOptions,
+
+    #[command(flatten)]
+    arguments: ProgramArguments,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
@@ -47,14 +52,13 @@ enum AutomatonFormat {
 }
 
 pub fn execute(args: AutomatonArgs) -> Exit {
-    let (program, reporter) = (
-        compile_path(&args.path, &args.source)?,
-        args.source.reporter,
-    );
+    let (project, reporter) = (args.source.project(Some(&args.path))?, args.source.reporter);
+    let program = compile(&project, reporter)?;
     let machine = observe(
         program,
         &[&args.process],
         &args.inputs,
+        args.arguments.of(&project),
         reporter,
         |observer| {
             let built = args
@@ -70,11 +74,7 @@ pub fn execute(args: AutomatonArgs) -> Exit {
 }
 
 fn dot(args: &AutomatonArgs, machine: &Automaton) -> String {
-    let extent = if machine.is_bounded {
-        args.bounds.up_to()
-    } else {
-        "exact".into()
-    };
+    let extent = extent(&restrictions(&machine.coverage, &args.bounds));
     let mut text = format!(
         "// {}, {} ({extent})\n",
         counted(machine.states, "state"),
@@ -83,8 +83,8 @@ fn dot(args: &AutomatonArgs, machine: &Automaton) -> String {
     if machine.has_choices {
         text += "// there are choices, so some inputs have several transitions\n";
     }
-    if machine.has_hidden {
-        let _ = writeln!(text, "// {HIDDEN}");
+    for remark in left_out(&machine.coverage) {
+        let _ = writeln!(text, "// {remark}");
     }
     let _ = writeln!(
         text,
@@ -105,8 +105,10 @@ fn dot(args: &AutomatonArgs, machine: &Automaton) -> String {
 
 /// Such as `a !r / o`.
 fn label(edge: &Transition) -> String {
-    let literal = |(name, is_present): &(String, bool)| {
-        format!("{}{name}", if *is_present { "" } else { "!" })
+    let literal = |(name, presence): &(String, Presence)| match presence {
+        Presence::Absent => format!("!{name}"),
+        Presence::Present => name.clone(),
+        Presence::Among(values) => format!("{name}={}", values.join(",")),
     };
     let guard = |guard: &Guard| guard.iter().map(literal).collect::<Vec<_>>().join(" ");
     let trigger = match &edge.trigger {
@@ -134,14 +136,18 @@ fn dot_string(text: &str) -> String {
 }
 
 fn json(args: &AutomatonArgs, machine: &Automaton) -> String {
-    let head = json!({
+    let restrictions = restrictions(&machine.coverage, &args.bounds);
+    let mut head = json!({
         "process": args.process,
-        "exact": !machine.is_bounded,
+        "exact": restrictions.is_empty(),
         "deterministic": !machine.has_choices,
         "inputs": machine.inputs,
         "initial": 0,
         "states": (0..machine.states).collect::<Vec<_>>(),
     });
+    if !restrictions.is_empty() {
+        head["restrictions"] = json!(restrictions);
+    }
     let members = head
         .as_object()
         .into_iter()
@@ -162,7 +168,11 @@ fn json(args: &AutomatonArgs, machine: &Automaton) -> String {
 fn transition(edge: &Transition) -> Value {
     let reaction = &edge.reaction;
     let mut object = json!({ "from": edge.from, "to": edge.to, "emit": reaction.emitted });
-    let as_object = |guard: &Guard| guard.iter().cloned().collect::<Value>();
+    let member = |(name, presence): &(String, Presence)| match presence {
+        Presence::Among(values) => (name.clone(), json!(values)),
+        _ => (name.clone(), json!(matches!(presence, Presence::Present))),
+    };
+    let as_object = |guard: &Guard| guard.iter().map(member).collect::<Value>();
     match &edge.trigger {
         Trigger::Instant(guards) => object["when"] = guards.iter().map(as_object).collect(),
         Trigger::Elapse(step) => object["after"] = json!(seconds(*step)),

@@ -3,8 +3,10 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use super::observe::{HIDDEN, Inputs, deeds, observe};
-use super::{BoundOptions, compile_path, counted, give_up, seconds, shell_word};
+use super::extent::{extent, left_out, restrictions};
+use super::inputs::InputOptions;
+use super::observe::{deeds, observe};
+use super::{BoundOptions, ProgramArguments, compile, counted, give_up, seconds, shell_word};
 use crate::eval::Ending;
 use crate::project::finder::{io_reason, is_source};
 use crate::sys::files::write_atomically;
@@ -19,6 +21,7 @@ use crate::verify::search::{
 Examples:
   rml equiv lamp.rml simple fast                       compare two processes
   rml equiv lamp.rml simple fast --inputs button       only `button` comes from outside
+  rml equiv heat.rml low high --values temp=10,30      try these values of `temp`
   rml equiv lamp.rml simple fast -o difference.txt     save the inputs that tell them apart
 
 Exit status: 0 they are alike; 1 they differ; 2 a limit was hit first.")]
@@ -39,13 +42,16 @@ pub struct EquivArgs {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputOptions,
 
     #[command(flatten)]
     bounds: BoundOptions,
 
     #[command(flatten)]
     source: SourceOptions,
+
+    #[command(flatten)]
+    arguments: ProgramArguments,
 }
 
 pub fn execute(args: EquivArgs) -> Exit {
@@ -58,15 +64,14 @@ pub fn execute(args: EquivArgs) -> Exit {
             ),
         ));
     }
-    let (program, reporter) = (
-        compile_path(&args.path, &args.source)?,
-        args.source.reporter,
-    );
+    let (project, reporter) = (args.source.project(Some(&args.path))?, args.source.reporter);
+    let program = compile(&project, reporter)?;
     let sources = &program.compilation.sources;
     let comparison = observe(
         program,
         &[&args.first, &args.second],
         &args.inputs,
+        args.arguments.of(&project),
         reporter,
         |observer| {
             let found = args
@@ -78,12 +83,16 @@ pub fn execute(args: EquivArgs) -> Exit {
     let both = format!("{} and {}", args.first, args.second);
     let states = counted(comparison.states, "state");
     match &comparison.verdict {
-        Likeness::Alike { is_bounded } => {
-            let extent = if *is_bounded {
-                args.bounds.up_to()
-            } else {
-                "exact".into()
-            };
+        Likeness::Alike { needs_open_choices } => {
+            let mut restrictions = restrictions(&comparison.coverage, &args.bounds);
+            let repeated = comparison.coverage.repeated.iter();
+            restrictions.extend(
+                repeated.map(|name| format!("apart from how often `{name}` comes in an instant")),
+            );
+            restrictions.extend(needs_open_choices.then(|| {
+                "if any enabled event may be chosen, where `rml run` takes the first".into()
+            }));
+            let extent = extent(&restrictions);
             print(&format!(
                 "{both} behave alike ({extent}, {states})\n{}",
                 remarks(&comparison)
@@ -116,18 +125,12 @@ pub fn execute(args: EquivArgs) -> Exit {
 }
 
 fn remarks(comparison: &Equivalence) -> String {
-    let remarks = [
-        comparison
-            .has_choices
-            .then(|| "there are choices, so they were compared by weak bisimulation".into()),
-        comparison
-            .time_step
-            .map(|step| format!("inputs were tried at every multiple of {} s", seconds(step))),
-        comparison.has_hidden.then(|| HIDDEN.into()),
-    ];
-    remarks
+    let choices = comparison
+        .has_choices
+        .then(|| "there are choices, so they were compared by weak bisimulation".into());
+    choices
         .into_iter()
-        .flatten()
+        .chain(left_out(&comparison.coverage))
         .map(|remark: String| format!("note: {remark}\n"))
         .collect()
 }
@@ -164,9 +167,10 @@ fn explain(args: &EquivArgs, difference: &Counterexample, has_choices: bool) -> 
         .map_or("FILE".into(), |path| shell_word(path));
     let _ = writeln!(
         text,
-        "\nreplay: rml run {} --main {} --input {file}",
+        "\nreplay: rml run {} --main {} --input {file}{}",
         shell_word(&args.path),
-        shell_word(args.first.as_ref())
+        shell_word(args.first.as_ref()),
+        args.arguments.words()
     );
     if args.output.is_none() {
         text += "note: `--output FILE` saves the input\n";

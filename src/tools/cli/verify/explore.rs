@@ -4,18 +4,21 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use super::{
-    BoundOptions, compile, counted, describe_ending, find_process, give_up, quoted, shell_word,
+    BoundOptions, ProgramArguments, compile, counted, describe_ending, find_process, give_up,
+    quoted, shell_word,
 };
 use crate::core::Var;
-use crate::eval::{self, Ending, EvalCode, Script};
-use crate::source::{Sources, Span};
+use crate::eval::{self, Ending, EvalCode, Script, Stuck};
+use crate::source::{Code, Diagnostic, Sources, Span};
 use crate::tools::cli::report::print_bytes;
 use crate::tools::cli::{Exit, SourceOptions, Status, fail, print};
-use crate::verify::search::{Exploration, RunResult, explore};
+use crate::verify::search::{Exploration, RunResult, SearchLimits, explore};
 
 /// Of a longer output, the start and the end are shown.
 const LONGEST_OUTPUT: usize = 400;
 const MOST_PLACES: usize = 8;
+/// Unless it is given a limit, a search that has found a failure by this many states goes no further.
+const FIRST_STATES: usize = 25_000;
 const REPLAY_FUEL: u64 = 2_000_000_000;
 
 /// Try every order of branches and every choice, and report the different outcomes
@@ -44,6 +47,9 @@ pub struct ExploreArgs {
 
     #[command(flatten)]
     source: SourceOptions,
+
+    #[command(flatten)]
+    arguments: ProgramArguments,
 }
 
 #[derive(Clone)]
@@ -63,14 +69,37 @@ pub fn execute(args: ExploreArgs) -> Exit {
     {
         reporter.note(sources, &remark);
     }
-    let code = EvalCode::new(sources, &program.phrases, main.as_slice(), Vec::new());
+    let mut code = EvalCode::new(sources, &program.phrases, main.as_slice(), Vec::new());
+    code.arguments = args.arguments.of(&project);
     if let Some(ScheduleText(answers)) = &args.schedule {
         return replay(&args, &code, main, answers, sources);
     }
-    let found = args
-        .bounds
-        .search(reporter, |limits| explore(&code, main, limits));
+    let is_large = |found: &Exploration| matches!(found.stopped, Some(Stuck::TooManyStates));
+    let is_settled = |found: &Exploration| {
+        args.bounds.max_states.is_none()
+            && found.outcomes.len() > 1
+            && found.outcomes.iter().any(is_failure)
+    };
+    let found = args.bounds.search(reporter, |limits| {
+        let first = args.bounds.max_states.is_none().then(|| {
+            explore(
+                &code,
+                main,
+                SearchLimits {
+                    max_states: FIRST_STATES,
+                    ..limits
+                },
+            )
+        });
+        let first = first.filter(|found| !is_large(found) || is_settled(found));
+        first.unwrap_or_else(|| explore(&code, main, limits))
+    });
     print(&report(&args, &found, sources))?;
+    if is_large(&found) && is_settled(&found) {
+        let remark = "the search stopped early, since a run can fail; `--max-states N` looks for more outcomes";
+        reporter.note(sources, &Diagnostic::warning(Code::SEARCH_LIMIT, remark));
+        return Err(Status::REFUSED);
+    }
     let stopped = found
         .stopped
         .as_ref()
@@ -79,6 +108,10 @@ pub fn execute(args: ExploreArgs) -> Exit {
         return Err(Status::REFUSED);
     }
     stopped.map_or(Ok(()), Err)
+}
+
+fn is_failure(outcome: &RunResult) -> bool {
+    matches!(outcome.ending, Some(Ending::Uncaught(_) | Ending::Deadlock))
 }
 
 fn replay(
@@ -132,9 +165,7 @@ fn report(args: &ExploreArgs, found: &Exploration, sources: &Sources) -> String 
         (count, _) => format!("schedules differ: {count} outcomes ({extent})\n"),
     };
     let mut outcomes: Vec<&RunResult> = found.outcomes.iter().collect();
-    outcomes.sort_by_key(|outcome| {
-        !matches!(outcome.ending, Some(Ending::Uncaught(_) | Ending::Deadlock))
-    });
+    outcomes.sort_by_key(|outcome| !is_failure(outcome));
     for (index, outcome) in outcomes.iter().enumerate() {
         let _ = write!(
             text,
@@ -207,7 +238,10 @@ fn describe(args: &ExploreArgs, outcome: &RunResult, sources: &Sources) -> Strin
     } else {
         answers.join(".")
     };
-    text + &format!("   replay: rml explore{words}{bounds} --schedule {schedule}\n")
+    text + &format!(
+        "   replay: rml explore{words}{bounds} --schedule {schedule}{}\n",
+        args.arguments.words()
+    )
 }
 
 fn places(ending: &Ending, places: &[Span], sources: &Sources) -> String {

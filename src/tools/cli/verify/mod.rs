@@ -3,22 +3,28 @@
 pub mod automaton;
 pub mod equiv;
 pub mod explore;
+mod extent;
+mod inputs;
 mod observe;
 pub mod selftest;
 
 use std::cell::Cell;
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::{Reporter, SourceOptions, Status};
+use super::{Reporter, Status};
 use crate::core::Var;
 use crate::eval::{Ending, Horizon, Stuck};
+use crate::host::Setup;
 use crate::natives;
 use crate::project::settings::{parse_count, parse_time};
 use crate::project::{Program, Project};
 use crate::source::{Code, Diagnostic, Sources};
 use crate::verify::search::SearchLimits;
+
+const USUAL_STATES: usize = 200_000;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Bounds", about = None, long_about = None)]
@@ -31,9 +37,46 @@ struct BoundOptions {
     #[arg(long, value_name = "T", value_parser = parse_time)]
     until_time: Option<f64>,
 
-    /// Give up after N states
-    #[arg(long, value_name = "N", value_parser = parse_count, default_value = "200000")]
-    max_states: u64,
+    /// Give up after N states [default: 200000]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_states: Option<u64>,
+
+    /// For tests of the search: do not leave out orders of independent branches
+    #[arg(long, hide = true)]
+    every_order: bool,
+}
+
+/// What the program finds in `Sys.argv`.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+struct ProgramArguments {
+    /// Arguments of the program
+    #[arg(last = true, value_name = "ARGS", help_heading = None::<&str>)]
+    args: Vec<OsString>,
+}
+
+impl ProgramArguments {
+    /// They replace those of the manifest.
+    fn of(&self, project: &Project) -> Vec<Vec<u8>> {
+        let mut project = project.clone();
+        if !self.args.is_empty() {
+            project.run.args.clone_from(&self.args);
+        }
+        Setup::of(&project).options.arguments
+    }
+
+    /// As they end a command.
+    fn words(&self) -> String {
+        let words = self
+            .args
+            .iter()
+            .map(|word| format!(" {}", shell_word(word.as_ref())));
+        (!self.args.is_empty())
+            .then(|| " --".to_string())
+            .into_iter()
+            .chain(words)
+            .collect()
+    }
 }
 
 impl BoundOptions {
@@ -50,7 +93,8 @@ impl BoundOptions {
         let show = |states| progress.show(|| format!("{states} states so far"));
         search(SearchLimits {
             horizon: self.horizon(),
-            max_states: self.max_states as usize,
+            max_states: self.max_states.map_or(USUAL_STATES, |count| count as usize),
+            tries_every_order: self.every_order,
             progress: &show,
         })
     }
@@ -127,10 +171,6 @@ fn compile(project: &Project, reporter: Reporter) -> Result<&'static Program, St
     Ok(Box::leak(Box::new(program)))
 }
 
-fn compile_path(path: &Path, source: &SourceOptions) -> Result<&'static Program, Status> {
-    compile(&source.project(Some(path))?, source.reporter)
-}
-
 fn find_process(program: &Program, name: &str, reporter: Reporter) -> Result<Var, Status> {
     program.process(name).map(|(var, _)| var).map_err(|error| {
         reporter
@@ -196,9 +236,10 @@ fn seconds(nanoseconds: u64) -> f64 {
 /// A word as a shell reads it.
 fn shell_word(word: &Path) -> String {
     let word = word.to_string_lossy();
-    if word
-        .chars()
-        .all(|c| c.is_alphanumeric() || "_-./".contains(c))
+    if !word.is_empty()
+        && word
+            .chars()
+            .all(|c| c.is_alphanumeric() || "_-./".contains(c))
     {
         return word.into();
     }

@@ -1,36 +1,21 @@
 //! What `equiv` and `automaton` see of a program: its top-level signals and a process's result.
 
+use super::inputs::InputOptions;
 use super::{describe_ending, find_process, quoted};
-use crate::core::Var;
 use crate::eval::EvalCode;
 use crate::host::driving::connect::visible_names;
-use crate::host::values;
+use crate::host::values::{self, WrittenConstants};
 use crate::project::{Global, Program};
-use crate::source::suggest::suggestion;
-use crate::tools::cli::{Reporter, Status, fail};
+use crate::tools::cli::{Reporter, Status};
 use crate::types::{Type, TypeCon, TypeId, Types};
 use crate::verify::search::{ObservedPort, Observer, Reaction, ValuePrinter};
-
-pub const HIDDEN: &str = "functions, processes and local signals in values were not looked into";
-
-#[derive(clap::Args)]
-#[command(about = None, long_about = None)]
-pub struct Inputs {
-    /// The signals that the outside may emit [default: the top-level signals of type unit]
-    #[arg(
-        long,
-        value_name = "S,T",
-        value_delimiter = ',',
-        help_heading = "Options"
-    )]
-    inputs: Option<Vec<String>>,
-}
 
 /// Gives `work` the program as it is seen when one of these processes runs.
 pub fn observe<T>(
     program: &Program,
     processes: &[&str],
-    inputs: &Inputs,
+    inputs: &InputOptions,
+    arguments: Vec<Vec<u8>>,
     reporter: Reporter,
     work: impl FnOnce(&Observer) -> Result<T, Status>,
 ) -> Result<T, Status> {
@@ -46,7 +31,17 @@ pub fn observe<T>(
         .filter_map(|name| program.global(name))
         .map(|process| printer(argument(types, process.ty, 0)));
     let signals = signals(program);
-    let chosen = inputs.chosen(program, &signals)?;
+    inputs.check(program, &signals)?;
+    let units = program
+        .compilation
+        .modules
+        .iter()
+        .map(|module| &module.unit);
+    let constants = WrittenConstants::of(
+        units
+            .filter(|unit| !unit.is_library)
+            .map(|unit| &unit.structure),
+    );
     let ports = signals.iter().map(|signal| {
         let gathered = argument(types, signal.ty, 1);
         let is_list = types.head_con(gathered) == Some(TypeCon::LIST);
@@ -58,58 +53,25 @@ pub fn observe<T>(
                 gathered
             },
         );
-        ObservedPort {
-            name: signal.name.to_string(),
-            is_input: chosen.contains(&signal.var),
-            printer: (!is_pure).then(|| printer(gathered)),
-        }
+        let port = inputs.port(program, signal, &constants)?;
+        Ok(ObservedPort {
+            printer: (!is_pure || port.carries_data && is_list).then(|| printer(gathered)),
+            ..port
+        })
     });
-    let code = EvalCode::new(
+    let mut code = EvalCode::new(
         &program.compilation.sources,
         &program.phrases,
         &vars,
         signals.iter().map(|signal| signal.var).collect(),
     );
+    code.arguments = arguments;
     work(&Observer {
         code: &code,
-        ports: ports.collect(),
+        ports: ports.collect::<Result<_, Status>>()?,
+        durations: constants.floats(),
         processes: vars.iter().copied().zip(results).collect(),
     })
-}
-
-impl Inputs {
-    fn chosen(&self, program: &Program, signals: &[Global]) -> Result<Vec<Var>, Status> {
-        let types = &program.compilation.checker.types;
-        let can_be_input = |signal: &Global| is_unit(types, argument(types, signal.ty, 0));
-        let candidates = signals.iter().filter(|signal| can_be_input(signal));
-        let Some(names) = &self.inputs else {
-            return Ok(candidates.map(|signal| signal.var).collect());
-        };
-        let candidates: Vec<&str> = candidates.map(|signal| &*signal.name).collect();
-        let find = |name: &str| {
-            let reason = match program.global(name).filter(|global| global.is_signal) {
-                Some(signal) if can_be_input(&signal) => return Ok(signal.var),
-                Some(signal) => format!(
-                    "it carries `{}`, and an input must carry `unit`",
-                    types.show(argument(types, signal.ty, 0))
-                ),
-                None => format!(
-                    "it is not a top-level signal\nhelp: {}",
-                    suggestion(name, "top-level signals of type unit", &candidates)
-                ),
-            };
-            Err(fail(
-                Status::USAGE,
-                format!("`{name}` cannot be an input: {reason}"),
-            ))
-        };
-        names
-            .iter()
-            .map(|name| name.trim())
-            .filter(|name| !name.is_empty())
-            .map(find)
-            .collect()
-    }
 }
 
 /// The top-level signals, each under its first name.

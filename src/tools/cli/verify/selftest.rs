@@ -18,6 +18,7 @@ use crate::host::disk;
 use crate::natives;
 use crate::project::settings::parse_count;
 use crate::runtime::Options;
+use crate::sys::process::tie_to_this_thread;
 use crate::tools::cli::{Exit, PassOptions, Reporter, Status, fail, print};
 use crate::verify::differential::{RunMode, Series};
 use crate::verify::generate::{INSTANTS, Profile, generate};
@@ -274,7 +275,9 @@ impl SelftestArgs {
         mut hear: impl FnMut(String),
     ) -> io::Result<ExitStatus> {
         let (reader, writer) = io::pipe()?;
-        let mut child = Command::new(std::env::current_exe()?)
+        let mut command = Command::new(std::env::current_exe()?);
+        tie_to_this_thread(&mut command);
+        let mut child = command
             .args(["selftest", "--from", &seed.to_string()])
             .args(self.one_mode.then_some("--one-mode"))
             .args(
@@ -288,6 +291,8 @@ impl SelftestArgs {
             .stdout(writer.try_clone()?)
             .stderr(writer)
             .spawn()?;
+        // It holds the pipe's writing end.
+        drop(command);
         let (sender, lines) = channel();
         std::thread::spawn(move || {
             BufReader::new(reader)

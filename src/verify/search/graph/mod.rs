@@ -4,28 +4,39 @@
 //! one step of time pass, or end the run. Only the inputs that the instant looks at are told apart,
 //! so the instants of a state form a decision tree rather than a table of all input sets.
 
+mod coverage;
 mod sight;
+mod time;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use self::coverage::{InputCoverage, TriedInput};
 pub use self::sight::Reaction;
 use self::sight::Sight;
+use self::time::Grid;
 use super::moves::{Behaviour, Event, Instants, Moves, OVER, StateId, Trace};
 use super::{Meter, SearchLimits};
 use crate::core::Var;
-use crate::eval::fingerprint::{Fingerprint, nanoseconds};
-use crate::eval::state::{Detail, Flow, Need, Rewriter, Script, State, Stuck};
+use crate::eval::fingerprint::Fingerprint;
+use crate::eval::port::{InputValue, PortDetail, PortRole};
+use crate::eval::state::{Detail, Flow, Rewriter, Script, State, Stuck};
 use crate::eval::{Ending, EvalCode};
 use crate::heap::Word;
 
 pub type ValuePrinter<'a> = Box<dyn Fn(Word) -> String + 'a>;
 
-/// A top-level signal, in the order of the ports of the [`Code`].
+/// A top-level signal, in the order of the ports of the [`EvalCode`].
 pub struct ObservedPort<'a> {
     pub name: String,
-    pub is_input: bool,
+    pub role: PortRole,
+    /// What the outside may emit, each as an input file has it.
+    pub values: Vec<(String, InputValue)>,
+    /// Whether those are all the values of its type.
+    pub has_all_values: bool,
+    pub carries_data: bool,
     /// Prints the gathered value. A signal without a printer is only present or absent.
     pub printer: Option<ValuePrinter<'a>>,
 }
@@ -36,22 +47,30 @@ pub struct Observer<'a, 'p> {
     pub ports: Vec<ObservedPort<'a>>,
     /// The processes in question, each with the printer of its result.
     pub processes: Vec<(Var, ValuePrinter<'a>)>,
+    /// The program's constants that could be lengths of time.
+    pub durations: Vec<f64>,
 }
 
 pub struct StateGraph<'a, 'p> {
     observer: &'a Observer<'a, 'p>,
     detail: &'a Detail,
+    pub(super) grid: Grid,
     pub(super) meter: Meter<'a>,
     /// A state is kept until its moves are known.
     pending: Vec<Option<State<'p>>>,
     pub moves: Vec<Option<Rc<Moves>>>,
+    /// For each state, its deadlines and its readings of the clock, in nanoseconds from now.
+    pub times: Vec<Box<[i64]>>,
     known: FxHashMap<Fingerprint, StateId>,
     sights: Vec<Sight>,
     sight_numbers: FxHashMap<Sight, u32>,
     pub has_choices: bool,
+    /// The ports without data that the program has emitted more than once in an instant.
+    repeated: BTreeSet<usize>,
     /// Whether a function, a process or a local signal was among the values seen.
-    pub has_hidden: bool,
-    pub has_reached_horizon: bool,
+    has_hidden: bool,
+    has_reached_horizon: bool,
+    has_written_errors: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -68,37 +87,54 @@ struct TraceDraft<'a, 'p> {
     choices: usize,
 }
 
+/// How closely a search looks.
+#[derive(Clone, Copy)]
+pub struct Grain {
+    /// Into how many steps the greatest common divisor of the delays is cut.
+    pub divisions: u64,
+    /// Whether an input is emitted twice in an instant, where the program could tell.
+    pub tries_twice: bool,
+}
+
 impl Observer<'_, '_> {
     /// Runs a search on graphs of more and more detail, until one has enough.
     pub(super) fn search<T>(
         &self,
         limits: SearchLimits,
+        grain: Grain,
         mut search: impl FnMut(StateGraph) -> Result<T, Stuck>,
     ) -> Result<T, Stuck> {
+        let ports = self.ports.iter().map(|port| PortDetail {
+            role: port.role,
+            values: port.values.iter().map(|(_, value)| value.clone()).collect(),
+            tries_twice: grain.tries_twice,
+            ..PortDetail::default()
+        });
         let start = Detail {
             instant: limits.horizon.instants.is_some(),
-            inputs: self.ports.iter().map(|port| port.is_input).collect(),
+            keeps_clock: limits.horizon.until_time.is_some(),
+            ports: ports.collect(),
             ..Detail::default()
         };
         start.refine(|detail| {
-            let is_bounded = limits.horizon.until_time.is_some() && detail.delay_unit > 0;
-            let detail = Detail {
-                clock: detail.clock || is_bounded,
-                ..detail.clone()
-            };
-            if detail.clock && detail.delay_unit == 0 {
-                return Err(Stuck::Needs(Need::DelayUnit(2_000_000_000)));
-            }
-            search(StateGraph::new(self, &detail, limits))
+            let grid = Grid::new(detail, &self.durations, grain.divisions);
+            search(StateGraph::new(self, detail, grid, limits))
         })
     }
 }
 
 impl<'a, 'p> StateGraph<'a, 'p> {
-    fn new(observer: &'a Observer<'a, 'p>, detail: &'a Detail, limits: SearchLimits<'a>) -> Self {
+    fn new(
+        observer: &'a Observer<'a, 'p>,
+        detail: &'a Detail,
+        grid: Grid,
+        limits: SearchLimits<'a>,
+    ) -> Self {
         StateGraph {
             observer,
             detail,
+            grid,
+            times: vec![Box::default()],
             meter: Meter::new(limits),
             pending: vec![None],
             moves: vec![None],
@@ -106,8 +142,10 @@ impl<'a, 'p> StateGraph<'a, 'p> {
             sights: Vec::new(),
             sight_numbers: FxHashMap::default(),
             has_choices: false,
+            repeated: BTreeSet::new(),
             has_hidden: false,
             has_reached_horizon: false,
+            has_written_errors: false,
         }
     }
 
@@ -116,31 +154,53 @@ impl<'a, 'p> StateGraph<'a, 'p> {
         self.add(State::new(Some(self.observer.processes[process].0)))
     }
 
-    /// In nanoseconds, half of what divides all delays: inputs come at the timers and between them.
-    pub fn time_step(&self) -> Option<u64> {
-        let unit = self.detail.delay_unit;
-        (unit > 0).then_some(if unit.is_multiple_of(2) {
-            unit / 2
-        } else {
-            unit
-        })
-    }
-
     /// The inputs that make a difference, in the order of the ports.
     pub fn tested_inputs(&self) -> Vec<usize> {
         (0..self.observer.ports.len())
-            .filter(|port| self.detail.tested.contains(port))
+            .filter(|port| {
+                self.detail.ports[*port].is_tested && self.detail.ports[*port].is_input()
+            })
             .collect()
+    }
+
+    /// The emissions of a port's alternative, as an input file has them.
+    pub fn emissions(&self, port: usize, alternative: usize) -> Vec<String> {
+        let ObservedPort {
+            name,
+            values,
+            carries_data,
+            ..
+        } = &self.observer.ports[port];
+        let positions = self.detail.ports[port].emissions(alternative).into_iter();
+        positions
+            .map(|at| {
+                if *carries_data {
+                    format!("{name} {}", values[at].0)
+                } else {
+                    name.clone()
+                }
+            })
+            .collect()
+    }
+
+    /// The values of a port's alternatives, unless they are all those in which it is present.
+    pub fn values_among(&self, port: usize, alternatives: &[usize]) -> Option<Vec<String>> {
+        let values = &self.observer.ports[port].values;
+        let some = alternatives
+            .iter()
+            .filter_map(|alternative| values.get(alternative.checked_sub(1)?));
+        (alternatives.len() + 1 < self.detail.ports[port].alternatives())
+            .then(|| some.map(|(text, _)| text.clone()).collect())
     }
 
     pub fn expand(&mut self, id: StateId) -> Result<Option<Rc<Moves>>, Stuck> {
         if let Some(state) = self.pending[id].take() {
             let mut inputs = vec![None; self.observer.ports.len()];
             let instants = self.instants(&state, &mut inputs)?;
-            let absent = vec![Some(false); inputs.len()];
+            let absent = vec![Some(0); inputs.len()];
             let elapse = self
-                .time_step()
-                .map(|_| self.behaviour(&state, Action::Elapse, &absent));
+                .lets_time_pass(id)
+                .then(|| self.behaviour(&state, Action::Elapse, &absent));
             let elapse = elapse.transpose()?.map(|(behaviour, _)| behaviour);
             let (end, _) = self.behaviour(&state, Action::End, &absent)?;
             self.moves[id] = Some(Rc::new(Moves {
@@ -155,17 +215,20 @@ impl<'a, 'p> StateGraph<'a, 'p> {
     fn instants(
         &mut self,
         state: &State<'p>,
-        inputs: &mut [Option<bool>],
+        inputs: &mut [Option<usize>],
     ) -> Result<Instants, Stuck> {
         let (behaviour, asked) = self.behaviour(state, Action::Instant, inputs)?;
-        asked.iter().for_each(|port| inputs[*port] = Some(false));
+        asked.iter().for_each(|port| inputs[*port] = Some(0));
         asked
             .iter()
             .try_rfold(Instants::Any(behaviour), |absent, &port| {
-                inputs[port] = Some(true);
-                let present = self.instants(state, inputs)?;
+                let mut sides = vec![absent];
+                for alternative in 1..self.detail.ports[port].alternatives() {
+                    inputs[port] = Some(alternative);
+                    sides.push(self.instants(state, inputs)?);
+                }
                 inputs[port] = None;
-                Ok(Instants::Test(port, Box::new([absent, present])))
+                Ok(Instants::Test(port, sides.into()))
             })
     }
 
@@ -174,7 +237,7 @@ impl<'a, 'p> StateGraph<'a, 'p> {
         &mut self,
         state: &State<'p>,
         action: Action,
-        inputs: &[Option<bool>],
+        inputs: &[Option<usize>],
     ) -> Result<(Behaviour, Vec<usize>), Stuck> {
         let (mut traces, mut asked) = (Vec::new(), Vec::new());
         let mut answers = Some(Vec::new());
@@ -206,6 +269,7 @@ impl<'a, 'p> StateGraph<'a, 'p> {
                 ..
             } = recording.rewriter;
             self.meter.add_transition(Rewriter::FUEL - fuel)?;
+            self.has_written_errors |= script.has_written_errors;
             traces.push(Trace {
                 events: recording.events.into(),
                 next: if is_over { OVER } else { self.add(state)? },
@@ -225,52 +289,8 @@ impl<'a, 'p> StateGraph<'a, 'p> {
         match action {
             Action::End => Ok(Some(Ending::Finished)),
             Action::Instant => self.instant(recording),
-            Action::Elapse => {
-                let (now, step) = (
-                    recording.rewriter.state.clock,
-                    self.time_step().unwrap_or(0),
-                );
-                let target = (nanoseconds(now) as f64 + step as f64) / 1e9;
-                if let Some(ending) = self.run_timers(now, recording)? {
-                    return Ok(Some(ending));
-                }
-                if self
-                    .meter
-                    .limits
-                    .horizon
-                    .until_time
-                    .is_some_and(|limit| target > limit)
-                {
-                    return Ok(Some(Ending::TimeLimit));
-                }
-                recording.events.push(Event::Elapse);
-                let ending = self.run_timers(target, recording)?;
-                let state = &mut recording.rewriter.state;
-                (state.clock, state.still_rounds) = (state.clock.max(target), 0);
-                Ok(ending)
-            }
+            Action::Elapse => self.elapse(recording),
         }
-    }
-
-    /// Runs the instants of the timers that are due by `time`.
-    fn run_timers(
-        &mut self,
-        time: f64,
-        recording: &mut TraceDraft<'a, 'p>,
-    ) -> Flow<'p, Option<Ending>> {
-        let is_due = |deadline: &f64| nanoseconds(deadline - time) <= 0;
-        while let Some(deadline) = recording
-            .rewriter
-            .deadlines()
-            .reduce(f64::min)
-            .filter(is_due)
-        {
-            recording.rewriter.expire(deadline);
-            if let Some(ending) = self.instant(recording)? {
-                return Ok(Some(ending));
-            }
-        }
-        Ok(None)
     }
 
     fn instant(&mut self, recording: &mut TraceDraft<'a, 'p>) -> Flow<'p, Option<Ending>> {
@@ -289,27 +309,9 @@ impl<'a, 'p> StateGraph<'a, 'p> {
         rewriter.end_instant()?;
         let sight = self.sight(rewriter)?;
         rewriter.next_instant();
-        self.check_time_step(rewriter)?;
+        self.grid.check(rewriter)?;
         self.see(recording, sight);
         Ok(None)
-    }
-
-    fn check_time_step(&self, rewriter: &Rewriter) -> Result<(), Stuck> {
-        for deadline in rewriter.deadlines() {
-            let left = nanoseconds(deadline - rewriter.state.clock).max(0) as u64;
-            if self
-                .time_step()
-                .is_none_or(|step| !left.is_multiple_of(step))
-            {
-                let unit = gcd(self.detail.delay_unit, left);
-                return Err(Stuck::Needs(Need::DelayUnit(if unit == 0 {
-                    2_000_000_000
-                } else {
-                    unit
-                })));
-            }
-        }
-        Ok(())
     }
 
     fn add(&mut self, state: State<'p>) -> Result<StateId, Stuck> {
@@ -324,10 +326,7 @@ impl<'a, 'p> StateGraph<'a, 'p> {
         self.known.insert(fingerprint, self.moves.len());
         self.pending.push(Some(state));
         self.moves.push(None);
+        self.times.push(self.meter.fingerprinter.times[..].into());
         Ok(self.moves.len() - 1)
     }
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -4,7 +4,7 @@ use super::{StateGraph, TraceDraft, ValuePrinter};
 use crate::eval::Ending;
 use crate::eval::fingerprint::Fingerprint;
 use crate::eval::state::{Rewriter, Stuck};
-use crate::eval::value::Datum;
+use crate::eval::value::{Address, Datum};
 use crate::verify::search::moves::Event;
 
 /// What is seen when an instant, or the run, ends.
@@ -47,10 +47,17 @@ impl<'a, 'p> StateGraph<'a, 'p> {
                 &rewriter.state.store.signal(address).now,
                 &observer.ports[port].printer,
             ) {
-                (Some(value), Some(printer)) => sight
-                    .signals
-                    .push((port, Some(self.show(rewriter, value, printer)?))),
-                (Some(_), None) if rewriter.script.inputs[port] != Some(true) => {
+                (Some(value), Some(printer)) => {
+                    let shown = self.show(rewriter, value, printer)?;
+                    if !self.is_echo(rewriter, port, address, &shown)? {
+                        sight.signals.push((port, Some(shown)));
+                    }
+                }
+                (Some(emissions), None) if rewriter.script.inputs[port].unwrap_or(0) == 0 => {
+                    if let Some((_, [_, Datum::Block(..)])) = rewriter.state.store.block(emissions)
+                    {
+                        self.repeated.insert(port);
+                    }
                     sight.signals.push((port, None))
                 }
                 _ => {}
@@ -64,6 +71,23 @@ impl<'a, 'p> StateGraph<'a, 'p> {
             sight.result = Some(self.show(rewriter, &result, printer)?);
         }
         Ok(sight)
+    }
+
+    /// Whether a port holds just the data that the outside gave it.
+    fn is_echo(
+        &mut self,
+        rewriter: &Rewriter<'a, 'p>,
+        port: usize,
+        address: Address,
+        shown: &Shown,
+    ) -> Result<bool, Stuck> {
+        let received = rewriter.received.iter().find(|(input, _)| *input == port);
+        match received.filter(|_| self.observer.ports[port].carries_data) {
+            Some((_, store)) if let Some(given) = &store.signal(address).now => {
+                Ok(self.meter.fingerprinter.observed(store, given)?.0 == shown.1)
+            }
+            _ => Ok(false),
+        }
     }
 
     fn show(

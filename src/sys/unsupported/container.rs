@@ -1,0 +1,5 @@
+//! No limit is known.
+
+pub fn memory_limit() -> Option<u64> {
+    None
+}
