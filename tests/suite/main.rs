@@ -3,6 +3,7 @@
 mod abortion;
 mod cases;
 mod checking;
+mod compatibility;
 mod doc;
 mod docs;
 mod driving;
