@@ -28,6 +28,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("memory", scaling::memory),
     ("idle", scaling::idle),
     ("scaling", scaling::branches),
+    ("waiters", scaling::waiters),
     ("hello", checking::hello),
     ("checking", checking::project),
     ("activity", activity::run),

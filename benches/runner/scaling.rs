@@ -107,6 +107,38 @@ pub fn branches(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+/// Ten times the waiters, for ten times the instants. The released commit is too slow to compare with.
+pub fn waiters(bench: &Bench) -> Result<()> {
+    table(
+        "Ten times the waiters and the instants",
+        &["waiters", "100,000, s", "1,000,000, s", "ratio", "peak, MB"],
+    );
+    let suspended =
+        ["signal", "when", "channel", "mailbox", "hook"].map(|kind| ("suspended", kind));
+    let forgotten =
+        ["either", "until", "when", "channel", "mailbox", "hook"].map(|kind| ("forgotten", kind));
+    for (program, kind) in suspended.into_iter().chain(forgotten) {
+        let measure = |count: u32| {
+            checked(
+                &mut bench.rml_run(program, &format!("{kind} {count}")),
+                &count.to_string(),
+            )
+        };
+        let [short, long] = in_turns(bench, [MILLION / 10, MILLION], |count| {
+            Ok(measure(count)?.seconds)
+        })?;
+        let peak = format!("{:.0}", measure(MILLION)?.megabytes());
+        row(&[
+            &format!("{program}, {kind}"),
+            &seconds(short),
+            &seconds(long),
+            &times(long / short),
+            &peak,
+        ]);
+    }
+    Ok(())
+}
+
 /// What these sections run, for a comparison with a baseline: the larger size of each.
 pub fn trials() -> Vec<Trial> {
     let memory = Trial::run(&["memory"], "waiting", "1000000", "1000000");
