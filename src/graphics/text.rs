@@ -111,6 +111,9 @@ impl Font {
             y: corner.y + self.height() - 1,
             ..corner
         });
+        let visible = (canvas.width() - origin.x).max(0) / self.width(" ") + 1;
+        let end = text.char_indices().nth(visible as usize);
+        let text = end.map_or(text, |(end, _)| &text[..end]);
         let style = MonoTextStyle::new(self.glyphs, BinaryColor::On);
         let mut stamp = Stamp {
             canvas,

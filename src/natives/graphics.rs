@@ -3,6 +3,7 @@
 //! Nothing here exists until a program opens a window. `Graphics` checks that one is open
 //! before any other call.
 
+use super::arrays::ensure_room;
 use crate::graphics::canvas::{Canvas, Colour, Point, Size, WHITE};
 use crate::graphics::input::MouseStatus;
 use crate::graphics::shapes::{Arc, Pen};
@@ -13,12 +14,14 @@ use crate::heap::{Heap, Word};
 use crate::runtime::{Interruption, Raise, Runtime, Stop};
 
 const TRANSPARENT: i64 = -1;
+/// What filling a polygon takes while it lasts.
+const BYTES_PER_CORNER: usize = 200;
 
 natives! {
-    [World]
-    fn graphics_open(rt: &mut Runtime, width: i64, height: i64) -> bool {
-        let Some(size) = Size::new(width, height) else {
-            return false;
+    [World, accidents]
+    fn graphics_open(rt: &mut Runtime, width: i64, height: i64) -> Result<bool, Raise> {
+        let Some(size) = canvas_size(rt, width, height)? else {
+            return Ok(false);
         };
         let (interrupter, instant) = (rt.interrupts.handle(), rt.instant());
         if let Some(notice) =
@@ -26,7 +29,7 @@ natives! {
         {
             note(rt, notice);
         }
-        true
+        Ok(true)
     }
 
     [World]
@@ -39,11 +42,10 @@ natives! {
         studio(rt).scene().new_title = Some(text::decode(title));
     }
 
-    [World]
-    fn graphics_resize(rt: &mut Runtime, width: i64, height: i64) -> bool {
-        Size::new(width, height)
-            .map(|size| studio(rt).resize(size))
-            .is_some()
+    [World, accidents]
+    fn graphics_resize(rt: &mut Runtime, width: i64, height: i64) -> Result<bool, Raise> {
+        let size = canvas_size(rt, width, height)?;
+        Ok(size.map(|size| studio(rt).resize(size)).is_some())
     }
 
     [World]
@@ -120,12 +122,14 @@ natives! {
         });
     }
 
-    [World]
-    fn graphics_polygon(rt: &mut Runtime, corners: Word) {
+    [World, accidents]
+    fn graphics_polygon(rt: &mut Runtime, corners: Word) -> Result<(), Raise> {
+        ensure_room(&rt.heap, corners.size() * BYTES_PER_CORNER)?;
         let corners: Vec<Point> = corners.fields().map(|pair| point(rt.heap.fields(pair))).collect();
         draw(rt, |canvas, pen| {
             shapes::fill_polygon(canvas, pen, &corners)
         });
+        Ok(())
     }
 
     [World]
@@ -233,6 +237,13 @@ natives! {
             Err(end_without_input(rt))
         }
     }
+}
+
+/// `None` if no canvas can have that size. There must be room for the one shown and the one remembered.
+fn canvas_size(rt: &Runtime, width: i64, height: i64) -> Result<Option<Size>, Raise> {
+    let size = Size::new(width, height);
+    let pixels = size.map_or(0, |size| size.width * size.height);
+    ensure_room(&rt.heap, 2 * pixels * size_of::<Colour>()).map(|()| size)
 }
 
 fn studio(rt: &mut Runtime) -> &mut Studio {

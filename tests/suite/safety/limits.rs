@@ -16,7 +16,7 @@ let large c = String.make 40_000_000 c
 ";
 
 /// Each would take for ever, or far more than 100 MB.
-const RUNAWAYS: [&str; 24] = [
+const RUNAWAYS: [&str; 27] = [
     "ones = others",
     "compare ones others",
     "knot = loop_of_two",
@@ -39,6 +39,9 @@ const RUNAWAYS: [&str; 24] = [
     "Marshal.to_string ones [Marshal.No_sharing]",
     "Str.global_replace (Str.regexp \"a\") (large 'b') (String.make 1000 'a')",
     "Str.string_match (Str.regexp \"\\\\(a*\\\\)*\\\\(a*\\\\)*\\\\1\\\\2b\") (String.make 5000 'a') 0",
+    "Graphics.open_graph \" 16000x16000\"",
+    "Graphics.open_graph \"\"; Graphics.fill_poly (Array.make 2_000_000 (1, 1))",
+    "Graphics.open_graph \"\"; while true do Graphics.moveto 0 0; Graphics.draw_string (String.make 9_000_000 'a') done",
     "Sys.command \"exec sleep 100\"",
     "really_input_string (open_in \"/dev/zero\") 4_000_000_000",
 ];
@@ -52,7 +55,7 @@ fn what_runs_long_or_allocates_much_obeys_the_limits() {
         // The process would die here, without a word, if it took five times what it is given.
         let output = shell(
             &sandbox,
-            "ulimit -d 1000000; $RML run main.ml --max-memory 100M --instant-timeout 1",
+            "ulimit -d 1000000; $RML run main.ml --headless --max-memory 100M --instant-timeout 1",
         );
         let reasons = [
             "[memory-limit]",
