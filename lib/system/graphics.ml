@@ -275,14 +275,12 @@ let get_image x y width height =
 
 (* Mouse and keys *)
 
-let seconds_between_looks = 0.004
-
 let rec wait_next_event events =
   need_window ();
   match if List.memq Poll events then Some (poll ()) else take_event events with
   | Some status -> status
   | None ->
-    if has_window () then Internal_wait.seconds seconds_between_looks
+    if has_window () then Internal_wait.window ()
     else (end_unless_in_job (); Internal_wait.seconds infinity);
     wait_next_event events
 

@@ -219,14 +219,15 @@ external is_blocking : file_descr -> bool = "unix_is_blocking"
 external get_timeout : file_descr -> socket_float_option -> float answer =
   "unix_get_timeout"
 
+(* Urgent data is looked for, and not waited for. *)
 let seconds_between_looks = 0.001
 
-let select reads writes urgents patience =
+let select_as call reads writes urgents patience =
   let deadline =
     if patience < 0. then infinity else gettimeofday () +. patience
   in
   let ready condition =
-    List.filter (fun fd -> check "select" (is_ready fd condition))
+    List.filter (fun fd -> check call (is_ready fd condition))
   in
   let rec look () =
     let left = deadline -. gettimeofday () in
@@ -234,26 +235,43 @@ let select reads writes urgents patience =
       (ready Readable reads, ready Writable writes, ready Urgent urgents)
     with
     | [], [], [] when left > 0. ->
-      (match (reads, writes @ urgents) with
-       | [], [] -> Internal_wait.seconds left
-       | [fd], [] when left = infinity -> Internal_wait.readable fd
-       | _ -> Internal_wait.seconds (min left seconds_between_looks));
-      look ()
+      let span =
+        if urgents = [] then left else min left seconds_between_looks
+      in
+      if Internal_wait.descriptors reads writes span then look ()
+      else check call (Error EBADF)
     | found -> found
   in
   look ()
 
-let wait_for_input call fd =
-  if is_blocking fd && is_ready fd Readable = Ok false then
-    match get_timeout fd SO_RCVTIMEO with
-    | Ok patience when patience > 0. ->
-      if select [fd] [] [] patience = ([], [], []) then
-        check call (Error EAGAIN)
-    | _ -> Internal_wait.readable fd
+let select reads writes urgents patience =
+  select_as "select" reads writes urgents patience
 
-let wait_for_room fd =
-  if is_blocking fd && is_ready fd Writable = Ok false then
-    ignore (select [] [fd] [] (-1.))
+let wait_until call fd condition =
+  if is_blocking fd && is_ready fd condition = Ok false then
+    let reads, writes, limit =
+      if condition = Readable then ([fd], [], SO_RCVTIMEO)
+      else ([], [fd], SO_SNDTIMEO)
+    in
+    let patience =
+      match get_timeout fd limit with
+      | Ok patience when patience > 0. -> patience
+      | _ -> -1.
+    in
+    if select_as call reads writes [] patience = ([], [], []) then
+      check call (Error EAGAIN)
+
+let wait_for_input call fd = wait_until call fd Readable
+
+(* In a job, one call writes only what there is room for. *)
+let rec write_some call fd write =
+  match wait_until call fd Writable with
+  | exception Unix_error (why, _, _) -> Error why
+  | () ->
+    match write () with
+    | Error EAGAIN when Internal_wait.in_job () && is_blocking fd ->
+      write_some call fd write
+    | answer -> answer
 
 (* Files *)
 
@@ -302,19 +320,18 @@ let read fd buffer start most =
 
 let single_write fd buffer start length =
   let source = span "single_write" buffer start length in
-  wait_for_room fd;
-  check "single_write" (write_from fd source)
+  check "single_write"
+    (write_some "single_write" fd (fun () -> write_from fd source))
 
 let write fd buffer start length =
   ignore (span "write" buffer start length);
   let rec write_after written =
     if written = length then length
-    else begin
-      wait_for_room fd;
-      match write_from fd (buffer, start + written, length - written) with
+    else
+      let rest = (buffer, start + written, length - written) in
+      match write_some "write" fd (fun () -> write_from fd rest) with
       | Error EAGAIN when written > 0 -> written
       | answer -> write_after (written + check "write" answer)
-    end
   in
   write_after 0
 
@@ -398,7 +415,25 @@ let socket ?(cloexec = false) domain kind protocol =
   with_cloexec "socket" cloexec
     (check "socket" (new_socket domain kind protocol))
 let bind fd address = check "bind" (bind_to fd address)
-let connect fd address = check "connect" (connect_to fd address)
+
+let connect fd address =
+  if Internal_wait.in_job ()
+     && is_blocking fd
+     && domain_of_sockaddr address <> PF_UNIX
+  then begin
+    set_nonblock fd;
+    let answer = connect_to fd address in
+    clear_nonblock fd;
+    if answer <> Error EINPROGRESS then check "connect" answer
+    else begin
+      wait_until "connect" fd Writable;
+      (* The second call gives the outcome of the first. *)
+      match connect_to fd address with
+      | Error EISCONN -> ()
+      | answer -> check "connect" answer
+    end
+  end else check "connect" (connect_to fd address)
+
 let listen fd backlog = check "listen" (start_listening fd backlog)
 let accept ?(cloexec = false) fd =
   wait_for_input "accept" fd;
@@ -414,9 +449,17 @@ let receive_as call fd buffer start most flags =
   check call (receive fd target flags)
 
 let send_as call fd buffer start length flags address =
-  let source = span call buffer start length in
-  wait_for_room fd;
-  check call (transmit fd source flags address)
+  ignore (span call buffer start length);
+  let rec send_after sent =
+    let rest = (buffer, start + sent, length - sent) in
+    match write_some call fd (fun () -> transmit fd rest flags address) with
+    | Ok count
+      when sent + count < length && Internal_wait.in_job () && is_blocking fd ->
+      send_after (sent + count)
+    | Error EAGAIN when sent > 0 -> sent
+    | answer -> sent + check call answer
+  in
+  send_after 0
 
 let recv fd buffer start most flags =
   fst (receive_as "recv" fd buffer start most flags)

@@ -4,6 +4,7 @@ pub mod format;
 pub mod layout;
 pub mod native;
 pub mod prim;
+pub mod time;
 
 /// What the types say about a value. `Any` is always correct; the others make faster code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -145,13 +145,15 @@ pub enum Compared {
 /// stays) and `status` (0 can run now, 1 suspended, 2 its deadline has expired).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProcessPrim {
-    /// `(int -> unit) -> float -> bool process`: waits to be woken, or for the clock to reach the
-    /// deadline (`infinity` for none), and says whether the deadline expired. If the branch is
+    /// `(int -> unit) -> moment -> bool process`: waits to be woken, or for the clock to reach the
+    /// deadline (`()` for none), and says whether the deadline expired. If the branch is
     /// aborted before it runs again, the function is called with 0 before any clean-up of that
     /// abortion, and with 1 at the branch's place among the clean-ups.
     Block,
-    /// `float -> unit process`: waits for the clock to reach the deadline.
+    /// `float -> unit process`: waits that many seconds.
     Sleep,
+    /// The same, without counting the time for which the branch is suspended.
+    Work,
     /// `ticket list -> unit process`: wakes these branches, and goes on once they and all that
     /// they wake or start have blocked.
     RunNow,
@@ -162,6 +164,10 @@ pub enum ProcessPrim {
     Escapable,
     /// `unit -> 'a process`: aborts the nearest enclosing `Escapable`.
     Escape,
+    /// `scope -> unit process`: aborts the `Escapable` at whose start the native `scope ()` gave
+    /// this, and which has not ended. A caller outside it goes on at once, and gets the exception of
+    /// a clean-up; what follows the `Escapable` only becomes ready.
+    Cancel,
 }
 
 /// The `%names` that decide what is evaluated, and so are no operation on values.
@@ -396,6 +402,8 @@ impl ProcessPrim {
         Some(match name {
             "%block" => ProcessPrim::Block,
             "%sleep" => ProcessPrim::Sleep,
+            "%work" => ProcessPrim::Work,
+            "%cancel" => ProcessPrim::Cancel,
             "%run_now" => ProcessPrim::RunNow,
             "%protect" => ProcessPrim::Protect,
             "%escapable" => ProcessPrim::Escapable,

@@ -94,7 +94,7 @@ fn with_scratch<T>(work: impl FnOnce(&mut Runtime) -> Result<T, Stuck>) -> Resul
         if runtime.heap.wants_collection() {
             // No generated code runs here, so there is no stack to walk.
             runtime
-                .collect(0, |_, _, _| {})
+                .collect(0, |_, _, _, _| {})
                 .map_err(|_| Stuck::TooLarge)?;
         }
         work(runtime)
@@ -129,6 +129,7 @@ impl<'p> Lender<'_, 'p> {
                 self.heap.block(*tag, &fields)
             }
             Datum::Closure(_) => self.heap.block(0, &[]),
+            Datum::Moment(_) => Word::UNIT,
             Datum::Object(address) => self.lend_object(*address)?,
         })
     }

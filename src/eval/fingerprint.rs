@@ -13,6 +13,7 @@ use super::code::{EvalCode, mentions};
 use super::state::{Detail, State, Stuck};
 use super::term::{Condition, Context, Term, Waiting};
 use super::value::{Address, Datum, Env, EnvEntry, Store, StoredObject};
+use crate::abi::time::Ticks;
 use crate::core::{CoreBinding, CoreExpr, Var};
 
 /// A longer state is refused.
@@ -57,11 +58,17 @@ impl Fingerprinter {
         writer.number(state.hook_depth as u64);
         writer.number(state.still_rounds.into());
         writer.number(if detail.instant { state.instant } else { 0 });
-        writer.number(if detail.clock || detail.keeps_clock {
-            nanoseconds(state.clock) as u64
-        } else {
-            0
-        });
+        writer.rounds_times = detail.rounds_times;
+        if detail.clock || detail.keeps_clock {
+            writer.span(state.clock);
+        }
+        for (deadline, signal, value) in &state.postponed {
+            writer.values(&[
+                Datum::Moment(*deadline),
+                Datum::Object(*signal),
+                value.clone(),
+            ]);
+        }
         writer.term(&state.root);
         for var in &code.varying {
             writer.option(state.globals.get(var));
@@ -80,7 +87,7 @@ impl Fingerprinter {
         store: &Store<'p>,
         value: &Datum<'p>,
     ) -> Result<(Fingerprint, bool), Stuck> {
-        let mut writer = self.writer(store, 0.0, true);
+        let mut writer = self.writer(store, Ticks::ZERO, true);
         writer.value(value);
         Ok((writer.finish()?, writer.has_hidden))
     }
@@ -88,7 +95,7 @@ impl Fingerprinter {
     fn writer<'a, 'p>(
         &'a mut self,
         store: &'a Store<'p>,
-        clock: f64,
+        clock: Ticks,
         is_observer: bool,
     ) -> StateWriter<'a, 'p> {
         self.text.clear();
@@ -100,6 +107,7 @@ impl Fingerprinter {
             store,
             clock,
             is_observer,
+            rounds_times: false,
             has_hidden: false,
             inside: FxHashSet::default(),
         }
@@ -113,7 +121,8 @@ pub fn nanoseconds(seconds: f64) -> i64 {
 struct StateWriter<'a, 'p> {
     owner: &'a mut Fingerprinter,
     store: &'a Store<'p>,
-    clock: f64,
+    clock: Ticks,
+    rounds_times: bool,
     is_observer: bool,
     has_hidden: bool,
     /// The mutable blocks that an observer is looking into.
@@ -167,6 +176,7 @@ impl<'p> StateWriter<'_, 'p> {
             Waiting::Ticket(ticket, withdraw) => {
                 self.tag(b't').address(*ticket).option(withdraw.as_ref())
             }
+            Waiting::Canceller => self.tag(b'x'),
             Waiting::Caller(depth) => self.tag(b'f').number(*depth as u64),
         };
     }
@@ -231,7 +241,7 @@ impl<'p> StateWriter<'_, 'p> {
                     .option(select.as_ref());
             }
             Context::Protect(cleanup) => self.tag(b'p').value(cleanup),
-            Context::Escapable => _ = self.tag(b'e'),
+            Context::Escapable(scope) => _ = self.tag(b'e').address(*scope),
             Context::Phrase(index) => _ = self.tag(b';').number(*index as u64),
             Context::Main => _ = self.tag(b'm'),
         }
@@ -310,6 +320,7 @@ impl<'p> StateWriter<'_, 'p> {
             Datum::Int64(n) => _ = self.tag(b'L').number(*n as u64),
             Datum::Float(x) => _ = self.tag(b'f').number(x.to_bits()),
             Datum::Time(time) => self.time(*time),
+            Datum::Moment(moment) => self.moment(*moment),
             Datum::Text(bytes) => self.bytes(bytes),
             Datum::Block(tag, fields) => self.tag(b'b').number((*tag).into()).values(fields),
             Datum::Closure(_) if self.is_observer => self.hide(),
@@ -357,10 +368,16 @@ impl<'p> StateWriter<'_, 'p> {
                 self.value(&signal.last);
             }
             StoredObject::Ticket(ticket) => {
-                let flags = [ticket.is_ready, ticket.has_expired, ticket.is_zeno];
+                let flags = [
+                    ticket.is_ready,
+                    ticket.has_expired,
+                    ticket.is_zeno,
+                    ticket.is_working,
+                ];
                 self.tag(b't')
                     .number(flags.iter().fold(0, |all, flag| all * 2 + u64::from(*flag)));
-                self.option(ticket.deadline.map(Datum::Time).as_ref());
+                self.option(ticket.deadline.map(Datum::Moment).as_ref());
+                ticket.left.into_iter().for_each(|left| self.span(left));
             }
         }
     }
@@ -370,9 +387,34 @@ impl<'p> StateWriter<'_, 'p> {
     }
 
     fn time(&mut self, time: f64) {
-        let offset = nanoseconds(time - self.clock);
+        let offset = nanoseconds(time - self.clock.seconds());
         self.owner.times.push(offset);
         self.tag(b'T').number(offset as u64);
+    }
+
+    fn moment(&mut self, moment: Ticks) {
+        if moment == Ticks::NEVER {
+            self.tag(b'N');
+            return;
+        }
+        let offset = moment.nanoseconds_from(self.clock);
+        self.owner.times.push(offset);
+        self.tag(b'M').number(offset as u64);
+        if !self.rounds_times {
+            let gap = Ticks(moment.0.abs_diff(self.clock.0));
+            self.tag(u8::from(moment < self.clock)).span(gap);
+        }
+    }
+
+    fn span(&mut self, span: Ticks) {
+        if self.rounds_times {
+            self.tag(b'S')
+                .number(span.nanoseconds_from(Ticks::ZERO) as u64);
+        } else {
+            self.tag(b'S')
+                .number((span.0 >> 64) as u64)
+                .number(span.0 as u64);
+        }
     }
 
     fn address(&mut self, address: Address) -> &mut Self {

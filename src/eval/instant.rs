@@ -36,7 +36,7 @@ impl<'p> Rewriter<'_, 'p> {
             self.state.top_level = TopLevel::Running;
             let reduct = self.phrases_from(0);
             let flow = self.finish(reduct);
-            return self.settle(flow).map(|()| true);
+            return self.end_step(flow).map(|()| true);
         }
         let mut ready = self.ready(if self.script.any_order { usize::MAX } else { 1 })?;
         let path = match (ready.len(), self.state.hook_depth) {
@@ -52,7 +52,17 @@ impl<'p> Rewriter<'_, 'p> {
             }
         };
         let flow = self.resume(&self.state.root.clone(), &path);
-        self.settle(flow).map(|()| true)
+        self.end_step(flow).map(|()| true)
+    }
+
+    /// A branch that cancels a scope goes on at once.
+    fn end_step(&mut self, flow: Flow<'p>) -> Flow<'p, ()> {
+        self.settle(flow)?;
+        while let Some(scope) = self.cancelled {
+            let flow = self.cancel(scope);
+            self.settle(flow)?;
+        }
+        Ok(())
     }
 
     /// Takes what the whole term has become, and puts the branches just spawned to its right.
@@ -130,7 +140,11 @@ impl<'p> Rewriter<'_, 'p> {
     pub fn end_instant(&mut self) -> Flow<'p, ()> {
         (self.is_ending, self.ticket) = (true, None);
         let flow = self.end(&self.state.root.clone());
-        self.settle(flow)
+        self.settle(flow)?;
+        if self.state.has_workers {
+            self.review_work(&self.state.root.clone(), false)?;
+        }
+        Ok(())
     }
 
     pub fn next_instant(&mut self) {
@@ -172,9 +186,11 @@ impl<'p> Rewriter<'_, 'p> {
             Waiting::Next(condition, select) => self.accepts(condition, select.as_ref())?,
             Waiting::Value(signal) if !self.is_present(*signal)? => None,
             Waiting::Value(signal) | Waiting::Sample(signal) => Some(self.gathered(*signal)?),
-            Waiting::Halt | Waiting::Immediate(_) | Waiting::Ticket(..) | Waiting::Caller(_) => {
-                None
-            }
+            Waiting::Halt
+            | Waiting::Immediate(_)
+            | Waiting::Ticket(..)
+            | Waiting::Caller(_)
+            | Waiting::Canceller => None,
         })
     }
 

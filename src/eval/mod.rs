@@ -20,6 +20,7 @@ pub(crate) mod signal;
 pub(crate) mod state;
 pub(crate) mod term;
 pub(crate) mod ticket;
+mod timer;
 pub(crate) mod value;
 
 pub use borrow::with_heap;

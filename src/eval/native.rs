@@ -24,7 +24,7 @@ impl<'p> Rewriter<'_, 'p> {
             ("wake" | "nudge", [ticket]) => self.wake(ticket, name == "nudge")?,
             ("status", [ticket]) => return Ok(Datum::Int(self.status(ticket)?)),
             // Nothing is shelved or freed here, so the queues stay as the rules have them.
-            ("shelve" | "seniority" | "anchor", _) => return Ok(Datum::Int(0)),
+            ("shelve" | "seniority" | "anchor" | "unanchor", _) => return Ok(Datum::Int(0)),
             // No signal of the system ever arrives.
             ("set_handler" | "next_handler", _) => {}
             ("ending", _) => return Ok(Datum::bool(self.is_ending)),
@@ -40,8 +40,13 @@ impl<'p> Rewriter<'_, 'p> {
                 return Err(Stuck::Needs(Need::Instant).into());
             }
             ("instant", _) => return Ok(Datum::Int(self.state.instant as i64)),
-            ("clock", _) if self.detail.clock => return Ok(Datum::Float(self.state.clock)),
-            ("clock", _) => return Ok(Datum::Time(self.state.clock)),
+            ("scope", _) => return Ok(Datum::Object(self.scope.ok_or(Stuck::IllTyped)?)),
+            ("emit_after", [seconds, signal, value]) => {
+                self.postpone(seconds, signal, value, span)?
+            }
+            _ if name == "clock" || name.starts_with("moment_") => {
+                return Ok(self.time_native(name, args)?);
+            }
             ("at_exit", [function]) => {
                 self.state.store.affect(Touch::EVERYTHING);
                 self.state.at_exit.push(function.clone());

@@ -9,7 +9,7 @@ use super::footprint::Touch;
 use super::functional::Reduct;
 use super::state::{Abort, Cause, Flow, Jump, Rewriter, Stuck, TopLevel, blocked};
 use super::term::{Cleanup, Cleanups, Context, Term, Waiting};
-use super::value::{Datum, Env};
+use super::value::{Datum, Env, StoredObject};
 use crate::core::{CoreBinding, CoreExpr, CorePhrase, ProcessPrim, Reactive, Selector};
 use crate::source::Span;
 
@@ -124,9 +124,16 @@ impl<'p> Rewriter<'_, 'p> {
     ) -> Flow<'p, Reduct<'p>> {
         let wait = match (prim, operands) {
             (ProcessPrim::Block, [withdraw, deadline]) => {
-                Waiting::Ticket(self.block(deadline)?, Some(withdraw.clone()))
+                Waiting::Ticket(self.block(deadline.moment(), false), Some(withdraw.clone()))
             }
-            (ProcessPrim::Sleep, [deadline]) => Waiting::Ticket(self.block(deadline)?, None),
+            (ProcessPrim::Sleep | ProcessPrim::Work, [seconds]) => {
+                let deadline = self.moment_in(seconds)?;
+                Waiting::Ticket(self.block(deadline, prim == ProcessPrim::Work), None)
+            }
+            (ProcessPrim::Cancel, [Datum::Object(scope)]) => {
+                self.cancelled = Some(*scope);
+                Waiting::Canceller
+            }
             (ProcessPrim::RunNow, [tickets]) => {
                 self.fired = Some(self.state.store.elements(tickets)?);
                 Waiting::Caller(self.state.hook_depth + 1)
@@ -137,7 +144,10 @@ impl<'p> Rewriter<'_, 'p> {
             }
             (ProcessPrim::Escapable, [process]) => {
                 let (body, env) = body_of(process)?;
-                return self.enter(Context::Escapable, body, &env);
+                let scope = *self
+                    .scope
+                    .insert(self.state.store.add(StoredObject::Identity));
+                return self.enter(Context::Escapable(scope), body, &env);
             }
             (ProcessPrim::Escape, _) => return Err(Cause::Escape.into()),
             _ => return Err(Stuck::IllTyped.into()),
@@ -172,6 +182,11 @@ impl<'p> Rewriter<'_, 'p> {
                     abort.cleanups.abort(term);
                 }
                 flow
+            }
+            Term::Waiting(Waiting::Canceller, _)
+                if let Some(cause) = self.cancel_failure.take() =>
+            {
+                Err(cause.into())
             }
             Term::Waiting(..) | Term::Held(..) => Ok(Datum::UNIT),
             Term::Par(operands) => {
@@ -236,7 +251,7 @@ impl<'p> Rewriter<'_, 'p> {
             Context::Protect(cleanup) => self
                 .call(&cleanup, vec![Datum::UNIT])
                 .map(|_| Reduct::Value(value)),
-            Context::Escapable => Ok(Reduct::Value(Datum::bool(false))),
+            Context::Escapable(_) => Ok(Reduct::Value(Datum::bool(false))),
             Context::Phrase(index) => {
                 if let CorePhrase::Let(var, _) = self.code.phrases[index] {
                     self.define(*var, value)?;
@@ -265,7 +280,10 @@ impl<'p> Rewriter<'_, 'p> {
                     env.bind(attempt.on_raise.0, exception.clone()),
                 ));
             }
-            (Context::Escapable, Cause::Escape) => {
+            (Context::Escapable(scope), Cause::Escape)
+                if self.cancelled.is_none_or(|aim| aim == scope) =>
+            {
+                self.cancelled = None;
                 return match self.clean_up(&abort.cleanups)? {
                     Some(failure) => Err(failure.into()),
                     None => Ok(Reduct::Value(Datum::bool(true))),

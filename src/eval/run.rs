@@ -5,6 +5,7 @@ use super::code::EvalCode;
 use super::state::{Abort, Cause, Detail, Flow, Jump, Rewriter, Script, State, Stuck, TopLevel};
 use super::term::Cleanups;
 use super::value::Datum;
+use crate::abi::time::Ticks;
 use crate::core::Var;
 use crate::source::Span;
 
@@ -13,6 +14,12 @@ use crate::source::Span;
 pub struct Horizon {
     pub instants: Option<u64>,
     pub until_time: Option<f64>,
+}
+
+impl Horizon {
+    pub fn last_moment(self) -> Ticks {
+        self.until_time.map_or(Ticks::NEVER, Ticks::of_seconds)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -76,7 +83,8 @@ impl<'p> Rewriter<'_, 'p> {
         let can_run = self.state.top_level == TopLevel::NotStarted
             || !self.state.deferred.is_empty()
             || !self.ready(1)?.is_empty();
-        let timer = self.deadlines().reduce(f64::min).filter(|_| !can_run);
+        let timer = self.deadlines().min().filter(|_| !can_run);
+        let limit = horizon.last_moment();
         Ok(Some(match timer {
             None if !can_run && self.state.top_level == TopLevel::Finished => Ending::Finished,
             None if !can_run => Ending::Deadlock,
@@ -86,9 +94,14 @@ impl<'p> Rewriter<'_, 'p> {
             {
                 Ending::InstantLimit
             }
-            Some(time) if horizon.until_time.is_some_and(|limit| time > limit) => Ending::TimeLimit,
+            Some(time) if time > limit.with_slack() => {
+                self.state.clock = limit;
+                Ending::TimeLimit
+            }
             _ => {
-                timer.into_iter().for_each(|time| self.expire(time));
+                timer
+                    .into_iter()
+                    .for_each(|time| self.expire(time.min(limit), time));
                 return self.begin_instant().map(|()| None);
             }
         }))

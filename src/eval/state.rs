@@ -12,6 +12,7 @@ use super::code::EvalCode;
 use super::port::{PortDetail, PortRole};
 use super::term::{Cleanups, Term};
 use super::value::{Address, Datum, Store};
+use crate::abi::time::Ticks;
 use crate::core::Var;
 use crate::source::Span;
 
@@ -27,11 +28,15 @@ pub struct State<'p> {
     pub touched: Vec<Address>,
     /// Emissions made at the end of an instant, which belong to the next.
     pub deferred: Vec<(Address, Datum<'p>)>,
+    /// Emissions that timers will make, in the order in which they will.
+    pub postponed: Vec<(Ticks, Address, Datum<'p>)>,
+    /// Whether `Time.work` has ever been run.
+    pub has_workers: bool,
     pub at_exit: Vec<Datum<'p>>,
     /// How many fires of hooks are in progress.
     pub hook_depth: usize,
     pub instant: u64,
-    pub clock: f64,
+    pub clock: Ticks,
     /// How many rounds of timers in a row have left the clock in place.
     pub still_rounds: u32,
     /// The process to run after the phrases.
@@ -69,6 +74,11 @@ pub struct Rewriter<'a, 'p> {
     pub(crate) spawned: Vec<Rc<Term<'p>>>,
     /// The tickets of a hook that the running branch has just fired.
     pub(crate) fired: Option<Vec<Datum<'p>>>,
+    /// The `Escapable` entered last, and the one that the running branch is cancelling.
+    pub(crate) scope: Option<Address>,
+    pub(crate) cancelled: Option<Address>,
+    /// What the branch that has cancelled one is to raise.
+    pub(crate) cancel_failure: Option<Cause<'p>>,
     /// The ports that the outside has emitted in this instant, each with the store just after.
     pub received: Vec<(usize, Store<'p>)>,
 }
@@ -108,6 +118,8 @@ pub struct Detail {
     pub clock: bool,
     /// Whether states that differ only in that time are told apart all the same.
     pub keeps_clock: bool,
+    /// Whether times that differ by under a nanosecond are taken for the same.
+    pub rounds_times: bool,
     /// Whether the program subtracts or compares readings of the clock.
     pub measures_time: bool,
     /// The declarations of the signals whose `pre` and `last` are kept.
@@ -179,7 +191,9 @@ impl<'p> State<'p> {
             at_exit: Vec::new(),
             hook_depth: 0,
             instant: 0,
-            clock: 0.0,
+            clock: Ticks::ZERO,
+            postponed: Vec::new(),
+            has_workers: false,
             still_rounds: 0,
             main,
             top_level: TopLevel::NotStarted,
@@ -212,6 +226,9 @@ impl<'a, 'p> Rewriter<'a, 'p> {
             ticket: None,
             spawned: Vec::new(),
             fired: None,
+            scope: None,
+            cancelled: None,
+            cancel_failure: None,
             received: Vec::new(),
         }
     }
@@ -293,7 +310,7 @@ impl Detail {
     }
 
     pub fn measure_time(&self) -> Result<(), Stuck> {
-        if self.measures_time {
+        if self.measures_time || self.everything {
             Ok(())
         } else {
             Err(Stuck::Needs(Need::Measure))

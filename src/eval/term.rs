@@ -35,6 +35,8 @@ pub enum Waiting<'p> {
     Ticket(Address, Option<Datum<'p>>),
     /// The branch that fired a hook at this depth.
     Caller(usize),
+    /// The branch that is cancelling a scope, and goes on within the same step.
+    Canceller,
 }
 
 /// A construct with a hole, in which a term runs.
@@ -64,7 +66,8 @@ pub enum Context<'p> {
         is_active: bool,
     },
     Protect(Datum<'p>),
-    Escapable,
+    /// With an object that names it.
+    Escapable(Address),
     /// The top-level phrase of this index.
     Phrase(usize),
     /// The process that runs after the phrases.

@@ -1,16 +1,14 @@
-//! Blocking on a ticket, hooks and timers: the rules beneath the library's concurrency modules.
+//! Blocking on a ticket, hooks and cancelling: the rules beneath the library's concurrency modules.
 
 use std::rc::Rc;
 
 use super::footprint::Touch;
-use super::state::{Cause, Flow, Need, Rewriter, Stuck};
-use super::term::{BranchPath, Term, Waiting};
+use super::state::{Cause, Flow, Rewriter, Stuck};
+use super::term::{BranchPath, Cleanups, Context, Term, Waiting};
 use super::value::{Address, Datum, StoredObject, Ticket};
+use crate::abi::time::Ticks;
 use crate::core::Predefined;
 use crate::source::Span;
-
-/// This many rounds of timers in a row that leave the clock in place raise `Time.Zeno`.
-const ZENO_ROUNDS: u32 = 10_000;
 
 impl<'p> Rewriter<'_, 'p> {
     /// The ticket of the running branch.
@@ -22,22 +20,21 @@ impl<'p> Rewriter<'_, 'p> {
         })
     }
 
-    pub(crate) fn block(&mut self, deadline: &Datum<'p>) -> Result<Address, Stuck> {
-        let deadline = match *deadline {
-            Datum::Time(time) => Some(time),
-            Datum::Float(time) if time.is_infinite() => None,
-            Datum::Float(time) if self.detail.clock => Some(time),
-            _ => return Err(Stuck::Needs(Need::Clock)),
-        };
-        let ticket = self.own_ticket();
+    pub(crate) fn block(&mut self, deadline: Ticks, is_working: bool) -> Address {
+        let (address, deadline) = (
+            self.own_ticket(),
+            (deadline != Ticks::NEVER).then_some(deadline),
+        );
+        self.state.has_workers |= is_working;
         self.state.store.set_ticket(
-            ticket,
+            address,
             Ticket {
                 deadline,
+                is_working,
                 ..Ticket::default()
             },
         );
-        Ok(ticket)
+        address
     }
 
     /// A blocked branch goes on, and may be told whether its deadline expired.
@@ -135,51 +132,42 @@ impl<'p> Rewriter<'_, 'p> {
         )
     }
 
-    /// The pending timers, from left to right.
-    fn timers(&self) -> Vec<(Address, f64)> {
-        let mut timers = Vec::new();
-        self.state.root.for_each_wait(&mut |wait, _| {
-            if let Waiting::Ticket(ticket, _) = wait {
-                timers.extend(
-                    self.state
-                        .store
-                        .ticket(*ticket)
-                        .deadline
-                        .map(|time| (*ticket, time)),
-                );
-            }
-        });
-        timers
-    }
-
-    pub fn deadlines(&self) -> impl Iterator<Item = f64> + use<> {
-        self.timers().into_iter().map(|(_, time)| time)
-    }
-
-    /// Moves the clock to `time`, where the timers that are due expire.
-    pub fn expire(&mut self, time: f64) {
-        let timers = self.timers();
-        let state = &mut self.state;
-        state.still_rounds = if time > state.clock {
-            0
+    /// Aborts the `Escapable` of that name, and has the branch that asked for it go on.
+    pub(crate) fn cancel(&mut self, scope: Address) -> Flow<'p> {
+        self.state.store.affect(Touch::EVERYTHING);
+        let is_canceller = |wait: &Waiting| matches!(wait, Waiting::Canceller);
+        let mut cleanups = Cleanups::default();
+        let rest = without(&self.state.root, scope, &mut cleanups);
+        self.ticket = None;
+        self.cancel_failure = if find(&rest, &is_canceller).is_some() {
+            (self.state.root, self.cancelled) = (rest, None);
+            self.clean_up(&cleanups)?
         } else {
-            state.still_rounds + 1
+            Some(Cause::Escape)
         };
-        state.clock = state.clock.max(time);
-        for (address, _) in timers.into_iter().filter(|(_, deadline)| *deadline <= time) {
-            let is_zeno = state.still_rounds >= ZENO_ROUNDS;
-            state.still_rounds %= ZENO_ROUNDS;
-            state.store.set_ticket(
-                address,
-                Ticket {
-                    is_ready: true,
-                    deadline: None,
-                    has_expired: true,
-                    is_zeno,
-                },
-            );
-        }
+        let root = self.state.root.clone();
+        self.resume(&root, &find(&root, &is_canceller).ok_or(Stuck::IllTyped)?)
     }
+}
+
+/// The term once that `Escapable` has been aborted.
+fn without<'p>(term: &Rc<Term<'p>>, scope: Address, cleanups: &mut Cleanups<'p>) -> Rc<Term<'p>> {
+    Rc::new(match &**term {
+        Term::Within(Context::Escapable(own), inner) if *own == scope => {
+            cleanups.abort(inner);
+            Term::Continue(Datum::bool(true))
+        }
+        Term::Within(context, inner) => {
+            Term::Within(context.clone(), without(inner, scope, cleanups))
+        }
+        Term::Par(operands) => Term::Par(
+            operands
+                .iter()
+                .map(|operand| without(operand, scope, cleanups))
+                .collect(),
+        ),
+        _ => return term.clone(),
+    })
 }
 
 fn release<'p>(term: &Rc<Term<'p>>, depth: usize) -> Rc<Term<'p>> {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::footprint::{StepFootprint, Touch};
 use super::state::Stuck;
+use crate::abi::time::Ticks;
 use crate::core::{Catch, CoreFunction, Predefined, Var};
 use crate::source::Span;
 
@@ -18,6 +19,8 @@ pub enum Datum<'p> {
     /// A float that is a reading of the clock, or a deadline, in a search that forgets the origin
     /// of time.
     Time(f64),
+    /// A `moment` of the library.
+    Moment(Ticks),
     Int32(i32),
     Int64(i64),
     /// A string literal.
@@ -66,7 +69,10 @@ pub struct Signal<'p> {
 #[derive(Clone, Copy, Default)]
 pub struct Ticket {
     pub is_ready: bool,
-    pub deadline: Option<f64>,
+    pub deadline: Option<Ticks>,
+    /// Whether its timer stands still while it is suspended, and meanwhile the time that it has left.
+    pub is_working: bool,
+    pub left: Option<Ticks>,
     pub has_expired: bool,
     pub is_zeno: bool,
 }

@@ -5,14 +5,14 @@
 
 use std::io;
 use std::path::Path;
-use std::sync::MutexGuard;
+use std::sync::{Arc, MutexGuard};
 
 use super::canvas::{Canvas, Size};
 use super::record::Recording;
 use super::shapes::Pen;
 use super::text::Font;
 use super::window::{Scene, SharedScene, Window};
-use crate::runtime::{Options, Service};
+use crate::runtime::{Doorbell, Options, Service};
 
 /// Without a window, a program that looks for input this often in one instant, and draws nothing
 /// meanwhile, is waiting for it.
@@ -93,10 +93,12 @@ impl Studio {
         &mut self,
         instant: i64,
         size: Size,
+        doorbell: Arc<Doorbell>,
         on_close: impl FnOnce() + Send + 'static,
     ) -> Option<&'static str> {
         (self.pen, self.font) = Default::default();
         self.scene = SharedScene::new(size);
+        self.scene().doorbell = doorbell;
         self.opening.get_or_insert(instant);
         if self.is_headless {
             return None;

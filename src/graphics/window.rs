@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use super::canvas::{Colour, Size, WHITE, channels};
 use super::input::{EventKind, MouseStatus, UserInput};
 use super::screen::Screen;
+use crate::runtime::Doorbell;
 use crate::sys::window::{Pointer, Surface, WindowEvent};
 
 const FRAME: Duration = Duration::from_millis(16);
@@ -21,6 +22,8 @@ pub struct Scene {
     pub input: UserInput,
     pub new_title: Option<String>,
     pub new_size: Option<Size>,
+    /// Rung for each key and click.
+    pub doorbell: Arc<Doorbell>,
     is_closing: bool,
 }
 
@@ -35,6 +38,7 @@ impl SharedScene {
             input,
             new_title: None,
             new_size: None,
+            doorbell: Arc::default(),
             is_closing: false,
         };
         SharedScene(Arc::new(Mutex::new(scene)))
@@ -89,6 +93,7 @@ impl Window {
 impl Drop for Window {
     fn drop(&mut self) {
         self.scene.lock().is_closing = true;
+        self.scene.lock().doorbell.ring_for_window();
         if let Some(thread) = self.thread.take() {
             let _ = thread.join();
         }
@@ -219,5 +224,6 @@ impl Viewer {
         };
         scene.input.mouse = status;
         scene.input.push(kind, status);
+        scene.doorbell.ring_for_window();
     }
 }

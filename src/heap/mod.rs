@@ -57,6 +57,9 @@ pub struct Heap {
     compacted_size: usize,
     /// Whether the coming collection was suggested, so that its low cost says nothing of the next.
     is_early: bool,
+    /// Whether it is to give back all the memory that is not in use, and the bytes promoted by then.
+    is_shrinking: bool,
+    promoted_at_shrinking: u64,
     /// The bytes promoted in all when a compaction was last suggested.
     promoted_before_burst: u64,
     nursery: Space,
@@ -131,6 +134,8 @@ impl Heap {
             nursery_allowance: CACHED_NURSERY,
             compacted_size: 0,
             is_early: false,
+            is_shrinking: false,
+            promoted_at_shrinking: 0,
             promoted_before_burst: 0,
             old_top: old.start(),
             unscanned: old.start(),
@@ -173,6 +178,9 @@ impl Heap {
             self.compacted_size = self.old_size();
             self.plan_major();
         }
+        if std::mem::take(&mut self.is_shrinking) {
+            self.shrink();
+        }
         self.fit_nursery();
         self.reset_nursery(needed);
         self.statistics.time += started.elapsed();
@@ -190,6 +198,19 @@ impl Heap {
         if generation == Generation::All {
             self.next_major = 0;
         }
+    }
+
+    /// For a program that has gone idle: whether enough has happened since last time to pay for
+    /// [`Heap::request_shrinking`].
+    pub fn is_worth_shrinking(&self) -> bool {
+        (self.statistics.promoted_bytes - self.promoted_at_shrinking) as usize
+            > SMALLEST_NURSERY.max(self.old_size() / 8)
+    }
+
+    /// Requests a compaction after which the system gets back all the pages that are not in use.
+    pub fn request_shrinking(&mut self) {
+        self.is_shrinking = true;
+        self.request_collection(Generation::All);
     }
 
     pub fn wants_collection(&self) -> bool {
@@ -265,6 +286,15 @@ impl Heap {
     pub fn room(&self) -> usize {
         self.budget()
             .saturating_sub(self.compacted_size + self.outside)
+    }
+
+    fn shrink(&mut self) {
+        self.promoted_at_shrinking = self.statistics.promoted_bytes;
+        self.old
+            .release_closely(self.old_top, self.old.start() + self.old.size());
+        self.nursery
+            .release(self.nursery_start, self.nursery_start + self.nursery_room);
+        self.nursery_size = self.nursery_size.min(SMALLEST_NURSERY);
     }
 
     fn fit_nursery(&mut self) {

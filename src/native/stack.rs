@@ -48,7 +48,7 @@ pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: W
         Place::UNKNOWN
     };
     let mut landing = Landing::default();
-    for (frame, site) in frames(&runtime.code, runtime.edge.frame_pointer) {
+    for (frame, site) in frames(&runtime.code, runtime.edge.frame_pointer, 0) {
         place = if place == Place::UNKNOWN {
             site.place
         } else {
@@ -75,20 +75,25 @@ pub(super) extern "C" fn fail(runtime: &mut Runtime, failure: Trap, exception: W
     unsafe { jump_to_handler(landing, exception, std::ptr::from_mut(runtime).cast()) }
 }
 
-/// The frame pointer and call site of each caller that the code map has something on.
-fn frames(code: &CodeMap, mut frame: usize) -> impl Iterator<Item = (usize, &CallSite)> {
+/// The frame pointer and call site of each caller that the code map has something on. The frames
+/// are read `shift` bytes from where they ran, and that is the pointer given.
+fn frames(
+    code: &CodeMap,
+    mut frame: usize,
+    shift: usize,
+) -> impl Iterator<Item = (usize, &CallSite)> {
     let mut last: (usize, Option<&CallSite>) = (0, None);
     std::iter::from_fn(move || {
         while last.0 != code.entry_return {
             // SAFETY: the walk starts at a generated frame, and stops at the first one.
-            let caller = unsafe { caller_of(frame) };
+            let caller = unsafe { caller_of(frame.wrapping_add(shift)) };
             let returns_to = caller.return_address;
             if returns_to != last.0 {
                 last = (returns_to, code.calls.get(&returns_to));
             }
             frame = caller.frame_pointer;
             if let Some(site) = last.1 {
-                return Some((frame, site));
+                return Some((frame.wrapping_add(shift), site));
             }
         }
         None
@@ -96,8 +101,8 @@ fn frames(code: &CodeMap, mut frame: usize) -> impl Iterator<Item = (usize, &Cal
 }
 
 /// Shows the collector the values in the generated frames of one stack.
-fn trace_stack(code: &CodeMap, newest: usize, tracer: &mut Tracer<'_>) {
-    for (frame, site) in frames(code, newest) {
+fn trace_stack(code: &CodeMap, newest: usize, shift: usize, tracer: &mut Tracer<'_>) {
+    for (frame, site) in frames(code, newest, shift) {
         for &offset in &site.roots {
             let slot = stack_pointer(frame, site.frame_size) + offset as usize;
             // SAFETY: the stack map of this call says that the slot holds a value.

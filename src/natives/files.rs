@@ -12,6 +12,7 @@ use std::sync::PoisonError;
 use super::system::{at, io_error, reason};
 use crate::heap::Word;
 use crate::runtime::{Options, Raise, Runtime, Service, SharedOutput, Stop};
+use crate::sys::Descriptor;
 use crate::sys::errors::PosixError;
 use crate::sys::files::{self, OpenFlag, StandardStream};
 
@@ -44,6 +45,12 @@ natives! {
     [World, closes(id), accidents]
     pub fn channel_close(rt: &mut Runtime, id: i64) -> Result<(), Raise> {
         let flushed = channel_flush(rt, id);
+        if let Ok(file) = channel_descriptor(rt, id) {
+            rt.note_closing(file as Descriptor, false);
+        }
+        if id == 0 {
+            rt.note_closing(0, false);
+        }
         let was_open = rt.service::<Channels>().open.remove(&id).is_some();
         // rml keeps standard error for its own messages.
         if was_open && rt.options.owns_process && id < STDERR {

@@ -23,11 +23,11 @@ natives! {
         let Some(size) = canvas_size(rt, width, height)? else {
             return Ok(false);
         };
-        let (interrupter, instant) = (rt.interrupts.handle(), rt.instant());
+        let (interrupter, doorbell, instant) = (rt.interrupts.handle(), rt.outside.doorbell(), rt.instant());
         if let Some(notice) =
-            studio(rt).open(instant, size, move || interrupter.interrupt(Interruption::Closed))
+            studio(rt).open(instant, size, doorbell, move || interrupter.interrupt(Interruption::Closed))
         {
-            note(rt, notice);
+            rt.note(notice);
         }
         Ok(true)
     }
@@ -282,23 +282,7 @@ fn status_value(rt: &mut Runtime, MouseStatus { x, y, button, key }: MouseStatus
 
 fn end_without_input(rt: &mut Runtime) -> Raise {
     if !studio(rt).was_closed_by_user() {
-        note(
-            rt,
-            "the program waits for a key or the mouse and has no window, so the run ends",
-        );
+        rt.note("the program waits for a key or the mouse and has no window, so the run ends");
     }
     Raise::Stop(Stop::Exit(0))
-}
-
-/// Tells the user something, after what the program has printed so far.
-fn note(rt: &mut Runtime, message: &str) {
-    rt.services.idle();
-    let line = format!("note: {message}\n");
-    let _ = match &rt.options.stderr {
-        Some(output) => output
-            .0
-            .lock()
-            .map_or(Ok(()), |mut sink| sink.write_all(line.as_bytes())),
-        None => std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()),
-    };
 }

@@ -10,6 +10,7 @@ mod compare;
 pub mod files;
 mod graphics;
 pub mod hash;
+mod io;
 mod marshal;
 mod math;
 pub mod numbers;
@@ -20,7 +21,9 @@ mod scheduler;
 mod sized;
 pub mod strings;
 pub mod system;
+mod time;
 mod unix;
+mod waiting;
 
 pub use declare::{Native, Parameter, Returned};
 
@@ -29,6 +32,8 @@ use crate::abi::native::NativeSignature;
 
 const TABLES: &[&[Native]] = &[
     scheduler::NATIVES,
+    time::NATIVES,
+    waiting::NATIVES,
     arrays::NATIVES,
     files::NATIVES,
     compare::NATIVES,
@@ -47,6 +52,9 @@ const TABLES: &[&[Native]] = &[
     unix::FILE_NATIVES,
     unix::SOCKET_NATIVES,
     unix::TIME_NATIVES,
+    io::NATIVES,
+    io::CHILD_NATIVES,
+    io::NETWORK_NATIVES,
     // One line for each file of natives.
 ];
 

@@ -1,10 +1,8 @@
 //! The scheduler as natives. The library declares the first group; only the compiler's expansion
 //! of the reactive constructs calls those whose names start with `step_`.
 
-use std::time::{Duration, Instant};
-
 use crate::heap::Word;
-use crate::runtime::{Construct, JobWait, Place, Raise, Runtime, Stop, Wait};
+use crate::runtime::{Construct, Raise, Stop, Wait};
 
 natives! {
     [Runtime]
@@ -26,6 +24,8 @@ natives! {
     [Runtime]
     fn anchor(rt: &mut Runtime, _: ()) { rt.scheduler.anchor() }
     [Runtime]
+    fn unanchor(rt: &mut Runtime, ticket: i64) { rt.scheduler.unanchor(ticket) }
+    [Runtime]
     fn shelve(rt: &mut Runtime, ticket: i64) -> bool {
         rt.scheduler.shelve(ticket);
         true
@@ -43,11 +43,9 @@ natives! {
     [Runtime]
     fn ending(rt: &mut Runtime, _: ()) -> bool { rt.scheduler.is_ending() }
     [Runtime]
-    fn clock(rt: &mut Runtime, _: ()) -> f64 { rt.scheduler.clock() }
+    fn scope(rt: &mut Runtime, _: ()) -> i64 { rt.scheduler.scope_ticket() }
     [Runtime]
     fn choice(rt: &mut Runtime, count: i64) -> i64 { rt.scheduler.choice(count) }
-    [Runtime, accidents]
-    fn start_job(rt: &mut Runtime, function: Word) -> Result<(), Raise> { rt.start_job(function) }
 
     // It takes a `Sys.signal_behavior`.
     [World]
@@ -60,19 +58,6 @@ natives! {
         let Some(call) = rt.next_handler() else { return Word::UNIT };
         let call = rt.heap.block(0, &call);
         rt.heap.block(0, &[call])
-    }
-
-    // A native that waits takes one boxed argument, and a collection can happen during it.
-    [Environment, waits, accidents]
-    fn wait_seconds(rt: &mut Runtime, seconds: Word) -> Result<f64, Raise> {
-        let span = Duration::try_from_secs_f64(seconds.as_float().max(0.0)).ok();
-        let end = span.and_then(|span| Instant::now().checked_add(span));
-        let left = |end: Instant| end.saturating_duration_since(Instant::now()).as_secs_f64();
-        Ok(if wait_for(rt, JobWait::Time(end))? { 0.0 } else { end.map_or(f64::INFINITY, left) })
-    }
-    [Environment, waits, accidents]
-    fn wait_readable(rt: &mut Runtime, file: i64) -> Result<bool, Raise> {
-        wait_for(rt, JobWait::Readable(file as i32))
     }
 
     [Runtime]
@@ -108,13 +93,7 @@ natives! {
         rt.scheduler.wait(Wait::Sample, signal, Word::UNIT, frame)
     }
     [Runtime]
-    fn step_block(rt: &mut Runtime, withdraw: Word, deadline: f64, frame: Word) {
-        rt.scheduler.block(withdraw, deadline, frame)
-    }
-    [Runtime]
-    fn step_sleep(rt: &mut Runtime, deadline: f64, frame: Word) {
-        rt.scheduler.sleep(deadline, frame)
-    }
+    fn step_cancel(rt: &mut Runtime, scope: i64, frame: Word) { rt.scheduler.cancel(scope, frame) }
     [Runtime]
     fn step_run_now(rt: &mut Runtime, tickets: Word, frame: Word) {
         rt.scheduler.run_now(tickets, frame)
@@ -170,11 +149,4 @@ natives! {
     fn step_cleaned(rt: &mut Runtime) { rt.interrupts.allow() }
     [Runtime]
     fn step_fresh_exception(rt: &mut Runtime) -> i64 { rt.exceptions.fresh() }
-}
-
-fn wait_for(rt: &mut Runtime, awaited: JobWait) -> Result<bool, Raise> {
-    let has_come = rt.wait_for(awaited);
-    rt.interrupts
-        .take(Place::UNKNOWN)
-        .map_or(Ok(has_come), |stop| Err(Raise::Stop(stop)))
 }

@@ -11,6 +11,10 @@ use super::{Files, Library, MemoryFiles};
 use crate::source::suggest::nearest;
 use crate::source::{Code, Diagnostic};
 
+/// The library has gained these since its first release. A helper of a project's tests may have had
+/// such a name before, and keeps it.
+const LATER_MODULES: [&str; 2] = ["Io", "Task"];
+
 /// The extensions of source files.
 pub const EXTENSIONS: [&str; 4] = ["rml", "ml", "rmli", "mli"];
 
@@ -58,10 +62,15 @@ impl Finder {
     /// The files of a module, from the first folder that has any.
     pub fn find(&self, module: &str) -> Option<ModuleFiles> {
         let stems = [file_stem(module), module.to_string()];
-        let tests = self
-            .tests
-            .iter()
-            .filter(|_| self.library().find(module).is_none());
+        let is_helper = |tests: &PathBuf| {
+            let has = |extension| {
+                self.files
+                    .is_file(&tests.join(&stems[0]).with_extension(extension))
+            };
+            LATER_MODULES.contains(&module) && has("ml") && !has("out") && !has("rml")
+        };
+        let tests = (self.tests.iter())
+            .filter(|tests| self.library().find(module).is_none() || is_helper(tests));
         let folders = self.folders.iter().chain(tests);
         let mut bases = folders.flat_map(|folder| stems.iter().map(|stem| folder.join(stem)));
         bases.find_map(|base| ModuleFiles::among(&base, |path| self.files.is_file(path)))

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Compilation, Project, Refusal};
+use super::settings::ClockKind;
+use super::{Compilation, Project, Refusal, RunSettings};
 use crate::abi::native::NativeTable;
 use crate::core::lower::Lowerer;
 use crate::core::{CoreExpr, CorePhrase, Var};
@@ -84,6 +85,17 @@ impl Program {
             phrases,
             own,
         })
+    }
+
+    /// Whether its clock is the real one. Sampled instants have their own tie to that.
+    pub fn follows_wall(&self, run: &RunSettings) -> bool {
+        let mut units = self.compilation.modules.iter().map(|module| &module.unit);
+        let by_default =
+            run.input.is_none() && units.any(|unit| unit.is_library && &*unit.name == "Io");
+        run.sampling.is_none()
+            && run
+                .clock
+                .map_or(by_default, |clock| clock == ClockKind::Wall)
     }
 
     /// Whether anything but `Sys` itself names one of its functions that set a signal's handler.

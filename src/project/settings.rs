@@ -26,6 +26,10 @@ pub struct RunSettings {
     #[cfg_attr(feature = "cli", arg(long, value_name = "T", value_parser = parse_time))]
     pub until_time: Option<f64>,
 
+    /// Whether time jumps to the next timer, or is real [default: wall if the program uses Io]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "model|wall", value_parser = parse_clock))]
+    pub clock: Option<ClockKind>,
+
     /// Seed Random, and make Random.self_init repeatable
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = parse_seed, allow_negative_numbers = true))]
     pub seed: Option<u64>,
@@ -54,7 +58,7 @@ pub struct RunSettings {
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", value_parser = parse_recording))]
     pub record: Option<PathBuf>,
 
-    /// End with an error when the heap passes SIZE, such as 512M or 2G
+    /// End with an error when its data, branches and stacks pass SIZE, such as 512M or 2G
     #[cfg_attr(feature = "cli", arg(long, value_name = "SIZE", value_parser = parse_size))]
     pub max_memory: Option<u64>,
 
@@ -71,6 +75,13 @@ pub struct RunSettings {
     pub args: Vec<OsString>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub enum ClockKind {
+    Model,
+    Wall,
+}
+
 impl RunSettings {
     /// These settings, with `defaults` for those that are not given.
     #[must_use]
@@ -84,6 +95,7 @@ impl RunSettings {
             instants: self.instants.or(defaults.instants),
             sampling: self.sampling.or(defaults.sampling),
             until_time: self.until_time.or(defaults.until_time),
+            clock: self.clock.or(defaults.clock),
             seed: self.seed.or(defaults.seed),
             shuffle: self.shuffle.or(defaults.shuffle),
             input: self.input.or(defaults.input),
@@ -102,6 +114,14 @@ impl RunSettings {
 pub fn parse_count(text: &str) -> Result<u64, String> {
     let number = text.trim().replace('_', "").parse();
     number.map_err(|_| "expected a whole number from 0, such as 100".to_string())
+}
+
+pub fn parse_clock(text: &str) -> Result<ClockKind, String> {
+    match &*text.trim().to_ascii_lowercase() {
+        "model" => Ok(ClockKind::Model),
+        "wall" => Ok(ClockKind::Wall),
+        _ => Err("expected `model` or `wall`".to_string()),
+    }
 }
 
 /// Any 64 bits, written with or without a sign.

@@ -3,20 +3,22 @@
 
 use super::exception::Exceptions;
 use super::globals::Globals;
+use super::jobs::Jobs;
 use super::{CodeMap, Interruption, Place, Runtime, Scheduler, Stop};
 use crate::heap::{Generation, Marks, Roots, Tracer};
 
-/// Shows the values on one stack, given the code map and the stack's newest frame.
-pub type StackWalk = fn(&CodeMap, usize, &mut Tracer<'_>);
+/// Shows the values on one stack, given the code map, the stack's newest frame, and how far from
+/// their own addresses its frames are kept.
+pub type StackWalk = fn(&CodeMap, usize, usize, &mut Tracer<'_>);
 
 impl Runtime {
     /// Makes room for `needed` bytes. It fails if the program's live data is over its limit.
     pub fn collect(&mut self, needed: usize, walk: StackWalk) -> Result<(), Stop> {
         let stack = self.interrupts.stack().used_above(self.edge.frame_pointer);
-        let outside = self.scheduler.bytes() + self.jobs.stack_bytes() + stack;
-        let running = std::iter::once(self.edge.frame_pointer);
+        let outside = self.scheduler.bytes() + self.jobs.bytes() + stack;
         let mut roots = AllRoots {
-            stacks: running.chain(self.jobs.frame_pointers()).collect(),
+            newest: self.edge.frame_pointer,
+            jobs: &mut self.jobs,
             walk,
             code: &self.code,
             globals: &mut self.globals,
@@ -31,8 +33,9 @@ impl Runtime {
 }
 
 struct AllRoots<'a> {
-    /// The newest frame of the running stack, and of each waiting job's.
-    stacks: Vec<usize>,
+    /// The newest frame of the running stack.
+    newest: usize,
+    jobs: &'a mut Jobs,
     walk: StackWalk,
     code: &'a CodeMap,
     globals: &'a mut Globals,
@@ -44,11 +47,11 @@ impl Roots for AllRoots<'_> {
     fn trace(&mut self, generation: Generation, tracer: &mut Tracer<'_>) {
         self.trace_values(tracer);
         self.scheduler.trace(generation, tracer);
-        self.trace_stacks(tracer);
+        self.trace_stacks(generation, tracer);
     }
 
     fn mark(&mut self, marks: &mut Marks) {
-        self.trace_stacks(&mut |root| marks.mark(*root));
+        self.trace_stacks(Generation::All, &mut |root| marks.mark(*root));
         self.trace_values(&mut |root| marks.mark(*root));
         self.scheduler.mark(marks, self.code);
     }
@@ -62,9 +65,11 @@ impl AllRoots<'_> {
             .for_each(tracer);
     }
 
-    fn trace_stacks(&self, tracer: &mut Tracer<'_>) {
-        for &newest in &self.stacks {
-            (self.walk)(self.code, newest, tracer);
-        }
+    fn trace_stacks(&mut self, generation: Generation, tracer: &mut Tracer<'_>) {
+        (self.walk)(self.code, self.newest, 0, tracer);
+        self.jobs
+            .trace(generation, tracer, |newest, shift, tracer| {
+                (self.walk)(self.code, newest, shift, tracer)
+            });
     }
 }

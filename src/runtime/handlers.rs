@@ -3,7 +3,7 @@
 //! A signal only leaves a mark. Its handler runs where any function could be called: between two
 //! instants, during a wait, and in the loops of a program that sets handlers.
 
-use super::{JobWait, Runtime, Stop};
+use super::{Runtime, Stop};
 use crate::heap::{Root, Word};
 use crate::sys::signals::{self, Disposition};
 
@@ -62,12 +62,7 @@ impl Runtime {
         Ok(())
     }
 
-    /// Waits between two instants, until the thing comes or the program is asked to stop.
-    pub fn wait_between_instants(&mut self, awaited: JobWait) -> Result<(), Stop> {
-        while !self.wait_for(awaited) && !self.interrupts.is_pending() {
-            self.run_handlers()?;
-            self.services.idle();
-        }
-        Ok(())
+    pub(super) fn has_handlers(&self) -> bool {
+        !self.handlers.0.is_empty()
     }
 }

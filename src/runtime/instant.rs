@@ -1,6 +1,6 @@
 //! One instant: run the ready branches leftmost first, then decide guards and preemptions.
 
-use super::scheduler::{NodeId, Scheduler, Turn, Verdict};
+use super::scheduler::{NodeId, Scheduler, ScopeId, Turn, Verdict};
 use super::{Raise, Runtime, Stop, Task};
 use crate::abi::prim::Predefined;
 use crate::heap::Word;
@@ -45,7 +45,9 @@ impl Runtime {
             self.emit_deferred()?;
         }
         self.run_handlers()?;
-        self.poll_jobs()?;
+        if self.outside.is_in_use() {
+            self.attend_to_outside()?;
+        }
         self.run_ready()?;
         if self.scheduler.end_turns() {
             self.decide_all()?;
@@ -94,7 +96,22 @@ impl Runtime {
                 self.raise_zeno(frame);
                 Ok(false)
             }
+            Turn::Cancel(scope) => self.cancel(scope),
         }
+    }
+
+    /// What a clean-up raises is raised in the branch that cancels.
+    #[inline(never)]
+    fn cancel(&mut self, scope: ScopeId) -> Result<bool, Stop> {
+        let Some(caller) = self.scheduler.abort_beside(scope) else {
+            self.record(Raise::ESCAPE);
+            return Ok(false);
+        };
+        if self.run_cleanups()? {
+            return Ok(false);
+        }
+        let turn = self.scheduler.start_turn(caller);
+        self.take_turn(turn)
     }
 
     #[cold]
@@ -109,7 +126,8 @@ impl Runtime {
         loop {
             // A clean-up that raised has left interruptions deferred.
             self.interrupts.allow();
-            let Some(handler) = self.unwind(self.scheduler.current_scope())? else {
+            let from = self.scheduler.take_raising_scope();
+            let Some(handler) = self.unwind(from)? else {
                 return Ok(());
             };
             let turn = self.scheduler.start_turn(handler);

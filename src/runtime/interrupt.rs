@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
+use super::outside::Doorbell;
 use super::{Place, Raise, Stop};
 use crate::sys::stack::Stack;
 
@@ -34,6 +35,7 @@ pub struct StopHandle(Arc<Shared>);
 struct Shared {
     request: Mutex<StopRequest>,
     pending: AtomicBool,
+    doorbell: Arc<Doorbell>,
     /// Odd while an instant runs, and different for each.
     activity: AtomicU64,
 }
@@ -96,6 +98,12 @@ impl StopHandle {
             // Refused only during a clean-up, whose end looks at `pending`.
             let _ = limit.fetch_update(Ordering::SeqCst, Ordering::SeqCst, raised);
         }
+        self.0.doorbell.ring();
+    }
+
+    /// Says whether a branch was waiting for a request to stop, and has been given this one.
+    pub fn offer_stop(&self) -> bool {
+        self.0.doorbell.offer_stop()
     }
 
     #[inline]
@@ -117,6 +125,10 @@ impl Drop for Interrupts {
 }
 
 impl Interrupts {
+    pub(super) fn doorbell(&self) -> Arc<Doorbell> {
+        self.handle.0.doorbell.clone()
+    }
+
     pub fn handle(&self) -> StopHandle {
         self.handle.clone()
     }

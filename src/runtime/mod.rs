@@ -3,7 +3,7 @@
 //!
 //! A [`Runtime`] is made of parts that each own their state and know nothing of the whole. Its own
 //! methods are the few that call generated code, which may use any part: an instant (`instant`),
-//! clean-ups (`unwind`) and background jobs (`jobs`).
+//! clean-ups (`unwind`), background jobs (`jobs`) and news from outside (`waiting`).
 //!
 //! Between two calls of [`Runtime::react`] the next instant is already open, so signals may be
 //! emitted into it.
@@ -18,9 +18,11 @@ mod instant;
 mod interrupt;
 mod jobs;
 mod options;
+mod outside;
 mod scheduler;
 mod service;
 mod unwind;
+mod waiting;
 
 use std::io;
 
@@ -30,8 +32,10 @@ pub use exception::{Place, Raise, Stop, describe_exception};
 pub use interrupt::{Interruption, Interrupts, StackBounds, StopHandle};
 pub use jobs::JobWait;
 pub use options::{Options, SharedOutput};
+pub use outside::Doorbell;
 pub use scheduler::{Construct, Scheduler, Task, Wait};
 pub use service::Service;
+pub use waiting::WaitEnd;
 
 use crate::heap::{Heap, HeapOptions};
 use crate::sys::memory::memory_limit;
@@ -48,6 +52,7 @@ pub struct Runtime {
     pub globals: globals::Globals,
     pub code: CodeMap,
     pub jobs: jobs::Jobs,
+    pub outside: outside::OutsideWaits,
     handlers: handlers::Handlers,
     pub services: service::Services,
     pub options: Options,
@@ -63,9 +68,11 @@ impl Runtime {
             stress: options.stress,
             max_memory,
         })?;
+        let interrupts = Interrupts::default();
         let mut runtime = Box::new(Runtime {
             edge: edge::Edge::UNLINKED,
-            interrupts: Interrupts::default(),
+            outside: outside::OutsideWaits::new(interrupts.doorbell()),
+            interrupts,
             scheduler: Scheduler::new(heap.nursery(), options.shuffle, max_memory)?,
             exceptions: exception::Exceptions::NONE,
             globals: globals::Globals::new()?,
@@ -92,6 +99,19 @@ impl Runtime {
     /// The program's own `T`, which is started if this is its first use.
     pub fn service<T: Service>(&mut self) -> &mut T {
         self.services.get(&self.options)
+    }
+
+    /// Tells the user something, after what the program has printed so far.
+    pub fn note(&mut self, message: &str) {
+        self.services.idle();
+        let line = format!("note: {message}\n");
+        let _ = match &self.options.stderr {
+            Some(output) => output
+                .0
+                .lock()
+                .map_or(Ok(()), |mut sink| sink.write_all(line.as_bytes())),
+            None => std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()),
+        };
     }
 
     /// Leaves a native's failure where generated code looks for it.

@@ -23,6 +23,8 @@ pub struct Options {
     pub max_memory: Option<usize>,
     /// In seconds.
     pub instant_timeout: Option<f64>,
+    /// Whether the clock follows real time, rather than jump to the next timer.
+    pub follows_wall: bool,
     /// Collects at nearly every allocation.
     pub stress: bool,
     /// Whether the process is the program's own, so that it may handle signals and close streams.

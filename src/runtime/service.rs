@@ -36,6 +36,14 @@ impl Services {
             .expect("a service is filed under its own type")
     }
 
+    pub fn find<T: Service>(&mut self) -> Option<&mut T> {
+        let mut services = self
+            .0
+            .iter_mut()
+            .map(|(_, service)| service.as_mut() as &mut dyn Any);
+        services.find_map(|service| service.downcast_mut())
+    }
+
     /// Lets every service flush what it holds back.
     pub fn idle(&mut self) {
         self.0.iter_mut().for_each(|(_, service)| service.idle());

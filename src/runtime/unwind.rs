@@ -101,7 +101,7 @@ impl Runtime {
     }
 
     /// Calls the queued clean-ups. Says whether any raised, leaving the first such exception raised.
-    fn run_cleanups(&mut self) -> Result<bool, Stop> {
+    pub(super) fn run_cleanups(&mut self) -> Result<bool, Stop> {
         self.interrupts.defer();
         let mut first: Option<Place> = None;
         let mut outcome = Ok(());

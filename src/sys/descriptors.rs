@@ -3,7 +3,8 @@
 //! Any number may be passed: one that names nothing open gives an error.
 
 pub use super::system::descriptors::{
-    close, is_blocking, is_ready, is_terminal, open, pipe, read, set_blocking, set_inherited, write,
+    close, is_blocking, is_ready, is_terminal, open, pipe, read, read_at_once, set_blocking,
+    set_inherited, write, write_at_once,
 };
 
 #[derive(Clone, Copy)]

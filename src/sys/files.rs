@@ -5,7 +5,8 @@ use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
 pub use super::system::files::{
-    descriptor_of, disconnect, duplicate, is_executable, make_folder, open, os_text,
+    descriptor_of, disconnect, duplicate, into_descriptor, is_executable, make_folder, open,
+    os_text,
 };
 use super::system::replace::replace;
 

@@ -7,6 +7,7 @@ use super::system::memory as pages;
 pub use super::system::memory::favour_speed_in_malloc;
 
 pub(super) const HUGE_PAGE: usize = 2 << 20;
+const LARGEST_SMALL_PAGE: usize = 64 << 10;
 
 /// A private, zeroed, writable range of addresses, given back on drop.
 pub struct Space {
@@ -50,7 +51,12 @@ impl Space {
 
     /// Gives back the whole pages between two addresses. Their content is no longer needed.
     pub fn release(&self, from: usize, to: usize) {
-        let from = from.next_multiple_of(HUGE_PAGE);
+        self.release_closely(from.next_multiple_of(HUGE_PAGE), to);
+    }
+
+    /// The same, even if that breaks up a huge page.
+    pub fn release_closely(&self, from: usize, to: usize) {
+        let from = from.next_multiple_of(LARGEST_SMALL_PAGE);
         let to = to.min(self.start + self.size);
         if self.start <= from && from < to {
             // SAFETY: the range is inside this space, which lends no references.

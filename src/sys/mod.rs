@@ -14,7 +14,9 @@
 //! | `stack` | stacks with a guard page, coroutines | any run |
 //! | `files` | opening, the standard streams, permissions, names as bytes | any input or output |
 //! | `floats` | the C library's mathematics, reading and printing | floats |
-//! | `wait` | waiting for input or for some time | jobs, sampling, inputs |
+//! | `wait` | waiting for a few descriptors or for some time | sampling, inputs, blocking calls |
+//! | `poller` | waiting for many descriptors, and being woken | jobs, `Io`, the wall clock |
+//! | `children` | child processes whose end can be polled for | `Io` |
 //! | `stop` | Ctrl-C, and requests to terminate | the `rml` command |
 //! | `replace` | replacing a file whole | the commands that write files |
 //! | `container` | the memory that the process may use | the default of `--max-memory` |
@@ -29,12 +31,14 @@
 //! handler, and prefetching.
 #![allow(unsafe_code)]
 
+pub mod children;
 pub mod code;
 pub mod descriptors;
 pub mod errors;
 pub mod files;
 pub mod floats;
 pub mod memory;
+pub mod poller;
 pub mod process;
 pub mod processor;
 pub mod signals;

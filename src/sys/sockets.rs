@@ -34,6 +34,7 @@ pub enum MessageFlag {
     OutOfBand,
     DoNotRoute,
     Peek,
+    DoNotWait,
 }
 
 /// The options whose value is an integer. For the first ten, any but 0 means yes.

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::system::stop::exit_at_once;
-pub use super::system::stop::{end_if_terminated, requests};
+pub use super::system::stop::{end_if_terminated, hand_over, requests};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum StopCause {
@@ -13,10 +13,17 @@ pub enum StopCause {
     Terminate,
 }
 
-/// After one request, waits for another and ends the process there and then.
-pub fn exit_at_next(mut requests: impl Iterator<Item = StopCause>, status: i32) -> ! {
+/// After one request, waits for another.
+pub fn await_another(requests: &mut impl Iterator<Item = StopCause>, on_repeat: impl Fn()) {
     // `timeout` and the like send one request twice, to the process and to its group.
     let first = Instant::now();
-    requests.find(|_| first.elapsed() > Duration::from_millis(100));
+    while requests.next().is_some() && first.elapsed() < Duration::from_millis(100) {
+        on_repeat();
+    }
+}
+
+/// The same, and then ends the process there and then.
+pub fn exit_at_next(mut requests: impl Iterator<Item = StopCause>, status: i32) -> ! {
+    await_another(&mut requests, || ());
     exit_at_once(status)
 }

@@ -1,3 +1,3 @@
 //! Waiting for input, or for time to pass.
 
-pub use super::system::wait::until_readable;
+pub use super::system::wait::until_ready;

@@ -68,6 +68,7 @@ impl Declared {
             ty,
             span,
             doc: None,
+            hides_nothing: false,
         })))
     }
 

@@ -60,6 +60,9 @@ pub struct ValueInfo {
     /// The name in the declaration.
     pub span: Span,
     pub doc: Doc,
+    /// `[@@hides_nothing]`: an `open` leaves an earlier value of this name in sight. It marks what
+    /// was added to a module of the library after its release, so that older programs keep their meaning.
+    pub hides_nothing: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -163,14 +163,20 @@ impl<'a> Typer<'a> {
         let origin = Origin::Member(Arc::new(path));
         match self.members_of(ty, span) {
             Some(signature) => {
-                signature
-                    .entries
-                    .iter()
-                    .for_each(|entry| self.bind(entry, &origin));
+                for entry in signature.entries.iter() {
+                    if !matches!(entry, Entry::Value(info) if info.hides_nothing && self.has_value(&info.name))
+                    {
+                        self.bind(entry, &origin);
+                    }
+                }
                 self.scope.incomplete |= signature.incomplete;
             }
             None => self.scope.incomplete = true,
         }
+    }
+
+    fn has_value(&self, name: &str) -> bool {
+        self.locals.get(name).is_some() || self.scope.values.contains_key(name)
     }
 
     /// Runs `check`, then forgets the names that it bound.

@@ -31,7 +31,7 @@ macro_rules! running_cases {
     ($($mode:ident => $switches:expr, without $left_out:expr;)*) => {$(
         mod $mode {
             running_cases!(@folders $switches, $left_out,
-                core modern run library order corrected structured channels time safety);
+                core modern run library order corrected structured channels time safety clock tasks io);
         }
     )*};
     (@folders $switches:expr, $left_out:expr, $($folder:ident)*) => {$(
@@ -88,8 +88,8 @@ fn reactivity() {
 /// A test is written for each folder, so a new folder would be passed over.
 #[test]
 fn every_folder_has_its_test() {
-    let tested = "channels core corrected library modern order reactivity reject run safety structured \
-                  time types warnings";
+    let tested = "channels clock core corrected io library modern order reactivity reject run safety \
+                  structured tasks time types warnings";
     assert_eq!(case_folders().join(" "), tested);
 }
 

@@ -130,6 +130,20 @@ fn a_tests_name_hides_no_module() {
 }
 
 #[test]
+fn a_helper_keeps_a_name_that_the_library_has_since_taken() {
+    let sandbox = Sandbox::with(&[
+        ("rml.toml", ""),
+        ("tests/io.ml", "let greeting = \"mine\""),
+        (
+            "tests/task.rml",
+            "let () = run Task.group (proc _ -> print_string Io.greeting)",
+        ),
+        ("tests/task.out", "mine"),
+    ]);
+    sandbox.rml(["test"]).exits(0);
+}
+
+#[test]
 fn a_built_program_needs_nothing_else() {
     let main = "let process main = loop print_string (Words.hello ^ Sys.argv.(1)); pause end";
     let project = Sandbox::with(&[

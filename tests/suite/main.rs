@@ -23,6 +23,7 @@ mod lsp;
 mod manifest;
 mod modules;
 mod optimising;
+mod outside;
 mod published;
 mod repl;
 mod running;

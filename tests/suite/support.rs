@@ -109,6 +109,14 @@ pub fn run_source(source: &str) -> Output {
     Sandbox::with(&[("main.rml", source)]).rml(["run", "main.rml"])
 }
 
+/// Runs `source` as `main.rml`, with these options.
+pub fn run_with(source: &str, options: &str) -> Output {
+    let words = ["run", "main.rml"]
+        .into_iter()
+        .chain(options.split_whitespace());
+    Sandbox::with(&[("main.rml", source)]).rml(words)
+}
+
 /// A temporary folder, removed on drop.
 pub struct Sandbox {
     folder: TempDir,
@@ -254,6 +262,12 @@ pub fn start(command: &mut Command) -> Child {
     command
         .spawn()
         .unwrap_or_else(|e| panic!("{command:?}: {e}"))
+}
+
+#[allow(unsafe_code)]
+pub fn send_signal(child: &Child, signal: i32) {
+    // SAFETY: a plain system call, for a child that has not been waited for.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
 }
 
 /// Waits for a line of the child's output.

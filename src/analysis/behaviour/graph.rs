@@ -70,6 +70,8 @@ pub enum BehaviourKind {
     /// A body, then its clean-up.
     Protect,
     Spawn,
+    /// The child, and then the end of all that it has spawned.
+    Group,
     /// A `run`, and the name of the definition that it is in.
     Run(Symbol),
     /// What may flow to a process, or to a function.

@@ -211,6 +211,7 @@ fn summarise_alternatives(
             .touches
             .retain(|((value, _), _), _| graph.owner(*value) != Some(scope)),
         BehaviourKind::Spawn => summary.ends = Moments::now(),
+        BehaviourKind::Group => summary.ends = summary.ends.then(&Moments::between(0, FAR, None)),
         BehaviourKind::Suspend => {
             summary.ends = summary.ends.delayed();
             summary

@@ -55,6 +55,7 @@ fn framed(graph: &BehaviourGraph, id: BehaviourId) -> &[BehaviourId] {
         | BehaviourKind::Suspend
         | BehaviourKind::Try { .. }
         | BehaviourKind::Protect
+        | BehaviourKind::Group
         | BehaviourKind::Loop
         | BehaviourKind::Repeat { .. }
         | BehaviourKind::Replicate => &children[..1],
@@ -72,6 +73,7 @@ fn describe(frame: &BehaviourKind) -> (&'static str, &'static str) {
         BehaviourKind::Preempt => ("each call is inside one more preemption", move_out),
         BehaviourKind::Suspend => ("each call is inside one more suspension", move_out),
         BehaviourKind::Try { .. } => ("each call is inside one more `try`", move_out),
+        BehaviourKind::Group => ("each call is inside one more group of tasks", move_out),
         BehaviourKind::Protect => ("each call leaves one more clean-up pending", move_out),
         _ => (
             "each call leaves work to do after it",

@@ -18,6 +18,8 @@ pub struct PaceSolver {
 struct WaysOut {
     ends: bool,
     raises: Raised,
+    /// Whether all that it spawns can end too.
+    leaves_nothing: bool,
 }
 
 impl WaysOut {
@@ -119,6 +121,10 @@ fn outcome(
         }),
         BehaviourKind::Par => (children().all(|child| child.ends), any_raises),
         BehaviourKind::Loop => (false, any_raises),
+        BehaviourKind::Group => (
+            any_ends && children().all(|child| child.leaves_nothing),
+            any_raises,
+        ),
         BehaviourKind::Protect => return known[node.children[0]],
         BehaviourKind::Try { catches_refusals } => {
             let (body, handlers) = (known[node.children[0]], known[node.children[1]]);
@@ -131,5 +137,11 @@ fn outcome(
         }
         _ => (any_ends, any_raises),
     };
-    WaysOut { ends, raises }
+    let is_left =
+        |child: WaysOut| !child.leaves_nothing || node.kind == BehaviourKind::Spawn && !child.ends;
+    WaysOut {
+        ends,
+        raises,
+        leaves_nothing: !children().any(is_left),
+    }
 }

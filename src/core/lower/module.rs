@@ -341,8 +341,8 @@ impl From<Predefined> for Exception {
 impl Namer {
     pub fn of_unit(unit: &Unit) -> Namer {
         /// The library modules that OCaml does not keep inside `Stdlib`.
-        const APART: [&str; 8] = [
-            "Unix", "Str", "Graphics", "Process", "Hook", "Event", "Mailbox", "Time",
+        const APART: [&str; 10] = [
+            "Unix", "Str", "Graphics", "Process", "Hook", "Event", "Mailbox", "Time", "Task", "Io",
         ];
         let name = &*unit.name;
         let is_apart = APART.contains(&name) || name.starts_with("Rml_");

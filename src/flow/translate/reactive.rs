@@ -86,6 +86,8 @@ impl Translator<'_> {
         match prim {
             ProcessPrim::Block => self.wait_to("step_block", args, dest),
             ProcessPrim::Sleep => self.wait_to("step_sleep", args, dest),
+            ProcessPrim::Work => self.wait_to("step_work", args, dest),
+            ProcessPrim::Cancel => self.wait_to("step_cancel", args, dest),
             ProcessPrim::RunNow => self.wait_to("step_run_now", args, dest),
             ProcessPrim::Protect => {
                 let (value, _) = self.scope("step_protect", &args[..1], run_last);

@@ -8,15 +8,14 @@ use super::input::{self, InputLine};
 use super::lines::Lines;
 use super::trace::{Sample, TraceFile, TraceFormat};
 use super::{Interface, PortId};
+use crate::abi::time::Ticks;
 use crate::host::values::CopyLimits;
 use crate::host::{Engine, Moment};
 use crate::project::finder::io_reason;
 use crate::project::{Program, Refusal, RunSettings};
 use crate::runtime::{Raise, Stop};
 use crate::source::{Code, Diagnostic};
-
-/// A deadline this close to a time, relatively, is due then: ten lines `+0.1` make a second.
-const TOLERANCE: f64 = 1e-12;
+use crate::sys::Descriptor;
 
 pub struct Driver {
     interface: Interface,
@@ -115,6 +114,12 @@ impl Driver {
         };
         for number in 1.. {
             engine.check_limits()?;
+            if let Some(file) = lines
+                .awaited()
+                .filter(|_| engine.options().follows_wall && engine.instant() > 0)
+            {
+                self.pass_until(Ticks::NEVER, Some(file), engine)?;
+            }
             let text = lines
                 .next(engine)
                 .map_err(|error| self.give_up(cannot("read", path, &error)))?;
@@ -144,8 +149,9 @@ impl Driver {
 
     /// Lets time pass, with an instant for each moment at which a timer is due.
     fn pass(&mut self, seconds: f64, engine: &mut Engine) -> Result<(), Stop> {
+        let span = Ticks::of_seconds(seconds);
         if let Some(period) = engine.options().sampling {
-            return (0..(seconds / period * (1.0 - TOLERANCE)).ceil() as u64).try_for_each(|_| {
+            return (0..span.periods(Ticks::of_seconds(period).max(Ticks(1)))).try_for_each(|_| {
                 engine.check_limits()?;
                 engine.wait_for_sample()?;
                 self.react(engine)
@@ -155,24 +161,29 @@ impl Driver {
         if engine.instant() == 0 {
             self.react(engine)?;
         }
-        let wanted = engine.clock() + seconds;
-        let end = engine
-            .options()
-            .until_time
-            .map_or(wanted, |limit| wanted.min(limit));
-        let latest = end * (1.0 + TOLERANCE);
-        while let Some(deadline) = engine.next_deadline().filter(|&due| due <= latest) {
-            engine.check_limits()?;
-            engine.advance_clock(deadline);
+        self.pass_until(engine.clock().plus(span), None, engine)
+    }
+
+    fn pass_until(
+        &mut self,
+        end: Ticks,
+        file: Option<Descriptor>,
+        engine: &mut Engine,
+    ) -> Result<(), Stop> {
+        let is_due = |engine: &Engine| {
+            engine
+                .next_deadline()
+                .is_some_and(|deadline| deadline <= end.with_slack())
+        };
+        loop {
+            if is_due(engine) || engine.options().follows_wall {
+                engine.check_limits()?;
+            }
+            if !engine.pass_until(end, file)? {
+                return Ok(());
+            }
             self.react(engine)?;
         }
-        if wanted > latest {
-            return Err(Stop::TimeLimit);
-        }
-        if end > engine.clock() {
-            engine.advance_clock(end);
-        }
-        Ok(())
     }
 
     fn react(&mut self, engine: &mut Engine) -> Result<(), Stop> {
@@ -220,7 +231,7 @@ impl Driver {
         let added = trace.add(Sample {
             readings: self.interface.ports().map(read).collect(),
             instant: engine.instant() - i64::from(moment == Moment::LastEnded),
-            time: engine.clock(),
+            time: engine.clock().seconds(),
         });
         let Err(error) = added.and_then(|()| if self.is_live { trace.flush() } else { Ok(()) })
         else {

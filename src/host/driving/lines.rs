@@ -8,6 +8,7 @@ use std::path::Path;
 use crate::host::Engine;
 use crate::runtime::JobWait;
 use crate::source::decode;
+use crate::sys::Descriptor;
 use crate::sys::files::{StandardStream, descriptor_of, duplicate};
 
 pub struct Lines {
@@ -54,10 +55,17 @@ impl Lines {
         self.file.is_terminal()
     }
 
+    /// The file, if the next line may be long in coming.
+    pub fn awaited(&self) -> Option<Descriptor> {
+        descriptor_of(&self.file)
+            .ok()
+            .filter(|_| self.is_live && self.decoded.is_empty() && !self.ended)
+    }
+
     /// The next line without its end. `None` after the last, or once the run is interrupted.
     pub fn next(&mut self, engine: &mut Engine) -> io::Result<Option<String>> {
         while self.decoded.is_empty() && !self.ended {
-            if !engine.wait_for(JobWait::Readable(descriptor_of(&self.file)?)) {
+            if !engine.wait_for(&JobWait::readable(descriptor_of(&self.file)?)) {
                 return Ok(None);
             }
             let mut chunk = [0; 1 << 16];

@@ -9,6 +9,7 @@ use super::{Error, Machine};
 use crate::host::driving::Interface;
 use crate::host::{Engine, Lowered, Setup, disk};
 use crate::natives;
+use crate::project::settings::ClockKind;
 use crate::project::{Project, RunSettings};
 use crate::runtime::SharedOutput;
 use crate::sys::on_large_stack;
@@ -84,6 +85,17 @@ impl Builder {
         self
     }
 
+    /// Whether [`Machine::run`] follows real time, as `--clock wall` does, or jumps from timer to
+    /// timer. By default it follows real time if the program uses `Io`.
+    pub fn wall_clock(mut self, is_followed: bool) -> Builder {
+        self.settings.clock = Some(if is_followed {
+            ClockKind::Wall
+        } else {
+            ClockKind::Model
+        });
+        self
+    }
+
     /// Compiles a program that uses only the standard library. Messages call it `main.rml`.
     pub fn compile(self, source: &str) -> Result<Machine, Error> {
         on_large_stack(|| self.build(Project::of_text_with(disk::library(), "main.rml", source)))
@@ -101,6 +113,8 @@ impl Builder {
             instants: None,
             sampling: None,
             until_time: None,
+            clock: None,
+            input: None,
             ..project.run
         };
         project.run = self.settings.or(&defaults);
@@ -108,6 +122,7 @@ impl Builder {
         let interface = Interface::connect(&mut program);
         let captured = Arc::new(Mutex::new(Vec::new()));
         let mut setup = Setup::of(&project);
+        setup.options.follows_wall = program.follows_wall(&project.run);
         if self.captures_output {
             setup.options.stdout = Some(SharedOutput(captured.clone()));
         }

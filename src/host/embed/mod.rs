@@ -16,6 +16,7 @@ use super::Moment;
 use super::driving::{Interface, PortId, Reading};
 use super::outcome::run_errors;
 use super::values::{CopyLimits, Value};
+use crate::abi::time::Ticks;
 use crate::host::Engine;
 use crate::runtime::{self, Interruption, Stop};
 use crate::source::{Diagnostic, Sources};
@@ -224,12 +225,12 @@ impl Machine {
 
     /// The model's time in seconds. [`react`](Machine::react) never moves it.
     pub fn clock(&mut self) -> f64 {
-        self.engine.clock()
+        self.engine.clock().seconds()
     }
 
     /// When the earliest timer is due.
     pub fn next_deadline(&mut self) -> Option<f64> {
-        self.engine.next_deadline()
+        self.engine.next_deadline().map(Ticks::seconds)
     }
 
     /// Moves the clock forward to `time`, if that is finite and not past. The timers due by then
@@ -245,11 +246,14 @@ impl Machine {
     /// # Ok::<(), rml::Error>(())
     /// ```
     pub fn advance_clock(&mut self, time: f64) {
-        let is_due = self
-            .next_deadline()
-            .is_some_and(|deadline| deadline <= time);
-        if time.is_finite() && (time > self.clock() || is_due) {
-            self.engine.advance_clock(time);
+        // What `next_deadline` gave stands for that deadline, however it was rounded.
+        let deadline = self.engine.next_deadline();
+        let exact = deadline
+            .filter(|deadline| deadline.seconds() == time)
+            .unwrap_or(Ticks::of_seconds(time));
+        let is_due = deadline.is_some_and(|deadline| deadline <= exact.with_slack());
+        if time >= 0.0 && time.is_finite() && (time > self.clock() || is_due) {
+            self.engine.advance_clock(exact);
         }
     }
 

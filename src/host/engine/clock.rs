@@ -1,18 +1,23 @@
 //! When instants happen: the limits of a run, the model's clock and the wall clock.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::Engine;
+use crate::abi::time::Ticks;
 use crate::runtime::{JobWait, Place, Runtime, Stop, StopHandle};
+use crate::sys::Descriptor;
 
-/// A deadline this close to an instant's time, in instants, is not missed for a rounding error.
-const TOLERANCE: f64 = 1e-9;
+const JUMP_NOTE: &str = "the clock has jumped to a timer while a job or `Io` was waiting; \
+                         with `--clock wall`, time is real";
 
-/// Ties sampled instants to the wall clock.
+/// Ties instants to the wall clock.
 #[derive(Default)]
 pub(super) struct Pace {
-    /// When the first sampled instant began, and its number.
-    origin: Option<(Instant, i64)>,
+    /// A moment of real time, and the time on the program's clock that it stands for.
+    origin: Option<(Instant, Ticks)>,
+    /// `--until-time`.
+    limit: Option<Ticks>,
+    has_noted_jump: bool,
 }
 
 impl Engine {
@@ -21,19 +26,29 @@ impl Engine {
         self.runtime.instant()
     }
 
-    /// The model's time in seconds.
-    pub fn clock(&self) -> f64 {
+    pub fn clock(&self) -> Ticks {
         self.runtime.scheduler.clock()
     }
 
     /// When the earliest timer is due.
-    pub fn next_deadline(&self) -> Option<f64> {
+    pub fn next_deadline(&self) -> Option<Ticks> {
         self.runtime.scheduler.next_deadline()
     }
 
     /// Moves the clock forward to `time`. The timers due by then expire in the open instant.
-    pub fn advance_clock(&mut self, time: f64) {
-        self.runtime.scheduler.expire(time, time);
+    pub fn advance_clock(&mut self, time: Ticks) {
+        self.runtime.scheduler.expire(time, time.with_slack());
+    }
+
+    /// Gets an instant ready for the next timer or, under the wall clock, for whatever needs one.
+    /// Says `false` if `end` comes first, where the clock then stands, or if the file is readable.
+    pub fn pass_until(&mut self, end: Ticks, file: Option<Descriptor>) -> Result<bool, Stop> {
+        self.paced(|pace, runtime| pace.pass_until(runtime, end, file))
+    }
+
+    /// Whether a branch waits on `Io`.
+    pub fn awaits_io(&self) -> bool {
+        self.runtime.outside.io_waits > 0
     }
 
     /// Whether some branch will run in the open instant even if nothing is emitted into it.
@@ -51,16 +66,17 @@ impl Engine {
         self.paced(Pace::prepare_instant)
     }
 
-    /// Waits for the open instant's turn, if instants are sampled.
+    /// Waits for the open instant's turn if instants are sampled, or sets the clock to real time.
     pub fn wait_for_sample(&mut self) -> Result<(), Stop> {
         match self.runtime.options.sampling {
             Some(period) => self.paced(|pace, runtime| pace.wait_for_sample(runtime, period)),
+            None if self.runtime.options.follows_wall => self.paced(Pace::catch_up),
             None => Ok(()),
         }
     }
 
     /// Waits outside any instant. Says whether the thing came, rather than a request to stop.
-    pub fn wait_for(&mut self, awaited: JobWait) -> bool {
+    pub fn wait_for(&mut self, awaited: &JobWait) -> bool {
         self.stopped = self
             .on_stack(|runtime| runtime.wait_between_instants(awaited))
             .err();
@@ -84,6 +100,13 @@ impl Engine {
 }
 
 impl Pace {
+    pub fn new(until_time: Option<f64>) -> Pace {
+        Pace {
+            limit: until_time.map(Ticks::of_seconds),
+            ..Pace::default()
+        }
+    }
+
     #[inline]
     pub fn prepare_instant(&mut self, runtime: &mut Runtime) -> Result<(), Stop> {
         let can_run = runtime.scheduler.can_run();
@@ -93,45 +116,145 @@ impl Pace {
         check_limits(runtime)?;
         match (runtime.options.sampling, runtime.scheduler.next_deadline()) {
             (Some(period), _) => self.wait_for_sample(runtime, period),
+            _ if runtime.options.follows_wall && can_run => self.catch_up(runtime),
+            _ if runtime.options.follows_wall => {
+                self.pass_until(runtime, Ticks::NEVER, None).map(drop)
+            }
             _ if can_run => Ok(()),
-            (None, Some(deadline)) => pass_time(runtime, deadline, deadline),
+            (None, Some(deadline)) if runtime.awaits_outside() => {
+                self.jump_past_outside(runtime, deadline)
+            }
+            (None, Some(deadline)) => self.jump(runtime, deadline),
             (None, None) => {
-                runtime.services.idle();
-                runtime.wait_for_job();
+                runtime.sleep(None, None)?;
                 check_interruption(runtime)
             }
+        }
+    }
+
+    #[inline]
+    fn jump(&mut self, runtime: &mut Runtime, deadline: Ticks) -> Result<(), Stop> {
+        let time = self.limit.map_or(deadline, |limit| deadline.min(limit));
+        if time < deadline && time.with_slack() < deadline {
+            runtime.scheduler.set_clock(time);
+            return Err(Stop::TimeLimit);
+        }
+        runtime.scheduler.expire(time, deadline);
+        Ok(())
+    }
+
+    /// What has already come for `Io` is not jumped over.
+    #[cold]
+    fn jump_past_outside(&mut self, runtime: &mut Runtime, deadline: Ticks) -> Result<(), Stop> {
+        if runtime.outside.io_waits > 0 {
+            runtime.outside.look();
+            if runtime.outside.has_io_news() {
+                return Ok(());
+            }
+        }
+        let moves = deadline > runtime.scheduler.clock();
+        self.jump(runtime, deadline)?;
+        if moves && !std::mem::replace(&mut self.has_noted_jump, true) {
+            runtime.note(JUMP_NOTE);
+        }
+        Ok(())
+    }
+
+    fn pass_until(
+        &mut self,
+        runtime: &mut Runtime,
+        end: Ticks,
+        file: Option<Descriptor>,
+    ) -> Result<bool, Stop> {
+        let deadline = runtime
+            .scheduler
+            .next_deadline()
+            .filter(|deadline| *deadline <= end.with_slack());
+        let (next, limit) = (deadline.unwrap_or(end), self.limit.unwrap_or(Ticks::NEVER));
+        if runtime.options.follows_wall {
+            let wake = self.real_time(runtime, next.min(limit));
+            let is_needed = runtime.sleep(wake, file)?;
+            check_interruption(runtime)?;
+            let now = self.wall_time(runtime);
+            if is_needed
+                || deadline.is_some_and(|deadline| deadline <= now)
+                || now >= limit && limit < end
+            {
+                return self.reach(runtime, now.min(end)).map(|()| true);
+            }
+            runtime.scheduler.set_clock(now.min(end).min(limit));
+            return Ok(false);
+        }
+        match deadline {
+            Some(deadline) if deadline > end && end <= limit => {
+                runtime.scheduler.expire(end, deadline)
+            }
+            Some(deadline) => self.jump(runtime, deadline)?,
+            None if end > limit.with_slack() => self.jump(runtime, end)?,
+            None => runtime.scheduler.set_clock(end.min(limit)),
+        }
+        Ok(deadline.is_some())
+    }
+
+    /// Sets the clock to real time, which starts with the first instant.
+    fn catch_up(&mut self, runtime: &mut Runtime) -> Result<(), Stop> {
+        let now = self.wall_time(runtime);
+        if runtime.instant() == 0 {
+            Ok(())
+        } else {
+            self.reach(runtime, now)
         }
     }
 
     /// Waits for the open instant's turn on the wall clock, and sets the model's clock to it. Turns
     /// are counted from the first instant, so lateness does not add up.
     fn wait_for_sample(&mut self, runtime: &mut Runtime, period: f64) -> Result<(), Stop> {
-        let now = runtime.instant();
-        let (start, first) = *self.origin.get_or_insert_with(|| (Instant::now(), now));
-        let time = now as f64 * period;
-        if now > 0 {
-            pass_time(runtime, time, time + period * TOLERANCE)?;
+        let time = Ticks::of_seconds(period).times(runtime.instant() as u128);
+        self.origin.get_or_insert_with(|| (Instant::now(), time));
+        if runtime.instant() > 0 {
+            self.reach(runtime, time)?;
         }
-        let offset = Duration::try_from_secs_f64((now - first) as f64 * period);
         runtime.services.idle();
-        runtime.wait_between_instants(JobWait::Time(
-            offset.ok().and_then(|offset| start.checked_add(offset)),
-        ))?;
+        let turn = self.real_time(runtime, runtime.scheduler.clock());
+        runtime.wait_between_instants(&JobWait::until(turn))?;
         check_interruption(runtime)
+    }
+
+    /// Moves the clock to a time that no timer has chosen. If that is past the limit, there is one
+    /// last instant at the limit for the timers that are due by then.
+    fn reach(&mut self, runtime: &mut Runtime, time: Ticks) -> Result<(), Stop> {
+        let (scheduler, limit) = (&mut runtime.scheduler, self.limit.unwrap_or(Ticks::NEVER));
+        let is_due = scheduler
+            .next_deadline()
+            .is_some_and(|deadline| deadline <= limit.with_slack());
+        if time > limit.with_slack() && !(is_due && scheduler.clock() < limit) {
+            scheduler.set_clock(limit);
+            return Err(Stop::TimeLimit);
+        }
+        scheduler.expire(time.min(limit), time.min(limit).with_slack());
+        Ok(())
+    }
+
+    /// Real time, on the program's clock. If a host has moved that ahead, it goes on from there.
+    fn wall_time(&mut self, runtime: &Runtime) -> Ticks {
+        let clock = runtime.scheduler.clock();
+        let time = self
+            .origin
+            .map(|(start, time)| time.plus(Ticks::of_duration(start.elapsed())));
+        time.filter(|time| *time >= clock)
+            .unwrap_or_else(|| self.origin.insert((Instant::now(), clock)).1)
+    }
+
+    fn real_time(&mut self, runtime: &Runtime, time: Ticks) -> Option<Instant> {
+        let (start, first) = *self
+            .origin
+            .get_or_insert_with(|| (Instant::now(), runtime.scheduler.clock()));
+        start.checked_add(time.since(first).duration()?)
     }
 }
 
 fn awaits_nothing(runtime: &Runtime) -> bool {
-    runtime.scheduler.next_deadline().is_none() && runtime.jobs.are_over()
-}
-
-fn pass_time(runtime: &mut Runtime, time: f64, due: f64) -> Result<(), Stop> {
-    let limit = runtime.options.until_time;
-    if limit.is_some_and(|limit| time - (due - time) > limit) {
-        return Err(Stop::TimeLimit);
-    }
-    runtime.scheduler.expire(time, due);
-    Ok(())
+    runtime.scheduler.next_deadline().is_none() && !runtime.awaits_outside()
 }
 
 #[inline]

@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::clock::Pace;
 use super::{Engine, ports};
 use crate::abi::Kind;
 use crate::backend::BackendSettings;
@@ -101,11 +102,11 @@ impl Engine {
             natives: find_native,
         })?;
         Ok(Engine {
+            pace: Pace::new(setup.options.until_time),
             runtime: Runtime::new(setup.options)?,
             optimiser,
             backend,
             stack,
-            pace: Default::default(),
             stopped: None,
             compile_time: Duration::ZERO,
             run_time: Duration::ZERO,

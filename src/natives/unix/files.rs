@@ -41,6 +41,8 @@ natives! {
         if rt.options.owns_process && (0..=1).contains(&fd) {
             crate::natives::files::channel_close(rt, fd).ok();
         }
+        rt.note_closing(fd as Descriptor, false);
+        crate::natives::io::disown(rt, fd as Descriptor);
         answer(rt, descriptors::close(fd as Descriptor))
     }
 
@@ -58,8 +60,8 @@ natives! {
 
     [World]
     fn unix_write(rt: &mut Runtime, fd: i64, source: Word) -> Word {
-        let bytes = span(&mut rt.heap, source);
-        let count = descriptors::write(fd as Descriptor, bytes);
+        let write = if rt.jobs.is_in_one() { descriptors::write_at_once } else { descriptors::write };
+        let count = write(fd as Descriptor, span(&mut rt.heap, source));
         answer(rt, count)
     }
 

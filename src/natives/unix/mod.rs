@@ -105,6 +105,7 @@ impl<A: SystemAnswer, B: SystemAnswer> SystemAnswer for (A, B) {
 
 /// `Ok outcome` or `Error error`.
 fn answer(rt: &mut Runtime, outcome: io::Result<impl SystemAnswer>) -> Word {
+    rt.outside.note_change();
     let (tag, content) = match outcome {
         Ok(outcome) => (0, outcome.into_value(&mut rt.heap)),
         Err(error) => (1, error_value(&mut rt.heap, &error)),

@@ -97,7 +97,8 @@ natives! {
 
     [World]
     fn unix_send(rt: &mut Runtime, fd: i64, source: Word, flags: Word, address: Word) -> Word {
-        let flags: Vec<MessageFlag> = choose_each(MESSAGE_FLAGS, flags).collect();
+        let at_once = rt.jobs.is_in_one().then_some(MessageFlag::DoNotWait);
+        let flags: Vec<MessageFlag> = choose_each(MESSAGE_FLAGS, flags).chain(at_once).collect();
         let address = (!address.is_int()).then(|| socket_address(address.field(0)));
         let bytes = span(&mut rt.heap, source);
         let count = sockets::send(fd as Descriptor, bytes, &flags, address.as_ref());

@@ -40,6 +40,49 @@ impl Scheduler {
         self.nodes[self.current].scope
     }
 
+    /// Where what the running branch has just raised starts to look for its handler.
+    pub fn take_raising_scope(&mut self) -> ScopeId {
+        self.cancelled.take().unwrap_or(self.current_scope())
+    }
+
+    /// Names the innermost scope of the running branch, for [`Scheduler::cancel`].
+    pub fn scope_ticket(&self) -> i64 {
+        self.scopes[self.current_scope()].marker.0.into()
+    }
+
+    /// Clean-ups cannot run within a step, so the running branch ends its own and has the next turn.
+    pub fn cancel(&mut self, scope: i64, frame: Word) {
+        let node = self.suspend(Role::Cancelling, [frame, Word::int(scope), Word::UNIT]);
+        node.flags.set(Flags::QUEUED);
+        self.queues.open_level(self.current);
+    }
+
+    pub(super) fn begin_cancelling(&mut self) -> ScopeId {
+        let node = &mut self.nodes[self.current];
+        node.role = Role::Run;
+        let marker = std::mem::replace(&mut node.value, Word::UNIT).as_int();
+        self.nodes[self.nodes.checked(marker)].scope
+    }
+
+    /// Aborts a scope and makes what follows it ready, and gives the running branch to go on with.
+    /// If that is inside the scope, it must escape from it instead.
+    pub fn abort_beside(&mut self, scope: ScopeId) -> Option<NodeId> {
+        let mut own = self.current_scope();
+        while self.scopes[own].depth > self.scopes[scope].depth {
+            own = self.scopes[own].parent;
+        }
+        if own == scope {
+            self.cancelled = Some(scope);
+            return None;
+        }
+        self.empty(scope);
+        self.sweep_queues();
+        if let Some(after) = self.resume_after(scope, Word::UNIT) {
+            self.schedule(after);
+        }
+        Some(self.current)
+    }
+
     /// Turns the marker of an emptied scope into the branch that runs what follows it. Gives that
     /// branch, to resume at once, unless the instant is ending and it is left for the next.
     pub fn resume_after(&mut self, scope: ScopeId, value: Word) -> Option<NodeId> {

@@ -129,7 +129,7 @@ impl Scheduler {
     }
 
     #[inline]
-    fn check_room(&mut self, heap: &mut Heap, count: usize) -> Result<(), Raise> {
+    pub(super) fn check_room(&mut self, heap: &mut Heap, count: usize) -> Result<(), Raise> {
         let wanted = self.nodes.live().saturating_add(count);
         if wanted > self.nodes.crowded {
             heap.request_collection(Generation::All);

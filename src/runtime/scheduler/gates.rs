@@ -134,6 +134,9 @@ impl Scheduler {
         if !scope.suspended && !scope.parked.is_empty() && !node.flags.has(Flags::QUEUED) {
             self.schedule_next(marker);
         }
+        if !self.shifts.is_empty() {
+            self.shifts.note_toggle(self.nodes[marker].scope);
+        }
         let shelved = self.scopes.take_shelved(self.nodes[marker].scope);
         self.unshelved.extend(shelved.into_iter().flatten());
     }

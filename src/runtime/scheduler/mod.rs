@@ -29,6 +29,7 @@ mod tickets;
 mod timers;
 mod turns;
 mod upcoming;
+mod work;
 
 use std::collections::VecDeque;
 use std::io;
@@ -59,6 +60,7 @@ pub struct Scheduler {
     scopes: scope::Scopes,
     queues: queues::Queues,
     timers: timers::Timers,
+    shifts: work::Shifts,
     tasks: tasks::Tasks,
     /// Functions to call, with their arguments, for an abortion in progress.
     cleanups: VecDeque<[Word; 2]>,
@@ -66,6 +68,8 @@ pub struct Scheduler {
     deferred: VecDeque<[Word; 2]>,
     /// Shelved branches whose gate has opened. The number of one that was aborted may be stale.
     unshelved: Vec<NodeId>,
+    /// The scope that the running branch is cancelling from inside.
+    cancelled: Option<ScopeId>,
     /// How many seniorities have been given out.
     enlisted: i64,
     shuffle: Option<fastrand::Rng>,
@@ -104,10 +108,12 @@ impl Scheduler {
             scopes: scope::Scopes::new(),
             queues: queues::Queues::default(),
             timers: timers::Timers::default(),
+            shifts: work::Shifts::default(),
             tasks: tasks::Tasks::default(),
             cleanups: VecDeque::new(),
             deferred: VecDeque::new(),
             unshelved: Vec::new(),
+            cancelled: None,
             enlisted: 0,
             shuffle: shuffle.map(fastrand::Rng::with_seed),
             max_memory,

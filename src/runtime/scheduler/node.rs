@@ -11,7 +11,7 @@ use super::scope::{Construct, ScopeId};
 use crate::heap::{Generation, Nursery, Table, Tracer, Word};
 
 /// Only [`Nodes`] makes up new numbers; one that has been kept as an integer comes back unchanged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(pub(super) u32);
 
 impl NodeId {
@@ -67,8 +67,12 @@ pub(super) enum Role {
     Sleeping,
     /// Waits on a ticket; its value is the function that withdraws its offers.
     Blocked,
+    /// Its turn comes next, and first aborts the scope whose marker its value names.
+    Cancelling,
     Marker(Construct),
     Link,
+    /// No branch, but an emission that a timer will make. Its label orders it among the others.
+    Postponed,
     /// Aborted while in a queue, which will free it.
     Dead,
     Free,
@@ -99,6 +103,8 @@ impl Flags {
     pub const SHELVED: Flags = Flags(2048);
     /// Blocked, and whoever could wake it reaches its function. Its abortion shows nowhere else.
     pub const ANCHORED: Flags = Flags(4096);
+    /// In a shift: its timer stands still while it is suspended.
+    pub const WORKING: Flags = Flags(8192);
     /// Any of those by which something other than a queue or a signal knows the node.
     pub const BUSY: Flags = Flags(Flags::UNDECIDED.0 | Flags::TIMED.0 | Flags::SHELVED.0);
 

@@ -55,6 +55,14 @@ impl Scheduler {
     /// Marks what the nodes can still use, and frees the stranded. All other roots are marked.
     pub(super) fn mark_nodes(&mut self, marks: &mut Marks, code: &CodeMap) {
         let heap_bytes = marks.bytes();
+        let postponed = self
+            .nodes
+            .ids()
+            .map(|id| &self.nodes[id])
+            .filter(|node| node.role == Role::Postponed);
+        postponed
+            .flat_map(Node::values)
+            .for_each(|root| marks.mark(root));
         let revival = Revival {
             scheduler: self,
             marks,
@@ -258,7 +266,10 @@ impl Node {
 
     /// Whether it is a branch or a marker.
     fn is_in_order(&self) -> bool {
-        !matches!(self.role, Role::Link | Role::Dead | Role::Free)
+        !matches!(
+            self.role,
+            Role::Link | Role::Postponed | Role::Dead | Role::Free
+        )
     }
 
     /// Whether it is a branch that nothing will run unless a signal is emitted or it is woken.

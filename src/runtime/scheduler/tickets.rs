@@ -3,6 +3,7 @@
 
 use super::node::{Flags, Role};
 use super::{Phase, Scheduler};
+use crate::abi::time::Ticks;
 use crate::heap::Word;
 
 impl Scheduler {
@@ -21,21 +22,26 @@ impl Scheduler {
         self.nodes[self.current].flags.set(Flags::ANCHORED);
     }
 
+    pub fn unanchor(&mut self, ticket: i64) {
+        let id = self.nodes.checked(ticket);
+        self.nodes[id].flags.take(Flags::ANCHORED);
+    }
+
     /// Whether guards and preemptions are being decided.
     pub fn is_ending(&self) -> bool {
         self.phase == Phase::Ending
     }
 
     #[inline]
-    pub fn block(&mut self, withdraw: Word, deadline: f64, frame: Word) {
+    pub fn block(&mut self, withdraw: Word, deadline: Ticks, frame: Word) {
         self.suspend(Role::Blocked, [frame, withdraw, Word::UNIT]);
         self.set_timer(self.current, deadline);
     }
 
     #[inline]
-    pub fn sleep(&mut self, deadline: f64, frame: Word) {
+    pub fn sleep(&mut self, span: Ticks, frame: Word) {
         self.suspend(Role::Sleeping, [frame, Word::UNIT, Word::UNIT]);
-        self.set_timer(self.current, deadline);
+        self.set_timer(self.current, self.clock().plus(span));
     }
 
     pub fn wake(&mut self, ticket: i64) {

@@ -4,8 +4,12 @@
 //! they expire together, and their branches then run in source order.
 
 use super::Scheduler;
-use super::node::{Flags, NodeId};
-use crate::heap::prefetch;
+use super::node::{Flags, NodeId, Role};
+use super::scope::ScopeId;
+use crate::abi::prim::Predefined;
+use crate::abi::time::Ticks;
+use crate::heap::{Heap, Word, prefetch};
+use crate::runtime::Raise;
 
 /// This many rounds of timers in a row that leave the clock in place raise `Time.Zeno`.
 const ZENO_ROUNDS: u32 = 10_000;
@@ -13,26 +17,39 @@ const CHILDREN: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Timers {
-    heap: Vec<(f64, NodeId)>,
+    heap: Vec<PendingTimer>,
     /// By node number. Kept apart from the nodes, so that moving timers about stays in the cache.
     places: Vec<u32>,
-    clock: f64,
+    clock: Ticks,
     still_rounds: u32,
 }
 
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct PendingTimer {
+    deadline: Ticks,
+    id: NodeId,
+}
+
 impl Scheduler {
-    /// The model's time in seconds.
-    pub fn clock(&self) -> f64 {
+    #[inline]
+    pub fn clock(&self) -> Ticks {
         self.timers.clock
     }
 
-    pub fn next_deadline(&self) -> Option<f64> {
-        self.timers.heap.first().map(|timer| timer.0)
+    /// Moves the clock forward, and leaves the timers alone.
+    pub fn set_clock(&mut self, time: Ticks) {
+        self.timers.clock = self.timers.clock.max(time);
+    }
+
+    #[inline]
+    pub fn next_deadline(&self) -> Option<Ticks> {
+        self.timers.heap.first().map(|timer| timer.deadline)
     }
 
     /// Moves the clock forward to `time`, and has the timers up to `due` expire.
     #[inline]
-    pub fn expire(&mut self, time: f64, due: f64) {
+    pub fn expire(&mut self, time: Ticks, due: Ticks) {
         let timers = &mut self.timers;
         timers.still_rounds = if time > timers.clock {
             0
@@ -40,53 +57,108 @@ impl Scheduler {
             timers.still_rounds + 1
         };
         timers.clock = timers.clock.max(time);
-        while let Some(&(deadline, id)) = self.timers.heap.first()
+        let mut postponed = Vec::new();
+        while let Some(&PendingTimer { deadline, id }) = self.timers.heap.first()
             && deadline <= due
         {
             self.cancel_timer(id);
-            if let Some(&(_, following)) = self.timers.heap.first() {
-                self.nodes.prefetch(following);
+            if let Some(following) = self.timers.heap.first() {
+                self.nodes.prefetch(following.id);
             }
-            let flags = &mut self.nodes[id].flags;
-            flags.set(Flags::EXPIRED);
+            let node = &mut self.nodes[id];
+            if node.role == Role::Postponed {
+                postponed.push((deadline, node.label, [node.config, node.value]));
+                self.nodes.release(id);
+                continue;
+            }
+            node.flags.set(Flags::EXPIRED);
             if self.timers.still_rounds >= ZENO_ROUNDS {
                 self.timers.still_rounds = 0;
-                flags.set(Flags::ZENO);
+                node.flags.set(Flags::ZENO);
             }
-            if !flags.has(Flags::QUEUED) {
+            if !node.flags.has(Flags::QUEUED) {
                 self.schedule(id);
             }
         }
+        if !postponed.is_empty() {
+            postponed.sort_unstable_by_key(|&(deadline, rank, _)| (deadline, rank));
+            self.deferred
+                .extend(postponed.into_iter().map(|(.., emission)| emission));
+        }
+    }
+
+    /// Has the value emitted at the start of the instant in which a timer that long would expire.
+    pub fn postpone(
+        &mut self,
+        heap: &mut Heap,
+        span: Ticks,
+        signal: Word,
+        value: Word,
+    ) -> Result<(), Raise> {
+        let deadline = self.clock().plus(span);
+        if deadline == self.clock() && self.timers.still_rounds >= ZENO_ROUNDS {
+            self.timers.still_rounds = 0;
+            return Err(Raise::plain(Predefined::Zeno));
+        }
+        self.check_room(heap, 1)?;
+        if deadline != Ticks::NEVER {
+            let (id, rank) = (
+                self.nodes
+                    .create(Role::Postponed, ScopeId::ROOT, Flags::default()),
+                self.seniority(),
+            );
+            self.nodes.hold(id, [Word::UNIT, value, signal]).label = rank as u64;
+            self.set_timer(id, deadline);
+        }
+        Ok(())
     }
 
     #[inline]
-    pub(super) fn set_timer(&mut self, id: NodeId, deadline: f64) {
-        if deadline < f64::INFINITY {
+    pub(super) fn set_timer(&mut self, id: NodeId, deadline: Ticks) {
+        if deadline != Ticks::NEVER {
             self.nodes[id].flags.set(Flags::TIMED);
-            if self.timers.places.len() <= id.0 as usize {
-                self.timers.places.resize(id.0 as usize + 1, 0);
-            }
-            self.timers.heap.push((deadline, id));
-            self.timers.settle(self.timers.heap.len() - 1);
+            self.timers.insert(id, deadline);
         }
     }
 
     #[inline]
     pub(super) fn cancel_timer(&mut self, id: NodeId) {
-        let node = &mut self.nodes[id];
-        if node.flags.take(Flags::TIMED) {
-            let place = self.timers.places[id.0 as usize] as usize;
-            self.timers.heap.swap_remove(place);
-            if place < self.timers.heap.len() {
-                self.timers.settle(place);
-            }
+        if self.nodes[id].flags.take(Flags::TIMED) {
+            self.timers.remove(id);
+        }
+        if self.nodes[id].flags.take(Flags::WORKING) {
+            self.end_work(id);
         }
     }
 }
 
 impl Timers {
+    pub fn clock(&self) -> Ticks {
+        self.clock
+    }
+
     pub fn count(&self) -> usize {
         self.heap.len()
+    }
+
+    #[inline]
+    pub fn insert(&mut self, id: NodeId, deadline: Ticks) {
+        if self.places.len() <= id.index() {
+            self.places.resize(id.index() + 1, 0);
+        }
+        self.heap.push(PendingTimer { deadline, id });
+        self.settle(self.heap.len() - 1);
+    }
+
+    /// Gives the deadline that the node had.
+    #[inline]
+    pub fn remove(&mut self, id: NodeId) -> Ticks {
+        let place = self.places[id.index()] as usize;
+        let timer = self.heap.swap_remove(place);
+        if place < self.heap.len() {
+            self.settle(place);
+        }
+        timer.deadline
     }
 
     /// Moves the timer at `hole` up or down to where it belongs.
@@ -96,7 +168,7 @@ impl Timers {
         let timer = heap[hole];
         loop {
             let parent = hole.saturating_sub(1) / CHILDREN;
-            let swapped = if hole > 0 && heap[parent].0 > timer.0 {
+            let swapped = if hole > 0 && timer.precedes(heap[parent]) {
                 parent
             } else if hole * CHILDREN + 1 >= heap.len() {
                 break;
@@ -109,16 +181,24 @@ impl Timers {
                 (0..=CHILDREN)
                     .for_each(|line| prefetch(below + line * CHILDREN * size_of_val(&timer)));
                 let children = hole * CHILDREN + 1..heap.len().min((hole + 1) * CHILDREN + 1);
-                match children.reduce(|a, b| if heap[b].0 < heap[a].0 { b } else { a }) {
-                    Some(least) if heap[least].0 < timer.0 => least,
+                match children.reduce(|a, b| if heap[b].precedes(heap[a]) { b } else { a }) {
+                    Some(least) if heap[least].precedes(timer) => least,
                     _ => break,
                 }
             };
             heap[hole] = heap[swapped];
-            self.places[heap[hole].1.0 as usize] = hole as u32;
+            self.places[heap[hole].id.index()] = hole as u32;
             hole = swapped;
         }
         heap[hole] = timer;
-        self.places[timer.1.0 as usize] = hole as u32;
+        self.places[timer.id.index()] = hole as u32;
+    }
+}
+
+impl PendingTimer {
+    #[inline(always)]
+    fn precedes(self, other: PendingTimer) -> bool {
+        let (own, other) = (self.deadline, other.deadline);
+        own < other
     }
 }

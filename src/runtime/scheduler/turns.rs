@@ -1,7 +1,7 @@
 //! Whose turn it is: the leftmost ready branch that no closed gate holds back.
 
 use super::node::{Flags, NodeId, Role};
-use super::{Phase, Scheduler};
+use super::{Phase, Scheduler, ScopeId};
 use crate::heap::Word;
 
 /// What the branch that now runs is to do.
@@ -14,6 +14,8 @@ pub enum Turn {
     Zeno {
         frame: Word,
     },
+    /// It aborts this scope, and then goes on.
+    Cancel(ScopeId),
 }
 
 impl Scheduler {
@@ -70,6 +72,7 @@ impl Scheduler {
         let value = match node.role {
             Role::Run => Some(node.value),
             Role::Deliver => Some(self.last_value(node.config)),
+            Role::Cancelling => return Turn::Cancel(self.begin_cancelling()),
             _ => self.end_wait(id),
         };
         let Some(value) = value else {
@@ -87,6 +90,9 @@ impl Scheduler {
 
     #[inline]
     pub fn open_next_instant(&mut self) {
+        if !self.shifts.is_empty() {
+            self.review_shifts();
+        }
         self.now = Word::int(self.instant() + 1);
         (self.phase, self.emitting) = (Phase::Running, self.now);
         self.queues.open_next_instant(&self.nodes);

@@ -6,8 +6,9 @@ use std::os::fd::{BorrowedFd, IntoRawFd};
 use std::os::unix::ffi::OsStrExt;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{Mode, OFlags, fcntl_getfl, fcntl_setfl};
+use rustix::fs::{FileType, Mode, OFlags, fcntl_getfl, fcntl_setfl, fstat};
 use rustix::io::{FdFlags, fcntl_setfd};
+use socket2::SockRef;
 
 use super::errors::succeeded;
 use super::files::flag_bits;
@@ -41,6 +42,29 @@ pub fn read(file: Descriptor, target: &mut [u8]) -> io::Result<usize> {
 
 pub fn write(file: Descriptor, source: &[u8]) -> io::Result<usize> {
     Ok(rustix::io::write(borrow(&file)?, source)?)
+}
+
+/// Fails with `WouldBlock` rather than wait, even if the descriptor is a blocking one.
+pub fn read_at_once(file: Descriptor, target: &mut [u8]) -> io::Result<usize> {
+    if !is_ready(file, Readiness::Readable)? {
+        return Err(PosixError::EAGAIN.into());
+    }
+    read(file, target)
+}
+
+/// The same for writing, of as much as there is room for.
+pub fn write_at_once(file: Descriptor, source: &[u8]) -> io::Result<usize> {
+    match FileType::from_raw_mode(fstat(borrow(&file)?)?.st_mode) {
+        FileType::RegularFile => write(file, source),
+        FileType::Socket => {
+            SockRef::from(&borrow(&file)?).send_with_flags(source, libc::MSG_DONTWAIT)
+        }
+        // A pipe that is writable has room for this much.
+        _ if is_ready(file, Readiness::Writable)? => {
+            write(file, &source[..source.len().min(libc::PIPE_BUF)])
+        }
+        _ => Err(PosixError::EAGAIN.into()),
+    }
 }
 
 /// Looks without waiting.

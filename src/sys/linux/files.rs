@@ -78,3 +78,8 @@ pub(super) fn flag_bits(flags: &[OpenFlag]) -> c_int {
         .iter()
         .fold(libc::O_RDONLY, |all, flag| all | bits(flag))
 }
+
+/// The caller must close it.
+pub fn into_descriptor(pipe: io::PipeReader) -> io::Result<Descriptor> {
+    Ok(std::os::fd::IntoRawFd::into_raw_fd(pipe))
+}

@@ -1,11 +1,13 @@
 //! Linux.
 
+pub mod children;
 pub mod container;
 pub mod descriptors;
 pub mod errors;
 pub mod files;
 pub mod floats;
 pub mod memory;
+pub mod poller;
 pub mod process;
 pub mod replace;
 pub mod signals;

@@ -147,6 +147,7 @@ fn flag_bits(flags: &[MessageFlag]) -> c_int {
         MessageFlag::OutOfBand => libc::MSG_OOB,
         MessageFlag::DoNotRoute => libc::MSG_DONTROUTE,
         MessageFlag::Peek => libc::MSG_PEEK,
+        MessageFlag::DoNotWait => libc::MSG_DONTWAIT,
     };
     flags.iter().fold(0, |all, flag| all | bits(flag))
 }

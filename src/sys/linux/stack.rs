@@ -4,7 +4,10 @@ use std::io;
 use std::ops::ControlFlow;
 
 use corosensei::CoroutineResult;
-use corosensei::stack::{DefaultStack, Stack as _};
+use corosensei::stack::{DefaultStack, Stack as _, StackPointer};
+
+/// More than a switch of stacks puts below its caller: a copy of the value, and the registers.
+const SWITCH_FRAME: usize = 512;
 
 pub struct Stack(DefaultStack);
 
@@ -32,22 +35,61 @@ impl Stack {
     }
 }
 
-/// A function on a stack of its own. It gives a `Y` each time it is suspended, and an `R` at its end.
-pub struct Coroutine<Y, R>(corosensei::Coroutine<(), Y, R>);
+/// A function on another stack. It gives a `Y` each time it is suspended, and an `R` at its end.
+pub struct Coroutine<Y, R> {
+    inner: corosensei::Coroutine<(), (Y, usize), R, LentStack>,
+    lowest: usize,
+}
+
+struct LentStack {
+    base: StackPointer,
+    limit: StackPointer,
+}
+
+// SAFETY: the bounds are those of a `DefaultStack`, which `Coroutine::new` requires to last.
+unsafe impl corosensei::stack::Stack for LentStack {
+    fn base(&self) -> StackPointer {
+        self.base
+    }
+
+    fn limit(&self) -> StackPointer {
+        self.limit
+    }
+}
 
 impl<Y: 'static, R: 'static> Coroutine<Y, R> {
     /// `body` starts at the first `resume`. Its yielder stays at one address until it returns.
-    pub fn new(stack: Stack, body: impl FnOnce(&Yielder<'_, Y>) -> R + 'static) -> Self {
-        let start = move |yielder: &corosensei::Yielder<(), Y>, ()| body(&Yielder(yielder));
-        Coroutine(corosensei::Coroutine::with_stack(stack.0, start))
+    ///
+    /// # Safety
+    /// At each `resume` the stack still exists, and from [`Coroutine::lowest`] up it holds what it
+    /// held after the one before, or after this call.
+    pub unsafe fn new(stack: &Stack, body: impl FnOnce(&Yielder<'_, Y>) -> R + 'static) -> Self {
+        let start =
+            move |yielder: &corosensei::Yielder<(), (Y, usize)>, ()| body(&Yielder(yielder));
+        let lent = LentStack {
+            base: stack.0.base(),
+            limit: stack.0.limit(),
+        };
+        Coroutine {
+            inner: corosensei::Coroutine::with_stack(lent, start),
+            lowest: stack.limit(),
+        }
     }
 
     /// Runs the body until it is suspended or returns. Once it has returned, it cannot be resumed.
     pub fn resume(&mut self) -> ControlFlow<R, Y> {
-        match self.0.resume(()) {
-            CoroutineResult::Yield(given) => ControlFlow::Continue(given),
+        match self.inner.resume(()) {
+            CoroutineResult::Yield((given, lowest)) => {
+                self.lowest = lowest;
+                ControlFlow::Continue(given)
+            }
             CoroutineResult::Return(result) => ControlFlow::Break(result),
         }
+    }
+
+    /// An aligned address below all that it has on the stack.
+    pub fn lowest(&self) -> usize {
+        self.lowest
     }
 
     /// Forgets the frames on the stack, which dropping the coroutine would otherwise unwind.
@@ -56,16 +98,24 @@ impl<Y: 'static, R: 'static> Coroutine<Y, R> {
     /// None of those frames owns anything that relies on being dropped.
     pub unsafe fn abandon(&mut self) {
         // SAFETY: the caller vouches for the frames.
-        unsafe { self.0.force_reset() }
+        unsafe { self.inner.force_reset() }
     }
 }
 
 /// How the body of a coroutine suspends itself.
-pub struct Yielder<'a, Y>(&'a corosensei::Yielder<(), Y>);
+pub struct Yielder<'a, Y>(&'a corosensei::Yielder<(), (Y, usize)>);
 
 impl<Y> Yielder<'_, Y> {
     /// Returns at the next `resume`.
+    #[inline(never)]
     pub fn suspend(&self, given: Y) {
-        self.0.suspend(given);
+        self.0
+            .suspend((given, (below_caller() - SWITCH_FRAME) & !15));
     }
+}
+
+#[inline(never)]
+fn below_caller() -> usize {
+    let local = 0_u8;
+    std::hint::black_box(&raw const local) as usize
 }

@@ -29,6 +29,15 @@ pub fn requests() -> io::Result<impl Iterator<Item = StopCause> + Send> {
     }))
 }
 
+/// Offers the latest request to `take`. One that it takes no longer decides how the process ends.
+pub fn hand_over(take: impl FnOnce() -> bool) -> bool {
+    // Once it has been taken, the process may end before this thread goes on.
+    let signal = TERMINATED_BY.swap(0, Ordering::SeqCst);
+    let is_taken = take();
+    TERMINATED_BY.store(if is_taken { 0 } else { signal }, Ordering::SeqCst);
+    is_taken
+}
+
 /// If the process was asked to terminate, ends it as that request would have.
 pub fn end_if_terminated() {
     if let signal @ 1.. = TERMINATED_BY.load(Ordering::SeqCst) {

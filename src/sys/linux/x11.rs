@@ -11,7 +11,7 @@ use std::time::Duration;
 use raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
 use x11_dl::xlib::{self, Display, XEvent, Xlib};
 
-use super::wait::until_readable;
+use super::wait::until_ready;
 use crate::sys::window::{Pointer, WindowEvent};
 
 pub struct Connection {
@@ -64,7 +64,10 @@ impl Connection {
         // SAFETY: the display is open, and zeros are a valid event.
         unsafe {
             if (self.xlib.XPending)(self.display) == 0 {
-                until_readable(&[(self.xlib.XConnectionNumber)(self.display)], patience);
+                until_ready(
+                    &[((self.xlib.XConnectionNumber)(self.display), 0)],
+                    patience,
+                );
             }
             for _ in 0..(self.xlib.XPending)(self.display) {
                 let mut event: XEvent = std::mem::zeroed();

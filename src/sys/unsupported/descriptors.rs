@@ -27,6 +27,8 @@ pub fn write(_: Descriptor, _: &[u8]) -> io::Result<usize> {
     Err(refusal("write to a descriptor"))
 }
 
+pub use self::{read as read_at_once, write as write_at_once};
+
 pub fn is_ready(_: Descriptor, _: Readiness) -> io::Result<bool> {
     Err(refusal("tell whether a descriptor is ready"))
 }

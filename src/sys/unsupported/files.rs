@@ -36,3 +36,7 @@ pub fn disconnect(_: StandardStream) -> io::Result<()> {
 pub fn is_executable(_: &Metadata) -> bool {
     false
 }
+
+pub fn into_descriptor(_: io::PipeReader) -> io::Result<Descriptor> {
+    Err(refusal("use a pipe as a descriptor"))
+}

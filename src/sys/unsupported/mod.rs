@@ -3,12 +3,14 @@
 //! Each operation fails with an error of kind `Unsupported` that names it. One that cannot fail
 //! gives the answer that asks least of the system. Nothing here panics.
 
+pub mod children;
 pub mod container;
 pub mod descriptors;
 pub mod errors;
 pub mod files;
 pub mod floats;
 pub mod memory;
+pub mod poller;
 pub mod process;
 pub mod replace;
 pub mod signals;

@@ -31,11 +31,17 @@ impl Stack {
 pub struct NoCoroutine<Y, R>(Infallible, PhantomData<(Y, R)>);
 
 impl<Y: 'static, R: 'static> Coroutine<Y, R> {
-    pub fn new(stack: Stack, _: impl FnOnce(&Yielder<'_, Y>) -> R + 'static) -> Self {
+    /// # Safety
+    /// Nothing is asked here.
+    pub unsafe fn new(stack: &Stack, _: impl FnOnce(&Yielder<'_, Y>) -> R + 'static) -> Self {
         match stack.0 {}
     }
 
     pub fn resume(&mut self) -> ControlFlow<R, Y> {
+        match self.0 {}
+    }
+
+    pub fn lowest(&self) -> usize {
         match self.0 {}
     }
 

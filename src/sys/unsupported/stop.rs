@@ -15,3 +15,7 @@ pub fn end_if_terminated() {}
 pub fn exit_at_once(status: i32) -> ! {
     std::process::exit(status)
 }
+
+pub fn hand_over(take: impl FnOnce() -> bool) -> bool {
+    take()
+}

@@ -82,6 +82,7 @@ fn run(project: &Project, mut setup: Setup, reporter: Reporter) -> Exit {
             .map_err(|refusal| reporter.refuse(&refusal))?,
     ));
     let checking = start.elapsed();
+    setup.options.follows_wall = program.follows_wall(&project.run);
     reporter.report(
         &program.compilation.sources,
         &program.compilation.diagnostics,
@@ -141,10 +142,14 @@ fn explain(error: DriveError, reporter: Reporter) -> Status {
 }
 
 /// The first request, such as Ctrl-C, ends the run in good order, and the second ends the process.
+/// A program that waits for a request gets one before those.
 fn forward_stop_requests(interrupter: StopHandle) -> io::Result<()> {
     let mut requests = sys::stop::requests()?;
     std::thread::Builder::new().spawn(move || {
         requests.next();
+        if sys::stop::hand_over(|| interrupter.offer_stop()) {
+            sys::stop::await_another(&mut requests, || _ = sys::stop::hand_over(|| true));
+        }
         interrupter.interrupt(Interruption::User);
         sys::stop::exit_at_next(requests, Status::INTERRUPTED.0)
     })?;

@@ -4,9 +4,10 @@ use std::time::{Duration, Instant};
 
 use super::session::Session;
 use super::{Halt, unless_exit};
+use crate::abi::time::Ticks;
 use crate::host::Outcome;
 use crate::host::outcome::run_errors;
-use crate::runtime::{Interruption, Stop, Task};
+use crate::runtime::{Interruption, JobWait, Stop, Task};
 use crate::source::{Code, Diagnostic};
 
 const DEFAULT_SAMPLING: f64 = 0.01;
@@ -53,7 +54,14 @@ impl Session {
 
     /// Runs one instant. In a hurry, the clock jumps to the next timer if nothing else can run.
     pub(super) fn instant(&mut self, hurry: bool) -> Result<(), Halt> {
-        let (now, sampling) = (Instant::now(), self.background.sampling);
+        // What comes from outside cannot be hurried, so a timeout around it takes real time.
+        let is_real = hurry && self.engine.awaits_io() && !self.engine.can_run();
+        if is_real {
+            self.engine.flush();
+            self.engine
+                .wait_for(&JobWait::until(self.background.next_turn()));
+        }
+        let (hurry, now, sampling) = (hurry && !is_real, Instant::now(), self.background.sampling);
         // An instant that is a little late keeps the rhythm; an early or a very late one resets it.
         let on_time = |turn: &Instant| *turn <= now && (now - *turn).as_secs_f64() < sampling;
         self.background.turn = self.background.next_turn().filter(on_time).unwrap_or(now);
@@ -62,7 +70,9 @@ impl Session {
             Some(deadline) if (hurry || sampling == 0.0) && !engine.can_run() => {
                 engine.advance_clock(deadline)
             }
-            _ if sampling > 0.0 => engine.advance_clock(engine.clock() + sampling),
+            _ if sampling > 0.0 => {
+                engine.advance_clock(engine.clock().plus(Ticks::of_seconds(sampling)))
+            }
             _ => {}
         }
         let outcome = self.engine.react();

@@ -177,6 +177,10 @@ impl Typer<'_> {
                     ty: self.declared_scheme(ty),
                     span: name.span,
                     doc: item.doc.clone(),
+                    hides_nothing: item
+                        .attributes
+                        .iter()
+                        .any(|attribute| &*attribute.name.text == "hides_nothing"),
                 }))]
             }
             SigItemKind::Type(group) => self.type_group(&group.decls, group.recursive, &item.doc),

@@ -208,6 +208,7 @@ impl Typer<'_> {
             ty,
             span: binder.span,
             doc: doc.clone(),
+            hides_nothing: false,
         };
         self.define(
             Entry::Value(Arc::new(info)),

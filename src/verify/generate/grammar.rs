@@ -30,6 +30,7 @@ pub enum Family {
     Channels,
     Mailboxes,
     Timers,
+    Tasks,
 }
 
 pub struct Production {
@@ -70,8 +71,9 @@ pub const TYPES: [(&str, &str); 22] = [
 
 /// The signals `$pure` are `(unit, unit list) event`, `$sum` are `(int, int) event` and `$ints`
 /// are `(int, int list) event`. `$again` is a recursive process, and `$count` one from `int`.
-const VARIABLE_TYPES: [&str; 11] = [
+const VARIABLE_TYPES: [&str; 13] = [
     "pure", "sum", "ints", "ref", "floatref", "array", "hook", "channel", "box", "again", "count",
+    "group", "task",
 ];
 
 /// Each puts a body where it is often suspended, preempted or run several times.
@@ -159,6 +161,7 @@ let process ruler = for i = 1 to 9 do pause; print_newline () done
     (Family::Hooks, "let hook : int Hook.t = Hook.create ()\nlet () = Process.spawn (process (for i = 1 to 6 do run Hook.fire hook i; print_char 'f'; pause done))\n", &[("hook", "hook")]),
     (Family::Channels, "let channel : int Event.channel = Event.new_channel ()\nlet () = Process.spawn (process (for i = 1 to 6 do run Event.sync (Event.send channel i); print_char 's'; pause done))\n", &[("channel", "channel")]),
     (Family::Mailboxes, "let box : int Mailbox.t = Mailbox.create ()\nlet () = Process.spawn (process (for i = 1 to 6 do Mailbox.post box i; pause done))\n", &[("box", "box")]),
+    (Family::Tasks, "let outer = let box = ref None in Process.spawn (Task.group (proc g -> box := Some g; halt)); box\nlet latest : int Task.t option ref = ref None\n", &[]),
 ];
 
 pub const PRODUCTIONS: &[(Family, &[Production])] = &[
@@ -178,6 +181,7 @@ pub const PRODUCTIONS: &[(Family, &[Production])] = &[
     (Family::Channels, CHANNELS),
     (Family::Mailboxes, MAILBOXES),
     (Family::Timers, TIMERS),
+    (Family::Tasks, TASKS),
 ];
 
 impl Production {

@@ -100,6 +100,7 @@ fn families(profile: Profile, random: &mut fastrand::Rng) -> Vec<Family> {
             (Loops, 100),
             (Numeric, 25),
             (Sized, 12),
+            (Tasks, 20),
         ],
         Profile::Confluent => &[(Data, 30), (Loops, 100)],
         Profile::Unguarded => &[(Unguarded, 100)],

@@ -368,6 +368,7 @@ pub const EVENTS: &[Production] = &[
     leaf("event", 2, "Event.never"),
     leaf("event", 2, "Event.always $n"),
     leaf("event", 5, "Event.wrap (Time.after $n.) (fun () -> 9)"),
+    leaf("event", 3, "Event.wrap (Time.at $n.5) (fun () -> 8)"),
     plain("event", 30, "Event.choose [$event; $event]"),
     plain("event", 20, "Event.wrap $event $fun"),
     plain("event", 10, "Event.wrap_run $event (fun $x -> process $+x:int$INT)"),
@@ -390,12 +391,33 @@ pub const MAILBOXES: &[Production] = &[
     leaf("event", 20, "Mailbox.take $box"),
     leaf("event", 10, "Mailbox.take_if $box (fun $x -> if $x >= $n then Some $x else None)"),
     leaf("unit", 25, "Mailbox.post $box $n"),
+    leaf("unit", 15, "Mailbox.post_after 0.$n $box $n"),
+    leaf("int", 10, "Mailbox.length $box"),
     plain("any", 1, "let $m : int Mailbox.t = Mailbox.create () in $+m:box$Any"),
 ];
 
 #[rustfmt::skip]
 pub const TIMERS: &[Production] = &[
     waiting_leaf("unit", 20, "run Time.delay $n."),
+    waiting_leaf("unit", 10, "run Time.delay 0.$n; show $tag (truncate (Time.now () *. 10.))"),
+    waiting_leaf("unit", 20, "run Time.work 1.$n; show $tag (truncate (Time.now () *. 10.))"),
+    waiting_leaf("unit", 10, "signal $s in (control run Time.work 2.; show $tag (truncate (Time.now () *. 10.)) with $s done || for _ = 1 to $n do run Time.delay 0.$n; emit $s () done)"),
+    waits("unit", 10, "run Time.every (0.$n +. 0.05) (process (show $tag (truncate (Time.now () *. 100.)); $UNIT))"),
     waits("any", 10, "run Time.delay $n.5; show $tag (truncate (Time.now () *. 2.)); $Any"),
     waits("any", 6, "let $x = run Time.within $n. (process $ANY) in (match $x with Some $y -> $y | None -> say $tag; $Any)"),
+];
+
+/// `outer` is a group that lasts, and `latest` a task that any branch can reach.
+#[rustfmt::skip]
+pub const TASKS: &[Production] = &[
+    waits("any", 40, "run Task.group (proc $g -> $+g:group let $t = Task.start $g (process $INT) in $+t:task$ANY)"),
+    waits("any", 15, "run Task.group (proc $g -> $+g:group$ANY)"),
+    plain("any", 40, "let $t = Task.start $group (process (say $tag; $INT)) in $+t:task$Any"),
+    plain("unit", 25, "latest := Some (Task.start $group (process $INT))"),
+    plain("unit", 10, "match !outer with Some $g -> latest := Some (Task.start $g (process $INT)) | None -> ()"),
+    waiting_leaf("unit", 30, "run Task.cancel $task; say $tag"),
+    waiting_leaf("unit", 20, "match !latest with Some $t -> run Task.cancel $t; say $tag | None -> ()"),
+    waiting_leaf("int", 30, "let $x = run Event.sync (Task.join $task) in Option.value $x ~default:(-1)"),
+    waiting_leaf("unit", 10, "match !latest with Some $t -> let $x = run Event.sync (Task.join $t) in show $tag (Option.value $x ~default:(-1)) | None -> ()"),
+    leaf("event", 20, "Event.wrap (Task.join $task) (Option.value ~default:(-1))"),
 ];

@@ -3,8 +3,8 @@
 use std::io::Read;
 use std::os::unix::fs::{MetadataExt, chown};
 
-use super::{run, shell};
-use crate::support::{Sandbox, finish, start};
+use super::shell;
+use crate::support::{Sandbox, finish, run_with, start};
 
 const HELLO: (&str, &str) = ("main.rml", "let ()   = print_string \"hi\"");
 
@@ -99,15 +99,15 @@ fn a_child_inherits_the_descriptors_that_are_not_closed_on_exec() {
               show (Unix.socket ~cloexec Unix.PF_UNIX Unix.SOCK_STREAM 0);
               show (Unix.openfile "main.rml" (if cloexec then [Unix.O_CLOEXEC] else []) 0))
             [true; false]"#;
-    run(source, "").exits(0).prints("111000");
+    run_with(source, "").exits(0).prints("111000");
 }
 
 #[test]
 fn the_spellings_of_rmlc_are_understood() {
     let source = "let process main = loop print_float (Time.now ()); pause end let process spin = loop () end";
-    let output = run(source, "-s main -n 2 -sampling 0.01 -no_reactivity_warning");
+    let output = run_with(source, "-s main -n 2 -sampling 0.01 -no_reactivity_warning");
     assert_eq!(output.exits(0).prints("0.0.01").stderr, "");
-    run(source, "-nostdlib")
+    run_with(source, "-nostdlib")
         .exits(64)
         .says("`-nostdlib` has no counterpart");
 }

@@ -7,8 +7,7 @@ use std::fmt::Write;
 
 use rml::internals::{FormatNeed, format_needs};
 
-use super::run;
-use crate::support::check_all;
+use crate::support::{check_all, run_with};
 
 const FLAGS: [&str; 15] = [
     "_", "-", "0", "+", " ", "#", "*", "3", ".", ".2", ".*", "l", "L", "n", "_",
@@ -122,7 +121,7 @@ fn check_batches(line: impl Fn(&str, &[FormatNeed]) -> Option<String> + Sync, pr
         for (text, needs) in accepted(*seed, 150) {
             line(&text, &needs).inspect(|line| writeln!(source, "let () = {line}").unwrap());
         }
-        let output = run(&source, "--allow inexhaustive");
+        let output = run_with(&source, "--allow inexhaustive");
         let right = output
             .stdout
             .lines()
@@ -210,5 +209,5 @@ fn text_becomes_a_format_only_if_it_needs_the_same() {
         .map(|text| if fits(text) { 'y' } else { 'n' })
         .collect();
     assert!(expected.contains('y'));
-    run(&source, "").exits(0).prints(&expected);
+    run_with(&source, "").exits(0).prints(&expected);
 }

@@ -4,8 +4,8 @@ use std::thread;
 
 use rml::{Error, Machine};
 
-use super::{run, shell};
-use crate::support::{Sandbox, check_all, execute, has_tools};
+use super::shell;
+use crate::support::{Sandbox, check_all, execute, has_tools, run_with};
 
 const PRELUDE: &str = "
 type tree = Leaf | Node of tree * tree
@@ -83,7 +83,7 @@ fn branches_and_stacks_count_as_memory() {
         "let () = for _ = 1 to 100_000_000 dopar loop pause end done",
         "let rec down n = 1 + down (n + 1) let _ = down 0",
     ] {
-        let output = run(
+        let output = run_with(
             &format!("{watch}\n{greedy}"),
             "--max-memory 200M --allow reactivity",
         )

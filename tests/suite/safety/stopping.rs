@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::process::Child;
 
-use super::{run, shell};
-use crate::support::{Output, RML, Sandbox, finish, next_line, start};
+use super::shell;
+use crate::support::{Output, RML, Sandbox, finish, next_line, run_with, send_signal, start};
 
 const READY: &str = "print_endline \"ready\"; flush stdout";
 const BUSY: [&str; 4] = [
@@ -13,12 +13,6 @@ const BUSY: [&str; 4] = [
     "ignore (read_line ())",
     "Unix.sleep 1000",
 ];
-
-#[allow(unsafe_code)]
-fn send(child: &Child, signal: i32) {
-    // SAFETY: a plain system call, for a child that has not been waited for.
-    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
-}
 
 /// Starts a program and waits for its first line.
 fn started(sandbox: &Sandbox) -> Child {
@@ -29,7 +23,7 @@ fn started(sandbox: &Sandbox) -> Child {
 
 #[track_caller]
 fn ends_by(child: Child, signal: i32) -> Output {
-    send(&child, signal);
+    send_signal(&child, signal);
     finish(child).says(&format!("[signal: {signal} "))
 }
 
@@ -41,7 +35,7 @@ fn ctrl_c_says_where_the_program_was_and_cleans_up() {
         );
         let sandbox = Sandbox::with(&[("main.rml", &source)]);
         let child = started(&sandbox);
-        send(&child, libc::SIGINT);
+        send_signal(&child, libc::SIGINT);
         let output = finish(child)
             .exits(130)
             .says("interrupted")
@@ -56,11 +50,11 @@ fn a_second_ctrl_c_ends_a_clean_up_that_hangs() {
 let () = run Process.protect hang (process (print_endline \"ready\"; flush stdout; loop pause end))";
     let sandbox = Sandbox::with(&[("main.rml", source)]);
     let mut child = started(&sandbox);
-    send(&child, libc::SIGINT);
+    send_signal(&child, libc::SIGINT);
     assert_eq!(next_line(&mut child), "cleaning\n");
     for _ in 0..200 {
         if child.try_wait().unwrap().is_none() {
-            send(&child, libc::SIGINT);
+            send_signal(&child, libc::SIGINT);
             std::thread::sleep(std::time::Duration::from_millis(150));
         }
     }
@@ -129,8 +123,8 @@ fn what_the_parent_ignores_stays_ignored() {
                 .args(["-c", "trap '' INT HUP; exec \"$0\" main.rml", RML]),
         );
     next_line(&mut child);
-    send(&child, libc::SIGINT);
-    send(&child, libc::SIGHUP);
+    send_signal(&child, libc::SIGINT);
+    send_signal(&child, libc::SIGHUP);
     finish(child).exits(0).prints("on");
 }
 
@@ -152,7 +146,7 @@ fn a_handler_runs_whatever_the_program_is_doing() {
             let sandbox = Sandbox::with(&[("main.rml", &source)]);
             let mut child = start(&mut sandbox.command(["main.rml", "--sampling", "0.01"]));
             next_line(&mut child);
-            send(&child, signal);
+            send_signal(&child, signal);
             assert_eq!(finish(child).exits(5).stdout, "true");
         }
     }
@@ -164,7 +158,7 @@ fn ctrl_c_can_be_an_exception() {
         "let () = Sys.catch_break true; try {READY}; while true do () done with Sys.Break -> print_string \"caught\""
     );
     let child = started(&Sandbox::with(&[("main.rml", &source)]));
-    send(&child, libc::SIGINT);
+    send_signal(&child, libc::SIGINT);
     finish(child).exits(0).prints("caught");
 }
 
@@ -174,7 +168,7 @@ fn a_signal_can_be_ignored_and_heeded_again() {
         let () =
           Sys.set_signal Sys.sigterm Sys.Signal_ignore; hit (); print_string "alive";
           Sys.set_signal Sys.sigterm Sys.Signal_default; hit (); Unix.sleep 100"#;
-    assert_eq!(run(source, "").says("[signal: 15 ").stdout, "alive");
+    assert_eq!(run_with(source, "").says("[signal: 15 ").stdout, "alive");
 }
 
 #[test]

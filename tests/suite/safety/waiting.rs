@@ -1,8 +1,7 @@
 //! Branches that wait cost nothing: no work while they are suspended, and no memory once nothing
 //! can wake them. `benches` has the times.
 
-use super::run;
-use crate::support::{Sandbox, check_all};
+use crate::support::{Sandbox, check_all, run_with};
 
 /// How a branch waits on what `tick ()` fires.
 const WAITS: [&str; 7] = [
@@ -47,7 +46,7 @@ fn suspended_waiters_are_not_looked_at_and_miss_nothing_later() {
                print_int !woken",
             is_when = gate.contains("when"),
         );
-        let output = run(&source, "");
+        let output = run_with(&source, "");
         if output.stdout == "0 100000" {
             Ok(())
         } else {
@@ -76,7 +75,7 @@ fn a_branch_that_nothing_can_wake_is_reclaimed() {
             "let rec process go i = if i = 1_500_000 then exit 7 else (({wait}) || (pause; run go (i + 1)))
              let () = run go 0"
         );
-        let output = run(&source, "--max-memory 100M");
+        let output = run_with(&source, "--max-memory 100M");
         if output.status == Some(7) {
             Ok(())
         } else {
@@ -97,7 +96,7 @@ fn a_reclaimed_branch_still_cleans_up_and_is_still_counted() {
           until stop done;
           print_int !cleaned;
           for _ = 1 to 1000 dopar signal a, b in do await a until b done done || (pause; Gc.full_major ())";
-    run(source, "")
+    run_with(source, "")
         .exits(0)
         .prints("1000")
         .says("1000 branches wait");

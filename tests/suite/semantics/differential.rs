@@ -43,6 +43,8 @@ fn the_evaluator_passes_the_reactive_cases() {
         "structured",
         "channels",
         "time",
+        "clock",
+        "tasks",
     ];
     assert_eq!(cases_out_of_reach(&folders), []);
 }

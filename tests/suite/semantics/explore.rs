@@ -175,6 +175,9 @@ fn a_missing_native_is_named() {
     explore("let () = ignore (open_in \"data\")")
         .exits(2)
         .says("lacks the native `channel_open_in`");
+    explore("let () = () || () || ignore (open_in \"data\")")
+        .exits(2)
+        .says("lacks the native");
 }
 
 #[test]

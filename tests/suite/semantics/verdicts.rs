@@ -139,7 +139,7 @@ fn no_native_run_tells_apart_what_is_exactly_alike() {
     assert!(exact.into_inner() >= 5 && differing.into_inner() >= 20);
 }
 
-const STEPS: [&str; 22] = [
+const STEPS: [&str; 24] = [
     "x := 1",
     "x := !x * 2 + 1",
     "y := !x",
@@ -159,11 +159,13 @@ const STEPS: [&str; 22] = [
     "let n = run Event.select [Event.receive channel; Mailbox.take box] in y := n",
     "run Hook.fire hook ()",
     "run Hook.next hook",
+    "Mailbox.post_after 1. box !x",
+    "y := Mailbox.length box",
     "if !x = 1 then raise Exit",
     "Process.spawn (process (incr x))",
     "run Time.delay 1.",
 ];
-const SHAPES: [&str; 12] = [
+const SHAPES: [&str; 13] = [
     "$ || $",
     "$ || $",
     "$ || $",
@@ -173,6 +175,7 @@ const SHAPES: [&str; 12] = [
     "if !y > 0 then $ else $",
     "present s then $ else $",
     "do $ until s done",
+    "run Task.group (proc g -> let t = Task.start g (process ($)) in $; if !y = 0 then run Task.cancel t)",
     "do $ when s done",
     "try $ with Exit -> $",
     "let x = ref !x in $",

@@ -120,8 +120,8 @@ fn process(prim: ProcessPrim, params: &[Formal]) -> Conduct {
     let (first, last) = (params[0], params[params.len() - 1]);
     match prim {
         ProcessPrim::Block => Conduct::Wait(Awaited::Partner),
-        ProcessPrim::Sleep => Conduct::Wait(Awaited::TIMER),
-        ProcessPrim::RunNow => Conduct::SKIP,
+        ProcessPrim::Sleep | ProcessPrim::Work => Conduct::Wait(Awaited::TIMER),
+        ProcessPrim::RunNow | ProcessPrim::Cancel => Conduct::SKIP,
         ProcessPrim::Protect => Conduct::node(
             BehaviourKind::Protect,
             vec![Conduct::Run(last), Conduct::act(first, Act::Call)],

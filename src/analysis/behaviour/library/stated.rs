@@ -5,6 +5,7 @@
 //! | `[@@never_raises]` | its helpers' exceptions cannot happen | conditions are not evaluated |
 //! | `[@@synchronises]` | branches are meant to share what it changes | that is its purpose, not its code |
 //! | `[@@supplies]` | it puts a message into the mailbox that is its first argument | a message is data like any other |
+//! | `[@@spawns]` | its last argument becomes a branch | it goes through a queue |
 //! | `[@@rearranges]` | its result is no larger than its last argument, and made of its elements | sizes are not counted |
 //! | `[@@computes …]` | it is `minimum`, `maximum`, `absolute` or `power` on numbers | conditions are not evaluated |
 //! | `[@@opens]`, `[@@closes]` | it gives a file, or closes its first argument | the file is hidden in a closure |
@@ -43,6 +44,10 @@ pub fn apply(value: Gist, attribute: &Attribute) -> Gist {
         ("rearranges", &[.., last]) => value.with_outcome(Gist::Given(last, Relation::Within)),
         ("computes", _) => value.amend(|summary| summary.computes = Arithmetic::named(word)),
         ("supplies", _) => value.amend(|summary| summary.supplies = true),
+        ("spawns", &[.., process]) => value.amend(|summary| {
+            let branch = Conduct::node(BehaviourKind::Spawn, vec![Conduct::Run(process)]);
+            summary.conduct = summary.conduct.clone().then(branch)
+        }),
         ("opens", _) => value.with_outcome(Gist::File),
         ("closes", &[file, ..]) => value.amend(|summary| {
             summary.conduct = Conduct::act(file, Act::Close).then(summary.conduct.clone())
@@ -68,6 +73,12 @@ fn behaviour(word: &str, params: &[Formal]) -> Option<Conduct> {
                 .then(Conduct::act(*param, Act::Call))
                 .then(Conduct::Run(*param))
         }),
+        ("group", _) => Conduct::node(BehaviourKind::Group, vec![behaviour("as_given", params)?]),
+        ("periodic", &[.., body]) => {
+            let round = Conduct::Wait(Awaited::TIMER).then(Conduct::Run(body));
+            Conduct::node(BehaviourKind::Loop, vec![round])
+        }
+        ("with_last", &[.., body]) => behaviour("as_given", &[body])?,
         ("race", &[.., all]) => preempt(vec![Conduct::Run(all)]),
         ("time_limit", &[.., body]) => {
             preempt(vec![Conduct::Run(body), Conduct::Wait(Awaited::TIMER)])

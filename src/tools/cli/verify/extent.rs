@@ -20,6 +20,9 @@ pub fn restrictions(coverage: &InputCoverage, bounds: &BoundOptions) -> Vec<Stri
         coverage
             .has_written_errors
             .then(|| "apart from stderr".into()),
+        coverage
+            .has_rounded
+            .then(|| "with times rounded to the nanosecond".into()),
     ];
     let bounded = coverage.is_bounded.then(|| bounds.up_to());
     let inputs = coverage.partial.iter().flat_map(tried);

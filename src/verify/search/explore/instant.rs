@@ -255,6 +255,7 @@ impl<'a, 'm, 'p> InstantGraph<'a, 'm, 'p> {
                     .unwrap_or(0)
             };
             let is_local = site > 0
+                && matches!(stop, Ok(None))
                 && footprint
                     .touches
                     .iter()

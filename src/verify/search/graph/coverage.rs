@@ -22,6 +22,8 @@ pub struct InputCoverage {
     /// Whether a function, a process or a local signal was seen, which cannot be compared.
     pub has_hidden: bool,
     pub has_written_errors: bool,
+    /// Whether a timer was due between two nanoseconds.
+    pub has_rounded: bool,
     /// The signals without data of which only the presence was seen, though one came twice at once.
     pub repeated: Vec<String>,
 }
@@ -68,6 +70,7 @@ impl StateGraph<'_, '_> {
             patience: self.has_stale_states().then_some(self.grid.patience),
             has_hidden: self.has_hidden,
             has_written_errors: self.has_written_errors,
+            has_rounded: self.has_rounded,
             repeated: self
                 .repeated
                 .iter()

@@ -71,6 +71,7 @@ pub struct StateGraph<'a, 'p> {
     has_hidden: bool,
     has_reached_horizon: bool,
     has_written_errors: bool,
+    has_rounded: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -112,6 +113,7 @@ impl Observer<'_, '_> {
         });
         let start = Detail {
             instant: limits.horizon.instants.is_some(),
+            rounds_times: true,
             keeps_clock: limits.horizon.until_time.is_some(),
             ports: ports.collect(),
             ..Detail::default()
@@ -146,6 +148,7 @@ impl<'a, 'p> StateGraph<'a, 'p> {
             has_hidden: false,
             has_reached_horizon: false,
             has_written_errors: false,
+            has_rounded: false,
         }
     }
 

@@ -6,6 +6,7 @@
 //! program that measures time, no step does.
 
 use super::{StateGraph, TraceDraft};
+use crate::abi::time::Ticks;
 use crate::eval::fingerprint::nanoseconds;
 use crate::eval::state::{Detail, Flow, Need, Rewriter, Stuck};
 use crate::eval::{Ending, gcd};
@@ -81,7 +82,7 @@ impl Grid {
     pub(super) fn check(self, rewriter: &Rewriter) -> Result<(), Stuck> {
         let mut unit = gcd(self.unit, rewriter.script.delays);
         for deadline in rewriter.deadlines() {
-            let left = nanoseconds(deadline - rewriter.state.clock).max(0) as u64;
+            let left = deadline.nanoseconds_from(rewriter.state.clock).max(0) as u64;
             if self.step().is_none_or(|step| !left.is_multiple_of(step)) {
                 unit = if gcd(unit, left) == 0 {
                     DEFAULT_UNIT
@@ -117,40 +118,38 @@ impl<'a, 'p> StateGraph<'a, 'p> {
             recording.rewriter.state.clock,
             self.grid.step().unwrap_or(0),
         );
-        let target = (nanoseconds(now) as f64 + step as f64) / 1e9;
+        let (target, limit) = (
+            now.plus(Ticks::of_nanoseconds(step)),
+            self.meter.limits.horizon.last_moment(),
+        );
         if let Some(ending) = self.run_timers(now, recording)? {
             return Ok(Some(ending));
         }
-        if self
-            .meter
-            .limits
-            .horizon
-            .until_time
-            .is_some_and(|limit| target > limit)
-        {
+        if target.nanoseconds_from(limit) > 0 {
+            recording.rewriter.state.clock = limit.max(now);
             return Ok(Some(Ending::TimeLimit));
         }
         recording.events.push(Event::Elapse);
         let ending = self.run_timers(target, recording)?;
         let state = &mut recording.rewriter.state;
-        (state.clock, state.still_rounds) = (state.clock.max(target), 0);
+        // A timer that missed the step by under a nanosecond takes its place.
+        if state.clock.nanoseconds_from(target) < 0 {
+            state.clock = target;
+        }
+        state.still_rounds = 0;
         Ok(ending)
     }
 
     /// Runs the instants of the timers that are due by `time`.
     fn run_timers(
         &mut self,
-        time: f64,
+        time: Ticks,
         recording: &mut TraceDraft<'a, 'p>,
     ) -> Flow<'p, Option<Ending>> {
-        let is_due = |deadline: &f64| nanoseconds(deadline - time) <= 0;
-        while let Some(deadline) = recording
-            .rewriter
-            .deadlines()
-            .reduce(f64::min)
-            .filter(is_due)
-        {
-            recording.rewriter.expire(deadline);
+        let is_due = |deadline: &Ticks| deadline.nanoseconds_from(time) <= 0;
+        while let Some(deadline) = recording.rewriter.deadlines().min().filter(is_due) {
+            self.has_rounded |= !deadline.is_whole_nanoseconds();
+            recording.rewriter.expire(deadline, deadline);
             if let Some(ending) = self.instant(recording)? {
                 return Ok(Some(ending));
             }

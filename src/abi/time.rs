@@ -1,0 +1,217 @@
+//! The model's time, in which sums are exact.
+//!
+//! It counts ticks of 10⁻²² s, so every decimal that a program is likely to write is a whole number
+//! of them. From 10¹⁶ s on it is a float again, so that no duration is too long.
+
+use std::time::Duration;
+
+const PER_NANOSECOND: u128 = 10_u128.pow(13);
+const PER_SECOND: u128 = 10_u128.pow(22);
+/// The odd factor of `PER_SECOND`, whose other one is 2²².
+const ODD_FACTOR: u64 = 5_u64.pow(22);
+const EXACT_SECONDS: f64 = 1e16;
+/// Above this are the bits of a float, which keep its order.
+const EXACT: u128 = 10_u128.pow(38);
+
+/// A length of time, or the moment that long after the start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Ticks(pub u128);
+
+impl Ticks {
+    pub const ZERO: Ticks = Ticks(0);
+    pub const NEVER: Ticks = Ticks(u128::MAX);
+
+    /// The decimal of up to nine places that this float stands for, if there is one, or else the
+    /// nearest tick. What is negative or nan counts as 0.
+    #[inline]
+    pub fn of_seconds(seconds: f64) -> Ticks {
+        if !(seconds > 0.0 && seconds < 1e6) {
+            return Ticks::of_unusual(seconds);
+        }
+        let nanoseconds = (seconds * 1e9 + 0.5) as i64;
+        if nanoseconds as f64 / 1e9 == seconds {
+            Ticks::of_nanoseconds(nanoseconds as u64)
+        } else {
+            Ticks::nearest(seconds)
+        }
+    }
+
+    pub fn of_nanoseconds(count: u64) -> Ticks {
+        Ticks(u128::from(count) * PER_NANOSECOND)
+    }
+
+    pub fn of_duration(span: Duration) -> Ticks {
+        Ticks::of_nanoseconds(span.as_nanos().try_into().unwrap_or(u64::MAX))
+    }
+
+    /// The nearest float.
+    pub fn seconds(self) -> f64 {
+        match self {
+            Ticks::NEVER => f64::INFINITY,
+            Ticks(0) => 0.0,
+            Ticks(count @ EXACT..) => f64::from_bits((count - EXACT) as u64),
+            Ticks(count) => {
+                // A quotient of 63 or 64 bits, made odd if anything is lost, is rounded only once.
+                let zeros = count.leading_zeros();
+                let (high, low) = ((count << zeros) >> 13, (count << zeros) & 0x1FFF);
+                let quotient = (high / u128::from(ODD_FACTOR)) as u64;
+                let is_short = low != 0 || u128::from(quotient) * u128::from(ODD_FACTOR) != high;
+                let scale = f64::from_bits(u64::from(1023 + 13 - 22 - zeros) << 52);
+                (quotient | u64::from(is_short)) as f64 * scale
+            }
+        }
+    }
+
+    /// Rounded up. `None` if no run lasts that long.
+    pub fn duration(self) -> Option<Duration> {
+        u64::try_from(self.0.div_ceil(PER_NANOSECOND))
+            .ok()
+            .map(Duration::from_nanos)
+    }
+
+    pub fn is_whole_nanoseconds(self) -> bool {
+        self.0.is_multiple_of(PER_NANOSECOND)
+    }
+
+    /// How long after `other` this is, or before it, to the nearest nanosecond.
+    pub fn nanoseconds_from(self, other: Ticks) -> i64 {
+        let gap = self.since(other).max(other.since(self)).0;
+        let count = (gap.saturating_add(PER_NANOSECOND / 2) / PER_NANOSECOND)
+            .try_into()
+            .unwrap_or(i64::MAX);
+        if self < other { -count } else { count }
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn plus(self, span: Ticks) -> Ticks {
+        match self.0.saturating_add(span.0) {
+            sum @ ..EXACT => Ticks(sum),
+            _ => Ticks::of_unusual(self.seconds() + span.seconds()).max(self),
+        }
+    }
+
+    /// 0 unless this is the later one.
+    #[must_use]
+    pub fn since(self, earlier: Ticks) -> Ticks {
+        match self.0 {
+            count @ ..EXACT => Ticks(count.saturating_sub(earlier.0)),
+            _ => Ticks::of_seconds(self.seconds() - earlier.seconds()),
+        }
+    }
+
+    #[must_use]
+    pub fn times(self, count: u128) -> Ticks {
+        match self.0.saturating_mul(count) {
+            product @ ..EXACT => Ticks(product),
+            _ => Ticks::of_unusual(self.seconds() * count as f64),
+        }
+    }
+
+    /// How many periods it takes to last this long. The period is not 0.
+    pub fn periods(self, period: Ticks) -> u128 {
+        let (whole, rest) = (self.0 / period.0, self.0 % period.0);
+        whole + u128::from(rest > 0 && self > period.times(whole).with_slack())
+    }
+
+    /// The first moment after `now` that is one or more whole periods after this one.
+    #[must_use]
+    pub fn next_turn(self, period: Ticks, now: Ticks) -> Ticks {
+        match now.since(self).0.checked_div(period.0) {
+            Some(missed) if now.0 < EXACT => self.plus(period.times(missed + 1)),
+            _ => now.plus(period),
+        }
+    }
+
+    /// The latest deadline that counts as due at this time, which comes from outside the program.
+    /// A timer of `0.1 +. 0.2` does not miss the time 0.3 for its rounding error.
+    #[must_use]
+    pub fn with_slack(self) -> Ticks {
+        match self.0 {
+            count @ ..EXACT => Ticks(count + (count >> 50).min(PER_NANOSECOND / 2)),
+            _ => self,
+        }
+    }
+
+    fn of_unusual(seconds: f64) -> Ticks {
+        match seconds {
+            f64::INFINITY => Ticks::NEVER,
+            EXACT_SECONDS.. => Ticks(EXACT + u128::from(seconds.to_bits())),
+            1e6.. => Ticks::of_long(seconds),
+            _ => Ticks::ZERO,
+        }
+    }
+
+    /// So large a float may stand for several decimals, and the shortest is meant.
+    fn of_long(seconds: f64) -> Ticks {
+        let whole = seconds as u64 as f64;
+        let decimal = |places: u32| {
+            let scale = 10_u64.pow(places) as f64;
+            let digits = ((seconds - whole) * scale + 0.5) as u64;
+            let ticks = u128::from(whole as u64) * PER_SECOND
+                + u128::from(digits) * 10_u128.pow(22 - places);
+            (whole + digits as f64 / scale == seconds).then_some(Ticks(ticks))
+        };
+        (0..=9)
+            .find_map(decimal)
+            .unwrap_or_else(|| Ticks::nearest(seconds))
+    }
+
+    #[inline]
+    fn nearest(seconds: f64) -> Ticks {
+        let bits = seconds.to_bits();
+        let scaled = u128::from(bits & ((1 << 52) - 1) | 1 << 52) * u128::from(ODD_FACTOR);
+        match (bits >> 52) as i32 - 1075 + 22 {
+            up @ 0.. => Ticks(scaled << up),
+            down @ -120..0 => Ticks(((scaled >> (-down - 1)) + 1) >> 1),
+            _ => Ticks::ZERO,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn written(ticks: u128) -> f64 {
+        format!("{}.{:022}", ticks / PER_SECOND, ticks % PER_SECOND)
+            .parse()
+            .unwrap()
+    }
+
+    #[test]
+    fn seconds_are_the_nearest_float() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..100_000 {
+            let ticks = random.u128(..EXACT) >> random.u32(..127);
+            assert_eq!(Ticks(ticks).seconds(), written(ticks), "{ticks}");
+        }
+    }
+
+    #[test]
+    fn a_decimal_of_fifteen_digits_and_nine_places_is_itself() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..100_000 {
+            let digits = random.u128(..10_u128.pow(random.clone().u32(1..=15)));
+            let ticks = digits * 10_u128.pow(22 - random.u32(..=9));
+            assert_eq!(Ticks::of_seconds(written(ticks)), Ticks(ticks));
+        }
+    }
+
+    #[test]
+    fn any_float_above_a_microsecond_comes_back() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for _ in 0..100_000 {
+            let seconds = (1.0 + random.f64()) * 2_f64.powi(random.i32(-19..70));
+            assert_eq!(Ticks::of_seconds(seconds).seconds(), seconds);
+        }
+    }
+
+    #[test]
+    fn the_smallest_step_counts_beside_the_longest_time() {
+        let (long, short) = (Ticks::of_seconds(1e15), Ticks::of_seconds(1e-15));
+        assert_eq!(long.plus(short).since(long).seconds(), 1e-15);
+        assert_eq!(Ticks::of_seconds(1e300).plus(long).seconds(), 1e300);
+        assert_eq!(Ticks::of_seconds(f64::MAX).times(2), Ticks::NEVER);
+    }
+}
