@@ -6,6 +6,7 @@ mod activity;
 mod baseline;
 mod checking;
 mod measure;
+mod outside;
 mod peer;
 mod rivals;
 mod scaling;
@@ -35,6 +36,9 @@ const SECTIONS: &[(&str, Section)] = &[
     ("simulation", rivals::simulation),
     ("rendezvous", rivals::rendezvous),
     ("timers", rivals::timers),
+    ("echo", outside::echo),
+    ("timeouts", outside::timeouts),
+    ("jobs", outside::jobs),
 ];
 
 #[derive(Parser)]
