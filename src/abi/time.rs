@@ -9,6 +9,7 @@ const PER_NANOSECOND: u128 = 10_u128.pow(13);
 const PER_SECOND: u128 = 10_u128.pow(22);
 /// The odd factor of `PER_SECOND`, whose other one is 2²².
 const ODD_FACTOR: u64 = 5_u64.pow(22);
+const RECIPROCAL: u64 = ((1 << 115) / ODD_FACTOR as u128) as u64;
 const EXACT_SECONDS: f64 = 1e16;
 /// Above this are the bits of a float, which keep its order.
 const EXACT: u128 = 10_u128.pow(38);
@@ -23,7 +24,7 @@ impl Ticks {
 
     /// The decimal of up to nine places that this float stands for, if there is one, or else the
     /// nearest tick. What is negative or nan counts as 0.
-    #[inline]
+    #[inline(always)]
     pub fn of_seconds(seconds: f64) -> Ticks {
         if !(seconds > 0.0 && seconds < 1e6) {
             return Ticks::of_unusual(seconds);
@@ -45,21 +46,21 @@ impl Ticks {
     }
 
     /// The nearest float.
+    #[inline]
     pub fn seconds(self) -> f64 {
-        match self {
-            Ticks::NEVER => f64::INFINITY,
-            Ticks(0) => 0.0,
-            Ticks(count @ EXACT..) => f64::from_bits((count - EXACT) as u64),
-            Ticks(count) => {
-                // A quotient of 63 or 64 bits, made odd if anything is lost, is rounded only once.
-                let zeros = count.leading_zeros();
-                let (high, low) = ((count << zeros) >> 13, (count << zeros) & 0x1FFF);
-                let quotient = (high / u128::from(ODD_FACTOR)) as u64;
-                let is_short = low != 0 || u128::from(quotient) * u128::from(ODD_FACTOR) != high;
-                let scale = f64::from_bits(u64::from(1023 + 13 - 22 - zeros) << 52);
-                (quotient | u64::from(is_short)) as f64 * scale
-            }
+        if !(1..EXACT).contains(&self.0) {
+            return self.unusual_seconds();
         }
+        // Multiplying by the reciprocal falls short by under 2, which seldom changes the rounding.
+        let zeros = self.0.leading_zeros();
+        let shifted = self.0 << zeros;
+        let least = (((shifted >> 64) * u128::from(RECIPROCAL)) >> 65) as i64;
+        let quotient = if least as f64 == (least + 2) as f64 {
+            least
+        } else {
+            divide(shifted)
+        };
+        quotient as f64 * f64::from_bits(u64::from(1023 + 14 - 22 - zeros) << 52)
     }
 
     /// Rounded up. `None` if no run lasts that long.
@@ -87,7 +88,7 @@ impl Ticks {
     pub fn plus(self, span: Ticks) -> Ticks {
         match self.0.saturating_add(span.0) {
             sum @ ..EXACT => Ticks(sum),
-            _ => Ticks::of_unusual(self.seconds() + span.seconds()).max(self),
+            _ => self.plus_as_floats(span),
         }
     }
 
@@ -133,6 +134,18 @@ impl Ticks {
         }
     }
 
+    #[cold]
+    fn plus_as_floats(self, span: Ticks) -> Ticks {
+        Ticks::of_unusual(self.seconds() + span.seconds()).max(self)
+    }
+
+    fn unusual_seconds(self) -> f64 {
+        match self {
+            Ticks::NEVER => f64::INFINITY,
+            Ticks(count) => f64::from_bits(count.saturating_sub(EXACT) as u64),
+        }
+    }
+
     fn of_unusual(seconds: f64) -> Ticks {
         match seconds {
             f64::INFINITY => Ticks::NEVER,
@@ -157,7 +170,7 @@ impl Ticks {
             .unwrap_or_else(|| Ticks::nearest(seconds))
     }
 
-    #[inline]
+    #[inline(always)]
     fn nearest(seconds: f64) -> Ticks {
         let bits = seconds.to_bits();
         let scaled = u128::from(bits & ((1 << 52) - 1) | 1 << 52) * u128::from(ODD_FACTOR);
@@ -167,6 +180,13 @@ impl Ticks {
             _ => Ticks::ZERO,
         }
     }
+}
+
+/// The quotient by `ODD_FACTOR` × 2¹⁴, made odd if anything is lost, so that it is rounded only once.
+#[cold]
+fn divide(count: u128) -> i64 {
+    let divisor = u128::from(ODD_FACTOR) << 14;
+    (count / divisor) as i64 | i64::from(!count.is_multiple_of(divisor))
 }
 
 #[cfg(test)]

@@ -51,6 +51,7 @@ impl Runtime {
     }
 
     /// Whether a job or a branch is waiting for something outside that may yet come.
+    #[inline]
     pub fn awaits_outside(&self) -> bool {
         self.outside.io_waits > 0 || !self.jobs.are_over()
     }

@@ -107,32 +107,36 @@ impl Pace {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn prepare_instant(&mut self, runtime: &mut Runtime) -> Result<(), Stop> {
         let can_run = runtime.scheduler.can_run();
         if !can_run && awaits_nothing(runtime) {
             return Err(Stop::Quiet);
         }
         check_limits(runtime)?;
-        match (runtime.options.sampling, runtime.scheduler.next_deadline()) {
-            (Some(period), _) => self.wait_for_sample(runtime, period),
-            _ if runtime.options.follows_wall && can_run => self.catch_up(runtime),
-            _ if runtime.options.follows_wall => {
-                self.pass_until(runtime, Ticks::NEVER, None).map(drop)
-            }
+        if runtime.options.sampling.is_some() || runtime.options.follows_wall {
+            return self.prepare_in_real_time(runtime, can_run);
+        }
+        match runtime.scheduler.next_deadline() {
             _ if can_run => Ok(()),
-            (None, Some(deadline)) if runtime.awaits_outside() => {
-                self.jump_past_outside(runtime, deadline)
-            }
-            (None, Some(deadline)) => self.jump(runtime, deadline),
-            (None, None) => {
-                runtime.sleep(None, None)?;
-                check_interruption(runtime)
-            }
+            Some(deadline) if runtime.awaits_outside() => self.jump_past_outside(runtime, deadline),
+            Some(deadline) => self.jump(runtime, deadline),
+            None => runtime
+                .sleep(None, None)
+                .and_then(|_| check_interruption(runtime)),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn prepare_in_real_time(&mut self, runtime: &mut Runtime, can_run: bool) -> Result<(), Stop> {
+        match runtime.options.sampling {
+            Some(period) => self.wait_for_sample(runtime, period),
+            None if can_run => self.catch_up(runtime),
+            None => self.pass_until(runtime, Ticks::NEVER, None).map(drop),
+        }
+    }
+
+    #[inline(always)]
     fn jump(&mut self, runtime: &mut Runtime, deadline: Ticks) -> Result<(), Stop> {
         let time = self.limit.map_or(deadline, |limit| deadline.min(limit));
         if time < deadline && time.with_slack() < deadline {

@@ -3,6 +3,8 @@
 //! A table gives each node's place in the heap. Equal deadlines need no order among themselves:
 //! they expire together, and their branches then run in source order.
 
+use std::hint::select_unpredictable;
+
 use super::Scheduler;
 use super::node::{Flags, NodeId, Role};
 use super::scope::ScopeId;
@@ -61,11 +63,15 @@ impl Scheduler {
         while let Some(&PendingTimer { deadline, id }) = self.timers.heap.first()
             && deadline <= due
         {
-            self.cancel_timer(id);
+            self.timers.remove_at(0);
             if let Some(following) = self.timers.heap.first() {
                 self.nodes.prefetch(following.id);
             }
+            if self.nodes[id].flags.take(Flags::WORKING) {
+                self.end_work(id);
+            }
             let node = &mut self.nodes[id];
+            node.flags.take(Flags::TIMED);
             if node.role == Role::Postponed {
                 postponed.push((deadline, node.label, [node.config, node.value]));
                 self.nodes.release(id);
@@ -121,7 +127,7 @@ impl Scheduler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn cancel_timer(&mut self, id: NodeId) {
         if self.nodes[id].flags.take(Flags::TIMED) {
             self.timers.remove(id);
@@ -146,52 +152,68 @@ impl Timers {
         if self.places.len() <= id.index() {
             self.places.resize(id.index() + 1, 0);
         }
-        self.heap.push(PendingTimer { deadline, id });
-        self.settle(self.heap.len() - 1);
+        let timer = PendingTimer { deadline, id };
+        self.heap.push(timer);
+        self.rise(self.heap.len() - 1, timer);
     }
 
     /// Gives the deadline that the node had.
-    #[inline]
+    #[inline(never)]
     pub fn remove(&mut self, id: NodeId) -> Ticks {
         let place = self.places[id.index()] as usize;
-        let timer = self.heap.swap_remove(place);
-        if place < self.heap.len() {
-            self.settle(place);
-        }
-        timer.deadline
+        let deadline = self.heap[place].deadline;
+        self.remove_at(place);
+        deadline
     }
 
-    /// Moves the timer at `hole` up or down to where it belongs.
-    #[inline]
-    fn settle(&mut self, mut hole: usize) {
-        let heap = &mut self.heap;
-        let timer = heap[hole];
-        loop {
-            let parent = hole.saturating_sub(1) / CHILDREN;
-            let swapped = if hole > 0 && timer.precedes(heap[parent]) {
-                parent
-            } else if hole * CHILDREN + 1 >= heap.len() {
-                break;
-            } else {
-                // The next round will want the children of one of these children.
-                let below = heap
-                    .as_ptr()
-                    .wrapping_add((hole * CHILDREN + 1) * CHILDREN + 1)
-                    as usize;
-                (0..=CHILDREN)
-                    .for_each(|line| prefetch(below + line * CHILDREN * size_of_val(&timer)));
-                let children = hole * CHILDREN + 1..heap.len().min((hole + 1) * CHILDREN + 1);
-                match children.reduce(|a, b| if heap[b].precedes(heap[a]) { b } else { a }) {
-                    Some(least) if heap[least].precedes(timer) => least,
-                    _ => break,
-                }
-            };
-            heap[hole] = heap[swapped];
-            self.places[heap[hole].id.index()] = hole as u32;
-            hole = swapped;
+    #[inline(always)]
+    fn remove_at(&mut self, place: usize) {
+        if let Some(last) = self.heap.pop().filter(|_| place < self.heap.len()) {
+            // The last timer nearly always belongs near the bottom, so it is compared from there.
+            let bottom = self.sink(place);
+            self.rise(bottom, last);
         }
-        heap[hole] = timer;
-        self.places[timer.id.index()] = hole as u32;
+    }
+
+    /// Fills a hole with its earliest child, and so on down. Gives where the hole ends up.
+    #[inline(always)]
+    fn sink(&mut self, mut hole: usize) -> usize {
+        loop {
+            let (heap, first) = (&self.heap, hole * CHILDREN + 1);
+            // No processor can guess which it is.
+            let earlier =
+                |a: usize, b: usize| select_unpredictable(heap[b].precedes(heap[a]), b, a);
+            let least = if first + CHILDREN <= heap.len() {
+                // The next round will want the children of one of these children.
+                let below = heap.as_ptr().wrapping_add(first * CHILDREN + 1) as usize;
+                (0..=CHILDREN * CHILDREN * size_of::<PendingTimer>())
+                    .step_by(64)
+                    .for_each(|offset| prefetch(below + offset));
+                earlier(earlier(first, first + 1), earlier(first + 2, first + 3))
+            } else if let Some(least) = (first..heap.len()).reduce(earlier) {
+                least
+            } else {
+                return hole;
+            };
+            self.put(hole, self.heap[least]);
+            hole = least;
+        }
+    }
+
+    /// Puts the timer in the hole, or as far above it as it belongs.
+    #[inline(always)]
+    fn rise(&mut self, mut hole: usize, timer: PendingTimer) {
+        while hole > 0 && timer.precedes(self.heap[(hole - 1) / CHILDREN]) {
+            self.put(hole, self.heap[(hole - 1) / CHILDREN]);
+            hole = (hole - 1) / CHILDREN;
+        }
+        self.put(hole, timer);
+    }
+
+    #[inline(always)]
+    fn put(&mut self, place: usize, timer: PendingTimer) {
+        self.heap[place] = timer;
+        self.places[timer.id.index()] = place as u32;
     }
 }
 
