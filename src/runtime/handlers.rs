@@ -53,7 +53,7 @@ impl Runtime {
     }
 
     /// Runs the handlers when no branch is running. What they emit is for the open instant.
-    #[inline]
+    #[cold]
     pub(super) fn run_handlers(&mut self) -> Result<(), Stop> {
         while let Some([handler, number]) = self.next_handler() {
             self.call(handler, number)?

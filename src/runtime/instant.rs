@@ -44,7 +44,9 @@ impl Runtime {
         if self.scheduler.has_deferred() {
             self.emit_deferred()?;
         }
-        self.run_handlers()?;
+        if self.has_signal() {
+            self.run_handlers()?;
+        }
         if self.outside.is_in_use() {
             self.attend_to_outside()?;
         }

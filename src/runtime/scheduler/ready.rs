@@ -28,6 +28,11 @@ impl Ready {
     }
 
     #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.stack.is_empty() && self.woken.is_empty() && self.heap.is_empty()
+    }
+
+    #[inline(always)]
     fn precedes_stack(&self, nodes: &Nodes, id: NodeId) -> bool {
         self.stack
             .last()

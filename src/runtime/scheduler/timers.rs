@@ -77,10 +77,15 @@ impl Scheduler {
                 self.nodes.release(id);
                 continue;
             }
-            node.flags.set(Flags::EXPIRED);
             if self.timers.still_rounds >= ZENO_ROUNDS {
                 self.timers.still_rounds = 0;
+                node.flags.set(Flags::EXPIRED);
                 node.flags.set(Flags::ZENO);
+            } else if node.role == Role::Sleeping {
+                // Nothing is left to settle at its turn.
+                node.role = Role::Run;
+            } else {
+                node.flags.set(Flags::EXPIRED);
             }
             if !node.flags.has(Flags::QUEUED) {
                 self.schedule(id);

@@ -88,7 +88,7 @@ impl Scheduler {
         self.current = NodeId::NONE;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn open_next_instant(&mut self) {
         if !self.shifts.is_empty() {
             self.review_shifts();
@@ -102,7 +102,11 @@ impl Scheduler {
     #[inline]
     pub fn can_run(&mut self) -> bool {
         let top = self.queues.ready.stack.last();
-        top.is_some_and(|&id| self.nodes[id].is_runnable()) || self.find_runnable()
+        match top {
+            Some(&id) if self.nodes[id].is_runnable() => true,
+            None if self.queues.ready.is_empty() => !self.deferred.is_empty(),
+            _ => self.find_runnable(),
+        }
     }
 
     fn find_runnable(&mut self) -> bool {
