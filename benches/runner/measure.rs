@@ -94,6 +94,7 @@ pub fn once(command: &mut Command) -> Result<Measure> {
 }
 
 /// The wait status and the peak resident size, which `Child::wait` does not give.
+#[cfg(unix)]
 #[allow(unsafe_code)]
 fn wait(child: std::process::Child) -> std::io::Result<(i32, f64)> {
     let mut status = 0;
@@ -109,6 +110,11 @@ fn wait(child: std::process::Child) -> std::io::Result<(i32, f64)> {
         1024.0
     };
     Ok((status, usage.ru_maxrss as f64 * unit))
+}
+
+#[cfg(not(unix))]
+fn wait(mut child: std::process::Child) -> std::io::Result<(i32, f64)> {
+    Ok((child.wait()?.code().unwrap_or(1), f64::NAN))
 }
 
 /// Starts a table in Markdown. Rows are printed as they are measured, so widths are fixed.

@@ -1,18 +1,30 @@
 let current_dir_name = "."
 let parent_dir_name = ".."
 let dir_sep = "/"
-let null = "/dev/null"
+let null = if Sys.win32 then "NUL" else "/dev/null"
 let check_suffix name suffix = String.ends_with ~suffix name
-let is_relative name = not (String.starts_with ~prefix:"/" name)
+let is_slash c = c = '/' || (Sys.win32 && c = '\\')
+
+(* The length of the ["C:"] that a name may start with on Windows. *)
+let drive name =
+  if Sys.win32 && String.length name >= 2 && name.[1] = ':' then
+    match name.[0] with
+    | 'a' .. 'z' | 'A' .. 'Z' -> 2
+    | _ -> 0
+  else 0
+
+let has_slash name at = at < String.length name && is_slash name.[at]
+let is_relative name = drive name = 0 && not (has_slash name 0)
 
 let is_implicit name =
-  not
-    (List.exists
-       (fun prefix -> String.starts_with ~prefix name)
-       ["/"; "./"; "../"])
+  let starts prefix =
+    String.starts_with ~prefix name && has_slash name (String.length prefix)
+  in
+  is_relative name && not (starts "." || starts "..")
 
 let concat folder name =
-  if folder = "" || check_suffix folder "/" then folder ^ name
+  let length = String.length folder in
+  if length = drive folder || is_slash folder.[length - 1] then folder ^ name
   else folder ^ "/" ^ name
 
 let drop_last count name = String.sub name 0 (String.length name - count)
@@ -28,15 +40,17 @@ let chop_suffix_opt ~suffix name =
 
 (* Where the run of bytes that pass the test and end at [stop] begins. *)
 let rec run_start test name stop =
-  if stop > 0 && test name.[stop - 1] then run_start test name (stop - 1)
+  if stop > drive name && test name.[stop - 1] then
+    run_start test name (stop - 1)
   else stop
 
-let before_slashes = run_start (fun c -> c = '/')
-let before_component = run_start (fun c -> c <> '/')
+let before_slashes = run_start is_slash
+let before_component = run_start (fun c -> not (is_slash c))
 
 let basename name =
   match before_slashes name (String.length name) with
-  | 0 -> if name = "" then "." else "/"
+  | stop when stop = drive name ->
+    if has_slash name stop then String.sub name stop 1 else "."
   | stop ->
     let start = before_component name stop in
     String.sub name start (stop - start)
@@ -46,7 +60,9 @@ let dirname name =
     before_component name (before_slashes name (String.length name))
   in
   match before_slashes name start with
-  | 0 -> if is_relative name then "." else "/"
+  | stop when stop = drive name ->
+    if has_slash name stop then String.sub name 0 (stop + 1)
+    else String.sub name 0 stop ^ "."
   | stop -> String.sub name 0 stop
 
 let extension name =
@@ -63,9 +79,9 @@ let chop_extension name =
   else remove_extension name
 
 let temp_dir_name =
-  match Sys.getenv_opt "TMPDIR" with
+  match Sys.getenv_opt (if Sys.win32 then "TEMP" else "TMPDIR") with
   | Some folder -> folder
-  | None -> "/tmp"
+  | None -> if Sys.win32 then "." else "/tmp"
 let temp_folder = ref temp_dir_name
 let get_temp_dir_name () = !temp_folder
 let set_temp_dir_name folder = temp_folder := folder

@@ -1,4 +1,4 @@
-(** File names, in the syntax of Unix. Only the functions on temporary files touch the disk. *)
+(** File names. On Windows, a name may start with a drive, and a backslash counts as a slash. Only the functions on temporary files touch the disk. *)
 
 (** ["."] *)
 val current_dir_name : string
@@ -6,7 +6,7 @@ val current_dir_name : string
 (** [".."] *)
 val parent_dir_name : string
 
-(** ["/"] *)
+(** ["/"], which Windows accepts too. *)
 val dir_sep : string
 
 (** [concat folder name] joins the two with one slash. *)
@@ -42,7 +42,7 @@ val basename : string -> string
 (** All but the last component. *)
 val dirname : string -> string
 
-(** ["/dev/null"] *)
+(** ["/dev/null"], or ["NUL"] on Windows. *)
 val null : string
 
 (** [temp_file prefix suffix] creates an empty file under a new name, and gives that name. *)
@@ -57,7 +57,7 @@ val open_temp_file :
   string ->
   string * out_channel
 
-(** Where temporary files go: at first [TMPDIR], or else [/tmp]. *)
+(** Where temporary files go: at first [TMPDIR], or else [/tmp]. On Windows it is [TEMP]. *)
 val get_temp_dir_name : unit -> string
 
 val set_temp_dir_name : string -> unit
@@ -65,7 +65,8 @@ val set_temp_dir_name : string -> unit
 (** The first value of [get_temp_dir_name ()]. *)
 val temp_dir_name : string
 
-(** The text as one word of a shell command. *)
+(** The text as one word of a shell command, in the quotes of Unix. [Sys.command] understands them
+    on Windows too. *)
 val quote : string -> string
 
 (** A shell command that runs a program on these arguments, with these redirections. *)

@@ -32,10 +32,11 @@ let command line =
 
 let getenv_opt name = try Some (getenv name) with Not_found -> None
 let interactive = ref false
-let os_type = "Unix"
+external family : unit -> string = "sys_os_type"
+let os_type = family ()
 let backend_type = Native
-let unix = true
-let win32 = false
+let unix = os_type = "Unix"
+let win32 = os_type = "Win32"
 let cygwin = false
 let word_size = 64
 let int_size = 63

@@ -52,7 +52,7 @@ val readdir : string -> string array
 (** Starts false; some programs test it to see if they were loaded by a toplevel. *)
 val interactive : bool ref
 
-(** ["Unix"]. *)
+(** ["Win32"] on Windows, and ["Unix"] on Linux and macOS. *)
 val os_type : string
 
 (** How a program is run. *)
@@ -61,10 +61,10 @@ type backend_type = Native | Bytecode | Other of string
 (** [Native]. *)
 val backend_type : backend_type
 
-(** True. *)
+(** Whether [os_type] is ["Unix"]. *)
 val unix : bool
 
-(** False. *)
+(** Whether [os_type] is ["Win32"]. *)
 val win32 : bool
 
 (** False. *)

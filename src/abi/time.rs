@@ -70,6 +70,29 @@ impl Ticks {
             .map(Duration::from_nanos)
     }
 
+    /// Seconds, in a form that [`Ticks::of_text`] reads back exactly.
+    pub fn text(self) -> String {
+        if self.0 >= EXACT {
+            return format!("{:e}", self.seconds());
+        }
+        let text = format!("{}.{:022}", self.0 / PER_SECOND, self.0 % PER_SECOND);
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    }
+
+    pub fn of_text(text: &str) -> Option<Ticks> {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let seconds = text
+            .parse()
+            .ok()
+            .filter(|seconds: &f64| *seconds >= 0.0 && seconds.is_finite())?;
+        let exact = format!("{whole}{fraction:0<22}").parse().ok();
+        Some(
+            exact
+                .filter(|count| *count < EXACT && fraction.len() <= 22)
+                .map_or_else(|| Ticks::of_seconds(seconds), Ticks),
+        )
+    }
+
     pub fn is_whole_nanoseconds(self) -> bool {
         self.0.is_multiple_of(PER_NANOSECOND)
     }

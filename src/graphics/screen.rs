@@ -68,6 +68,7 @@ impl Screen {
 
     pub fn resize(&mut self, size: Size) {
         self.shown.resize(size);
+        self.version += 1;
         if let Some(remembered) = &mut self.remembered {
             remembered.resize(size);
         }

@@ -13,6 +13,7 @@ use super::shapes::Pen;
 use super::text::Font;
 use super::window::{Scene, SharedScene, Window};
 use crate::runtime::{Doorbell, Options, Service};
+use crate::sys::window::Surface;
 
 /// Without a window, a program that looks for input this often in one instant, and draws nothing
 /// meanwhile, is waiting for it.
@@ -22,6 +23,7 @@ const USUAL_SECONDS_PER_FRAME: f64 = 0.04;
 pub struct Studio {
     pub pen: Pen,
     pub font: Font,
+    pub has_read_input: bool,
     /// Outlives the window, for the recording.
     scene: SharedScene,
     window: Option<Window>,
@@ -53,6 +55,7 @@ impl Service for Studio {
         Studio {
             pen: Pen::default(),
             font: Font::default(),
+            has_read_input: false,
             scene: SharedScene::new(Size {
                 width: 1,
                 height: 1,
@@ -88,14 +91,14 @@ impl Service for Studio {
 }
 
 impl Studio {
-    /// Gives a notice for the user the first time that no display is found.
+    /// Gives a notice for the user the first time that no window can be opened.
     pub fn open(
         &mut self,
         instant: i64,
         size: Size,
         doorbell: Arc<Doorbell>,
         on_close: impl FnOnce() + Send + 'static,
-    ) -> Option<&'static str> {
+    ) -> Option<String> {
         (self.pen, self.font) = Default::default();
         self.scene = SharedScene::new(size);
         self.scene().doorbell = doorbell;
@@ -103,11 +106,12 @@ impl Studio {
         if self.is_headless {
             return None;
         }
-        self.window = Window::open(self.scene.clone(), self.title.clone(), on_close);
-        self.is_headless = self.window.is_none();
-        self.is_headless.then_some(
-            "there is no display, so graphics are drawn in memory (`--record FILE` saves them)",
-        )
+        let window = Window::open(self.scene.clone(), &self.title, on_close);
+        let notice = window.as_ref().err().map(|error| {
+            format!("{error}, so graphics are drawn in memory (`--record FILE` saves them)")
+        });
+        (self.is_headless, self.window) = (window.is_err(), window.ok());
+        notice
     }
 
     pub fn close(&mut self) {
@@ -142,14 +146,19 @@ impl Studio {
 
     pub fn resize(&mut self, size: Size) {
         self.clear();
-        let mut scene = self.scene();
-        scene.screen.resize(size);
-        scene.new_size = Some(size);
+        self.scene().screen.resize(size);
+        self.surface()
+            .inspect(|surface| surface.resize((size.width, size.height)));
+    }
+
+    pub fn surface(&self) -> Option<&Surface> {
+        self.window.as_ref().map(|window| &window.surface)
     }
 
     pub fn synchronize(&mut self, instant: i64) {
         self.reach(instant);
         self.scene().screen.synchronize();
+        self.surface().inspect(|surface| surface.refresh());
         self.has_news = true;
         self.end_frame();
     }

@@ -142,6 +142,7 @@ impl Heap {
                     .capacity()
                     .min(self.budget().saturating_sub(self.outside))
             && self.old_size() + bytes < self.old.size() - self.nursery_room
+            && self.old.try_commit(self.old_top + bytes)
     }
 
     /// An upper bound on the bytes of all objects, apart from static ones.
@@ -214,6 +215,7 @@ impl Heap {
         let bytes = (words + 1) * 8;
         if words <= LARGE && self.top + bytes <= self.nursery_start + self.nursery_room / 8 * 7 {
             self.top += bytes;
+            self.nursery.commit(self.top);
             return self.top - bytes;
         }
         assert!(
@@ -221,6 +223,7 @@ impl Heap {
             "the address space is used up"
         );
         self.old_top += bytes;
+        self.old.commit(self.old_top);
         self.statistics.direct_bytes += bytes as u64;
         if self.old_size() >= self.next_major
             || self.footprint() >= self.next_footprint

@@ -14,6 +14,8 @@ pub(super) struct Work {
 
 impl Heap {
     pub(super) fn collect_minor(&mut self, roots: &mut dyn Roots) -> Work {
+        self.old
+            .commit(self.old_top + (self.top - self.nursery_start));
         let mut copier = Evacuator {
             nursery: self.nursery_start,
             scan: self.unscanned,

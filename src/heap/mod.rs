@@ -357,5 +357,6 @@ impl Heap {
     fn reset_nursery(&mut self, needed: usize) {
         (self.top, self.is_early) = (self.nursery_start, false);
         self.limit = self.top + self.nursery_size.max(needed);
+        self.nursery.commit(self.limit);
     }
 }

@@ -34,6 +34,8 @@ impl<T: Copy> Table<T> {
     #[inline]
     pub fn push(&mut self, record: T) {
         assert!(self.length < self.capacity(), "a table is full");
+        self.space
+            .commit(self.space.start() + (self.length + 1) * size_of::<T>());
         // SAFETY: the place is inside the mapping, which is aligned to a page.
         unsafe {
             (self.space.start() as *mut T)

@@ -2,7 +2,7 @@
 //!
 //! `RML_LIB=folder` takes the library from there, to work on it without rebuilding.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
@@ -10,6 +10,7 @@ use std::sync::{Arc, LazyLock};
 use crate::project::finder::{is_source, unreadable};
 use crate::project::{Files, Library, MemoryFiles, Overlay, Project, Refusal};
 use crate::source::decode;
+use crate::sys::files::{self, real_path};
 
 /// No file may be larger: it bounds the compiler's time and memory.
 const LARGEST_FILE: u64 = 16 << 20;
@@ -43,7 +44,7 @@ impl Files for Disk {
     }
 
     fn real(&self, path: &Path) -> Option<PathBuf> {
-        Path::new(".").join(path).canonicalize().ok()
+        real_path(&Path::new(".").join(path)).ok()
     }
 
     fn library(&self) -> Library {
@@ -93,7 +94,7 @@ fn read_library(root: &Path) -> Library {
 
 /// Reads a file from disk and decodes it, whatever its encoding and line ends.
 pub fn read_text(path: &Path) -> io::Result<String> {
-    decode_stream(File::open(path)?)
+    decode_stream(files::open(path, &[], 0)?)
 }
 
 fn decode_stream(stream: impl Read) -> io::Result<String> {

@@ -249,7 +249,10 @@ fn host(optimise: bool) -> io::Result<OwnedTargetIsa> {
         ("preserve_frame_pointers", "true"),
         ("enable_pinned_reg", "true"),
         ("unwind_info", "false"),
-    ] {
+    ]
+    .iter()
+    .chain(crate::sys::processor::SETTINGS)
+    {
         flags.set(name, value).map_err(io::Error::other)?;
     }
     let isa = crate::sys::processor::instruction_set()?;

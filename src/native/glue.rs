@@ -12,7 +12,7 @@ use super::image::LinkSymbol;
 use super::stack;
 use crate::heap::{Heap, NURSERY_RANGE, Word};
 use crate::runtime::Runtime;
-use crate::sys::processor::C_CONVENTION;
+use crate::sys::processor::{C_CONVENTION, ENTRY_CONVENTION};
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
@@ -47,7 +47,7 @@ impl Glue {
 
     pub fn signature(self) -> Signature {
         match self {
-            Glue::Enter => signature(C_CONVENTION, &[I64; 3], Some(I64)),
+            Glue::Enter => signature(ENTRY_CONVENTION, &[I64; 3], Some(I64)),
             Glue::Fail | Glue::Pausing => signature(CallConv::Tail, &[I64; 2], Some(I64)),
             Glue::Collect | Glue::Remember => signature(CallConv::PreserveAll, &[I64], None),
             Glue::BoxFloat => signature(CallConv::PreserveAll, &[F64], None),

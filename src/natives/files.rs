@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind, Seek, SeekFrom};
 use std::sync::PoisonError;
 
 use super::system::{at, io_error, reason};
@@ -255,7 +255,7 @@ impl Device {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
-            Device::File(file) => file.write(bytes),
+            Device::File(file) => files::write(file, bytes),
             Device::Host(output) => {
                 let mut writer = output.0.lock().unwrap_or_else(PoisonError::into_inner);
                 writer
@@ -354,7 +354,7 @@ impl Channel {
         let (file, held) = (self.device.file()?, self.buffer.len());
         self.buffer.resize(held + BUFFER_SIZE, 0);
         let count = loop {
-            match file.read(&mut self.buffer[held..]) {
+            match files::read(file, &mut self.buffer[held..]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 outcome => break outcome,
             }

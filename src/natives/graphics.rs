@@ -27,10 +27,13 @@ natives! {
         if let Some(notice) =
             studio(rt).open(instant, size, doorbell, move || interrupter.interrupt(Interruption::Closed))
         {
-            rt.note(notice);
+            rt.note(&notice);
         }
         Ok(true)
     }
+
+    [World]
+    fn window_signal(rt: &mut Runtime, number: i64, signal: Word) { rt.attach_control(number as usize, signal) }
 
     [World]
     fn graphics_close(rt: &mut Runtime, _: ()) {
@@ -39,7 +42,7 @@ natives! {
 
     [World]
     fn graphics_set_title(rt: &mut Runtime, title: &[u8]) {
-        studio(rt).scene().new_title = Some(text::decode(title));
+        studio(rt).surface().inspect(|surface| surface.set_title(&text::decode(title)));
     }
 
     [World, accidents]
@@ -202,6 +205,7 @@ natives! {
 
     [World, accidents]
     fn graphics_poll(rt: &mut Runtime, _: ()) -> Result<Word, Raise> {
+        note_unsaved_input(rt);
         let instant = rt.instant();
         if studio(rt).polls_in_vain(instant) {
             return Err(end_without_input(rt));
@@ -212,6 +216,7 @@ natives! {
 
     [World]
     fn graphics_take_event(rt: &mut Runtime, kinds: Word) -> Word {
+        note_unsaved_input(rt);
         let is_wanted = |kind| {
             kinds
                 .elements()
@@ -285,4 +290,10 @@ fn end_without_input(rt: &mut Runtime) -> Raise {
         rt.note("the program waits for a key or the mouse and has no window, so the run ends");
     }
     Raise::Stop(Stop::Exit(0))
+}
+
+fn note_unsaved_input(rt: &mut Runtime) {
+    if rt.controls.log.is_some() && !std::mem::replace(&mut studio(rt).has_read_input, true) {
+        rt.note("`--save-input` does not save what the program reads through `Graphics`; use `Keyboard` and `Mouse`");
+    }
 }

@@ -3,7 +3,9 @@
 use std::num::FpCategory;
 
 use crate::heap::Word;
-use crate::sys::floats::{acosh, asinh, atanh, erf, erfc, frexp, ldexp, modf, nextafter};
+use crate::sys::floats::{
+    acosh, asinh, atanh, erf, erfc, fma, frexp, ldexp, modf, nextafter, round,
+};
 
 natives! {
     [Arguments]
@@ -47,7 +49,7 @@ natives! {
     [Arguments]
     fn float_trunc(_: &mut Runtime, x: f64) -> f64 { x.trunc() }
     [Arguments]
-    fn float_round(_: &mut Runtime, x: f64) -> f64 { x.round() }
+    fn float_round(_: &mut Runtime, x: f64) -> f64 { round(x) }
     [Arguments]
     fn float_acosh(_: &mut Runtime, x: f64) -> f64 { acosh(x) }
     [Arguments]
@@ -71,7 +73,7 @@ natives! {
     [Arguments]
     fn float_nextafter(_: &mut Runtime, x: f64, y: f64) -> f64 { nextafter(x, y) }
     [Arguments]
-    fn float_fma(_: &mut Runtime, x: f64, y: f64, z: f64) -> f64 { x.mul_add(y, z) }
+    fn float_fma(_: &mut Runtime, x: f64, y: f64, z: f64) -> f64 { fma(x, y, z) }
     [Arguments]
     fn float_ldexp(_: &mut Runtime, x: f64, exponent: i64) -> f64 {
         ldexp(x, exponent.clamp(-10_000, 10_000) as i32)

@@ -16,7 +16,7 @@ mod math;
 pub mod numbers;
 mod objects;
 pub mod printf;
-mod random;
+pub mod random;
 mod scheduler;
 mod sized;
 pub mod strings;

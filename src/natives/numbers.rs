@@ -3,8 +3,6 @@
 //! Decimal floats go through the C library, in the "C" locale, so that
 //! rounding and the forms accepted are OCaml's.
 
-use std::ffi::CString;
-
 use crate::heap::Word;
 use crate::runtime::Raise;
 use crate::sys::floats::{self, Notation};
@@ -70,7 +68,6 @@ pub fn parse_int(text: &[u8], bits: u32) -> Option<i64> {
 
 pub fn parse_float(text: &[u8]) -> Option<f64> {
     let text: Vec<u8> = text.iter().copied().filter(|&byte| byte != b'_').collect();
-    let text = CString::new(text).ok().filter(|text| !text.is_empty())?;
     floats::parse(&text)
 }
 

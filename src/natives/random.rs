@@ -63,7 +63,7 @@ natives! {
 }
 
 /// Where `self_init` and randomised tables get their seeds.
-struct Entropy(fastrand::Rng);
+pub struct Entropy(pub fastrand::Rng);
 
 impl Service for Entropy {
     fn start(options: &Options) -> Entropy {

@@ -8,8 +8,9 @@ use std::{env, fs, io, thread};
 use crate::abi::prim::Predefined;
 use crate::heap::{Heap, Word};
 use crate::runtime::Raise;
+pub use crate::sys::errors::reason;
 use crate::sys::files::{make_folder, os_text};
-use crate::sys::process::start_in_shell;
+use crate::sys::process::{FAMILY, start_in_shell};
 use crate::sys::time::processor_seconds;
 
 /// The time between two looks at a running command.
@@ -23,6 +24,8 @@ natives! {
         let given = &rt.options.arguments;
         string_array(&mut rt.heap, if given.is_empty() { &unnamed } else { given })
     }
+    [Arguments]
+    fn sys_os_type(_: &mut Runtime, _: ()) -> String { FAMILY.to_owned() }
     [Environment]
     fn sys_getenv(_: &mut Runtime, name: &[u8]) -> Result<Vec<u8>, Raise> {
         let value = env::var_os(os_text(name));
@@ -90,15 +93,6 @@ pub fn io_error(path: Option<&[u8]>, error: &io::Error) -> Raise {
         Some(path) => Raise::sys_error([path, b": ", reason(error).as_bytes()].concat()),
         None => Raise::sys_error(reason(error)),
     }
-}
-
-/// The system's own words, without the number that Rust adds.
-pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error")
-        .next()
-        .unwrap_or_default()
-        .to_owned()
 }
 
 /// Acts on a path, and names it if that fails.

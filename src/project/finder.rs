@@ -159,6 +159,10 @@ pub fn normalise(path: &Path) -> PathBuf {
 
 /// What went wrong with a file, without the system's error number.
 pub fn io_reason(error: &io::Error) -> String {
+    // Systems have different words for it, and a snapshot may hold them.
+    if error.raw_os_error().is_some() && error.kind() == io::ErrorKind::NotFound {
+        return "no such file or directory".to_owned();
+    }
     let text = error.to_string();
     file_stem(text.split(" (os error").next().unwrap_or_default())
 }

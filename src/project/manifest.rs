@@ -33,6 +33,7 @@ const RUN_KEYS: &[&str] = &[
     "seed",
     "shuffle",
     "input",
+    "save-input",
     "watch",
     "trace",
     "headless",
@@ -137,6 +138,7 @@ impl ManifestReader<'_> {
             "input" if value.get_ref().as_str() == Some("-") => run.input = Some("-".into()),
             "input" => run.input = self.path(value),
             "watch" => run.watch = self.list(value, Self::string),
+            "save-input" => run.save_input = self.path(value),
             "trace" => run.trace = self.path(value),
             "headless" => run.headless = self.flag(value),
             "record" => {

@@ -42,6 +42,10 @@ pub struct RunSettings {
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     pub input: Option<PathBuf>,
 
+    /// Write each instant's time and inputs, keys and mouse included, for --input to replay
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
+    pub save_input: Option<PathBuf>,
+
     /// Print a line per instant with those of these top-level signals that are present
     #[cfg_attr(feature = "cli", arg(long, value_name = "S,T", value_delimiter = ','))]
     pub watch: Vec<String>,
@@ -99,6 +103,7 @@ impl RunSettings {
             seed: self.seed.or(defaults.seed),
             shuffle: self.shuffle.or(defaults.shuffle),
             input: self.input.or(defaults.input),
+            save_input: self.save_input.or(defaults.save_input),
             watch: list(self.watch, defaults.watch),
             trace: self.trace.or(defaults.trace),
             headless: self.headless || defaults.headless,

@@ -3,6 +3,7 @@
 
 use super::{Runtime, Stop};
 use crate::heap::{FLOAT_BIAS, Word};
+use crate::sys::processor::{EntryPoint, enter_nothing};
 
 /// What the runtime and generated code leave for each other.
 pub struct Edge {
@@ -16,7 +17,7 @@ pub struct Edge {
 }
 
 /// Calls a closure or resumes a frame with one argument. Gives 0 if that was abandoned.
-pub type Enter = unsafe extern "C" fn(*mut Runtime, Word, Word) -> u64;
+pub type Enter = EntryPoint<Runtime, Word>;
 
 /// The pieces of generated code that the runtime calls or hands out.
 #[derive(Clone, Copy)]
@@ -32,16 +33,13 @@ pub struct Hooks {
 impl Edge {
     /// Before any code is loaded.
     pub(super) const UNLINKED: Edge = {
-        extern "C" fn abandon(_: *mut Runtime, _: Word, _: Word) -> u64 {
-            0
-        }
         let none = Word::UNIT;
         Edge {
             frame_pointer: 0,
             boxed: none,
             float_bias: FLOAT_BIAS,
             hooks: Hooks {
-                enter: abandon,
+                enter: enter_nothing,
                 emit: none,
                 end_branch: none,
                 end_top_level: none,

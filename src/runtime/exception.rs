@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::Interruption;
 use crate::abi::prim::Predefined;
 use crate::heap::{Heap, Shape, Word};
+use crate::sys::errors::PosixError;
 
 /// Raised in place of an exception to reach the nearest `Construct::Escapable`.
 pub(super) const ESCAPE: Word = Word::UNIT;
@@ -137,9 +138,15 @@ pub fn describe_exception(exception: Word) -> String {
     {
         arguments = place.fields().collect();
     }
+    let is_of_unix = text == "Unix.Unix_error";
     for (index, &argument) in arguments.iter().enumerate() {
         text.push_str(if index == 0 { "(" } else { ", " });
-        describe_argument(argument, &mut text);
+        let error = (is_of_unix && argument.is_int())
+            .then(|| PosixError::ALL.get(argument.as_int() as usize));
+        match error.flatten() {
+            Some(error) => text += &format!("Unix.{error:?}"),
+            None => describe_argument(argument, &mut text),
+        }
     }
     if !arguments.is_empty() {
         text.push(')');

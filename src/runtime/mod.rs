@@ -10,6 +10,7 @@
 
 mod code_map;
 mod collect;
+mod controls;
 mod edge;
 mod exception;
 mod globals;
@@ -27,6 +28,7 @@ mod waiting;
 use std::io;
 
 pub use code_map::{CallSite, CodeMap};
+pub use controls::{CONTROL_SIGNALS, Gesture};
 pub use edge::{Enter, Hooks};
 pub use exception::{Place, Raise, Stop, describe_exception};
 pub use interrupt::{Interruption, Interrupts, StackBounds, StopHandle};
@@ -53,6 +55,7 @@ pub struct Runtime {
     pub code: CodeMap,
     pub jobs: jobs::Jobs,
     pub outside: outside::OutsideWaits,
+    pub controls: controls::Controls,
     handlers: handlers::Handlers,
     pub services: service::Services,
     pub options: Options,
@@ -72,6 +75,7 @@ impl Runtime {
         let mut runtime = Box::new(Runtime {
             edge: edge::Edge::UNLINKED,
             outside: outside::OutsideWaits::new(interrupts.doorbell()),
+            controls: controls::Controls::default(),
             interrupts,
             scheduler: Scheduler::new(heap.nursery(), options.shuffle, max_memory)?,
             exceptions: exception::Exceptions::NONE,

@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use super::controls::GestureQueue;
 use super::jobs::{JobId, JobWait};
 use crate::heap::Root;
 use crate::sys::Descriptor;
@@ -27,6 +28,7 @@ const STOP_GRACE: Duration = Duration::from_millis(50);
 pub struct Doorbell {
     poller: OnceLock<Poller>,
     has_window_news: AtomicBool,
+    pub gestures: GestureQueue,
     has_io: AtomicBool,
     /// Whether a branch waits for a request to stop, and whether one has come for it.
     awaits_stop: AtomicBool,
@@ -56,6 +58,8 @@ pub struct OutsideWaits {
     at_window: Vec<JobId>,
     last_look: Option<Instant>,
     is_in_use: bool,
+    /// Whether the program has `Keyboard` or `Mouse`.
+    pub(super) hears_user: bool,
     has_told_stop: bool,
     /// The jobs whose wait may be over.
     pub(super) woken: BTreeSet<JobId>,
@@ -132,6 +136,16 @@ impl OutsideWaits {
             self.doorbell.poller.set(Poller::new()?).ok();
         }
         Ok(())
+    }
+
+    pub(super) fn listen_to_user(&mut self) -> &GestureQueue {
+        self.start().ok();
+        self.hears_user = true;
+        self.gestures()
+    }
+
+    pub fn gestures(&self) -> &GestureQueue {
+        &self.doorbell.gestures
     }
 
     pub fn set_listener(&mut self, function: Root) {
@@ -236,7 +250,9 @@ impl OutsideWaits {
     }
 
     pub(super) fn has_news(&self) -> bool {
-        !self.woken.is_empty() || self.has_io_news()
+        !self.woken.is_empty()
+            || self.has_io_news()
+            || self.hears_user && !self.gestures().is_empty()
     }
 
     /// Gathers what has happened, without waiting.

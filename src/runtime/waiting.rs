@@ -53,7 +53,9 @@ impl Runtime {
     /// Whether a job or a branch is waiting for something outside that may yet come.
     #[inline]
     pub fn awaits_outside(&self) -> bool {
-        self.outside.io_waits > 0 || !self.jobs.are_over()
+        self.outside.io_waits > 0
+            || !self.jobs.are_over()
+            || self.outside.hears_user && self.awaits_user()
     }
 
     /// Sleeps between two instants, until the outside needs one, or that time, or the host's own
@@ -114,10 +116,13 @@ impl Runtime {
         }
     }
 
-    /// At the start of an instant, tells `Io` its news, and resumes the jobs whose wait is over.
+    /// At the start of an instant, emits keys and clicks, tells `Io` its news, and resumes the jobs whose wait is over.
     #[inline(never)]
     pub(super) fn attend_to_outside(&mut self) -> Result<(), Stop> {
         self.outside.look();
+        if self.outside.hears_user {
+            self.emit_gestures()?;
+        }
         while let Some(news) = self.outside.news.pop_front() {
             self.tell_io(news)?;
         }

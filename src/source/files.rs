@@ -37,7 +37,9 @@ impl Sources {
 
     /// Adds a user's file. Bytes from disk go through [`decode`](super::decode) first.
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
-        self.push(name.into(), Cow::Owned(text.into()), false)
+        // A message names a file in the same way on every system.
+        let name = name.into().replace(std::path::MAIN_SEPARATOR, "/");
+        self.push(name, Cow::Owned(text.into()), false)
     }
 
     /// Adds a file of the embedded library.

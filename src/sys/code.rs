@@ -4,7 +4,7 @@ use std::io;
 
 use super::memory::{Space, address_share};
 use super::processor;
-use super::system::memory::{make_executable, page_size};
+use super::system::memory::{page_size, write_code};
 
 /// Room for machine code, small enough for any of it to call any other part directly.
 pub struct CodePages {
@@ -14,7 +14,8 @@ pub struct CodePages {
 
 impl CodePages {
     pub fn reserve() -> io::Result<CodePages> {
-        let space = Space::reserve(address_share(processor::CALL_REACH, 64), 32 << 20)?;
+        let space = Space::for_code(address_share(processor::CALL_REACH, 64))
+            .or_else(|_| Space::for_code(32 << 20))?;
         Ok(CodePages { space, used: 0 })
     }
 
@@ -36,11 +37,7 @@ impl CodePages {
             return Ok(());
         }
         // SAFETY: these pages of the space are unused so far, and are never written again.
-        unsafe {
-            std::ptr::copy_nonoverlapping(code.as_ptr(), start as *mut u8, code.len());
-            make_executable(start, size)?;
-        }
-        processor::flush_instructions(start, size);
+        unsafe { write_code(start, code) }?;
         self.used += size;
         Ok(())
     }

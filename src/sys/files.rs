@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 pub use super::system::files::{
     descriptor_of, disconnect, duplicate, into_descriptor, is_executable, make_folder, open,
-    os_text,
+    os_text, read, real_path, write,
 };
 use super::system::replace::replace;
 
@@ -19,7 +19,7 @@ pub enum StandardStream {
 }
 
 /// A file is opened for reading alone unless a flag says otherwise.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OpenFlag {
     WriteOnly,
     ReadWrite,

@@ -1,18 +1,21 @@
 //! Reserved address ranges. Pages cost nothing until they are touched.
 
 use std::io;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-pub use super::system::container::memory_limit;
 use super::system::memory as pages;
-pub use super::system::memory::favour_speed_in_malloc;
+pub use super::system::memory::{favour_speed_in_malloc, memory_limit};
 
 pub(super) const HUGE_PAGE: usize = 2 << 20;
 const LARGEST_SMALL_PAGE: usize = 64 << 10;
 
-/// A private, zeroed, writable range of addresses, given back on drop.
+/// A private, zeroed, writable range of addresses, given back on drop. No part of it is touched
+/// before [`Space::commit`] has covered it.
 pub struct Space {
     start: usize,
     size: usize,
+    /// The end of the part that the system has promised memory for, where it must be asked.
+    committed: AtomicUsize,
 }
 
 impl Space {
@@ -29,7 +32,47 @@ impl Space {
 
     /// The alignment is a multiple of the size of a page. Only the first `usable` bytes may be touched.
     pub fn aligned(size: usize, usable: usize, alignment: usize) -> io::Result<Space> {
-        pages::reserve(size, usable, alignment).map(|start| Space { start, size })
+        pages::reserve(size, usable, alignment).map(|start| Space::at(start, size))
+    }
+
+    /// Addresses that only [`CodePages`](super::code::CodePages) writes to.
+    pub(super) fn for_code(size: usize) -> io::Result<Space> {
+        pages::reserve_code(size).map(|start| Space::at(start, size))
+    }
+
+    fn at(start: usize, size: usize) -> Space {
+        Space {
+            start,
+            size,
+            committed: start.into(),
+        }
+    }
+
+    /// Makes all that lies below an address usable, unless the system is out of memory. Where pages
+    /// come as they are touched, this compiles to nothing.
+    #[inline(always)]
+    pub fn try_commit(&self, end: usize) -> bool {
+        // A small object is copied as if it had a few more words.
+        let end = end + 64;
+        !pages::COMMITS_APART || end <= self.committed.load(Relaxed) || self.commit_more(end)
+    }
+
+    /// The same for memory that the process cannot do without.
+    #[inline(always)]
+    pub fn commit(&self, end: usize) {
+        if !self.try_commit(end) {
+            std::alloc::handle_alloc_error(std::alloc::Layout::new::<[u8; HUGE_PAGE]>());
+        }
+    }
+
+    #[cold]
+    fn commit_more(&self, end: usize) -> bool {
+        let from = self.committed.load(Relaxed);
+        let to = end.next_multiple_of(HUGE_PAGE).min(self.start + self.size);
+        let is_granted = from == to || pages::commit(from, to - from);
+        self.committed
+            .store(if is_granted { to } else { from }, Relaxed);
+        is_granted
     }
 
     #[inline(always)]
@@ -57,7 +100,11 @@ impl Space {
     /// The same, even if that breaks up a huge page.
     pub fn release_closely(&self, from: usize, to: usize) {
         let from = from.next_multiple_of(LARGEST_SMALL_PAGE);
-        let to = to.min(self.start + self.size);
+        let to = to.min(if pages::COMMITS_APART {
+            self.committed.load(Relaxed)
+        } else {
+            self.start + self.size
+        });
         if self.start <= from && from < to {
             // SAFETY: the range is inside this space, which lends no references.
             unsafe { pages::discard(from, to - from) };

@@ -1,5 +1,5 @@
 //! The running process and its surroundings.
 
 pub use super::system::process::{
-    host_name, own_executable, start_in_shell, state_folder, tie_to_this_thread,
+    FAMILY, host_name, own_executable, start_in_shell, state_folder, tie_to_this_thread,
 };

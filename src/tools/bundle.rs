@@ -1,11 +1,7 @@
-//! A program packed at the end of a copy of the `rml` executable.
-//!
-//! The file is the executable, then the bundle as JSON, its length in 8 bytes, and [`MAGIC`].
-//! Loaders ignore what follows an executable's sections.
+//! A program packed, as JSON, into a copy of the `rml` executable.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -13,9 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::project::finder::io_reason;
 use crate::project::{Compilation, Finder, Library, MemoryFiles, Project, RunSettings};
+use crate::sys::payload;
 use crate::sys::process::own_executable;
-
-const MAGIC: [u8; 8] = *b"rml\0pack";
 
 /// Its last byte is 1 in a copy that holds a bundle, which so knows what it is without reading
 /// its own file.
@@ -61,43 +56,25 @@ impl Bundle {
         }
     }
 
-    /// The bytes of the running executable, with this bundle after them.
+    /// The bytes of the running executable, with this bundle attached.
     pub fn executable(&self) -> io::Result<Vec<u8>> {
         let mut bytes = std::fs::read(own_executable()?)?;
-        let (mark, start) = (own_mark(), bytes.len());
+        let mark = own_mark();
         let place = memchr::memmem::find(&bytes, mark)
             .ok_or_else(|| io::Error::other("rml's own file is damaged"))?;
         bytes[place + mark.len() - 1] = 1;
-        serde_json::to_writer(&mut bytes, self)?;
-        bytes.extend(((bytes.len() - start) as u64).to_le_bytes());
-        bytes.extend(MAGIC);
-        Ok(bytes)
+        payload::attach(bytes, serde_json::to_vec(self)?)
     }
 
     /// The bundle of the running executable if it has one, or why that cannot be had.
     pub fn own() -> Option<Result<Bundle, String>> {
         (own_mark().last() == Some(&1)).then(|| {
-            let file = own_executable().and_then(File::open).map_err(|error| {
+            let json = payload::own().map_err(|error| {
                 format!("this executable cannot read itself: {}", io_reason(&error))
             })?;
-            Bundle::read(file).map_err(|error| format!("this executable is damaged: {error}"))
+            json.and_then(|json| Ok(serde_json::from_slice(&json)?))
+                .map_err(|error| format!("this executable is damaged: {error}"))
         })
-    }
-
-    fn read(mut file: File) -> io::Result<Bundle> {
-        let mut trailer = [[0; 8]; 2];
-        let end = file.seek(SeekFrom::End(-16))?;
-        file.read_exact(trailer.as_flattened_mut())?;
-        let [length, MAGIC] = trailer else {
-            return Err(io::Error::other(
-                "its program is gone, as it is after `strip`",
-            ));
-        };
-        let length = u64::from_le_bytes(length);
-        file.seek(SeekFrom::Start(end.saturating_sub(length)))?;
-        Ok(serde_json::from_reader(io::BufReader::new(
-            file.take(length),
-        ))?)
     }
 
     /// Its warnings were shown when it was built.

@@ -27,6 +27,16 @@ const TOO_BIG_FOR_STRESS: &[&str] = &[
     "modern/lib_seq",
 ];
 
+/// These need what not every system has, and come with whether this one does.
+const NOT_EVERYWHERE: &[(&str, bool)] = &[
+    // It starts `sh`, `cat` and `sleep`. `systems.rs` has a test like it that starts only rml.
+    ("io/children", cfg!(unix)),
+    (
+        "library/unix_local_sockets_and_options",
+        cfg!(target_os = "linux"),
+    ),
+];
+
 macro_rules! running_cases {
     ($($mode:ident => $switches:expr, without $left_out:expr;)*) => {$(
         mod $mode {
@@ -111,6 +121,7 @@ fn check_folder(
 ) {
     let mut cases = cases_in(folder);
     cases.retain(|(name, _)| !left_out.contains(&name.as_str()));
+    cases.retain(|(name, _)| !NOT_EVERYWHERE.contains(&(name, false)));
     check_chosen(cases, |file| holds(file));
 }
 

@@ -14,6 +14,7 @@ fn copy_of(release: &str) -> Sandbox {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn the_commands_of_each_release_give_what_they_gave() {
     let folders = repository("tests/released")
         .read_dir()

@@ -19,6 +19,7 @@ use std::path::{Path, PathBuf};
 use crate::support::{RML, Sandbox, check_chosen, execute, files_in, pages, repository, same_text};
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn every_page_shows_what_really_happens() {
     check_chosen(pages(), |page| {
         check_page(&fs::read_to_string(page).unwrap())

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rml::{Error, Machine, Value};
 
-use crate::support::{Sandbox, execute};
+use crate::support::Sandbox;
 
 const SUMMER: &str = "
 signal add default 0 gather (+)
@@ -221,7 +221,9 @@ fn dropped_machines_give_their_memory_back() {
         let sandbox = Sandbox::new();
         let mut command = sandbox.program(std::env::current_exe().unwrap());
         command.env(ALONE, "1");
-        let output = execute(command.arg("dropped_machines_give_their_memory_back"), "").exits(0);
+        let output =
+            crate::support::execute(command.arg("dropped_machines_give_their_memory_back"), "")
+                .exits(0);
         return assert!(output.stdout.contains("1 passed"), "{}", output.stdout);
     }
     let source = "let big = Array.make 2_000_000 0 let () = Rml_async.exec (signal s in s) (fun () -> while true do Rml_async.yield () done) ()

@@ -221,6 +221,7 @@ fn a_process_that_nothing_runs_gets_a_note() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn completions_work_in_bash() {
     let sandbox = Sandbox::new();
     sandbox.write(

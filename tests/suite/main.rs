@@ -31,5 +31,7 @@ mod safety;
 mod semantics;
 pub mod support;
 mod syntax;
+mod systems;
 mod types;
+#[cfg(target_os = "linux")]
 mod window;

@@ -1,9 +1,5 @@
 //! `rml repl`, on a pipe and on a pseudo-terminal.
 
-use std::time::Duration;
-
-use rexpect::session::{PtySession, spawn_command};
-
 use crate::support::{Output, Sandbox, execute};
 
 fn piped(sandbox: &Sandbox, input: &str) -> Output {
@@ -101,67 +97,76 @@ fn files_and_modules_are_at_hand() {
     .says("without end");
 }
 
-fn on_terminal(sandbox: &Sandbox) -> PtySession {
-    let mut command = sandbox.command(["repl"]);
-    command
-        .env("TERM", "xterm")
-        .env("XDG_STATE_HOME", sandbox.root());
-    let mut terminal =
-        spawn_command(command, Some(Duration::from_secs(120).as_millis() as u64)).unwrap();
-    terminal.exp_string("for the directives").unwrap();
-    terminal
-}
+#[cfg(unix)]
+mod terminal {
+    use std::time::Duration;
 
-/// Waits for a prompt, types the keys, and waits for the answer.
-fn answer(terminal: &mut PtySession, keys: &str, expected: &str) {
-    // The editor switches bracketed paste on when it is ready for a line.
-    terminal.exp_string("\x1b[?2004h").unwrap();
-    terminal.send(keys).unwrap();
-    terminal.flush().unwrap();
-    terminal.exp_string(expected).unwrap();
-}
+    use rexpect::session::{PtySession, spawn_command};
 
-#[test]
-fn a_terminal_has_editing_completion_history_and_ctrl_c() {
-    let sandbox = Sandbox::new();
-    let mut terminal = on_terminal(&sandbox);
-    answer(&mut terminal, "et answer = 6 *\x01l\r", "\n");
-    answer(&mut terminal, "7;;\r", "val answer : int = 42");
-    // The history holds whole phrases.
-    answer(&mut terminal, "\x1b[A\r", "val answer : int = 42");
-    // Output without a line end is moved out of the way of the prompt.
-    answer(
-        &mut terminal,
-        "#exec print_int (6 * 9);;\r",
-        &format!("54{:80}\r", ""),
-    );
-    answer(
-        &mut terminal,
-        "List.rev_app\t [answ\t] [];;\r",
-        "- : int list = [42]",
-    );
-    answer(&mut terminal, "\x1b[A\r", "- : int list = [42]");
-    answer(
-        &mut terminal,
-        "print_endline (\"bu\" ^ \"sy\"); while true do () done;;\r",
-        "busy",
-    );
-    terminal.send_control('c').unwrap();
-    terminal.exp_string("interrupted").unwrap();
-    answer(&mut terminal, "let half = (\x03", "\n");
-    answer(
-        &mut terminal,
-        "#exec pause; pause; print_int (answer * 1001); flush stdout; loop () end;;\r",
-        "instantaneous",
-    );
-    // Ctrl-C is for the instant that is stuck, so it must not come before that has begun.
-    terminal.exp_string("42042").unwrap();
-    terminal.send_control('c').unwrap();
-    terminal.exp_string("interrupted").unwrap();
-    answer(&mut terminal, "answer + 2;;\r", "- : int = 44");
-    answer(&mut terminal, "\x04", "\n");
-    terminal.exp_eof().unwrap();
+    use crate::support::Sandbox;
 
-    let mut terminal = on_terminal(&sandbox);
-    answer(&mut terminal, "\x1b[A", "answer + 2;;");
+    fn on_terminal(sandbox: &Sandbox) -> PtySession {
+        let mut command = sandbox.command(["repl"]);
+        command
+            .env("TERM", "xterm")
+            .env("XDG_STATE_HOME", sandbox.root());
+        let mut terminal =
+            spawn_command(command, Some(Duration::from_secs(120).as_millis() as u64)).unwrap();
+        terminal.exp_string("for the directives").unwrap();
+        terminal
+    }
+
+    /// Waits for a prompt, types the keys, and waits for the answer.
+    fn answer(terminal: &mut PtySession, keys: &str, expected: &str) {
+        // The editor switches bracketed paste on when it is ready for a line.
+        terminal.exp_string("\x1b[?2004h").unwrap();
+        terminal.send(keys).unwrap();
+        terminal.flush().unwrap();
+        terminal.exp_string(expected).unwrap();
+    }
+
+    #[test]
+    fn a_terminal_has_editing_completion_history_and_ctrl_c() {
+        let sandbox = Sandbox::new();
+        let mut terminal = on_terminal(&sandbox);
+        answer(&mut terminal, "et answer = 6 *\x01l\r", "\n");
+        answer(&mut terminal, "7;;\r", "val answer : int = 42");
+        // The history holds whole phrases.
+        answer(&mut terminal, "\x1b[A\r", "val answer : int = 42");
+        // Output without a line end is moved out of the way of the prompt.
+        answer(
+            &mut terminal,
+            "#exec print_int (6 * 9);;\r",
+            &format!("54{:80}\r", ""),
+        );
+        answer(
+            &mut terminal,
+            "List.rev_app\t [answ\t] [];;\r",
+            "- : int list = [42]",
+        );
+        answer(&mut terminal, "\x1b[A\r", "- : int list = [42]");
+        answer(
+            &mut terminal,
+            "print_endline (\"bu\" ^ \"sy\"); while true do () done;;\r",
+            "busy",
+        );
+        terminal.send_control('c').unwrap();
+        terminal.exp_string("interrupted").unwrap();
+        answer(&mut terminal, "let half = (\x03", "\n");
+        answer(
+            &mut terminal,
+            "#exec pause; pause; print_int (answer * 1001); flush stdout; loop () end;;\r",
+            "instantaneous",
+        );
+        // Ctrl-C is for the instant that is stuck, so it must not come before that has begun.
+        terminal.exp_string("42042").unwrap();
+        terminal.send_control('c').unwrap();
+        terminal.exp_string("interrupted").unwrap();
+        answer(&mut terminal, "answer + 2;;\r", "- : int = 44");
+        answer(&mut terminal, "\x04", "\n");
+        terminal.exp_eof().unwrap();
+
+        let mut terminal = on_terminal(&sandbox);
+        answer(&mut terminal, "\x1b[A", "answer + 2;;");
+    }
 }

@@ -1,7 +1,5 @@
 //! `rml run`: its options, and each way in which a run can end.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::process::Child;
 
 use crate::support::{Output, Sandbox, execute, finish, next_line, run_source, start, with_source};
@@ -64,8 +62,12 @@ fn a_program_may_come_on_standard_input() {
         .says("<stdin>:1:9");
 }
 
+#[cfg(unix)]
 #[test]
 fn an_argument_may_be_any_bytes() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
     let sandbox = Sandbox::with(&[("main.rml", "let () = print_string Sys.argv.(1)")]);
     let output = sandbox.rml([b"main.rml", &b"caf\xe9"[..]].map(OsStr::from_bytes));
     assert_eq!(output.exits(0).stdout_bytes, b"caf\xe9");

@@ -180,6 +180,9 @@ impl Sandbox {
         for name in ["DISPLAY", "WAYLAND_DISPLAY", "RUST_BACKTRACE", "NO_COLOR"] {
             command.env_remove(name);
         }
+        if !cfg!(target_os = "linux") {
+            command.env("RML_NO_DISPLAY", "1");
+        }
         command
     }
 
@@ -264,10 +267,29 @@ pub fn start(command: &mut Command) -> Child {
         .unwrap_or_else(|e| panic!("{command:?}: {e}"))
 }
 
+#[cfg(unix)]
 #[allow(unsafe_code)]
 pub fn send_signal(child: &Child, signal: i32) {
     // SAFETY: a plain system call, for a child that has not been waited for.
     assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
+}
+
+/// Asks a server to stop, and gives what it did then. Windows has no way to ask, so there it must
+/// still be running, and is killed.
+pub fn stop_server(server: Child) -> Option<Output> {
+    #[cfg(unix)]
+    {
+        send_signal(&server, libc::SIGTERM);
+        Some(finish(server))
+    }
+    #[cfg(not(unix))]
+    {
+        let mut server = server;
+        assert_eq!(server.try_wait().unwrap(), None);
+        server.kill().unwrap();
+        assert_eq!(finish(server).stderr, "");
+        None
+    }
 }
 
 /// Waits for a line of the child's output.

@@ -6,6 +6,7 @@ use super::{Interface, Port};
 use crate::core::{Constant, CoreBinding, CoreExpr, CorePhrase, Kind, Prim, Var};
 use crate::host::values::Settled;
 use crate::project::Program;
+use crate::runtime::CONTROL_SIGNALS;
 use crate::source::Span;
 use crate::types::{Entry, ModuleType, Signature};
 
@@ -53,7 +54,8 @@ impl Interface {
 }
 
 /// The names that may stand for a value of a user's module at the end of the main file: its own
-/// first, then those of the others, with and without their prefix in case they are open.
+/// first, then those of the others, with and without their prefix in case they are open. The
+/// signals of `Keyboard` and `Mouse` count as the user's.
 pub fn visible_names(program: &Program) -> Vec<String> {
     let compilation = &program.compilation;
     let mut names = Vec::new();
@@ -69,6 +71,19 @@ pub fn visible_names(program: &Program) -> Vec<String> {
             );
         }
     }
+    let has = |module: &str| {
+        compilation
+            .modules
+            .iter()
+            .any(|loaded| loaded.unit.is_library && &*loaded.unit.name == module)
+    };
+    let is_loaded = |name: &&str| name.split('.').next().is_some_and(has);
+    names.extend(
+        CONTROL_SIGNALS
+            .into_iter()
+            .filter(is_loaded)
+            .map(str::to_owned),
+    );
     let bare = names
         .iter()
         .filter_map(|name| Some(name.rsplit_once('.')?.1.to_string()));

@@ -1,4 +1,4 @@
-//! `--input`, `--watch` and `--trace`: runs a program one instant at a time, and looks at its
+//! `--input`, `--save-input`, `--watch` and `--trace`: runs a program one instant at a time, and looks at its
 //! top-level signals after each.
 
 use std::io;
@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use super::input::{self, InputLine};
 use super::lines::Lines;
+use super::saving::SavedInput;
 use super::trace::{Sample, TraceFile, TraceFormat};
 use super::{Interface, PortId};
 use crate::abi::time::Ticks;
 use crate::host::values::CopyLimits;
 use crate::host::{Engine, Moment};
-use crate::project::finder::io_reason;
-use crate::project::{Program, Refusal, RunSettings};
+use crate::project::finder::{io_reason, is_source};
+use crate::project::{Program, Refusal, RunSettings, manifest};
 use crate::runtime::{Raise, Stop};
 use crate::source::{Code, Diagnostic};
 use crate::sys::Descriptor;
@@ -22,6 +23,7 @@ pub struct Driver {
     input: Option<(PathBuf, Lines)>,
     watched: Vec<(String, PortId)>,
     trace: Option<(PathBuf, TraceFile)>,
+    saved: Option<(PathBuf, SavedInput)>,
     /// Whether each answer is written out at once.
     is_live: bool,
     failures: Vec<DriveError>,
@@ -44,7 +46,8 @@ impl Driver {
         program: &mut Program,
         settings: &RunSettings,
     ) -> Result<Option<Driver>, DriveError> {
-        if settings.input.is_none() && settings.watch.is_empty() && settings.trace.is_none() {
+        let files = [&settings.input, &settings.save_input, &settings.trace];
+        if files.iter().all(|file| file.is_none()) && settings.watch.is_empty() {
             return Ok(None);
         }
         let interface = Interface::connect(program);
@@ -56,6 +59,8 @@ impl Driver {
         let input = settings.input.as_ref().map(open).transpose()?;
         let create = |path: &PathBuf| Ok((path.clone(), create_trace(path, settings, &interface)?));
         let trace = settings.trace.as_ref().map(create).transpose()?;
+        let create = |path: &PathBuf| Ok((path.clone(), create_saved(path, settings)?));
+        let saved = settings.save_input.as_ref().map(create).transpose()?;
         let is_live =
             input.as_ref().is_some_and(|(_, lines)| lines.is_live()) || settings.sampling.is_some();
         Ok(Some(Driver {
@@ -63,6 +68,7 @@ impl Driver {
             input,
             watched,
             trace,
+            saved,
             is_live,
             failures: Vec::new(),
         }))
@@ -77,6 +83,7 @@ impl Driver {
     ) -> (Stop, Vec<DriveError>) {
         let stop = match self.input.take() {
             Some((path, mut lines)) => {
+                engine.ignore_user();
                 let outcome = self.follow(&path, &mut lines, engine, mistyped);
                 outcome.err().unwrap_or(Stop::Dismissed)
             }
@@ -86,6 +93,7 @@ impl Driver {
                 }
             },
         };
+        self.save(SavedInput::flush).ok();
         (stop, std::mem::take(&mut self.failures))
     }
 
@@ -127,8 +135,15 @@ impl Driver {
             match input::parse(&text, &self.interface, engine) {
                 Ok(InputLine::Comment) => {}
                 Ok(InputLine::Pass(seconds)) => self.pass(seconds, engine)?,
-                Ok(InputLine::Instant(inputs)) => {
-                    engine.wait_for_sample()?;
+                Ok(InputLine::Seed(seed)) => _ = engine.entropy(Some(seed)),
+                Ok(InputLine::Instant(change, inputs, start)) => {
+                    match change {
+                        Some(change) => engine.repeat_clock_move(change)?,
+                        None => engine.wait_for_sample()?,
+                    }
+                    if let Some((_, saved)) = &mut self.saved {
+                        saved.emissions = text[start..].to_owned();
+                    }
                     inputs
                         .into_iter()
                         .try_for_each(|input| input.emit(engine))?;
@@ -187,7 +202,10 @@ impl Driver {
     }
 
     fn react(&mut self, engine: &mut Engine) -> Result<(), Stop> {
+        self.save(|saved| saved.begin(engine))?;
         let outcome = engine.react();
+        let written = (self.saved.as_mut()).map(|(_, saved)| saved.end(engine, &self.interface));
+        let outcome = outcome.and(self.save(|_| written.unwrap_or(Ok(()))));
         let moment = if outcome.is_ok() {
             Moment::LastEnded
         } else {
@@ -242,6 +260,17 @@ impl Driver {
         Err(self.give_up(failure))
     }
 
+    fn save(&mut self, write: impl FnOnce(&mut SavedInput) -> io::Result<()>) -> Result<(), Stop> {
+        let Some((path, saved)) = &mut self.saved else {
+            return Ok(());
+        };
+        let Err(failure) = write(saved).map_err(|error| cannot("write", path, &error)) else {
+            return Ok(());
+        };
+        self.saved = None;
+        Err(self.give_up(failure))
+    }
+
     fn give_up(&mut self, failure: DriveError) -> Stop {
         self.failures.push(failure);
         Stop::Dismissed
@@ -280,14 +309,34 @@ fn create_trace(
     };
     let format = TraceFormat::of_path(path)
         .ok_or_else(|| refuse("its name must end in .vcd, .svg or .jsonl"))?;
+    if is_input(path, settings) {
+        return Err(refuse("it is also the input"));
+    }
+    TraceFile::create(path, format, interface).map_err(|error| cannot("write", path, &error))
+}
+
+fn create_saved(path: &Path, settings: &RunSettings) -> Result<SavedInput, DriveError> {
+    let refuse = |reason: &str| {
+        Err(DriveError::Settings(format!(
+            "cannot save the input to {}: {reason}",
+            path.display()
+        )))
+    };
+    if is_input(path, settings) {
+        refuse("it is also the input")
+    } else if is_source(path) || path.ends_with(manifest::FILE_NAME) {
+        refuse("that is the name of a source file")
+    } else {
+        SavedInput::create(path).map_err(|error| cannot("write", path, &error))
+    }
+}
+
+fn is_input(path: &Path, settings: &RunSettings) -> bool {
     let input = settings
         .input
         .as_ref()
         .and_then(|input| input.canonicalize().ok());
-    if input.is_some() && input == path.canonicalize().ok() {
-        return Err(refuse("it is also the input"));
-    }
-    TraceFile::create(path, format, interface).map_err(|error| cannot("write", path, &error))
+    input.is_some() && input == path.canonicalize().ok()
 }
 
 fn cannot(verb: &str, path: &Path, error: &io::Error) -> DriveError {

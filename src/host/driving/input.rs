@@ -2,6 +2,9 @@
 //!
 //! ```text
 //! line ::= emission ; … ; emission     one instant, which may have no emission
+//!        | @seconds emission ; …      the same, at that time on the clock
+//!        | @next emission ; …         the same, when the next timer is due
+//!        | @seed number               what `Random.self_init` draws from
 //!        | + seconds                   time passes
 //!        | # anything                  skipped
 //! emission ::= signal | signal literal
@@ -10,15 +13,19 @@
 use std::fmt::Write;
 
 use super::{Input, Interface, Reading};
+use crate::abi::time::Ticks;
 use crate::host::Engine;
+use crate::host::engine::ClockMove;
 use crate::host::values::{Value, from_literal};
 use crate::project::Refusal;
-use crate::project::settings::parse_time;
+use crate::project::settings::{parse_seed, parse_time};
 use crate::source::{Code, Diagnostic, FileId, Sources, Span};
 use crate::syntax::{Dialect, Token, TokenKind, parse_expression, tokenize};
 
 pub enum InputLine {
-    Instant(Vec<Input>),
+    /// With where its emissions start in the text.
+    Instant(Option<ClockMove>, Vec<Input>, usize),
+    Seed(u64),
     Pass(f64),
     Comment,
 }
@@ -44,7 +51,45 @@ pub fn parse(text: &str, interface: &Interface, engine: &mut Engine) -> Result<I
                     .primary(place, expected)
                     .into()
             }),
-        _ => line.emissions(engine).map(InputLine::Instant),
+        Some(("@", rest)) => {
+            let (word, rest) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+            let start = text.len() - rest.len();
+            let wrong = |end: usize, message: &str, expected: String| {
+                let place = Span::new(line.file, 0, end as u32);
+                BadLine::from(Diagnostic::error(Code::BAD_INPUT, message).primary(place, expected))
+            };
+            let change = match (word, Ticks::of_text(word)) {
+                ("seed", _) => {
+                    return parse_seed(rest)
+                        .map(InputLine::Seed)
+                        .map_err(|expected| wrong(text.len(), "this is not a seed", expected));
+                }
+                ("next", _) => ClockMove::ToNextTimer,
+                (_, Some(time)) if time >= engine.clock() => ClockMove::To(time),
+                (_, Some(_)) => {
+                    return Err(wrong(
+                        start,
+                        "this time is past",
+                        format!("the clock says {}", engine.clock().text()),
+                    ));
+                }
+                (_, None) => {
+                    return Err(wrong(
+                        start,
+                        "this is not a time",
+                        "expected seconds, `next` or `seed` after the `@`".into(),
+                    ));
+                }
+            };
+            // Places in the line stay what they were.
+            let text = &(" ".repeat(start) + rest);
+            Ok(InputLine::Instant(
+                Some(change),
+                Parser { text, ..line }.emissions(engine)?,
+                start,
+            ))
+        }
+        _ => Ok(InputLine::Instant(None, line.emissions(engine)?, 0)),
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use crate::host::Engine;
 use crate::runtime::JobWait;
 use crate::source::decode;
 use crate::sys::Descriptor;
-use crate::sys::files::{StandardStream, descriptor_of, duplicate};
+use crate::sys::files::{StandardStream, descriptor_of, duplicate, read};
 
 pub struct Lines {
     file: File,
@@ -69,7 +69,7 @@ impl Lines {
                 return Ok(None);
             }
             let mut chunk = [0; 1 << 16];
-            match self.file.read(&mut chunk) {
+            match read(&self.file, &mut chunk) {
                 Ok(count) => self.add(&chunk[..count]),
                 Err(error)
                     if matches!(

@@ -7,6 +7,7 @@ pub(crate) mod connect;
 mod driver;
 pub(crate) mod input;
 mod lines;
+mod saving;
 mod trace;
 
 pub use driver::{DriveError, Driver};

@@ -343,11 +343,11 @@ pub fn emit_line(machine: &mut Machine, text: &str) -> Result<(), String> {
         engine, interface, ..
     } = machine;
     match parse(text, interface, engine) {
-        Ok(InputLine::Instant(inputs)) => {
+        Ok(InputLine::Instant(_, inputs, _)) => {
             let emitted = inputs.into_iter().try_for_each(|input| input.emit(engine));
             emitted.map_err(|stop| machine.end(stop).to_string())
         }
-        Ok(InputLine::Pass(_) | InputLine::Comment) => Ok(()),
+        Ok(InputLine::Pass(_) | InputLine::Seed(_) | InputLine::Comment) => Ok(()),
         Err(error) => Err(error.locate("input", 1, text).to_string()),
     }
 }

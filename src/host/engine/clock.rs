@@ -20,7 +20,39 @@ pub(super) struct Pace {
     has_noted_jump: bool,
 }
 
+/// What was done with the clock before an instant, in a form that a replay can repeat.
+#[derive(Clone, Copy)]
+pub enum ClockMove {
+    To(Ticks),
+    ToNextTimer,
+}
+
 impl Engine {
+    /// How the clock got to the open instant from the last, at which it said `before`.
+    pub fn take_clock_move(&mut self, before: Ticks) -> Option<ClockMove> {
+        match self.runtime.scheduler.take_last_due() {
+            Some(due) if due != self.clock().with_slack() => Some(ClockMove::ToNextTimer),
+            None if self.clock() == before => None,
+            _ => Some(ClockMove::To(self.clock())),
+        }
+    }
+
+    /// It takes real time only if there is a window to watch.
+    pub fn repeat_clock_move(&mut self, change: ClockMove) -> Result<(), Stop> {
+        self.paced(|pace, runtime| {
+            match (change, runtime.scheduler.next_deadline()) {
+                (ClockMove::To(time), _) => pace.reach(runtime, time)?,
+                (ClockMove::ToNextTimer, Some(deadline)) => pace.jump(runtime, deadline)?,
+                (ClockMove::ToNextTimer, None) => {}
+            }
+            if runtime.outside.gestures().has_window() {
+                pace.wait_for_clock(runtime)
+            } else {
+                Ok(())
+            }
+        })
+    }
+
     /// The number of the open instant, which is also how many have ended.
     pub fn instant(&self) -> i64 {
         self.runtime.instant()
@@ -158,7 +190,8 @@ impl Pace {
         }
         let moves = deadline > runtime.scheduler.clock();
         self.jump(runtime, deadline)?;
-        if moves && !std::mem::replace(&mut self.has_noted_jump, true) {
+        let has_work = runtime.outside.io_waits > 0 || !runtime.jobs.are_over();
+        if moves && has_work && !std::mem::replace(&mut self.has_noted_jump, true) {
             runtime.note(JUMP_NOTE);
         }
         Ok(())
@@ -218,6 +251,11 @@ impl Pace {
         if runtime.instant() > 0 {
             self.reach(runtime, time)?;
         }
+        self.wait_for_clock(runtime)
+    }
+
+    /// Waits until real time has caught up with the program's clock.
+    fn wait_for_clock(&mut self, runtime: &mut Runtime) -> Result<(), Stop> {
         runtime.services.idle();
         let turn = self.real_time(runtime, runtime.scheduler.clock());
         runtime.wait_between_instants(&JobWait::until(turn))?;

@@ -11,6 +11,7 @@ mod start;
 
 use std::time::{Duration, Instant};
 
+pub use clock::ClockMove;
 pub use ports::Moment;
 pub use start::{Lowered, Setup};
 
@@ -20,7 +21,6 @@ use crate::heap::HeapStatistics;
 use crate::natives::files::{channel_flush, channel_write};
 use crate::runtime::{Options, Raise, Runtime, StackBounds, Stop, Task};
 use crate::source::Span;
-use crate::sys::floats::PlainLocale;
 use crate::sys::stack::Stack;
 
 const STDOUT: i64 = 1;
@@ -199,7 +199,6 @@ impl Engine {
 
     fn on_stack<T>(&mut self, work: impl FnOnce(&mut Runtime) -> T) -> T {
         let started = Instant::now();
-        let _locale = PlainLocale::enter();
         self.runtime
             .interrupts
             .set_stack(StackBounds::of(&self.stack));

@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 
 use super::Engine;
 use crate::heap::{Heap, Root, Word};
-use crate::runtime::{Options, Runtime, Service, Stop};
+use crate::natives::random::Entropy;
+use crate::runtime::{Gesture, Options, Runtime, Service, Stop};
 
 /// Which instant to look at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +47,27 @@ impl Engine {
             Moment::Open => self.runtime.scheduler.present_value(signal)?,
         };
         Some((signal, value))
+    }
+
+    /// From now on the window's keys and clicks do not reach `Keyboard` and `Mouse`.
+    pub fn ignore_user(&mut self) {
+        self.runtime.controls.is_replaced = true;
+    }
+
+    /// The keys and clicks that were emitted since the last call. Nothing is kept before the first.
+    pub fn take_gestures(&mut self) -> Vec<Gesture> {
+        self.runtime
+            .controls
+            .log
+            .replace(Vec::new())
+            .unwrap_or_default()
+    }
+
+    /// The seed from which `Random.self_init` will draw, after making it the one that is given.
+    pub fn entropy(&mut self, seed: Option<u64>) -> u64 {
+        let generator = &mut self.runtime.service::<Entropy>().0;
+        seed.inspect(|seed| generator.seed(*seed));
+        generator.get_seed()
     }
 
     /// Forgets the inputs whose instant ended before their signal existed.

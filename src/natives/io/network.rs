@@ -59,7 +59,7 @@ natives! {
             with_new_socket(address, SocketKind::Stream, |socket| {
                 sockets::set_option(socket, SocketOption::NoDelay, 1)?;
                 sockets::connect(socket, &SocketAddress::Internet(address)).or_else(|error| {
-                    let is_pending = error.raw_os_error().and_then(PosixError::from_code) == Some(PosixError::EINPROGRESS);
+                    let is_pending = PosixError::of(&error) == Some(PosixError::EINPROGRESS);
                     if is_pending { Ok(()) } else { Err(error) }
                 })
             })
@@ -83,7 +83,7 @@ natives! {
     fn io_end_output(rt: &mut Runtime, socket: i64) -> bool {
         rt.outside.note_change();
         let error = sockets::shut_down(socket as Descriptor, Shutdown::Write).err();
-        error.and_then(|error| error.raw_os_error()).and_then(PosixError::from_code) != Some(PosixError::ENOTSOCK)
+        error.as_ref().and_then(PosixError::of) != Some(PosixError::ENOTSOCK)
     }
     [Environment]
     fn io_address(rt: &mut Runtime, socket: i64, of_peer: bool) -> Word {

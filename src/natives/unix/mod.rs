@@ -116,7 +116,7 @@ fn answer(rt: &mut Runtime, outcome: io::Result<impl SystemAnswer>) -> Word {
 /// The constructor of `Unix.error`.
 fn error_value(heap: &mut Heap, error: &io::Error) -> Word {
     let named = match error.raw_os_error() {
-        Some(code) => PosixError::from_code(code).ok_or(code),
+        Some(code) => PosixError::of(error).ok_or(code),
         None if error.kind() == io::ErrorKind::Unsupported => Ok(PosixError::ENOSYS),
         // The only other failure that is not the system's is a name with a zero byte.
         None => Ok(PosixError::ENOENT),

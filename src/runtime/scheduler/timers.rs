@@ -24,6 +24,7 @@ pub(super) struct Timers {
     places: Vec<u32>,
     clock: Ticks,
     still_rounds: u32,
+    last_due: Option<Ticks>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +50,11 @@ impl Scheduler {
         self.timers.heap.first().map(|timer| timer.deadline)
     }
 
+    /// The `due` of the latest [`Scheduler::expire`], if there has been one since this was last asked.
+    pub fn take_last_due(&mut self) -> Option<Ticks> {
+        self.timers.last_due.take()
+    }
+
     /// Moves the clock forward to `time`, and has the timers up to `due` expire.
     #[inline]
     pub fn expire(&mut self, time: Ticks, due: Ticks) {
@@ -58,7 +64,7 @@ impl Scheduler {
         } else {
             timers.still_rounds + 1
         };
-        timers.clock = timers.clock.max(time);
+        (timers.clock, timers.last_due) = (timers.clock.max(time), Some(due));
         let mut postponed = Vec::new();
         while let Some(&PendingTimer { deadline, id }) = self.timers.heap.first()
             && deadline <= due

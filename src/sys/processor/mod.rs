@@ -2,19 +2,32 @@
 //!
 //! Generated code comes from Cranelift, with frame pointers and a pinned register.
 
-#[cfg(not(target_arch = "x86_64"))]
-mod other;
-#[cfg(target_arch = "x86_64")]
-mod x86_64;
+#[cfg_attr(target_arch = "aarch64", path = "aarch64.rs")]
+#[cfg_attr(target_arch = "x86_64", path = "x86_64.rs")]
+#[cfg_attr(
+    not(any(target_arch = "aarch64", target_arch = "x86_64")),
+    path = "other.rs"
+)]
+mod this;
 
-#[cfg(not(target_arch = "x86_64"))]
-use other as this;
+pub(super) use this::CALL_REACH;
+#[cfg(unix)]
+pub(super) use this::flush_instructions;
 pub use this::{
-    C_CONVENTION, caller_of, instruction_set, jump_to_handler, prefetch, relocate, stack_pointer,
+    C_CONVENTION, ENTRY_CONVENTION, EntryPoint, enter_nothing, instruction_set, jump_to_handler,
+    prefetch, relocate,
 };
-pub(super) use this::{CALL_REACH, flush_instructions};
-#[cfg(target_arch = "x86_64")]
-use x86_64 as this;
+
+/// Cranelift's settings that depend on the system. On Windows a stack grows by one page at a time,
+/// so a larger frame must touch each of its pages in order.
+pub const SETTINGS: &[(&str, &str)] = if cfg!(windows) {
+    &[
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+    ]
+} else {
+    &[]
+};
 
 /// The call that made a frame.
 #[derive(Clone, Copy)]
@@ -29,4 +42,23 @@ pub struct Landing {
     pub code: usize,
     pub stack_pointer: usize,
     pub frame_pointer: usize,
+}
+
+/// # Safety
+/// `frame` is the frame pointer of a generated function that has not returned.
+#[inline]
+pub unsafe fn caller_of(frame: usize) -> CallingFrame {
+    // SAFETY: every generated frame starts with these two words, on each processor so far.
+    let [frame_pointer, return_address] = unsafe { *(frame as *const [usize; 2]) };
+    CallingFrame {
+        frame_pointer,
+        return_address,
+    }
+}
+
+/// The stack pointer during a call, from the frame's pointer and its size as Cranelift gives it.
+/// The offsets of a stack map count from there.
+#[inline]
+pub fn stack_pointer(frame: usize, size: u32) -> usize {
+    frame - size as usize
 }

@@ -1,13 +1,21 @@
-//! A processor that rml generates no code for. There is never a frame to walk, or a handler.
+//! A processor that rml generates no code for. There is never a handler to jump to.
 
 use std::io;
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::isa::{self, CallConv};
 
-use super::{CallingFrame, Landing};
+use super::Landing;
 
 pub const C_CONVENTION: CallConv = CallConv::SystemV;
+
+pub const ENTRY_CONVENTION: CallConv = C_CONVENTION;
+
+pub type EntryPoint<R, W> = unsafe extern "C" fn(*mut R, W, W) -> u64;
+
+pub extern "C" fn enter_nothing<R, W>(_: *mut R, _: W, _: W) -> u64 {
+    0
+}
 
 pub const CALL_REACH: u64 = 32 << 20;
 
@@ -19,18 +27,8 @@ pub fn relocate(_: Reloc, _: &mut [u8], _: usize, _: i64) -> io::Result<()> {
     Err(no_code())
 }
 
+#[cfg(unix)]
 pub fn flush_instructions(_: usize, _: usize) {}
-
-/// # Safety
-/// It takes a generated frame, so it cannot be called.
-pub unsafe fn caller_of(_: usize) -> CallingFrame {
-    // SAFETY: no generated code has run.
-    unsafe { std::hint::unreachable_unchecked() }
-}
-
-pub fn stack_pointer(frame: usize, _: u32) -> usize {
-    frame
-}
 
 /// # Safety
 /// It takes a generated handler, so it cannot be called.

@@ -6,10 +6,26 @@ use std::io;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::isa::{self, CallConv};
 
-use super::{CallingFrame, Landing};
+use super::Landing;
 
 /// The convention of an `extern "C" fn`.
-pub const C_CONVENTION: CallConv = CallConv::SystemV;
+pub const C_CONVENTION: CallConv = if cfg!(windows) {
+    CallConv::WindowsFastcall
+} else {
+    CallConv::SystemV
+};
+
+/// The convention of the function through which Rust enters generated code. It catches exceptions,
+/// for which that of Windows has no registers.
+pub const ENTRY_CONVENTION: CallConv = CallConv::SystemV;
+
+/// That function's type.
+pub type EntryPoint<R, W> = unsafe extern "sysv64" fn(*mut R, W, W) -> u64;
+
+/// A function of that type, for use before there is any code.
+pub extern "sysv64" fn enter_nothing<R, W>(_: *mut R, _: W, _: W) -> u64 {
+    0
+}
 
 /// Within this many bytes, a call's 32-bit displacement reaches any function.
 pub const CALL_REACH: u64 = 1 << 30;
@@ -32,26 +48,8 @@ pub fn relocate(kind: Reloc, code: &mut [u8], address: usize, target: i64) -> io
 }
 
 /// Lets the processor see code that was just written. This one keeps its caches coherent by itself.
+#[cfg(unix)]
 pub fn flush_instructions(_start: usize, _size: usize) {}
-
-/// # Safety
-/// `frame` is the frame pointer of a generated function that has not returned.
-#[inline]
-pub unsafe fn caller_of(frame: usize) -> CallingFrame {
-    // SAFETY: every generated frame starts with these two words.
-    let [frame_pointer, return_address] = unsafe { *(frame as *const [usize; 2]) };
-    CallingFrame {
-        frame_pointer,
-        return_address,
-    }
-}
-
-/// The stack pointer during a call, from the frame's pointer and its size as Cranelift gives it.
-/// The offsets of a stack map count from there.
-#[inline]
-pub fn stack_pointer(frame: usize, size: u32) -> usize {
-    frame - size as usize
-}
 
 /// Continues at a handler, which receives `exception` and finds `pinned` in the pinned register.
 ///

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
-use std::fs::{File, Metadata};
-use std::io;
-use std::path::Path;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
 
 use crate::sys::files::{OpenFlag, StandardStream};
 use crate::sys::{Descriptor, refusal};
@@ -33,7 +33,19 @@ pub fn disconnect(_: StandardStream) -> io::Result<()> {
     Err(refusal("close a standard stream"))
 }
 
-pub fn is_executable(_: &Metadata) -> bool {
+pub fn read(mut file: &File, target: &mut [u8]) -> io::Result<usize> {
+    file.read(target)
+}
+
+pub fn write(mut file: &File, source: &[u8]) -> io::Result<usize> {
+    file.write(source)
+}
+
+pub fn real_path(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize()
+}
+
+pub fn is_executable(_: &Path) -> bool {
     false
 }
 

@@ -4,6 +4,12 @@ use std::io;
 
 use crate::sys::refusal;
 
+pub const COMMITS_APART: bool = false;
+
+pub fn commit(_: usize, _: usize) -> bool {
+    false
+}
+
 pub fn reserve(_: usize, _: usize, _: usize) -> io::Result<usize> {
     Err(refusal("reserve memory for a program"))
 }
@@ -14,8 +20,16 @@ pub unsafe fn discard(_: usize, _: usize) {}
 
 pub fn prefer_huge_pages(_: usize, _: usize) {}
 
-pub unsafe fn make_executable(_: usize, _: usize) -> io::Result<()> {
+pub fn reserve_code(_: usize) -> io::Result<usize> {
     Err(refusal("make memory executable"))
+}
+
+pub unsafe fn write_code(_: usize, _: &[u8]) -> io::Result<()> {
+    Err(refusal("make memory executable"))
+}
+
+pub fn memory_limit() -> Option<u64> {
+    None
 }
 
 pub fn page_size() -> usize {

@@ -4,11 +4,10 @@
 //! gives the answer that asks least of the system. Nothing here panics.
 
 pub mod children;
-pub mod container;
 pub mod descriptors;
 pub mod errors;
 pub mod files;
-pub mod floats;
+pub mod mathematics;
 pub mod memory;
 pub mod poller;
 pub mod process;
@@ -59,8 +58,8 @@ mod tests {
                 "turn a time into a date",
             ),
             (
-                window::Surface::open("", (1, 1), [0; 3]).err(),
-                "open a window",
+                memory::reserve_code(1 << 20).err(),
+                "make memory executable",
             ),
         ];
         for (error, action) in refusals {

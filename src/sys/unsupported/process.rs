@@ -7,6 +7,8 @@ use std::process::{Child, Command};
 
 use crate::sys::refusal;
 
+pub const FAMILY: &str = "Unix";
+
 pub fn own_executable() -> io::Result<PathBuf> {
     Err(refusal("find its own executable"))
 }

@@ -2,48 +2,35 @@
 
 use std::convert::Infallible;
 use std::io;
-use std::time::Duration;
 
 pub use self::NoSurface as Surface;
 use crate::sys::refusal;
-use crate::sys::window::WindowEvent;
+use crate::sys::window::Viewer;
 
 pub struct NoSurface(Infallible);
 
 impl Surface {
-    pub fn open(_: &str, _: (usize, usize), _: [u8; 3]) -> io::Result<Surface> {
+    pub fn open(_: &str, _: (usize, usize), _: Box<dyn Viewer>) -> io::Result<Surface> {
         Err(refusal("open a window"))
     }
 
-    pub fn show(&mut self, _: &[u32], _: (usize, usize)) -> io::Result<()> {
+    pub fn refresh(&self) {
         match self.0 {}
     }
 
-    pub fn update(&mut self) {
+    pub fn set_title(&self, _: &str) {
         match self.0 {}
     }
 
-    pub fn is_open(&self) -> bool {
+    pub fn resize(&self, _: (usize, usize)) {
         match self.0 {}
     }
+}
 
-    pub fn size(&self) -> (usize, usize) {
-        match self.0 {}
-    }
+pub fn lend_main_thread(work: fn() -> !) -> ! {
+    work()
+}
 
-    pub fn mouse(&self) -> Option<(i64, i64)> {
-        match self.0 {}
-    }
-
-    pub fn set_title(&mut self, _: &str) {
-        match self.0 {}
-    }
-
-    pub fn resize(&mut self, _: (usize, usize)) {
-        match self.0 {}
-    }
-
-    pub fn events(&mut self, _: Duration) -> Vec<WindowEvent> {
-        match self.0 {}
-    }
+pub fn is_window_thread() -> bool {
+    false
 }

@@ -1,6 +1,6 @@
 //! `rml build`
 
-use std::fs::{self, Metadata};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{Exit, SourceOptions, Status, fail};
@@ -67,9 +67,10 @@ fn default_output(project: &Project) -> PathBuf {
         .as_ref()
         .filter(|manifest| manifest.main == project.main);
     let name = manifest.and_then(|manifest| Path::new(manifest.name.as_ref()?).file_name());
-    name.or_else(|| project.main.as_ref()?.file_stem())
-        .unwrap_or("main".as_ref())
-        .into()
+    let name = name.or_else(|| project.main.as_ref()?.file_stem());
+    let mut name = name.unwrap_or("main".as_ref()).to_owned();
+    name.push(std::env::consts::EXE_SUFFIX);
+    name.into()
 }
 
 /// What the file is, if it must not be replaced.
@@ -86,13 +87,9 @@ fn precious(output: &Path, project: &Project) -> Option<&'static str> {
         Some("a folder")
     } else if output.exists() && !output.is_file() {
         Some("not an ordinary file")
-    } else if fs::metadata(output).is_ok_and(holds_data) {
+    } else if fs::metadata(output).is_ok_and(|file| file.len() > 0) && !is_executable(output) {
         Some("a file that is not an executable")
     } else {
         None
     }
-}
-
-fn holds_data(file: Metadata) -> bool {
-    file.len() > 0 && !is_executable(&file)
 }

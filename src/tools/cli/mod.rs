@@ -30,7 +30,7 @@ pub use passes::PassOptions;
 pub use report::{Reporter, fail, print};
 
 use crate::project::finder;
-use crate::sys::{on_large_stack, stop};
+use crate::sys::{on_large_stack, stop, window};
 use crate::tools::bundle::Bundle;
 
 /// ReactiveML compiled to native code: an ML with synchronous processes and valued signals
@@ -115,6 +115,10 @@ impl Status {
 /// Runs the command that the process's arguments name, and ends the process.
 pub fn main() -> ! {
     std::panic::set_hook(Box::new(report_bug));
+    window::lend_main_thread(execute_and_exit)
+}
+
+fn execute_and_exit() -> ! {
     on_large_stack(|| {
         let exit = match Bundle::own() {
             Some(bundle) => run::execute_bundle(bundle),
@@ -165,6 +169,9 @@ fn command_line() -> clap::Command {
 }
 
 fn report_bug(panic: &std::panic::PanicHookInfo) {
+    if window::is_window_thread() {
+        return;
+    }
     let place = panic
         .location()
         .map(|place| format!(" at {place}"))

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use gen_lsp_types::Uri;
 
 use crate::host::disk::library;
-use crate::sys::files::write_atomically;
+use crate::sys::files::{real_path, write_atomically};
 
 /// The one name by which the server knows a file, whether or not the file exists.
 pub fn real(path: &Path) -> PathBuf {
-    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    let folder = path.parent().and_then(|folder| real_path(folder).ok());
     match (folder, path.file_name()) {
         (Some(folder), Some(name)) => folder.join(name),
         _ => path.to_path_buf(),
@@ -57,7 +57,7 @@ pub fn library_copy(name: &str) -> Option<PathBuf> {
 }
 
 pub fn is_library_copy(path: &Path) -> bool {
-    let folder = library_folder().and_then(|folder| folder.canonicalize().ok());
+    let folder = library_folder().and_then(|folder| real_path(&folder).ok());
     folder.is_some_and(|folder| path.parent() == Some(&folder))
 }
 

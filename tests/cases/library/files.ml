@@ -36,5 +36,5 @@ let () =
   bools [ Sys.file_exists "a"; Sys.is_directory "b"; Sys.is_directory "."; Sys.getenv_opt "RML_NO_SUCH_VARIABLE" = None; Sys.time () >= 0.;
           Filename.basename (Sys.getcwd ()) = Filename.basename folder ];
   List.iter attempt [ (fun () -> Sys.remove "a"); (fun () -> Sys.rename "a" "c"); (fun () -> Sys.chdir "b"); (fun () -> ignore (Sys.readdir "a")) ];
-  ints [ Sys.command "test -f b && exit 3"; Sys.word_size; Sys.int_size; Sys.sigint; Sys.max_array_length; Sys.max_string_length ];
+  ints [ Sys.command "exit 3"; Sys.word_size; Sys.int_size; Sys.sigint; Sys.max_array_length; Sys.max_string_length ];
   Sys.remove "b"; Sys.chdir ".."; Sys.rmdir folder

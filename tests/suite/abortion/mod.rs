@@ -109,6 +109,7 @@ fn cleanups_run_once_at_the_limit_of_instants() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn cleanups_run_once_on_ctrl_c() {
     check_endings(130, |sandbox, seed| {
         let mut child = start(&mut sandbox.command(["main.rml", "--", "wait", &seed.to_string()]));

@@ -9,6 +9,7 @@ use rml::internals::{Class, Code};
 use crate::support::{Output, Sandbox, finish, repository, start, with_source};
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn every_code_has_a_snapshot() {
     for code in Code::all() {
         let (files, output) = provoke(code);

@@ -4,7 +4,7 @@ use std::net::TcpStream;
 use std::process::Child;
 
 use super::{Caller, serve};
-use crate::support::{Sandbox, finish, repository, send_signal};
+use crate::support::{Sandbox, repository, stop_server};
 
 fn chat(patience: &str) -> (Child, u16) {
     let example = repository("examples/chat.rml");
@@ -21,8 +21,9 @@ fn join(port: u16, id: u32, others: &mut [&mut Caller]) -> Caller {
 }
 
 fn stop(server: Child) {
-    send_signal(&server, libc::SIGTERM);
-    assert_eq!(finish(server).prints("stopped\n").stderr, "");
+    if let Some(output) = stop_server(server) {
+        assert_eq!(output.prints("stopped\n").stderr, "");
+    }
 }
 
 #[test]

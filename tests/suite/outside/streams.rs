@@ -6,7 +6,9 @@ use std::net::{TcpListener, UdpSocket};
 use rml::Machine;
 
 use super::{Caller, serve};
-use crate::support::{RML, Sandbox, execute, finish, next_line, run_with, send_signal};
+#[cfg(unix)]
+use crate::support::{RML, finish, next_line, send_signal};
+use crate::support::{Sandbox, execute, run_with, stop_server};
 
 const ECHO: &str = "let listener = Io.listen 0
     let () = Printf.printf \"%d\\n%!\" (Io.port listener)
@@ -18,6 +20,7 @@ const ECHO: &str = "let listener = Io.listen 0
       with Io.Error why -> Printf.printf \"%s\\n%!\" why
     let () = run Process.race [Task.group (proc g -> loop run admit g end); Event.sync Io.stop_requested]";
 
+#[cfg(unix)]
 #[test]
 fn a_server_outlasts_a_lack_of_descriptors() {
     let sandbox = Sandbox::with(&[("main.rml", ECHO)]);
@@ -57,10 +60,10 @@ fn a_slow_reader_slows_its_writer_and_nobody_else() {
         &mut std::io::sink(),
     );
     assert_eq!(echoed.unwrap(), 100_000_000);
-    send_signal(&server, libc::SIGTERM);
-    finish(server).exits(0);
+    stop_server(server).map(|output| output.exits(0));
 }
 
+#[cfg(unix)]
 #[test]
 fn a_peer_that_is_never_slow_lets_timers_expire() {
     let source = "let zeros = Io.of_descriptor (Unix.openfile \"/dev/zero\" [O_RDWR] 0)
@@ -81,6 +84,7 @@ fn a_million_timeouts_leave_nothing_behind() {
     assert_eq!(run_with(source, "--max-memory 16M").exits(0).stderr, "");
 }
 
+#[cfg(unix)]
 #[test]
 fn only_the_first_request_to_stop_is_the_programs() {
     let source = "let () = at_exit (fun () -> print_string \"bye\"); 

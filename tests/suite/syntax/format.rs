@@ -1,7 +1,6 @@
 //! The formatter and `rml fmt`.
 
 use std::fs;
-use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
 use rml::internals::syntax::{self, Dialect, TokenKind};
 use rml::internals::{FileId, decode};
@@ -213,8 +212,11 @@ fn fmt_filters_stdin() {
     execute(&mut command, "val  x:int").prints("val x : int\n");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_file_is_replaced_whole_and_keeps_its_encoding_mode_and_links() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
+
     let sandbox = Sandbox::new();
     let real = sandbox.path("real.rml");
     sandbox.write("real.rml", b"let   s=\"\xe9\"\r\n");
@@ -233,7 +235,9 @@ fn a_file_is_replaced_whole_and_keeps_its_encoding_mode_and_links() {
 #[test]
 fn a_missing_or_read_only_file_is_an_error() {
     let sandbox = Sandbox::with(&[("a.rml", UNTIDY)]);
-    fs::set_permissions(sandbox.path("a.rml"), fs::Permissions::from_mode(0o444)).unwrap();
+    let mut permissions = fs::metadata(sandbox.path("a.rml")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(sandbox.path("a.rml"), permissions).unwrap();
     sandbox
         .rml(["fmt", "a.rml", "b.rml"])
         .exits(1)
