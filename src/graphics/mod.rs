@@ -1,6 +1,7 @@
 //! Drawing: a canvas of pixels, and the window and the recording that show it.
 
 pub mod canvas;
+pub mod image;
 pub mod input;
 mod record;
 mod screen;

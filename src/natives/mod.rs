@@ -13,6 +13,7 @@ pub mod hash;
 mod io;
 mod marshal;
 mod math;
+pub mod media;
 pub mod numbers;
 mod objects;
 pub mod printf;
@@ -55,6 +56,8 @@ const TABLES: &[&[Native]] = &[
     io::NATIVES,
     io::CHILD_NATIVES,
     io::NETWORK_NATIVES,
+    media::IMAGE_NATIVES,
+    media::FONT_NATIVES,
     // One line for each file of natives.
 ];
 

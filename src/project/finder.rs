@@ -13,7 +13,7 @@ use crate::source::{Code, Diagnostic};
 
 /// The library has gained these since its first release. A helper of a project's tests may have had
 /// such a name before, and keeps it.
-const LATER_MODULES: [&str; 2] = ["Io", "Task"];
+const LATER_MODULES: &[&str] = &["Image", "Io", "Sound", "Task"];
 
 /// The extensions of source files.
 pub const EXTENSIONS: [&str; 4] = ["rml", "ml", "rmli", "mli"];

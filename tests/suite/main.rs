@@ -21,6 +21,7 @@ mod library;
 mod lowering;
 mod lsp;
 mod manifest;
+mod media;
 mod modules;
 mod optimising;
 mod outside;

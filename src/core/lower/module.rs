@@ -341,8 +341,9 @@ impl From<Predefined> for Exception {
 impl Namer {
     pub fn of_unit(unit: &Unit) -> Namer {
         /// The library modules that OCaml does not keep inside `Stdlib`.
-        const APART: [&str; 10] = [
+        const APART: &[&str] = &[
             "Unix", "Str", "Graphics", "Process", "Hook", "Event", "Mailbox", "Time", "Task", "Io",
+            "Image", "Sound",
         ];
         let name = &*unit.name;
         let is_apart = APART.contains(&name) || name.starts_with("Rml_");

@@ -165,6 +165,9 @@ fn command_line() -> clap::Command {
 }
 
 fn report_bug(panic: &std::panic::PanicHookInfo) {
+    if std::thread::current().name() == Some(crate::natives::media::DECODER_THREAD) {
+        return;
+    }
     let place = panic
         .location()
         .map(|place| format!(" at {place}"))
