@@ -25,6 +25,8 @@ impl<'p> Rewriter<'_, 'p> {
             ("status", [ticket]) => return Ok(Datum::Int(self.status(ticket)?)),
             // Nothing is shelved or freed here, so the queues stay as the rules have them.
             ("shelve" | "seniority" | "anchor" | "unanchor", _) => return Ok(Datum::Int(0)),
+            // Sounds take their time and are not heard.
+            ("sound_begin" | "sound_end" | "sound_set_volume", _) => return Ok(Datum::Int(0)),
             // No signal of the system ever arrives.
             ("set_handler" | "next_handler", _) => {}
             ("ending", _) => return Ok(Datum::bool(self.is_ending)),

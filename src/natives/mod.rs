@@ -58,6 +58,7 @@ const TABLES: &[&[Native]] = &[
     io::NETWORK_NATIVES,
     media::IMAGE_NATIVES,
     media::FONT_NATIVES,
+    media::SOUND_NATIVES,
     // One line for each file of natives.
 ];
 

@@ -37,6 +37,7 @@ const RUN_KEYS: &[&str] = &[
     "trace",
     "headless",
     "record",
+    "sound",
     "max-memory",
     "instant-timeout",
     "stats",
@@ -142,6 +143,10 @@ impl ManifestReader<'_> {
             "record" => {
                 let file = self.parsed(value, settings::parse_recording);
                 run.record = file.and_then(|_| self.path(value));
+            }
+            "sound" => {
+                let file = self.parsed(value, settings::parse_soundtrack);
+                run.sound = file.and_then(|_| self.path(value));
             }
             "max-memory" => run.max_memory = self.parsed(value, settings::parse_size),
             "instant-timeout" => run.instant_timeout = self.parsed(value, settings::parse_period),

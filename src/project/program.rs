@@ -89,9 +89,12 @@ impl Program {
 
     /// Whether its clock is the real one. Sampled instants have their own tie to that.
     pub fn follows_wall(&self, run: &RunSettings) -> bool {
+        /// The modules for someone who is there, which nobody is under `--headless`.
+        const LIVE_MODULES: &[&str] = &["Sound"];
+        let needs_it = |name: &str| name == "Io" || !run.headless && LIVE_MODULES.contains(&name);
         let mut units = self.compilation.modules.iter().map(|module| &module.unit);
         let by_default =
-            run.input.is_none() && units.any(|unit| unit.is_library && &*unit.name == "Io");
+            run.input.is_none() && units.any(|unit| unit.is_library && needs_it(&unit.name));
         run.sampling.is_none()
             && run
                 .clock

@@ -26,7 +26,7 @@ pub struct RunSettings {
     #[cfg_attr(feature = "cli", arg(long, value_name = "T", value_parser = parse_time))]
     pub until_time: Option<f64>,
 
-    /// Whether time jumps to the next timer, or is real [default: wall if the program uses Io]
+    /// Whether time jumps to the next timer, or is real [default: wall if the program uses Io or Sound]
     #[cfg_attr(feature = "cli", arg(long, value_name = "model|wall", value_parser = parse_clock))]
     pub clock: Option<ClockKind>,
 
@@ -50,13 +50,17 @@ pub struct RunSettings {
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     pub trace: Option<PathBuf>,
 
-    /// Draw without opening a window
+    /// Open no window and no sound device
     #[cfg_attr(feature = "cli", arg(long))]
     pub headless: bool,
 
     /// Save the drawing: its last frame as .png, or all frames as .gif
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", value_parser = parse_recording))]
     pub record: Option<PathBuf>,
+
+    /// Save the sound as a .wav file, instead of playing it
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", value_parser = parse_soundtrack))]
+    pub sound: Option<PathBuf>,
 
     /// End with an error when its data, branches and stacks pass SIZE, such as 512M or 2G
     #[cfg_attr(feature = "cli", arg(long, value_name = "SIZE", value_parser = parse_size))]
@@ -103,6 +107,7 @@ impl RunSettings {
             trace: self.trace.or(defaults.trace),
             headless: self.headless || defaults.headless,
             record: self.record.or(defaults.record),
+            sound: self.sound.or(defaults.sound),
             max_memory: self.max_memory.or(defaults.max_memory),
             instant_timeout: self.instant_timeout.or(defaults.instant_timeout),
             stats: self.stats || defaults.stats,
@@ -180,6 +185,13 @@ pub fn parse_recording(text: &str) -> Result<PathBuf, String> {
         return Ok(text.into());
     }
     Err("expected a name that ends in .png or .gif".to_string())
+}
+
+pub fn parse_soundtrack(text: &str) -> Result<PathBuf, String> {
+    if text.to_ascii_lowercase().ends_with(".wav") {
+        return Ok(text.into());
+    }
+    Err("expected a name that ends in .wav".to_string())
 }
 
 #[cfg(test)]

@@ -19,6 +19,8 @@ pub struct Options {
     pub shuffle: Option<u64>,
     pub headless: bool,
     pub record: Option<PathBuf>,
+    /// The WAV file that takes the place of the sound device.
+    pub sound: Option<PathBuf>,
     /// In bytes.
     pub max_memory: Option<usize>,
     /// In seconds.

@@ -43,6 +43,7 @@ pub mod process;
 pub mod processor;
 pub mod signals;
 pub mod sockets;
+pub mod speaker;
 pub mod stack;
 #[cfg(feature = "cli")]
 pub mod stop;

@@ -73,7 +73,7 @@ impl Builder {
         self
     }
 
-    /// Draws without opening a window.
+    /// Draws without opening a window, and opens no sound device.
     pub fn headless(mut self) -> Builder {
         self.settings.headless = true;
         self
@@ -86,7 +86,8 @@ impl Builder {
     }
 
     /// Whether [`Machine::run`] follows real time, as `--clock wall` does, or jumps from timer to
-    /// timer. By default it follows real time if the program uses `Io`.
+    /// timer. By default it follows real time if the program uses `Io`, or `Sound` without
+    /// [`Builder::headless`].
     pub fn wall_clock(mut self, is_followed: bool) -> Builder {
         self.settings.clock = Some(if is_followed {
             ClockKind::Wall

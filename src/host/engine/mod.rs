@@ -152,6 +152,7 @@ impl Engine {
             _ => failure.unwrap_or(stop),
         };
         let place = self.place_of(&stop);
+        crate::natives::media::finish_sound(&mut self.runtime);
         Outcome {
             stop,
             place,

@@ -167,6 +167,8 @@ impl Setup {
             // The program may change its folder.
             record: (run.record.as_ref())
                 .map(|path| std::path::absolute(path).unwrap_or(path.clone())),
+            sound: (run.sound.as_ref())
+                .map(|path| std::path::absolute(path).unwrap_or(path.clone())),
             max_memory: run.max_memory.and_then(|bytes| bytes.try_into().ok()),
             instant_timeout: run.instant_timeout,
             stress: is_on("RML_GC_STRESS"),

@@ -5,10 +5,13 @@
 
 mod fonts;
 mod images;
+mod sound;
 
 use std::fmt::Display;
 use std::path::Path;
 use std::{fs, io, thread};
+
+pub use sound::finish_sound;
 
 use super::Native;
 use super::arrays::ensure_room;
@@ -18,6 +21,7 @@ use crate::sys::files::{os_text, write_atomically};
 
 pub const IMAGE_NATIVES: &[Native] = images::NATIVES;
 pub const FONT_NATIVES: &[Native] = fonts::NATIVES;
+pub const SOUND_NATIVES: &[Native] = sound::NATIVES;
 
 /// The name of the threads on which a panic only means that a file is damaged.
 pub const DECODER_THREAD: &str = "rml decoder";

@@ -12,6 +12,9 @@ use super::scope::{Construct, ScopeId};
 use crate::abi::time::Ticks;
 use crate::heap::Word;
 
+/// Is told the time, and whether a worker's timer stands still from then on.
+pub type WorkObserver = Box<dyn Fn(Ticks, bool) + Send>;
+
 #[derive(Default)]
 pub(super) struct Shifts {
     by_gate: FxHashMap<ScopeId, Shift>,
@@ -20,6 +23,7 @@ pub(super) struct Shifts {
     /// The gates of those inside a `when`, and of those whose `control` has just toggled.
     in_when: FxHashSet<ScopeId>,
     toggled: Vec<ScopeId>,
+    observers: FxHashMap<NodeId, WorkObserver>,
 }
 
 struct Shift {
@@ -60,9 +64,17 @@ impl Scheduler {
         shift.workers.insert(id, span);
     }
 
+    /// The running branch is about to `work` for a finite time, and the observer lasts as long.
+    pub fn observe_work(&mut self, observer: WorkObserver) {
+        if self.gate_around(self.current) != ScopeId::ROOT {
+            self.shifts.observers.insert(self.current, observer);
+        }
+    }
+
     /// The worker's time is up, or it is aborted.
     #[cold]
     pub(super) fn end_work(&mut self, id: NodeId) {
+        self.shifts.observers.remove(&id);
         let gate = self.gate_around(id);
         let shift = self
             .shifts
@@ -130,6 +142,9 @@ impl Scheduler {
         shift.is_stopped = is_stopped;
         let clock = self.timers.clock();
         for (&id, left) in &mut shift.workers {
+            if let Some(observer) = self.shifts.observers.get(&id) {
+                observer(clock, is_stopped);
+            }
             let flags = &mut self.nodes[id].flags;
             if !is_stopped {
                 flags.set(Flags::TIMED);

@@ -4,6 +4,8 @@
 //! red and green above, blue and white below.
 
 mod images;
+mod playing;
+mod sounds;
 mod text;
 
 use crate::support::{Output, Sandbox, repository};
@@ -17,6 +19,20 @@ fn run_in(sandbox: &Sandbox, source: &str, options: &str) -> Output {
     sandbox.write("main.rml", source);
     let words = ["run", "main.rml", "--headless"].into_iter();
     sandbox.rml(words.chain(options.split_whitespace()))
+}
+
+/// The frames that `--sound` saves of a run.
+fn mix_in(sandbox: &Sandbox, source: &str, options: &str) -> Vec<[i16; 2]> {
+    run_in(sandbox, source, &format!("--sound mix.wav {options}")).exits(0);
+    let file = std::fs::read(sandbox.path("mix.wav")).unwrap();
+    let (header, samples) = file.split_at(44);
+    assert_eq!(header[40..], (samples.len() as u32).to_le_bytes());
+    frames_of(samples)
+}
+
+fn frames_of(samples: &[u8]) -> Vec<[i16; 2]> {
+    let frame = |&[a, b, c, d]: &[u8; 4]| [[a, b], [c, d]].map(i16::from_le_bytes);
+    samples.as_chunks().0.iter().map(frame).collect()
 }
 
 /// Gives `load`, a function of `module` on a file's name, copies of the file that are cut short and
