@@ -36,11 +36,13 @@ const FLAGS: [&[OpenFlag]; 9] = [
 natives! {
     [World, makes(File)]
     fn channel_open_in(rt: &mut Runtime, flags: Word, mode: i64, path: &[u8]) -> Result<i64, Raise> {
-        Ok(rt.service::<Channels>().add(open(flags, mode, path)?, false))
+        let device = open(&rt.options, flags, mode, path)?;
+        Ok(rt.service::<Channels>().add(device, false))
     }
     [World, makes(File)]
     fn channel_open_out(rt: &mut Runtime, flags: Word, mode: i64, path: &[u8]) -> Result<i64, Raise> {
-        Ok(rt.service::<Channels>().add(open(flags, mode, path)?, true))
+        let device = open(&rt.options, flags, mode, path)?;
+        Ok(rt.service::<Channels>().add(device, true))
     }
     [World, closes(id), accidents]
     pub fn channel_close(rt: &mut Runtime, id: i64) -> Result<(), Raise> {
@@ -168,13 +170,17 @@ fn failure(id: i64, error: &io::Error) -> Raise {
     }
 }
 
-fn open(flags: Word, mode: i64, path: &[u8]) -> Result<Device, Raise> {
+fn open(options: &Options, flags: Word, mode: i64, path: &[u8]) -> Result<Device, Raise> {
     let flags: Vec<OpenFlag> = flags
         .elements()
         .flat_map(|flag| FLAGS[flag.as_int() as usize])
         .copied()
         .collect();
-    at(path, |path| files::open(path, &flags, mode as u32)).map(Device::File)
+    let open = |path: &std::path::Path| files::open(path, &flags, mode as u32);
+    at(path, |path| {
+        super::assets::open(options, path, &flags, open)
+    })
+    .map(Device::File)
 }
 
 struct Channels {

@@ -6,6 +6,7 @@
 #[macro_use]
 mod declare;
 pub mod arrays;
+mod assets;
 mod compare;
 pub mod files;
 mod graphics;

@@ -5,9 +5,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{env, fs, io, thread};
 
+use super::assets;
 use crate::abi::prim::Predefined;
 use crate::heap::{Heap, Word};
-use crate::runtime::Raise;
+use crate::runtime::{Asset, Raise};
 use crate::sys::files::{make_folder, os_text};
 use crate::sys::process::start_in_shell;
 use crate::sys::time::processor_seconds;
@@ -44,10 +45,16 @@ natives! {
         processor_seconds().unwrap_or(0.0)
     }
     [Environment]
-    fn sys_file_exists(_: &mut Runtime, path: &[u8]) -> bool { Path::new(&os_text(path)).exists() }
+    fn sys_file_exists(rt: &mut Runtime, path: &[u8]) -> bool {
+        let path = os_text(path);
+        assets::find(&rt.options, Path::new(&path)).is_some() || Path::new(&path).exists()
+    }
     [Environment]
-    fn sys_is_directory(_: &mut Runtime, path: &[u8]) -> Result<bool, Raise> {
-        Ok(at(path, |path| fs::metadata(path))?.is_dir())
+    fn sys_is_directory(rt: &mut Runtime, path: &[u8]) -> Result<bool, Raise> {
+        at(path, |path| match assets::find(&rt.options, path) {
+            Some(asset) => Ok(matches!(asset, Asset::Folder)),
+            None => Ok(fs::metadata(path)?.is_dir()),
+        })
     }
     [World]
     fn sys_remove(_: &mut Runtime, path: &[u8]) -> Result<(), Raise> {
@@ -76,9 +83,7 @@ natives! {
     }
     [Environment]
     fn sys_readdir(rt: &mut Runtime, path: &[u8]) -> Result<Word, Raise> {
-        let names: Vec<Vec<u8>> = at(path, |path| {
-            fs::read_dir(path)?.map(|entry| Ok(entry?.file_name().into_encoded_bytes())).collect()
-        })?;
+        let names = at(path, |path| assets::entries(&rt.options, path))?;
         Ok(string_array(&mut rt.heap, &names))
     }
 }

@@ -20,6 +20,7 @@ const KEYS: &[&str] = &[
     "main",
     "process",
     "sources",
+    "assets",
     "one-input-per-instant",
     "run",
     "lints",
@@ -51,6 +52,8 @@ pub struct Manifest {
     pub name: Option<String>,
     pub main: Option<PathBuf>,
     pub sources: Vec<PathBuf>,
+    /// These stay relative to the folder, with `/` between their parts.
+    pub assets: Vec<String>,
     /// The defaults for running the main file. They include its `process`.
     pub run: RunSettings,
     pub lints: Lints,
@@ -113,6 +116,7 @@ impl ManifestReader<'_> {
                     };
                     self.manifest.sources = self.list(value, folder);
                 }
+                "assets" => self.manifest.assets = self.list(value, Self::asset),
                 "one-input-per-instant" => {
                     self.manifest.lints.one_input_per_instant = self.flag(value);
                 }
@@ -220,6 +224,27 @@ impl ManifestReader<'_> {
             "a path here starts from the manifest's folder",
         );
         None
+    }
+
+    fn asset(&mut self, value: &TomlValue) -> Option<String> {
+        let text = self.string(value)?.replace('\\', "/");
+        let parts: Vec<&str> = text
+            .split('/')
+            .filter(|part| !["", "."].contains(part))
+            .collect();
+        let is_absolute = text.starts_with('/') || text.get(1..2) == Some(":");
+        if is_absolute || parts.is_empty() || parts.contains(&"..") {
+            let message = format!("`{text}` is not inside the project's folder");
+            self.report(
+                message,
+                value.span(),
+                "name a file or a folder in it, without `..`",
+            );
+            return None;
+        }
+        let exists = |files: &dyn Files, path: &Path| files.is_file(path) || files.is_folder(path);
+        self.existing(value, exists, "file or folder")
+            .map(|_| parts.join("/"))
     }
 
     /// A number or a string, read as the command line would read it.

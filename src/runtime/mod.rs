@@ -8,6 +8,7 @@
 //! Between two calls of [`Runtime::react`] the next instant is already open, so signals may be
 //! emitted into it.
 
+mod assets;
 mod code_map;
 mod collect;
 mod edge;
@@ -26,6 +27,7 @@ mod waiting;
 
 use std::io;
 
+pub use assets::{Asset, AssetIndex, Assets};
 pub use code_map::{CallSite, CodeMap};
 pub use edge::{Enter, Hooks};
 pub use exception::{Place, Raise, Stop, describe_exception};

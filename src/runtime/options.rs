@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 pub struct Options {
     /// `Sys.argv`, the program's name first.
     pub arguments: Vec<Vec<u8>>,
+    pub assets: Option<super::Assets>,
     /// The most instants to run.
     pub instants: Option<u64>,
     /// The length of an instant in seconds, on the wall clock and on the model's.

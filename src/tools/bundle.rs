@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::mem::take;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::project::finder::io_reason;
 use crate::project::{Compilation, Finder, Library, MemoryFiles, Project, RunSettings};
+use crate::runtime::{AssetIndex, Assets};
 use crate::sys::process::own_executable;
 
 const MAGIC: [u8; 8] = *b"rml\0pack";
@@ -32,6 +34,10 @@ pub struct Bundle {
     main: Option<PathBuf>,
     finder: PackedFiles,
     run: RunSettings,
+    assets: AssetIndex,
+    /// These follow the JSON, after a zero byte.
+    #[serde(skip)]
+    asset_bytes: Vec<u8>,
 }
 
 /// A [`Finder`], with the texts that it gave.
@@ -43,7 +49,11 @@ struct PackedFiles {
 }
 
 impl Bundle {
-    pub fn new(project: &Project, compilation: &Compilation) -> Bundle {
+    pub fn new(
+        project: &Project,
+        compilation: &Compilation,
+        (assets, asset_bytes): (AssetIndex, Vec<u8>),
+    ) -> Bundle {
         let own = compilation
             .sources
             .iter()
@@ -58,7 +68,29 @@ impl Bundle {
             main: project.main.clone(),
             finder,
             run: project.run.clone(),
+            assets,
+            asset_bytes,
         }
+    }
+
+    /// What is attached to the executable.
+    fn to_payload(&self) -> io::Result<Vec<u8>> {
+        Ok([&serde_json::to_vec(self)?, &[0][..], &self.asset_bytes].concat())
+    }
+
+    fn of_payload(mut payload: Vec<u8>) -> io::Result<Bundle> {
+        let end = memchr::memchr(0, &payload).ok_or(io::ErrorKind::UnexpectedEof)?;
+        let bundle: Bundle = serde_json::from_slice(&payload[..end])?;
+        payload.drain(..=end);
+        Ok(Bundle {
+            asset_bytes: payload,
+            ..bundle
+        })
+    }
+
+    pub fn take_assets(&mut self) -> Option<Assets> {
+        let packed = (take(&mut self.assets), take(&mut self.asset_bytes));
+        (!packed.0.is_empty()).then(|| Assets::Packed(Arc::new(packed)))
     }
 
     /// The bytes of the running executable, with this bundle after them.
@@ -68,7 +100,7 @@ impl Bundle {
         let place = memchr::memmem::find(&bytes, mark)
             .ok_or_else(|| io::Error::other("rml's own file is damaged"))?;
         bytes[place + mark.len() - 1] = 1;
-        serde_json::to_writer(&mut bytes, self)?;
+        bytes.extend(self.to_payload()?);
         bytes.extend(((bytes.len() - start) as u64).to_le_bytes());
         bytes.extend(MAGIC);
         Ok(bytes)
@@ -95,9 +127,9 @@ impl Bundle {
         };
         let length = u64::from_le_bytes(length);
         file.seek(SeekFrom::Start(end.saturating_sub(length)))?;
-        Ok(serde_json::from_reader(io::BufReader::new(
-            file.take(length),
-        ))?)
+        let mut payload = Vec::new();
+        file.take(length).read_to_end(&mut payload)?;
+        Bundle::of_payload(payload)
     }
 
     /// Its warnings were shown when it was built.

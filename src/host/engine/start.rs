@@ -14,8 +14,9 @@ use crate::flow::graph::Atom;
 use crate::flow::{Load, Optimiser, Passes, Settings};
 use crate::heap::Word;
 use crate::natives::{self, Native};
+use crate::project::manifest::Manifest;
 use crate::project::{Program, Project};
-use crate::runtime::{Options, Runtime, Stop, Task};
+use crate::runtime::{Assets, Options, Runtime, Stop, Task};
 use crate::source::Sources;
 use crate::sys::memory::address_share;
 use crate::sys::stack::Stack;
@@ -158,6 +159,7 @@ impl Setup {
         let words = [name].into_iter().chain(run.args.iter().map(AsRef::as_ref));
         let options = Options {
             arguments: words.map(|word| word.as_encoded_bytes().to_vec()).collect(),
+            assets: project.manifest.as_ref().and_then(assets_of),
             instants: run.instants,
             sampling: run.sampling,
             until_time: run.until_time,
@@ -204,6 +206,14 @@ impl<'a> Lowered<'a> {
             sources: &program.compilation.sources,
         }
     }
+}
+
+fn assets_of(manifest: &Manifest) -> Option<Assets> {
+    let folder = Path::new(".").join(&manifest.folder);
+    (!manifest.assets.is_empty()).then(|| Assets::OnDisk {
+        folder: std::path::absolute(&folder).unwrap_or(folder),
+        listed: manifest.assets.clone(),
+    })
 }
 
 fn find_native(name: &str) -> Option<&'static Native> {

@@ -16,7 +16,7 @@ pub use sound::finish_sound;
 use super::Native;
 use super::arrays::ensure_room;
 use super::system::reason;
-use crate::runtime::{Raise, Runtime};
+use crate::runtime::{Asset, Raise, Runtime};
 use crate::sys::files::{os_text, write_atomically};
 
 pub const IMAGE_NATIVES: &[Native] = images::NATIVES;
@@ -27,13 +27,22 @@ pub const SOUND_NATIVES: &[Native] = sound::NATIVES;
 pub const DECODER_THREAD: &str = "rml decoder";
 
 const LARGEST_FILE: u64 = 1 << 30;
+const NO_FILE: &str = "this is not an ordinary file";
 
-/// All that a file holds. A device or a pipe, which may never end, is refused.
+/// All that an asset or a file holds. A device or a pipe, which may never end, is refused.
 fn read_whole(rt: &Runtime, name: &[u8]) -> Result<Vec<u8>, Raise> {
-    let (path, unreadable) = (os_text(name), |error| refusal(name, reason(&error)));
+    let (given, unreadable) = (os_text(name), |error| refusal(name, reason(&error)));
+    let path = match super::assets::find(&rt.options, Path::new(&given)) {
+        Some(Asset::Bytes(bytes)) => {
+            return ensure_room(&rt.heap, bytes.len()).map(|()| bytes.into());
+        }
+        Some(Asset::Folder) => return Err(refusal(name, NO_FILE)),
+        Some(Asset::File(path)) => path,
+        None => Path::new(&given).to_path_buf(),
+    };
     let file = fs::metadata(&path).map_err(unreadable)?;
     if !file.is_file() {
-        return Err(refusal(name, "this is not an ordinary file"));
+        return Err(refusal(name, NO_FILE));
     } else if file.len() > LARGEST_FILE {
         return Err(refusal(name, "this file is larger than 1 GiB"));
     }

@@ -32,7 +32,9 @@ natives! {
     [World, makes(File)]
     fn unix_open(rt: &mut Runtime, name: &[u8], flags: Word, permissions: i64) -> Word {
         let flags: Vec<OpenFlag> = choose_each(OPEN_FLAGS, flags).flatten().collect();
-        answer(rt, descriptors::open(&os_text(name), &flags, permissions as u32))
+        let open = |path: &Path| descriptors::open(path.as_os_str(), &flags, permissions as u32);
+        let opened = crate::natives::assets::open(&rt.options, Path::new(&os_text(name)), &flags, open);
+        answer(rt, opened)
     }
 
     [World, closes(fd)]

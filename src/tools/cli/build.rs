@@ -4,6 +4,7 @@ use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
 use super::{Exit, SourceOptions, Status, fail};
+use crate::host::Setup;
 use crate::natives;
 use crate::project::finder::{io_reason, is_source};
 use crate::project::{Project, RunSettings, manifest};
@@ -12,6 +13,7 @@ use crate::tools::bundle::Bundle;
 
 /// Write one executable that runs without rml, sources or a C toolchain
 ///
+/// The `assets` of rml.toml are packed in it.
 /// The options for running are fixed now. All the executable's own arguments go to the program.
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -50,7 +52,13 @@ pub fn execute(args: BuildArgs) -> Exit {
         );
         return Err(fail(Status::USAGE, message));
     }
-    let written = Bundle::new(&project, &compilation)
+    let assets = Setup::of(&project).options.assets;
+    let packed = assets.map(|assets| assets.pack(&output)).transpose();
+    let packed = packed.map_err(|(name, error)| {
+        let message = format!("cannot pack the asset `{name}`: {}", io_reason(&error));
+        fail(Status::REFUSED, message)
+    })?;
+    let written = Bundle::new(&project, &compilation, packed.unwrap_or_default())
         .executable()
         .and_then(|bytes| write_executable(&output, &bytes));
     written.map_err(|error| {

@@ -54,10 +54,10 @@ pub fn execute(mut args: RunArgs) -> Exit {
 
 /// Runs the program packed in this executable. Arguments replace those that it was built with.
 pub fn execute_bundle(bundle: Result<Bundle, String>) -> Exit {
-    let project = bundle
-        .map_err(|reason| fail(Status::REFUSED, reason))?
-        .into_project();
+    let mut bundle = bundle.map_err(|reason| fail(Status::REFUSED, reason))?;
+    let (assets, project) = (bundle.take_assets(), bundle.into_project());
     let mut setup = Setup::of(&project);
+    setup.options.assets = assets;
     // rml's own switches in the environment are not for the programs that it has built.
     (setup.passes, setup.options.stress) = (Passes::ALL, false);
     let given: Vec<Vec<u8>> = std::env::args_os()

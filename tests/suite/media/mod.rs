@@ -3,6 +3,7 @@
 //! Most files are made by the tests. The pictures in `files/` are 48 by 32 pixels in four quarters:
 //! red and green above, blue and white below.
 
+mod assets;
 mod images;
 mod playing;
 mod sounds;
