@@ -104,12 +104,14 @@ fn open_jpeg(file: &[u8]) -> Result<JpegDecoder<ZCursor<&[u8]>>, String> {
     // Without its code for particular processors, whose rounding need not be the same.
     let options = DecoderOptions::default()
         .set_use_unsafe(false)
-        .set_strict_mode(true)
+        .set_strict_mode(false)
         .set_max_width(usize::MAX)
         .set_max_height(usize::MAX)
         .jpeg_set_out_colorspace(ColorSpace::RGB);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(file), options);
     decoder.decode_headers().map_err(damaged_jpeg)?;
+    // Stray bytes between headers lose nothing, but missing pixels must not be made up.
+    decoder.set_options(options.set_strict_mode(true));
     Ok(decoder)
 }
 

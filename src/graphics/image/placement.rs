@@ -38,7 +38,7 @@ impl Placement {
     pub fn reduced(&self, source: Raster) -> Option<Bitmap> {
         let [width, height] = self.extent.map(|side| side.abs().ceil() as i64);
         let size = Size::new(width, height).filter(|_| self.is_smooth)?;
-        (2 * size.width < source.size.width && 2 * size.height < source.size.height)
+        (2 * size.width < source.size.width || 2 * size.height < source.size.height)
             .then(|| resize(source, size, true))
     }
 

@@ -120,6 +120,15 @@ fn every_kind_of_jpeg_is_read() {
 }
 
 #[test]
+fn stray_bytes_around_the_parts_of_a_jpeg_do_no_harm() {
+    let file = sample("quarters.jpg");
+    let tables = file.windows(2).position(|marker| marker == [0xFF, 0xDB]);
+    let (start, rest) = file.split_at(tables.unwrap());
+    let padded = [start, &[0; 6], rest, b"trailer"].concat();
+    assert_eq!(quarters(&[padded]), ["48x32 red green blue white"]);
+}
+
+#[test]
 fn a_photograph_is_turned_upright() {
     let file = sample("quarters.jpg");
     let held = |orientation: u8| {
