@@ -6,6 +6,7 @@
 #[macro_use]
 mod declare;
 pub mod arrays;
+mod assets;
 mod compare;
 pub mod files;
 mod graphics;
@@ -13,6 +14,7 @@ pub mod hash;
 mod io;
 mod marshal;
 mod math;
+pub mod media;
 pub mod numbers;
 mod objects;
 pub mod printf;
@@ -55,6 +57,9 @@ const TABLES: &[&[Native]] = &[
     io::NATIVES,
     io::CHILD_NATIVES,
     io::NETWORK_NATIVES,
+    media::IMAGE_NATIVES,
+    media::FONT_NATIVES,
+    media::SOUND_NATIVES,
     // One line for each file of natives.
 ];
 

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 pub struct Options {
     /// `Sys.argv`, the program's name first.
     pub arguments: Vec<Vec<u8>>,
+    pub assets: Option<super::Assets>,
     /// The most instants to run.
     pub instants: Option<u64>,
     /// The length of an instant in seconds, on the wall clock and on the model's.
@@ -19,6 +20,8 @@ pub struct Options {
     pub shuffle: Option<u64>,
     pub headless: bool,
     pub record: Option<PathBuf>,
+    /// The WAV file that takes the place of the sound device.
+    pub sound: Option<PathBuf>,
     /// In bytes.
     pub max_memory: Option<usize>,
     /// In seconds.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::mem::take;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::project::finder::io_reason;
 use crate::project::{Compilation, Finder, Library, MemoryFiles, Project, RunSettings};
+use crate::runtime::{AssetIndex, Assets};
 use crate::sys::payload;
 use crate::sys::process::own_executable;
 
@@ -27,6 +29,10 @@ pub struct Bundle {
     main: Option<PathBuf>,
     finder: PackedFiles,
     run: RunSettings,
+    assets: AssetIndex,
+    /// These follow the JSON, after a zero byte.
+    #[serde(skip)]
+    asset_bytes: Vec<u8>,
 }
 
 /// A [`Finder`], with the texts that it gave.
@@ -38,7 +44,11 @@ struct PackedFiles {
 }
 
 impl Bundle {
-    pub fn new(project: &Project, compilation: &Compilation) -> Bundle {
+    pub fn new(
+        project: &Project,
+        compilation: &Compilation,
+        (assets, asset_bytes): (AssetIndex, Vec<u8>),
+    ) -> Bundle {
         let own = compilation
             .sources
             .iter()
@@ -53,7 +63,29 @@ impl Bundle {
             main: project.main.clone(),
             finder,
             run: project.run.clone(),
+            assets,
+            asset_bytes,
         }
+    }
+
+    /// What is attached to the executable.
+    fn to_payload(&self) -> io::Result<Vec<u8>> {
+        Ok([&serde_json::to_vec(self)?, &[0][..], &self.asset_bytes].concat())
+    }
+
+    fn of_payload(mut payload: Vec<u8>) -> io::Result<Bundle> {
+        let end = memchr::memchr(0, &payload).ok_or(io::ErrorKind::UnexpectedEof)?;
+        let bundle: Bundle = serde_json::from_slice(&payload[..end])?;
+        payload.drain(..=end);
+        Ok(Bundle {
+            asset_bytes: payload,
+            ..bundle
+        })
+    }
+
+    pub fn take_assets(&mut self) -> Option<Assets> {
+        let packed = (take(&mut self.assets), take(&mut self.asset_bytes));
+        (!packed.0.is_empty()).then(|| Assets::Packed(Arc::new(packed)))
     }
 
     /// The bytes of the running executable, with this bundle attached.
@@ -63,16 +95,16 @@ impl Bundle {
         let place = memchr::memmem::find(&bytes, mark)
             .ok_or_else(|| io::Error::other("rml's own file is damaged"))?;
         bytes[place + mark.len() - 1] = 1;
-        payload::attach(bytes, serde_json::to_vec(self)?)
+        payload::attach(bytes, self.to_payload()?)
     }
 
     /// The bundle of the running executable if it has one, or why that cannot be had.
     pub fn own() -> Option<Result<Bundle, String>> {
         (own_mark().last() == Some(&1)).then(|| {
-            let json = payload::own().map_err(|error| {
+            let bytes = payload::own().map_err(|error| {
                 format!("this executable cannot read itself: {}", io_reason(&error))
             })?;
-            json.and_then(|json| Ok(serde_json::from_slice(&json)?))
+            bytes.and_then(Bundle::of_payload)
                 .map_err(|error| format!("this executable is damaged: {error}"))
         })
     }

@@ -169,7 +169,9 @@ fn command_line() -> clap::Command {
 }
 
 fn report_bug(panic: &std::panic::PanicHookInfo) {
-    if window::is_window_thread() {
+    // These threads catch their panics, and report what is wrong with a file or a display.
+    let is_decoding = std::thread::current().name() == Some(crate::natives::media::DECODER_THREAD);
+    if is_decoding || window::is_window_thread() {
         return;
     }
     let place = panic
