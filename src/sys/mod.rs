@@ -25,6 +25,9 @@
 //! | `errors`, `descriptors`, `sockets`, `time` | error numbers, POSIX's calls, dates | `Unix` |
 //! | `window` | a window and its events | `Graphics` on a display |
 //!
+//! `speaker/` has each system's way to play sound, and `payload` its way to pack a program in an
+//! executable.
+//!
 //! **A port to a processor** adds a file to `processor/` with the items of `x86_64.rs`, and selects
 //! it in `processor/mod.rs`: Cranelift's settings, the C calling convention, how far a call reaches,
 //! relocations, flushing the instruction cache, the jump to an exception's handler,

@@ -104,7 +104,8 @@ impl Bundle {
             let bytes = payload::own().map_err(|error| {
                 format!("this executable cannot read itself: {}", io_reason(&error))
             })?;
-            bytes.and_then(Bundle::of_payload)
+            bytes
+                .and_then(Bundle::of_payload)
                 .map_err(|error| format!("this executable is damaged: {error}"))
         })
     }

@@ -60,3 +60,25 @@ fn none_has_a_warning() {
     command.args(files_in(&repository("examples"), &["rml"]));
     execute(command.current_dir(repository("")), "").exits(0);
 }
+
+#[test]
+fn the_arcade_game_passes_its_recorded_test_and_is_built_with_its_assets() {
+    let (game, empty) = (repository("examples/meteors"), Sandbox::new());
+    empty
+        .rml(["check".as_ref(), "--deny-warnings".as_ref(), game.as_path()])
+        .exits(0);
+    empty.rml(["test".as_ref(), game.as_path()]).exits(0);
+    empty.copy(&game.join("tests/played.input"), "played.input");
+    let build = [
+        "build",
+        game.to_str().unwrap(),
+        "--headless",
+        "--input",
+        "played.input",
+        "-o",
+        "game.exe",
+    ];
+    empty.rml(build).exits(0);
+    execute(&mut empty.program(empty.path("game.exe")), "")
+        .prints(&recorded("meteors/tests/played"));
+}

@@ -1,15 +1,18 @@
 //! A child leads a process group, and is not reaped until it is dropped. So the group's number
 //! stays its own for as long as a signal may be sent to it.
 
+use std::ffi::OsStr;
 use std::io;
 use std::os::fd::{IntoRawFd, OwnedFd};
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
 use super::flavour::watch_process;
 use crate::sys::Descriptor;
+use crate::sys::errors::PosixError;
 
 pub struct ChildProcess(Child);
 
@@ -20,6 +23,9 @@ impl ChildProcess {
         mut command: Command,
         merges_errors: bool,
     ) -> io::Result<(ChildProcess, [Descriptor; 3])> {
+        if is_missing(command.get_program()) {
+            return Err(PosixError::ENOENT.into());
+        }
         let ((its_input, input), (output, its_output)) = (io::pipe()?, io::pipe()?);
         let errors = if merges_errors {
             its_output.try_clone()?.into()
@@ -84,4 +90,13 @@ impl Drop for ChildProcess {
             self.0.wait().ok();
         }
     }
+}
+
+/// An emulator has no true `vfork`, without which a child that cannot start only ends with 127.
+fn is_missing(program: &OsStr) -> bool {
+    let is_absent = |path: &Path| matches!(path.try_exists(), Ok(false));
+    if program.as_encoded_bytes().contains(&b'/') {
+        return is_absent(program.as_ref());
+    }
+    std::env::var_os("PATH").is_some_and(|path| std::env::split_paths(&path).all(|folder| is_absent(&folder.join(program))))
 }

@@ -138,6 +138,7 @@ fn a_host_runs_a_program_that_talks_and_gets_its_descriptors_back() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn the_toplevel_waits_in_real_time_and_the_evaluator_refuses_by_name() {
     let phrase = "let r = run Time.within 60. (Io.command \"sh\" [\"-c\"; \"sleep 0.1; echo hi\"])";
     let sandbox = Sandbox::with(&[("main.rml", phrase)]);

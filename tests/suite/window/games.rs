@@ -1,6 +1,7 @@
 //! `Keyboard` and `Mouse` under a real hand, and the replay of what it did.
 
 use super::desk::Desk;
+use crate::support::repository;
 
 const LISTENER: &str = r#"
 let log = Buffer.create 0
@@ -28,7 +29,7 @@ let process main =
   do
     run each Keyboard.pressed held || run each Keyboard.released held || run each Keyboard.typed (( ^ ) "typed ")
     || run each Mouse.pressed click || run each Mouse.wheel string_of_float
-    || run Time.every 0.003 (proc Printf.bprintf log "%h %d\n" (Time.now ()) (Random.bits ()))
+    || run Time.every 0.003 (process (Printf.bprintf log "%h %d\n" (Time.now ()) (Random.bits ())))
   until quit done;
   Buffer.output_buffer (open_out "log") log
 
@@ -89,4 +90,46 @@ fn a_program_that_only_waits_for_a_key_sleeps_until_it_comes() {
     desk.xdotool(&format!("mousemove --window {window} 5 5 key Return"));
     program.expect("entered");
     program.ends_well();
+}
+
+#[test]
+fn the_arcade_game_is_played_with_held_keys_and_replayed_to_the_same_last_frame() {
+    let Some(desk) = Desk::start() else { return };
+    desk.sandbox.copy(&repository("examples/meteors"), "game");
+    let program =
+        desk.rml("run game --save-input played.input --record played.png --sound played.wav");
+    let window = desk.find("Meteors");
+    // The rocket's porthole goes from the middle to a corner, and back at a restart.
+    let porthole_at = |place| desk.wait_for_pixel(&window, place, 0x3399E5);
+    porthole_at((240, 356));
+    desk.xdotool(&format!(
+        "mousemove --window {window} 5 5 keydown Left keydown Down keydown space"
+    ));
+    porthole_at((12, 384));
+    desk.xdotool("keyup Left keyup Down key r");
+    porthole_at((240, 356));
+    desk.xdotool("keydown Right sleep 0.3 key p sleep 0.1 key p sleep 0.3 key Escape");
+    let played = program.finish().exits(0);
+    assert!(
+        played.stdout.starts_with("score "),
+        "{}",
+        played.transcript()
+    );
+    assert!(
+        desk.sandbox
+            .read("played.input")
+            .contains("Keyboard.pressed Char 'p'")
+    );
+
+    let replay =
+        "run game --headless --input played.input --record replayed.png --sound replayed.wav";
+    desk.sandbox.rml(replay.split(' ')).prints(&played.stdout);
+    for kind in ["png", "wav"] {
+        let bytes =
+            |name: &str| std::fs::read(desk.sandbox.path(format!("{name}.{kind}"))).unwrap();
+        assert!(
+            bytes("played") == bytes("replayed"),
+            "the {kind} files differ"
+        );
+    }
 }
