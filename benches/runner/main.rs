@@ -10,6 +10,7 @@ mod outside;
 mod peer;
 mod rivals;
 mod scaling;
+mod sprites;
 mod workloads;
 
 use std::path::{Path, PathBuf};
@@ -39,6 +40,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("echo", outside::echo),
     ("timeouts", outside::timeouts),
     ("jobs", outside::jobs),
+    ("sprites", sprites::run),
 ];
 
 #[derive(Parser)]

@@ -110,7 +110,7 @@ fn compare(bench: &Bench, (program, size, output): Model, rival: Option<Command>
     Ok(())
 }
 
-fn rival(file: &str) -> PathBuf {
+pub fn rival(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("benches/rivals")
         .join(file)
