@@ -13,6 +13,8 @@ use super::shapes::Pen;
 use super::text::Font;
 use super::window::{Scene, SharedScene, Window};
 use crate::runtime::{Doorbell, Options, Service};
+use crate::source::WithSlashes;
+use crate::sys::errors::reason;
 use crate::sys::window::Surface;
 
 /// Without a window, a program that looks for input this often in one instant, and draws nothing
@@ -83,7 +85,8 @@ impl Service for Studio {
             recording.add(self.scene().screen.shown(), opening);
         }
         let path = recording.path.clone();
-        let explain = |error: io::Error| format!("cannot save {}: {error}", path.display());
+        let explain =
+            |error: io::Error| format!("cannot save {}: {}", path.with_slashes(), reason(&error));
         recording
             .finish(self.scene().screen.shown(), instants)
             .map_err(explain)

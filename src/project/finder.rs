@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::{Files, Library, MemoryFiles};
 use crate::source::suggest::nearest;
-use crate::source::{Code, Diagnostic};
+use crate::source::{Code, Diagnostic, WithSlashes};
 
 /// The library has gained these since its first release. A helper of a project's tests may have had
 /// such a name before, and keeps it.
@@ -169,13 +169,17 @@ pub fn io_reason(error: &io::Error) -> String {
 
 /// The error for a file that could not be read. For a missing one it looks for a similar name.
 pub fn unreadable(files: &dyn Files, path: &Path, error: &io::Error) -> Diagnostic {
-    let message = format!("cannot read `{}`: {}", path.display(), io_reason(error));
+    let message = format!(
+        "cannot read `{}`: {}",
+        path.with_slashes(),
+        io_reason(error)
+    );
     if error.kind() == io::ErrorKind::FileTooLarge {
         return Diagnostic::error(Code::TOO_LARGE, message).help("split it into several modules");
     }
     let diagnostic = Diagnostic::error(Code::UNREADABLE_FILE, message);
     match similar_file(files, path).filter(|_| error.kind() == io::ErrorKind::NotFound) {
-        Some(file) => diagnostic.help(format!("did you mean `{}`?", file.display())),
+        Some(file) => diagnostic.help(format!("did you mean `{}`?", file.with_slashes())),
         None => diagnostic,
     }
 }

@@ -8,7 +8,7 @@ use super::manifest::{FILE_NAME, Manifest};
 use super::{Compilation, Files, Library, MemoryFiles, Refusal, RunSettings};
 use crate::abi::native::NativeTable;
 use crate::analysis::Lints;
-use crate::source::{Code, Diagnostic, Sources};
+use crate::source::{Code, Diagnostic, Sources, WithSlashes};
 
 /// The main files that a folder may have without saying so.
 const USUAL_MAINS: [&str; 4] = ["main.rml", "src/main.rml", "main.ml", "src/main.ml"];
@@ -81,7 +81,7 @@ impl Project {
         } else {
             format!(
                 "`{}` has neither an {FILE_NAME} nor a main.rml",
-                folder.display()
+                folder.with_slashes()
             )
         };
         let help = "name a source file, or start a project with `rml new NAME`";

@@ -11,7 +11,7 @@ use super::finder::normalise;
 use super::settings::{self, RunSettings};
 use crate::analysis::Lints;
 use crate::source::suggest::suggestion;
-use crate::source::{Code, Diagnostic, FileId, Level, Sources, Span};
+use crate::source::{Code, Diagnostic, FileId, Level, Sources, Span, WithSlashes};
 
 pub const FILE_NAME: &str = "rml.toml";
 
@@ -219,7 +219,7 @@ impl ManifestReader<'_> {
         if exists(self.files, &path) {
             return Some(path);
         }
-        let message = format!("there is no {what} `{}`", path.display());
+        let message = format!("there is no {what} `{}`", path.with_slashes());
         self.report(
             message,
             value.span(),

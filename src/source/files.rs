@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::path::{MAIN_SEPARATOR, Path};
 use std::sync::OnceLock;
 
 use super::{FileId, Span};
@@ -30,6 +31,17 @@ pub struct Location {
     pub column: usize,
 }
 
+/// How a message names a file, which is the same on every system.
+pub trait WithSlashes {
+    fn with_slashes(&self) -> String;
+}
+
+impl WithSlashes for Path {
+    fn with_slashes(&self) -> String {
+        self.to_string_lossy().replace(MAIN_SEPARATOR, "/")
+    }
+}
+
 impl Sources {
     pub fn new() -> Sources {
         Sources::default()
@@ -37,9 +49,7 @@ impl Sources {
 
     /// Adds a user's file. Bytes from disk go through [`decode`](super::decode) first.
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
-        // A message names a file in the same way on every system.
-        let name = name.into().replace(std::path::MAIN_SEPARATOR, "/");
-        self.push(name, Cow::Owned(text.into()), false)
+        self.push(name.into(), Cow::Owned(text.into()), false)
     }
 
     /// Adds a file of the embedded library.
@@ -52,6 +62,7 @@ impl Sources {
     }
 
     fn push(&mut self, name: String, text: Cow<'static, str>, is_library: bool) -> FileId {
+        let name = Path::new(&name).with_slashes();
         self.files.push(SourceFile {
             name,
             is_library,

@@ -16,5 +16,5 @@ pub use codes::Class;
 pub use codes::{Code, Level};
 pub use decode::{decode, encode_like};
 pub use diagnostic::{Diagnostic, Label, Severity};
-pub use files::{Location, SourceFile, Sources};
+pub use files::{Location, SourceFile, Sources, WithSlashes};
 pub use span::{FileId, Span};

@@ -45,6 +45,7 @@ fn every_link_leads_to_a_file() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn a_wrong_page_is_caught() {
     let program = "```ocaml\nlet () = print_int (1 + 1)\n```\n";
     assert_eq!(check_page(&format!("{program}```output\n2\n```\n")), Ok(()));

@@ -5,7 +5,12 @@ use crate::support::{Sandbox, execute};
 #[test]
 fn a_new_project_runs_checks_and_passes_its_test() {
     let sandbox = Sandbox::new();
-    let name = "ma \"lampe\" à moi";
+    // No name of a file has a quote on Windows.
+    let name = if cfg!(windows) {
+        "ma lampe à moi"
+    } else {
+        "ma \"lampe\" à moi"
+    };
     sandbox.rml(["new", name]).exits(0);
     let rml = |args: &[&str]| execute(sandbox.command(args).current_dir(sandbox.path(name)), "");
     assert!(

@@ -12,6 +12,7 @@ fn run_tests(filter: &str, variables: &[(&str, &str)]) -> Output {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs a Unix shell")]
 fn a_mistyped_case_fails() {
     for filter in ["cases::plain", "docs::every_page"] {
         run_tests(filter, &[("RML_CASE", "run/awiat")])
@@ -23,6 +24,10 @@ fn a_mistyped_case_fails() {
 }
 
 #[test]
+#[cfg_attr(
+    not(target_os = "linux"),
+    ignore = "the window is tested only on Linux"
+)]
 fn a_missing_tool_fails_in_ci_and_is_mentioned_elsewhere() {
     for (filter, tool) in [
         ("window::keys", "Xvfb"),

@@ -234,7 +234,7 @@ fn a_missing_file_suggests_a_near_one() {
 #[test]
 fn a_file_that_is_not_text_is_named_as_such() {
     Sandbox::new()
-        .rml(["check", RML])
+        .rml(["check".into(), std::path::absolute(RML).unwrap()])
         .exits(1)
         .says("not a text file");
 }

@@ -106,5 +106,8 @@ fn what_is_read_through_graphics_is_said_not_to_be_saved() {
 #[test]
 fn a_search_refuses_a_program_that_has_a_keyboard() {
     let sandbox = Sandbox::with(&[("main.rml", "let () = run Keyboard.wait Left")]);
-    sandbox.rml(["explore", "main.rml"]).exits(2).says("the evaluator has no `Keyboard`");
+    sandbox
+        .rml(["explore", "main.rml"])
+        .exits(2)
+        .says("the evaluator has no `Keyboard`");
 }

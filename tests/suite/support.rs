@@ -19,7 +19,9 @@ const TIME_LIMIT: Duration = Duration::from_secs(120);
 
 /// A path in the checkout.
 pub fn repository(path: impl AsRef<Path>) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+    // Under Wine, this adds the drive.
+    let root = std::path::absolute(env!("CARGO_MANIFEST_DIR")).unwrap();
+    root.join(path)
 }
 
 /// The files directly in `folder` that have one of the extensions, sorted.

@@ -15,7 +15,7 @@ use crate::host::{Engine, Moment};
 use crate::project::finder::{io_reason, is_source};
 use crate::project::{Program, Refusal, RunSettings, manifest};
 use crate::runtime::{Raise, Stop};
-use crate::source::{Code, Diagnostic};
+use crate::source::{Code, Diagnostic, WithSlashes};
 use crate::sys::Descriptor;
 
 pub struct Driver {
@@ -305,7 +305,7 @@ fn create_trace(
     interface: &Interface,
 ) -> Result<TraceFile, DriveError> {
     let refuse = |reason: &str| {
-        DriveError::Settings(format!("cannot trace to {}: {reason}", path.display()))
+        DriveError::Settings(format!("cannot trace to {}: {reason}", path.with_slashes()))
     };
     let format = TraceFormat::of_path(path)
         .ok_or_else(|| refuse("its name must end in .vcd, .svg or .jsonl"))?;
@@ -319,7 +319,7 @@ fn create_saved(path: &Path, settings: &RunSettings) -> Result<SavedInput, Drive
     let refuse = |reason: &str| {
         Err(DriveError::Settings(format!(
             "cannot save the input to {}: {reason}",
-            path.display()
+            path.with_slashes()
         )))
     };
     if is_input(path, settings) {
@@ -342,7 +342,7 @@ fn is_input(path: &Path, settings: &RunSettings) -> bool {
 fn cannot(verb: &str, path: &Path, error: &io::Error) -> DriveError {
     DriveError::File(format!(
         "cannot {verb} {}: {}",
-        path.display(),
+        path.with_slashes(),
         io_reason(error)
     ))
 }

@@ -32,14 +32,15 @@ impl Lines {
         } else {
             File::open(path)?
         };
-        let kind = file.metadata()?.file_type();
-        if kind.is_dir() {
+        // Not every system can describe a pipe.
+        let kind = file.metadata().ok().map(|found| found.file_type());
+        if kind.is_some_and(|kind| kind.is_dir()) {
             return Err(io::ErrorKind::IsADirectory.into());
         }
         let (partial, decoded) = Default::default();
         Ok(Lines {
             file,
-            is_live: is_stdin || !kind.is_file(),
+            is_live: is_stdin || !kind.is_some_and(|kind| kind.is_file()),
             partial,
             decoded,
             after_cr: false,

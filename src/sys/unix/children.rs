@@ -98,5 +98,7 @@ fn is_missing(program: &OsStr) -> bool {
     if program.as_encoded_bytes().contains(&b'/') {
         return is_absent(program.as_ref());
     }
-    std::env::var_os("PATH").is_some_and(|path| std::env::split_paths(&path).all(|folder| is_absent(&folder.join(program))))
+    std::env::var_os("PATH").is_some_and(|path| {
+        std::env::split_paths(&path).all(|folder| is_absent(&folder.join(program)))
+    })
 }

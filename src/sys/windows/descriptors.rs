@@ -6,6 +6,7 @@ use std::os::windows::io::{FromRawHandle, OwnedHandle};
 use std::ptr::{null, null_mut};
 use std::time::{Duration, Instant};
 
+use socket2::{Socket, Type};
 use windows_sys::Win32::Foundation::{
     CloseHandle, HANDLE_FLAG_INHERIT, SetHandleInformation, WAIT_TIMEOUT,
 };
@@ -77,7 +78,8 @@ pub fn read(file: Descriptor, target: &mut [u8]) -> io::Result<usize> {
     match state.kind {
         HandleKind::Socket => match sockets::with(file, |mut socket| socket.read(target)) {
             Err(error) if PosixError::of(&error) == Some(PosixError::EMSGSIZE) => Ok(target.len()),
-            outcome => reset_once(file, outcome, Ok(0)),
+            Err(_) if state.was_reset => Ok(0),
+            outcome => outcome.inspect_err(|error| note_reset(file, error)),
         },
         _ if !state.blocks && !is_ready(file, Readiness::Readable)? => {
             Err(PosixError::EAGAIN.into())
@@ -89,32 +91,20 @@ pub fn read(file: Descriptor, target: &mut [u8]) -> io::Result<usize> {
 pub fn write(file: Descriptor, source: &[u8]) -> io::Result<usize> {
     let state = state_of(file)?;
     match state.kind {
-        HandleKind::Socket => reset_once(
-            file,
-            sockets::with(file, |socket| socket.send(source)),
-            Err(PosixError::EPIPE),
-        ),
+        HandleKind::Socket if state.was_reset => Err(PosixError::EPIPE.into()),
+        HandleKind::Socket => sockets::with(file, |socket| socket.send(source))
+            .inspect_err(|error| note_reset(file, error)),
         HandleKind::Pipe if !state.blocks => write_to_pipe_at_once(file, source),
         _ => files::write(&borrow(file), source).map_err(wrong_direction),
     }
 }
 
 /// Windows reports a reset at every call, and Linux only at the first.
-fn reset_once(
-    socket: Descriptor,
-    outcome: io::Result<usize>,
-    later: Result<usize, PosixError>,
-) -> io::Result<usize> {
-    let mut is_known = false;
-    if outcome
-        .as_ref()
-        .is_err_and(|error| error.kind() == io::ErrorKind::ConnectionReset)
-    {
-        handles::change(socket, |state| {
-            is_known = std::mem::replace(&mut state.was_reset, true)
-        })?;
+fn note_reset(socket: Descriptor, error: &io::Error) {
+    let is_stream = || sockets::with(socket, Socket::r#type).is_ok_and(|kind| kind == Type::STREAM);
+    if error.kind() == io::ErrorKind::ConnectionReset && is_stream() {
+        handles::change(socket, |state| state.was_reset = true).ok();
     }
-    if is_known { Ok(later?) } else { outcome }
 }
 
 /// What Windows says of a write to a file that is open for reading, or the reverse.

@@ -81,7 +81,7 @@ pub fn receive(
 ) -> io::Result<(usize, SocketAddress)> {
     // SAFETY: the two types have one layout, and socket2 writes only bytes that it received.
     let target = unsafe { &mut *(std::ptr::from_mut(target) as *mut [MaybeUninit<u8>]) };
-    let (count, _, sender) = with_flags(socket, flags, |socket, flags| {
+    let (count, state, sender) = with_flags(socket, flags, |socket, flags| {
         loop {
             // This call alone takes the start of a datagram that is too long.
             match socket.recv_from_vectored_with_flags(&mut [MaybeUninitSlice::new(target)], flags)
@@ -95,7 +95,14 @@ pub fn receive(
             }
         }
     })?;
-    Ok((count, decode(sender)))
+    Ok((
+        if state.is_truncated() {
+            target.len()
+        } else {
+            count
+        },
+        decode(sender),
+    ))
 }
 
 pub fn send(

@@ -8,6 +8,7 @@ use crate::host::Setup;
 use crate::natives;
 use crate::project::finder::{io_reason, is_source};
 use crate::project::{Project, RunSettings, manifest};
+use crate::source::WithSlashes;
 use crate::sys::files::{is_executable, write_executable};
 use crate::tools::bundle::Bundle;
 
@@ -48,7 +49,7 @@ pub fn execute(args: BuildArgs) -> Exit {
     if let Some(what) = precious(&output, &project) {
         let message = format!(
             "`{}` is {what}; name another file with -o",
-            output.display()
+            output.with_slashes()
         );
         return Err(fail(Status::USAGE, message));
     }
@@ -64,7 +65,11 @@ pub fn execute(args: BuildArgs) -> Exit {
     written.map_err(|error| {
         fail(
             Status::REFUSED,
-            format!("cannot write `{}`: {}", output.display(), io_reason(&error)),
+            format!(
+                "cannot write `{}`: {}",
+                output.with_slashes(),
+                io_reason(&error)
+            ),
         )
     })
 }

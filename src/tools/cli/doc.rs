@@ -9,7 +9,7 @@ use crate::host::disk::{self, Disk};
 use crate::natives;
 use crate::project::finder::{self, io_reason};
 use crate::project::{Compilation, Project};
-use crate::source::{Code, Diagnostic};
+use crate::source::{Code, Diagnostic, WithSlashes};
 use crate::sys::files::write_atomically;
 use crate::tools::doc::{self, Article, first_sentence, markdown, module_doc, plain};
 
@@ -166,13 +166,13 @@ fn write_pages(args: &DocArgs, compilation: &mut Compilation, index: &Path) -> E
     if let Some((path, _)) = pages.iter().find(|(p, _)| p.exists() && !is_ours(p)) {
         let message = format!(
             "`{}` was not written by `rml doc`, so it is left as it is",
-            path.display()
+            path.with_slashes()
         );
         return Err(fail(Status::REFUSED, message));
     }
     replace_pages(&folder, &pages).map_err(|error| {
         let reason = io_reason(&error);
-        let message = format!("cannot write in `{}`: {reason}", folder.display());
+        let message = format!("cannot write in `{}`: {reason}", folder.with_slashes());
         fail(Status::REFUSED, message)
     })
 }

@@ -5,6 +5,7 @@ use std::{fs, io};
 
 use super::{Exit, Status, fail, print};
 use crate::project::finder::io_reason;
+use crate::source::WithSlashes;
 
 /// Start a project that runs, checks and passes its test
 #[derive(clap::Args)]
@@ -32,7 +33,10 @@ pub fn execute(args: NewArgs) -> Exit {
         .collect();
     let mut paths = files.iter().map(|(name, _)| folder.join(name));
     if let Some(path) = paths.find(|path| path.symlink_metadata().is_ok()) {
-        let message = format!("`{}` exists already; nothing was written", path.display());
+        let message = format!(
+            "`{}` exists already; nothing was written",
+            path.with_slashes()
+        );
         return Err(fail(Status::REFUSED, message));
     }
     for (name, text) in files {
@@ -40,13 +44,17 @@ pub fn execute(args: NewArgs) -> Exit {
         write(&path, text).map_err(|error| {
             fail(
                 Status::REFUSED,
-                format!("cannot write `{}`: {}", path.display(), io_reason(&error)),
+                format!(
+                    "cannot write `{}`: {}",
+                    path.with_slashes(),
+                    io_reason(&error)
+                ),
             )
         })?;
     }
     print(&format!(
         "Created `{}`. In that folder, try `rml run` and `rml test`.\n",
-        folder.display()
+        folder.with_slashes()
     ))
 }
 

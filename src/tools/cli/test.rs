@@ -11,7 +11,7 @@ use crate::host::disk::source_files;
 use crate::project::finder::normalise;
 use crate::project::settings::parse_period;
 use crate::project::{TESTS, manifest};
-use crate::source::Code;
+use crate::source::{Code, WithSlashes};
 use crate::tools::test::case::{TestCase, TestReport, TestRules, TestVerdict};
 
 /// Run each tests/NAME.rml and compare its output with tests/NAME.out
@@ -53,8 +53,8 @@ pub fn execute(args: TestArgs) -> Exit {
     if cases.is_empty() {
         let folder = root.join(TESTS);
         let message = match total {
-            0 => format!("there is no test in `{}`", folder.display()),
-            _ => format!("no test in `{}` matches the filter", folder.display()),
+            0 => format!("there is no test in `{}`", folder.with_slashes()),
+            _ => format!("no test in `{}` matches the filter", folder.with_slashes()),
         };
         return Err(fail(Status::REFUSED, message));
     }

@@ -17,7 +17,7 @@ use super::buffers::Buffers;
 use super::{Answer, files, position};
 use crate::host::disk::{Disk, read_text};
 use crate::project::{Project, Refusal};
-use crate::source::{FileId, Span};
+use crate::source::{FileId, Span, WithSlashes};
 
 #[derive(Default)]
 pub struct Workspace {
@@ -126,7 +126,7 @@ impl Workspace {
     pub fn text(&self, path: &Path) -> Answer<String> {
         match self.documents.get(path) {
             Some(document) => Ok(document.text.clone()),
-            None => read_text(path).map_err(|_| format!("cannot read `{}`", path.display())),
+            None => read_text(path).map_err(|_| format!("cannot read `{}`", path.with_slashes())),
         }
     }
 
@@ -185,7 +185,7 @@ impl Workspace {
         let path = files::path_of(uri);
         let analysis = self.analysis(&path);
         let file = analysis.file(&path);
-        let file = file.ok_or_else(|| format!("cannot read `{}`", path.display()))?;
+        let file = file.ok_or_else(|| format!("cannot read `{}`", path.with_slashes()))?;
         Ok((analysis, file))
     }
 

@@ -15,7 +15,7 @@ use crate::host::disk::read_text;
 use crate::host::outcome::WAITING_STARTS;
 use crate::project::TESTS;
 use crate::project::finder::io_reason;
-use crate::source::{Code, decode};
+use crate::source::{Code, WithSlashes, decode};
 use crate::sys::files::write_atomically;
 use crate::tools::cli::Status;
 
@@ -104,7 +104,7 @@ impl TestCase {
             write_atomically(&snapshot, &actual).map_err(|error| trouble(&snapshot, &error))?;
             return Ok(TestVerdict::Updated(finished.status));
         }
-        let name = snapshot.to_string_lossy();
+        let name = snapshot.with_slashes();
         let heading = match expected {
             None => format!("there is no snapshot `{name}`; `rml test --update` writes it\n"),
             Some(_) => String::new(),
@@ -257,5 +257,5 @@ fn shorten(text: &str) -> String {
 }
 
 fn trouble(path: &Path, error: &io::Error) -> String {
-    format!("`{}`: {}\n", path.display(), io_reason(error))
+    format!("`{}`: {}\n", path.with_slashes(), io_reason(error))
 }

@@ -74,7 +74,8 @@ impl Client {
             return name.to_string();
         }
         let root = self.sandbox.root().canonicalize().unwrap();
-        format!("file://{}/{}/{name}", root.display(), FOLDER.1)
+        let root = url::Url::from_file_path(root).unwrap();
+        format!("{root}/{}/{name}", FOLDER.1)
     }
 
     pub fn name(&self, uri: &str) -> String {

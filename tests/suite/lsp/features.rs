@@ -110,7 +110,8 @@ fn definition_opens_a_copy_of_the_library() {
         uri.contains("/cache/rml/") && uri.ends_with("/event.rmli"),
         "{uri}"
     );
-    let text = std::fs::read_to_string(uri.strip_prefix("file://").unwrap()).unwrap();
+    let text =
+        std::fs::read_to_string(url::Url::parse(uri).unwrap().to_file_path().unwrap()).unwrap();
     client.open(uri, &text.replace("val sync", "val $sync"));
     assert_eq!(client.under(uri, &location["range"]), "sync");
     let hover = client.ask("hover");

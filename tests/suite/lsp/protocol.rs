@@ -175,6 +175,7 @@ fn replies_name_a_document_as_the_editor_did() {
         ("%C3%A9", "%c3%a9"),
         ("%C3%A9", "é"),
         ("/a.rml", "/./%61.rml"),
+        ("///C:", "///c%3A"),
     ] {
         let mut client = Client::with(&[("b.rml", "let n = 1\n")]);
         let uri = client.uri("a.rml").replace(usual, odd);

@@ -80,8 +80,8 @@ fn programs() -> Vec<(String, PathBuf)> {
     let name = |path: &Path| {
         path.strip_prefix(repository(""))
             .unwrap()
-            .display()
-            .to_string()
+            .to_string_lossy()
+            .replace('\\', "/")
     };
     found.into_iter().map(|path| (name(&path), path)).collect()
 }

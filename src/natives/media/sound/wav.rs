@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use super::mixer::Mixer;
 use crate::abi::time::Ticks;
 use crate::natives::system::reason;
+use crate::source::WithSlashes;
 use crate::sys::files::{copy_atomically, scratch_file};
 
 const RATE: u32 = 48_000;
@@ -65,7 +66,7 @@ impl Soundtrack {
             file.write_all(&header(RATE, 2, 4 * self.frames as usize))?;
             copy_atomically(&self.path, file)
         });
-        let path = self.path.display();
+        let path = self.path.with_slashes();
         match saved {
             Err(error) => Err(format!("cannot save {path}: {}", reason(&error))),
             Ok(()) if self.is_cut => Err(format!("{path} holds only the first hour of the run")),

@@ -9,6 +9,7 @@ use super::observe::{deeds, observe};
 use super::{BoundOptions, ProgramArguments, compile, counted, give_up, seconds, shell_word};
 use crate::eval::Ending;
 use crate::project::finder::{io_reason, is_source};
+use crate::source::WithSlashes;
 use crate::sys::files::write_atomically;
 use crate::tools::cli::{Exit, SourceOptions, Status, fail, print};
 use crate::verify::search::{
@@ -60,7 +61,7 @@ pub fn execute(args: EquivArgs) -> Exit {
             Status::USAGE,
             format!(
                 "`{}` is the name of a source file, not of an input file",
-                path.display()
+                path.with_slashes()
             ),
         ));
     }
@@ -115,7 +116,11 @@ pub fn execute(args: EquivArgs) -> Exit {
                 written.map_err(|error| {
                     fail(
                         Status::REFUSED,
-                        format!("cannot write {}: {}", path.display(), io_reason(&error)),
+                        format!(
+                            "cannot write {}: {}",
+                            path.with_slashes(),
+                            io_reason(&error)
+                        ),
                     )
                 })?;
             }

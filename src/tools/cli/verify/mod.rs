@@ -168,10 +168,19 @@ fn compile(project: &Project, reporter: Reporter) -> Result<&'static Program, St
         &program.compilation.diagnostics,
     )?;
     // A search in which no key is ever pressed would say nothing of such a program.
-    let mut units = program.compilation.modules.iter().map(|module| &module.unit);
-    if let Some(unit) = units.find(|unit| unit.is_library && ["Keyboard", "Mouse"].contains(&&*unit.name)) {
-        let error = Diagnostic::error(Code::MISSING_NATIVE, format!("the evaluator has no `{}`", unit.name))
-            .help("put the processes in a module that takes its inputs from signals of its own");
+    let mut units = program
+        .compilation
+        .modules
+        .iter()
+        .map(|module| &module.unit);
+    if let Some(unit) =
+        units.find(|unit| unit.is_library && ["Keyboard", "Mouse"].contains(&&*unit.name))
+    {
+        let error = Diagnostic::error(
+            Code::MISSING_NATIVE,
+            format!("the evaluator has no `{}`", unit.name),
+        )
+        .help("put the processes in a module that takes its inputs from signals of its own");
         reporter.report(&program.compilation.sources, &[error]).ok();
         return Err(Status::RUN_FAILED);
     }
