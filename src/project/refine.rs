@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::finder::{Finder, file_stem};
 use super::{Module, library};
 use crate::source::suggest::nearest;
-use crate::source::{Code, Diagnostic, FileId, Label, Sources, Span};
+use crate::source::{Code, Diagnostic, FileId, Label, Sources, Span, WithSlashes};
 
 /// The module's syntax errors, and its type errors outside the definitions that have one of those:
 /// what the parser made of such a definition is only a guess.
@@ -90,7 +90,7 @@ fn advise(module: &str, finder: &Finder) -> (String, Option<String>) {
         return ("only the library may use this module".to_string(), None);
     }
     let folders = || finder.folders.iter().chain(&finder.tests);
-    let show = |folder: &Path| match folder.to_string_lossy() {
+    let show = |folder: &Path| match folder.with_slashes() {
         name if name.is_empty() => "the current folder".to_string(),
         name => format!("`{name}`"),
     };

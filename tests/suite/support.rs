@@ -264,8 +264,17 @@ pub fn start(command: &mut Command) -> Child {
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
+    // Wine fails to start one process in thousands, with an "internal error".
+    let is_of_wine = |error: &std::io::Error| cfg!(windows) && error.raw_os_error() == Some(1359);
     command
         .spawn()
+        .or_else(|error| {
+            if is_of_wine(&error) {
+                command.spawn()
+            } else {
+                Err(error)
+            }
+        })
         .unwrap_or_else(|e| panic!("{command:?}: {e}"))
 }
 

@@ -8,7 +8,7 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, setpgid, waitid};
 
 use super::flavour::watch_process;
 use crate::sys::Descriptor;
@@ -38,6 +38,8 @@ impl ChildProcess {
             .stderr(errors)
             .process_group(0);
         let child = ChildProcess(command.spawn()?);
+        // Under an emulator, the child may not have got that far yet.
+        setpgid(Some(child.pid()), Some(child.pid())).ok();
         let end = watch_process(child.pid()).map_or_else(|| child.watch_in_thread(), Ok)?;
         Ok((
             child,

@@ -171,6 +171,8 @@ fn replies_name_a_document_as_the_editor_did() {
     for (usual, odd) in [
         ("file://", "file:"),
         ("file://", "FILE://localhost"),
+        // On Windows, that is a path to another machine.
+        #[cfg(not(windows))]
         ("file://", "file://elsewhere"),
         ("%C3%A9", "%c3%a9"),
         ("%C3%A9", "é"),

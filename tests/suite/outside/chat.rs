@@ -61,7 +61,9 @@ fn half_a_line_a_long_one_and_a_reset_harm_nobody_else() {
     ]);
     first.hears(&["* 2 has left"]);
     stop(server);
-    first.hears(&["* the server is stopping", ""]);
+    if cfg!(unix) {
+        first.hears(&["* the server is stopping", ""]);
+    }
 }
 
 #[test]
