@@ -42,11 +42,13 @@ pub fn close(file: Descriptor) -> io::Result<()> {
     if let Some(&stream) = streams.get(file as usize) {
         return files::disconnect(stream);
     }
+    let kind = handles::unlist(file).ok_or(PosixError::EBADF)?;
     // SAFETY: the handle was the program's, and is no longer listed.
-    match handles::unlist(file) {
-        Some(HandleKind::Socket) => sockets::succeeded(unsafe { closesocket(file as SOCKET) }),
-        Some(_) => succeeded(unsafe { CloseHandle(handle_of(file)) }),
-        None => Err(PosixError::EBADF.into()),
+    unsafe {
+        match kind {
+            HandleKind::Socket => sockets::succeeded(closesocket(file as SOCKET)),
+            _ => succeeded(CloseHandle(handle_of(file))),
+        }
     }
 }
 
@@ -174,9 +176,10 @@ pub fn is_ready(file: Descriptor, readiness: Readiness) -> io::Result<bool> {
             .was_full
             .is_none_or(|time| time.elapsed() > STILL_FULL),
         (HandleKind::Console, Readiness::Readable) => console::is_readable(),
-        // SAFETY: it takes no pointer.
         (HandleKind::Process, _) => {
-            (unsafe { WaitForSingleObject(handle_of(file), 0) }) != WAIT_TIMEOUT
+            // SAFETY: it takes no pointer.
+            let outcome = unsafe { WaitForSingleObject(handle_of(file), 0) };
+            outcome != WAIT_TIMEOUT
         }
         (HandleKind::Console | HandleKind::File, _) => true,
     })

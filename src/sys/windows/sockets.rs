@@ -262,8 +262,8 @@ fn timeout_name(timeout: SocketTimeout) -> OptionName {
 
 fn read_option(socket: Descriptor, (level, name): OptionName) -> io::Result<i32> {
     let mut value = 0_i32;
-    // SAFETY: the pointer is to a value of that size.
     with(socket, |_| {
+        // SAFETY: the pointer is to a value of that size.
         succeeded(unsafe {
             winsock::getsockopt(
                 socket as SOCKET,
@@ -278,8 +278,8 @@ fn read_option(socket: Descriptor, (level, name): OptionName) -> io::Result<i32>
 }
 
 fn write_option(socket: Descriptor, (level, name): OptionName, value: i32) -> io::Result<()> {
-    // SAFETY: the pointer is to a value of that size.
     with(socket, |_| {
+        // SAFETY: the pointer is to a value of that size.
         succeeded(unsafe {
             winsock::setsockopt(socket as SOCKET, level, name, (&raw const value).cast(), 4)
         })
