@@ -57,8 +57,9 @@ pub fn page_size() -> usize {
 
 /// How many bytes of writable addresses the process may have.
 pub fn address_limit() -> usize {
-    let limits = [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current);
-    limits
+    let [all, data] = [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current);
+    // The first also counts the executable, its libraries and the stacks of threads.
+    [all.map(|bytes| bytes - (bytes / 8).min(128 << 20)), data]
         .into_iter()
         .flatten()
         .min()

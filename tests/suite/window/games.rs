@@ -49,11 +49,11 @@ fn keys_and_the_mouse_are_signals_and_a_replay_has_them_at_the_same_times() {
         ("keydown Up", &["held: left+up"]),
         // It has begun to repeat by the time that it is let go.
         ("sleep 0.8 keyup Left", &["held: up"]),
-        ("keyup Up", &["held: "]),
+        ("keyup Up", &["held:"]),
         ("keydown Shift_L", &["held: shift"]),
         ("keydown a", &["held: shift+a", "typed A"]),
         ("keyup a", &["held: shift"]),
-        ("keyup Shift_L", &["held: "]),
+        ("keyup Shift_L", &["held:"]),
         ("keydown F11", &["held: F11"]),
         ("keydown Next", &["held: F11+page down"]),
         ("keydown Super_L", &["held: F11+page down+super"]),
@@ -96,7 +96,7 @@ fn a_program_that_only_waits_for_a_key_sleeps_until_it_comes() {
 fn the_arcade_game_is_played_with_held_keys_and_replayed_to_the_same_last_frame() {
     let Some(desk) = Desk::start() else { return };
     desk.sandbox.copy(&repository("examples/meteors"), "game");
-    let program =
+    let mut program =
         desk.rml("run game --save-input played.input --record played.png --sound played.wav");
     let window = desk.find("Meteors");
     // The rocket's porthole goes from the middle to a corner, and back at a restart.
@@ -109,12 +109,9 @@ fn the_arcade_game_is_played_with_held_keys_and_replayed_to_the_same_last_frame(
     desk.xdotool("keyup Left keyup Down key r");
     porthole_at((240, 356));
     desk.xdotool("keydown Right sleep 0.3 key p sleep 0.1 key p sleep 0.3 key Escape");
-    let played = program.finish().exits(0);
-    assert!(
-        played.stdout.starts_with("score "),
-        "{}",
-        played.transcript()
-    );
+    let played = program.line() + "\n";
+    program.ends_well();
+    assert!(played.starts_with("score "), "{played}");
     assert!(
         desk.sandbox
             .read("played.input")
@@ -123,7 +120,7 @@ fn the_arcade_game_is_played_with_held_keys_and_replayed_to_the_same_last_frame(
 
     let replay =
         "run game --headless --input played.input --record replayed.png --sound replayed.wav";
-    desk.sandbox.rml(replay.split(' ')).prints(&played.stdout);
+    desk.sandbox.rml(replay.split(' ')).prints(&played);
     for kind in ["png", "wav"] {
         let bytes =
             |name: &str| std::fs::read(desk.sandbox.path(format!("{name}.{kind}"))).unwrap();
