@@ -1,4 +1,5 @@
-//! Embeds the source files in the folders of `lib/`, as a table sorted by file name.
+//! Embeds the source files in the folders of `lib/`, as a table sorted by file name, and says how to
+//! link the command.
 //!
 //! A folder is no part of a module's name, so two files of one name are refused.
 
@@ -10,6 +11,7 @@ const EXTENSIONS: [&str; 4] = [".ml", ".mli", ".rml", ".rmli"];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=lib");
+    link_at_a_fixed_address();
     let mut paths = BTreeMap::new();
     for folder in names_in("lib")? {
         let folder = format!("lib/{folder}");
@@ -36,6 +38,16 @@ fn main() -> io::Result<()> {
     let table = format!("&[\n{}]\n", paths.iter().map(row).collect::<String>());
     let out = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
     fs::write(Path::new(&out).join("library.rs"), table)
+}
+
+/// Relocating the command's tables is a tenth of the time of a short run. Its heap, its stacks, the
+/// program's code and the system's libraries still get random addresses, and a host links as it likes.
+fn link_at_a_fixed_address() {
+    let setting = |name: &str| env::var(name).unwrap_or_default();
+    let is_static = setting("CARGO_CFG_TARGET_FEATURE").contains("crt-static");
+    if setting("TARGET") == "x86_64-unknown-linux-gnu" && !is_static {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
 }
 
 /// Leaves out the hidden files that editors make.

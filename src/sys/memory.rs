@@ -15,7 +15,7 @@ pub struct Space {
     start: usize,
     size: usize,
     /// The end of the part that the system has promised memory for, where it must be asked.
-    committed: AtomicUsize,
+    committed: [AtomicUsize; pages::COMMITS_APART as usize],
 }
 
 impl Space {
@@ -44,7 +44,7 @@ impl Space {
         Space {
             start,
             size,
-            committed: start.into(),
+            committed: std::array::from_fn(|_| start.into()),
         }
     }
 
@@ -54,7 +54,10 @@ impl Space {
     pub fn try_commit(&self, end: usize) -> bool {
         // A small object is copied as if it had a few more words.
         let end = end + 64;
-        !pages::COMMITS_APART || end <= self.committed.load(Relaxed) || self.commit_more(end)
+        let covers = |committed: &AtomicUsize| {
+            end <= committed.load(Relaxed) || self.commit_more(committed, end)
+        };
+        self.committed.iter().all(covers)
     }
 
     /// The same for memory that the process cannot do without.
@@ -66,12 +69,11 @@ impl Space {
     }
 
     #[cold]
-    fn commit_more(&self, end: usize) -> bool {
-        let from = self.committed.load(Relaxed);
+    fn commit_more(&self, committed: &AtomicUsize, end: usize) -> bool {
+        let from = committed.load(Relaxed);
         let to = end.next_multiple_of(HUGE_PAGE).min(self.start + self.size);
         let is_granted = from == to || pages::commit(from, to - from);
-        self.committed
-            .store(if is_granted { to } else { from }, Relaxed);
+        committed.store(if is_granted { to } else { from }, Relaxed);
         is_granted
     }
 
@@ -100,11 +102,8 @@ impl Space {
     /// The same, even if that breaks up a huge page.
     pub fn release_closely(&self, from: usize, to: usize) {
         let from = from.next_multiple_of(LARGEST_SMALL_PAGE);
-        let to = to.min(if pages::COMMITS_APART {
-            self.committed.load(Relaxed)
-        } else {
-            self.start + self.size
-        });
+        let committed = self.committed.first().map(|end| end.load(Relaxed));
+        let to = to.min(committed.unwrap_or(self.start + self.size));
         if self.start <= from && from < to {
             // SAFETY: the range is inside this space, which lends no references.
             unsafe { pages::discard(from, to - from) };

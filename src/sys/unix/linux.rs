@@ -42,7 +42,7 @@ pub fn prefer_huge_pages(start: usize, size: usize) {
 
 /// The start of `size` bytes of addresses for `write_code`.
 pub fn reserve_code(size: usize) -> io::Result<usize> {
-    reserve(size, size, page_size())
+    reserve(size, size, crate::sys::memory::HUGE_PAGE)
 }
 
 /// Copies machine code to the start of a page, from where it can then run.
