@@ -5,7 +5,7 @@ use crate::measure::{geometric_mean, row, seconds, table, times};
 use crate::{Bench, Result};
 
 /// The groups whose programs rmlc can compile.
-const COMPARED: [&str; 2] = ["reactive", "ml"];
+const COMPARED: [&str; 3] = ["reactive", "synchronous", "ml"];
 
 pub struct Workload {
     group: &'static str,
