@@ -1,154 +1,29 @@
 (* A pattern becomes a graph of nodes that a backtracking matcher walks. The choices still open
-   are a list in the heap, so the length of the text never reaches the stack. *)
+   are a list in the heap, so the length of the text never reaches the stack. A search walks only
+   from the positions that [Internal_window] lets through. A compiled pattern never changes. *)
 
-(* 256 bytes, not zero for the members. *)
-type set = bytes
-type anchor = Line_start | Line_end | Word_edge
-
-type pattern =
-  | One_of of set
-  | Anchor of anchor
-  | Same_as of int
-  | Group of int * pattern
-  | Sequence of pattern list
-  | Either of pattern * pattern
-  | Optional of pattern
-  | Repeat of pattern
-  | Repeat_once_or_more of pattern
-
-let has set c = Bytes.unsafe_get set (Char.code c) <> '\000'
-let set_where test =
-  Bytes.init 256 (fun code ->
-    if test (Char.unsafe_chr code) then '\001' else '\000')
-
-(* Letters are those of Latin-1. *)
-let lowercase = function
-  | ('A' .. 'Z' | '\192' .. '\214' | '\216' .. '\222') as c ->
-    Char.unsafe_chr (Char.code c + 32)
-  | c -> c
-
-let uppercase = function
-  | ('a' .. 'z' | '\224' .. '\246' | '\248' .. '\254') as c ->
-    Char.unsafe_chr (Char.code c - 32)
-  | c -> c
-
-let is_word_byte = function
-  | 'a' .. 'z' | 'A' .. 'Z' | '0' .. '9' | '_' -> true
-  | c -> c >= '\192' && c <> '\215' && c <> '\247'
-
-(* Parsing *)
-
-type source = {
-  text : string;
-  ignore_case : bool;
-  mutable at : int;
-  mutable groups : int
-}
-
-let peek source offset =
-  if source.at + offset < String.length source.text then
-    Some source.text.[source.at + offset]
-  else None
-
-let skip source count = source.at <- source.at + count
-
-let add_range source set low high =
-  let add c = Bytes.set set (Char.code c) '\001' in
-  for code = Char.code low to Char.code high do
-    let c = Char.chr code in
-    add c;
-    if source.ignore_case then (add (lowercase c); add (uppercase c))
-  done
-
-let literal source c =
-  let set = Bytes.make 256 '\000' in
-  add_range source set c c;
-  One_of set
-
-(* What follows an opening bracket. A closing bracket in first place is a member. *)
-let bracket source =
-  let is_negated = peek source 0 = Some '^'
-  and set = Bytes.make 256 '\000' in
-  if is_negated then skip source 1;
-  let first = source.at in
-  let rec members () =
-    match (peek source 0, peek source 1, peek source 2) with
-    | None, _, _ -> failwith "[ class not closed by ]"
-    | Some ']', _, _ when source.at > first -> skip source 1
-    | Some low, Some '-', Some high when high <> ']' -> range low high 3
-    | Some c, _, _ -> range c c 1
-  and range low high width =
-    add_range source set low high;
-    skip source width;
-    members ()
-  in
-  members ();
-  One_of (if is_negated then set_where (fun c -> not (has set c)) else set)
-
-let accept_escaped source c =
-  peek source 0 = Some '\\' && peek source 1 = Some c && (skip source 2; true)
-
-let rec alternatives source =
-  let first = sequence source [] in
-  if accept_escaped source '|' then Either (first, alternatives source)
-  else first
-
-and sequence source before =
-  match (peek source 0, peek source 1) with
-  | None, _ | Some '\\', Some ('|' | ')') -> Sequence (List.rev before)
-  | Some c, next ->
-    skip source 1;
-    let item = repetitions source (atom source c next) in
-    sequence source (item :: before)
-
-and repetitions source item =
-  let again item =
-    skip source 1;
-    repetitions source item
-  in
-  match peek source 0 with
-  | Some '?' -> again (Optional item)
-  | Some '*' -> again (Repeat item)
-  | Some '+' -> again (Repeat_once_or_more item)
-  | _ -> item
-
-and atom source c next =
-  match (c, next) with
-  | '.', _ -> One_of (set_where (fun c -> c <> '\n'))
-  | '^', _ -> Anchor Line_start
-  | '$', _ -> Anchor Line_end
-  | '[', _ -> bracket source
-  | '\\', Some escaped ->
-    skip source 1;
-    escape source escaped
-  | _ -> literal source c
-
-and escape source = function
-  | 'b' -> Anchor Word_edge
-  | '1' .. '9' as digit -> Same_as (Char.code digit - Char.code '0')
-  | '(' ->
-    let number = source.groups in
-    source.groups <- number + 1;
-    let inside = alternatives source in
-    if not (accept_escaped source ')') then
-      failwith "\\( group not closed by \\)";
-    Group (number, inside)
-  | c -> literal source c
+open Internal_pattern
 
 (* The graph. Slots hold positions: two for each group, then one for each loop that could turn
    without reading anything. *)
 
 type node =
   | Accept
-  | Byte of set * node
-  | Longest_run of set * node
+  | Byte of bytes * node
+  | Longest_run of bytes * node
   | Check of anchor * node
   | Copy_of of int * node
   | Store of int * node
   | Moved_since of int * node
   | Choose of node ref * node
 
-type t = { start : node; groups : int; slots : int }
+type t = {
+  start : node;
+  groups : int;
+  slots : int;
+  window : Internal_window.t;
+  hopeless_run : bytes option
+}
 
 let rec may_be_empty = function
   | One_of _ -> false
@@ -159,7 +34,7 @@ let rec may_be_empty = function
 
 let rec link slots pattern next =
   match pattern with
-  | One_of set -> Byte (set, next)
+  | One_of set -> Byte (set.members, next)
   | Anchor anchor -> Check (anchor, next)
   | Same_as group -> Copy_of (group, next)
   | Group (group, inside) ->
@@ -169,8 +44,9 @@ let rec link slots pattern next =
   | Either (left, right) ->
     Choose (ref (link slots left next), link slots right next)
   | Optional inside -> Choose (ref (link slots inside next), next)
-  | Repeat (One_of set) -> Longest_run (set, next)
-  | Repeat_once_or_more (One_of set) -> Byte (set, Longest_run (set, next))
+  | Repeat (One_of set) -> Longest_run (set.members, next)
+  | Repeat_once_or_more (One_of { members; _ }) ->
+    Byte (members, Longest_run (members, next))
   | Repeat inside ->
     let turn = ref Accept in
     let loop = Choose (turn, next) in
@@ -187,14 +63,26 @@ let rec link slots pattern next =
     turn := link slots inside (Choose (turn, next));
     !turn
 
+(* A set such that, where an attempt fails, none succeeds up to the end of the run of that set.
+   A line does not start inside a line. And a pattern that starts by repeating a set has tried what
+   follows at each place in the run, which is all that a later attempt would do, unless what follows
+   refers back to what was taken. *)
+let rec hopeless_run refers_back = function
+  | Anchor Line_start -> Some within_line.members
+  | Repeat (One_of set) | Repeat_once_or_more (One_of set) ->
+    if refers_back then None else Some set.members
+  | Group (_, first) | Sequence (first :: _) -> hopeless_run refers_back first
+  | _ -> None
+
 let compile ~ignore_case text =
-  let source = { text; ignore_case; at = 0; groups = 1 } in
-  let pattern = alternatives source in
-  if source.at < String.length text then
-    failwith "spurious \\) in regular expression";
-  let slots = ref (2 * source.groups) in
+  let pattern, groups, refers_back = parse ~ignore_case text in
+  let slots = ref (2 * groups) in
   let start = link slots pattern Accept in
-  { start; groups = source.groups; slots = !slots }
+  { start;
+    groups;
+    slots = !slots;
+    window = Internal_window.of_pattern pattern;
+    hopeless_run = hopeless_run refers_back pattern }
 
 (* Matching *)
 
@@ -205,20 +93,44 @@ type trail =
   | Give_back of node * int * int * trail
   | Restore of int * int * trail
 
-let holds anchor text at =
-  let is_word at =
-    at >= 0 && at < String.length text && is_word_byte text.[at]
-  in
-  match anchor with
-  | Line_start -> at = 0 || text.[at - 1] = '\n'
-  | Line_end -> at = String.length text || text.[at] = '\n'
-  | Word_edge -> is_word (at - 1) <> is_word at
+let has set text at =
+  Bytes.unsafe_get set (Char.code (String.unsafe_get text at)) <> '\000'
 
-let first_match regexp text ~partial ~from ~step =
+let rec run_end set text at =
+  if at < String.length text && has set text at then run_end set text (at + 1)
+  else at
+
+let word_bytes =
+  Bytes.init 256 (fun code ->
+    let is_digit = code >= Char.code '0' && code <= Char.code '9' in
+    if has_two_cases code
+       || is_digit
+       || code = Char.code '_'
+       || code = 223
+       || code = 255
+    then
+      '\001'
+    else '\000')
+
+let is_word text at =
+  at >= 0 && at < String.length text && has word_bytes text at
+
+let holds anchor text at =
+  match anchor with
+  | Line_start -> at = 0 || String.unsafe_get text (at - 1) = '\n'
+  | Line_end -> at = String.length text || String.unsafe_get text at = '\n'
+  | Word_edge -> is_word text (at - 1) <> is_word text at
+
+(* Whether the node is sure to fail at once, so that no choice need be kept open for it. *)
+let refuses node text at =
+  match node with
+  | Byte (set, _) -> at < String.length text && not (has set text at)
+  | _ -> false
+
+let search regexp text partial from step =
   let length = String.length text
-  and slots = Array.make regexp.slots (-1) in
-  let rec run_end set at =
-    if at < length && has set text.[at] then run_end set (at + 1) else at
+  and slots =
+    if regexp.slots = 2 then [| -1; -1 |] else Array.make regexp.slots (-1)
   in
   (* Each gives the end of the match, or -1 with the slots as they were. *)
   let rec walk node at trail =
@@ -226,11 +138,9 @@ let first_match regexp text ~partial ~from ~step =
     | Accept -> at
     | Byte (set, next) ->
       if at = length then out_of_text trail
-      else if has set text.[at] then walk next (at + 1) trail
+      else if has set text at then walk next (at + 1) trail
       else back trail
-    | Longest_run (set, next) ->
-      let stop = run_end set at in
-      walk next stop (Give_back (next, stop - 1, at, trail))
+    | Longest_run (set, next) -> give_back next (run_end set text at) at trail
     | Check (anchor, next) ->
       if holds anchor text at then walk next at trail else back trail
     | Copy_of (group, next) ->
@@ -242,7 +152,13 @@ let first_match regexp text ~partial ~from ~step =
       walk next at trail
     | Moved_since (slot, next) ->
       if slots.(slot) = at then back trail else walk next at trail
-    | Choose (first, second) -> walk !first at (Retry (second, at, trail))
+    | Choose (first, second) ->
+      if refuses !first text at then walk second at trail
+      else walk !first at (Retry (second, at, trail))
+  and give_back node at least trail =
+    if at < least then back trail
+    else if refuses node text at then give_back node (at - 1) least trail
+    else walk node at (Give_back (node, at - 1, least, trail))
   and copy original stop next at trail =
     if original >= stop then walk next at trail
     else if at = length then out_of_text trail
@@ -253,20 +169,49 @@ let first_match regexp text ~partial ~from ~step =
   and back = function
     | Exhausted -> -1
     | Retry (node, at, trail) -> walk node at trail
-    | Give_back (node, at, least, trail) ->
-      if at < least then back trail
-      else walk node at (Give_back (node, at - 1, least, trail))
+    | Give_back (node, at, least, trail) -> give_back node at least trail
     | Restore (slot, position, trail) ->
       slots.(slot) <- position;
       back trail
   in
-  let rec search start =
-    let stop = walk regexp.start start Exhausted in
-    if stop >= 0 then begin
-      slots.(0) <- start;
-      slots.(1) <- stop;
-      Array.sub slots 0 (2 * regexp.groups)
-    end else if step = 0 || start + step < 0 || start + step > length then [||]
-    else search (start + step)
+  let scan = Internal_window.scan () in
+  let rec attempt from =
+    let start =
+      if step = 0 then from
+      else if step > 0 then Internal_window.next regexp.window scan text from
+      else Internal_window.previous regexp.window scan text from
+    in
+    if start < 0 then [||]
+    else
+      let stop = walk regexp.start start Exhausted in
+      if stop >= 0 then begin
+        slots.(0) <- start;
+        slots.(1) <- stop;
+        if regexp.slots = 2 * regexp.groups then slots
+        else Array.sub slots 0 (2 * regexp.groups)
+      end else if step = 0 then [||]
+      else
+        match regexp.hopeless_run with
+        | Some set when step > 0 -> attempt (run_end set text start + 1)
+        | _ -> attempt (start + step)
   in
-  search from
+  attempt from
+
+external fields : t -> int = "obj_size"
+
+(* [Marshal] may give a pattern stored by a release whose patterns end at [slots]. *)
+let complete regexp =
+  if fields regexp > 3 then regexp
+  else
+    { start = regexp.start;
+      groups = regexp.groups;
+      slots = regexp.slots;
+      window = Internal_window.anywhere;
+      hopeless_run = None }
+
+let first_match regexp text ~partial ~from ~step =
+  let regexp = complete regexp in
+  if step <> 0 || partial || Internal_window.may_start regexp.window text from
+  then
+    search regexp text partial from step
+  else [||]

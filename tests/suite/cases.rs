@@ -21,6 +21,7 @@ const TOO_BIG_FOR_STRESS: &[&str] = &[
     "core/program_red_black_tree",
     "core/program_union_find",
     "core/tail_through_closures",
+    "library/str_generated",
     "library/str_matching",
     "modern/functor_map",
     "modern/lazy_streams",

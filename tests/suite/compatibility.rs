@@ -74,3 +74,17 @@ fn sets_maps_and_tables_marshalled_by_ocaml_are_read_whole() {
             .prints(&expected);
     }
 }
+
+#[test]
+fn a_regexp_marshalled_by_a_release_still_matches() {
+    let program = r#"
+        let regexp : Str.regexp = input_value (open_in_bin "regexp.marshalled")
+        let () = print_int (Str.search_forward regexp "c abc" 0)
+        let () = print_string (Str.matched_group 1 "c abc")"#;
+    let sandbox = Sandbox::with(&[("read.ml", program)]);
+    sandbox.copy(
+        &repository("tests/released/regexp.marshalled"),
+        "regexp.marshalled",
+    );
+    sandbox.rml(["run", "read.ml"]).exits(0).prints("2b");
+}

@@ -23,6 +23,8 @@ let () =
   find ~compile:regexp_string "a.*" "ab a.*" 0;
   List.iter (fun pattern -> find pattern "a" 0) [ "z"; {|\(a|}; {|a\)|}; "[a" ];
   find "a" "a" 1;
+  find {|\(a+\)b\1$|} "aaaba" 1;
+  find {|x\(ab\|cd\)+\(e\|f\)|} "xabcdf" 2;
   attempt (fun () -> string_of_int (search_backward (regexp "an") "banana" 6));
   attempt (fun () -> string_of_bool (string_partial_match (regexp "hello") "hel" 0));
   attempt (fun () -> string_of_bool (string_match (regexp "a") "a" 2));
