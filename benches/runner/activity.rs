@@ -54,7 +54,7 @@ fn seconds(bench: &Bench, instants: u32, percent: u32) -> Result<Vec<f64>> {
     let theirs = bench
         .peer
         .iter()
-        .map(|peer| peer.measure(bench, "fredkin", &args, &output));
+        .map(|peer| bench.measure(&mut peer.plain("fredkin", &args)?, &output));
     ours.into_iter()
         .chain(theirs)
         .map(|run| Ok(run?.seconds))

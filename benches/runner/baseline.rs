@@ -4,7 +4,7 @@
 //! falls on both. Each run must print what is expected, so the two also agree with each other.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use crate::measure::{Measure, fastest, geometric_mean, once, row, table};
@@ -29,7 +29,7 @@ pub struct Trial {
 
 /// Prints the table, and gives the failures. With one there is no mean.
 pub fn run(bench: &Bench, workloads: &[Workload]) -> Vec<String> {
-    let Some(baseline) = std::env::var_os("RML_BASELINE").map(PathBuf::from) else {
+    let Some(baseline) = &bench.baseline else {
         return vec![format!(
             "`{NAME}` needs RML_BASELINE, the path of the rml to compare with"
         )];
@@ -51,7 +51,7 @@ pub fn run(bench: &Bench, workloads: &[Workload]) -> Vec<String> {
     );
     let (mut ratios, mut errors) = (Vec::new(), Vec::new());
     for trial in &trials {
-        match trial.in_turns([&baseline, &bench.rml], bench.options.repeat) {
+        match trial.in_turns([baseline, &bench.rml], bench.options.repeat) {
             Ok([old, new]) => ratios.push(print_row(&trial.title, &old, &new)),
             Err(error) => errors.push(error),
         }

@@ -1,15 +1,19 @@
-//! Times rml, beside rmlc if `RMLC` names one. `benches/README.md` explains the sections.
+//! Times rml beside its rivals. `benches/README.md` explains the sections.
 //!
 //! Every figure is the best of `--repeat` runs of a whole process, whose output is checked first.
 
 mod activity;
 mod baseline;
+mod builds;
 mod checking;
+mod field;
 mod measure;
 mod outside;
 mod peer;
+mod reactive;
 mod rivals;
 mod scaling;
+mod sequential;
 mod sprites;
 mod workloads;
 
@@ -54,7 +58,7 @@ struct Options {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     repeat: u32,
 
-    /// Leave out the four tuned variants of rmlc
+    /// Leave out the tuned variants of rmlc and ocamlopt
     #[arg(long)]
     untuned: bool,
 
@@ -71,6 +75,8 @@ struct Options {
 struct Bench {
     options: Options,
     rml: PathBuf,
+    /// The rml that `RML_BASELINE` names.
+    baseline: Option<PathBuf>,
     peer: Option<Peer>,
     scratch: tempfile::TempDir,
 }
@@ -78,13 +84,7 @@ struct Bench {
 impl Bench {
     /// `rml run` on a program of `benches/programs`.
     fn rml_run(&self, program: &str, args: &str) -> Command {
-        let mut command = Command::new(&self.rml);
-        command
-            .arg("run")
-            .arg(source(program))
-            .arg("--")
-            .args(args.split_whitespace());
-        command
+        run_with(&self.rml, program, args)
     }
 
     /// Whether the command line asks for something that goes by one of these names.
@@ -94,8 +94,27 @@ impl Bench {
     }
 }
 
+fn run_with(rml: &Path, program: &str, args: &str) -> Command {
+    let mut command = Command::new(rml);
+    command
+        .arg("run")
+        .arg(source(program))
+        .arg("--")
+        .args(args.split_whitespace());
+    command
+}
+
+/// The file of a program, which is in rml or in plain OCaml.
 fn source(program: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/programs/{program}.rml"))
+    let stem = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("benches/programs")
+        .join(program);
+    let plain = stem.with_extension("ml");
+    if plain.exists() {
+        plain
+    } else {
+        stem.with_extension("rml")
+    }
 }
 
 fn main() -> ExitCode {
@@ -113,6 +132,7 @@ fn main() -> ExitCode {
             &Bench {
                 options,
                 rml,
+                baseline: std::env::var_os("RML_BASELINE").map(PathBuf::from),
                 peer,
                 scratch,
             },
@@ -132,7 +152,7 @@ fn run(bench: &Bench, is_comparison: bool) -> Vec<String> {
     let workloads = workloads::all();
     let mut known: Vec<&str> = SECTIONS.iter().map(|(name, _)| *name).collect();
     known.extend(workloads.iter().flat_map(workloads::Workload::names));
-    known.push(baseline::NAME);
+    known.extend([baseline::NAME, field::FLOORS]);
     known.sort_unstable();
     known.dedup();
     if let Some(name) = bench
@@ -149,7 +169,9 @@ fn run(bench: &Bench, is_comparison: bool) -> Vec<String> {
     if is_comparison {
         return baseline::run(bench, &workloads);
     }
-    let mut errors = workloads::run(bench, &workloads);
+    let mut errors = reactive::run(bench, &workloads);
+    errors.extend(sequential::run(bench, &workloads));
+    errors.extend(field::run(bench, &workloads));
     let sections = SECTIONS.iter().filter(|(name, _)| bench.wants(&[name]));
     errors.extend(sections.filter_map(|(_, section)| section(bench).err()));
     errors

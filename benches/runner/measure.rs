@@ -1,5 +1,6 @@
 //! Runs a process and takes its wall time and peak memory; prints tables.
 
+use std::collections::BTreeMap;
 use std::io::{Read, Seek};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -24,6 +25,45 @@ impl Bench {
     /// The fastest of the repeated runs, each of which must print `expected`.
     pub fn measure(&self, command: &mut Command, expected: &str) -> Result<Measure> {
         best_of(self.options.repeat, || checked(command, expected))
+    }
+
+    /// The fastest of the repeated runs of each contender, or its first failure. They take turns,
+    /// in an order that is reversed at each round, so that a slow spell of the machine falls on all.
+    pub fn in_turns(&self, contenders: &mut [Contender]) -> Vec<Result<Measure>> {
+        let mut runs: Vec<Result<Vec<Measure>>> = vec![Ok(Vec::new()); contenders.len()];
+        let mut turns: Vec<_> = contenders.iter_mut().zip(&mut runs).collect();
+        for _ in 0..self.options.repeat {
+            for (contender, runs) in &mut turns {
+                let Ok(earlier) = runs else { continue };
+                match contender.run() {
+                    Ok(run) => earlier.push(run),
+                    Err(error) => **runs = Err(error),
+                }
+            }
+            turns.reverse();
+        }
+        runs.into_iter().map(|runs| fastest(runs?)).collect()
+    }
+
+    /// As `in_turns`, where all must succeed.
+    pub fn all_in_turns(&self, mut contenders: Vec<Contender>) -> Result<Vec<Measure>> {
+        self.in_turns(&mut contenders).into_iter().collect()
+    }
+}
+
+/// One side of a comparison.
+pub struct Contender {
+    pub command: Command,
+    /// What it must print, if that is known.
+    pub expected: Option<&'static str>,
+}
+
+impl Contender {
+    fn run(&mut self) -> Result<Measure> {
+        match self.expected {
+            Some(expected) => checked(&mut self.command, expected),
+            None => once(&mut self.command),
+        }
     }
 }
 
@@ -53,6 +93,17 @@ pub fn fastest(runs: impl IntoIterator<Item = Measure>) -> Result<Measure> {
 
 pub fn geometric_mean(ratios: &[f64]) -> f64 {
     (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
+/// The geometric mean in which each program counts once, by the geometric mean of its own runs.
+/// Also gives the number of programs.
+pub fn mean_of_programs(ratios: &[(&str, f64)]) -> (usize, f64) {
+    let mut programs: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
+    for &(program, ratio) in ratios {
+        programs.entry(program).or_default().push(ratio);
+    }
+    let means: Vec<f64> = programs.values().map(|runs| geometric_mean(runs)).collect();
+    (means.len(), geometric_mean(&means))
 }
 
 /// One run, which must succeed.
@@ -123,7 +174,7 @@ pub fn table(title: &str, columns: &[&str]) {
     row(columns);
     let rule = |index| {
         if index == 0 {
-            "-".repeat(28)
+            "-".repeat(32)
         } else {
             "-".repeat(11) + ":"
         }
@@ -135,11 +186,20 @@ pub fn row(cells: &[impl AsRef<str>]) {
     let rest = cells[1..]
         .iter()
         .map(|cell| format!(" {:>12} |", cell.as_ref()));
-    println!("| {:28} |{}", cells[0].as_ref(), rest.collect::<String>());
+    println!("| {:32} |{}", cells[0].as_ref(), rest.collect::<String>());
 }
 
 pub fn seconds(seconds: f64) -> String {
     format!("{seconds:.3}")
+}
+
+pub fn megabytes(run: &Measure) -> String {
+    format!("{:.0}", run.megabytes())
+}
+
+/// Says in the output itself what a table lacks, so that a copy of it cannot mislead.
+pub fn notice(text: &str) {
+    println!("\nnote: {text}");
 }
 
 pub fn times(ratio: f64) -> String {

@@ -4,11 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::measure::{Measure, fastest, once};
-use crate::{Bench, Result, source};
+use crate::measure::once;
+use crate::{Result, source};
 
 /// The larger minor heap and lazier major collector that a user in a hurry would set.
-const TUNED_COLLECTOR: &str = "s=32M,o=200";
+pub const TUNED_COLLECTOR: &str = "s=32M,o=200";
 
 pub struct Peer {
     rmlc: PathBuf,
@@ -52,44 +52,27 @@ impl Peer {
         ))
     }
 
-    /// The program as rmlc builds it by default, without the time to build it.
-    pub fn measure(
-        &self,
-        bench: &Bench,
-        program: &str,
-        args: &str,
-        output: &str,
-    ) -> Result<Measure> {
-        let (executable, _) = self.build(program, "Lco")?;
-        bench.measure(&mut command(&executable, args, ""), output)
+    /// The program as rmlc builds it by default.
+    pub fn plain(&self, program: &str, args: &str) -> Result<Command> {
+        Ok(compiled(&self.build(program, "Lco")?.0, args, ""))
     }
 
-    /// The best of `plain` and the other pairings of runtime and collector settings.
-    pub fn tune(
-        &self,
-        bench: &Bench,
-        program: &str,
-        args: &str,
-        plain: &Measure,
-    ) -> Result<Measure> {
-        let mut runs = vec![plain.clone()];
-        for (runtime, collector) in [
-            ("Lco", TUNED_COLLECTOR),
-            ("Lk", ""),
-            ("Lk", TUNED_COLLECTOR),
-        ] {
-            let (executable, _) = self.build(program, runtime)?;
-            let run = bench.measure(&mut command(&executable, args, collector), &plain.output);
-            match run {
-                Ok(run) => runs.push(run),
-                Err(error) => eprintln!("note: a tuned variant is left out: {error}"),
-            }
+    /// The other pairings of runtime and collector settings. `Lk` cannot compile every program.
+    pub fn variants(&self, program: &str, args: &str) -> Result<Vec<Command>> {
+        let (executable, _) = self.build(program, "Lco")?;
+        let mut variants = vec![compiled(&executable, args, TUNED_COLLECTOR)];
+        match self.build(program, "Lk") {
+            Ok((executable, _)) => variants.extend(
+                ["", TUNED_COLLECTOR].map(|collector| compiled(&executable, args, collector)),
+            ),
+            Err(error) => eprintln!("note: a tuned variant is left out: {error}"),
         }
-        fastest(runs)
+        Ok(variants)
     }
 }
 
-fn command(executable: &Path, args: &str, collector: &str) -> Command {
+/// An executable of ocamlopt's, with these settings of its collector.
+pub fn compiled(executable: &Path, args: &str, collector: &str) -> Command {
     let mut command = Command::new(executable);
     command
         .args(args.split_whitespace())

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::baseline::Trial;
-use crate::measure::{once, row, seconds, table, times};
+use crate::measure::{Contender, once, row, seconds, table, times};
 use crate::{Bench, Result};
 
 /// A program, its argument and its output.
@@ -95,17 +95,23 @@ pub fn trials() -> Vec<Trial> {
 }
 
 fn compare(bench: &Bench, (program, size, output): Model, rival: Option<Command>) -> Result<()> {
-    let ours = bench
-        .measure(&mut bench.rml_run(program, size), output)?
-        .seconds;
-    let mut cells = vec![size.to_string(), seconds(ours)];
-    match rival {
-        Some(mut command) => {
-            let theirs = bench.measure(command.arg(size), output)?.seconds;
-            cells.extend([seconds(theirs), times(theirs / ours)]);
-        }
-        None => cells.extend(["not installed".to_string(), String::new()]),
+    let mut commands = vec![bench.rml_run(program, size)];
+    if let Some(mut command) = rival {
+        command.arg(size);
+        commands.push(command);
     }
+    let contender = |command| Contender {
+        command,
+        expected: Some(output),
+    };
+    let contenders = commands.into_iter().map(contender).collect();
+    let runs = bench.all_in_turns(contenders)?;
+    let ours = runs[0].seconds;
+    let mut cells = vec![size.to_string(), seconds(ours)];
+    cells.extend(match runs.get(1) {
+        Some(theirs) => [seconds(theirs.seconds), times(theirs.seconds / ours)],
+        None => ["not installed".to_string(), String::new()],
+    });
     row(&cells);
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! How memory and time grow with the number of branches.
 
+use std::process::Command;
+
 use crate::baseline::Trial;
-use crate::measure::{checked, once, row, seconds, table, times};
+use crate::measure::{checked, megabytes, once, row, seconds, table, times};
 use crate::{Bench, Result};
 
 const MILLION: u32 = 1_000_000;
@@ -10,26 +12,37 @@ const MILLION: u32 = 1_000_000;
 const INSTANTS: u32 = MILLION;
 const GUARDS: [&str; 4] = ["nothing", "until", "when", "control"];
 
-/// The growth of peak memory from no waiting branch to a million.
+/// The growth of peak memory from no waiting branch to a million, and to ten million.
 pub fn memory(bench: &Bench) -> Result<()> {
     table(
-        "A million branches, each waiting on its own signal",
-        &["", "peak, MB", "bytes each"],
+        "Branches that each wait on their own signal",
+        &["", "branches", "peak, MB", "bytes each"],
     );
-    let (none, all) = (["0", "1000000"])
-        .map(|n| (n, bench.rml_run("waiting", n)))
-        .into();
-    let measure = |(count, mut command): (&str, _)| bench.measure(&mut command, count);
-    let mut runs = vec![("rml", measure(none)?, measure(all)?)];
-    if let Some(peer) = &bench.peer {
-        let measure = |count| peer.measure(bench, "waiting", count, count);
-        runs.push(("rmlc", measure("0")?, measure("1000000")?));
+    let ours = |count: &str| Ok(bench.rml_run("waiting", count));
+    growth(bench, "rml", &[MILLION, 10 * MILLION], ours)?;
+    match &bench.peer {
+        Some(peer) => growth(bench, "rmlc", &[MILLION], |count| {
+            peer.plain("waiting", count)
+        }),
+        None => Ok(()),
     }
-    for (name, none, all) in runs {
-        let each = (all.peak_bytes - none.peak_bytes) / f64::from(MILLION);
+}
+
+fn growth(
+    bench: &Bench,
+    name: &str,
+    counts: &[u32],
+    waiting: impl Fn(&str) -> Result<Command>,
+) -> Result<()> {
+    let measure = |count: &str| bench.measure(&mut waiting(count)?, count);
+    let none = measure("0")?;
+    for &count in counts {
+        let all = measure(&count.to_string())?;
+        let each = (all.peak_bytes - none.peak_bytes) / f64::from(count);
         row(&[
             name,
-            &format!("{:.0}", all.megabytes()),
+            &count.to_string(),
+            &megabytes(&all),
             &format!("{each:.0}"),
         ]);
     }
@@ -139,7 +152,8 @@ pub fn waiters(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// What these sections run, for a comparison with a baseline: the larger size of each.
+/// What these sections run, for a comparison with a baseline: a million waiting branches, and the
+/// larger size of the others.
 pub fn trials() -> Vec<Trial> {
     let memory = Trial::run(&["memory"], "waiting", "1000000", "1000000");
     let idle = GUARDS.map(|guard| {

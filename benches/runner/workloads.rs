@@ -1,23 +1,45 @@
-//! The runs of `workloads.txt`, a table per group.
+//! The runs that `workloads.txt` and `rivals.txt` list.
+
+use std::process::Command;
 
 use crate::baseline::Trial;
-use crate::measure::{geometric_mean, row, seconds, table, times};
+use crate::measure::{Contender, mean_of_programs, row, times};
 use crate::{Bench, Result};
 
-/// The groups whose programs rmlc can compile.
-const COMPARED: [&str; 3] = ["reactive", "synchronous", "ml"];
+/// Each list, by the name that asks for all of it.
+const LISTS: [(&str, &str); 2] = [
+    ("workloads", include_str!("../workloads.txt")),
+    ("rivals", include_str!("../rivals.txt")),
+];
 
 pub struct Workload {
-    group: &'static str,
-    program: &'static str,
-    args: &'static str,
+    list: &'static str,
+    pub group: &'static str,
+    pub program: &'static str,
+    pub args: &'static str,
     output: &'static str,
 }
 
 impl Workload {
     /// The names by which the command line can ask for it.
     pub fn names(&self) -> [&'static str; 3] {
-        ["workloads", self.group, self.program]
+        [self.list, self.group, self.program]
+    }
+
+    pub fn title(&self) -> String {
+        format!("{} {}", self.program, self.args)
+    }
+
+    /// A command that must print the expected output.
+    pub fn contender(&self, command: Command) -> Contender {
+        Contender {
+            command,
+            expected: Some(self.output),
+        }
+    }
+
+    pub fn ours(&self, bench: &Bench) -> Contender {
+        self.contender(bench.rml_run(self.program, self.args))
     }
 
     pub fn trial(&self) -> Trial {
@@ -26,93 +48,71 @@ impl Workload {
 }
 
 pub fn all() -> Vec<Workload> {
-    let parse = |line: &'static str| {
-        let (run, output) = line.split_once(" = ")?;
-        let (group, run) = run.split_once(' ')?;
-        let (program, args) = run.split_once(' ').unwrap_or((run, ""));
-        Some(Workload {
-            group,
-            program,
-            args,
-            output,
-        })
-    };
-    let lines = include_str!("../workloads.txt").lines();
-    let lines = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
-    lines
-        .map(|line| parse(line).unwrap_or_else(|| panic!("workloads.txt: {line}")))
-        .collect()
-}
-
-/// Gives the failures. A group with one has no mean.
-pub fn run(bench: &Bench, workloads: &[Workload]) -> Vec<String> {
-    let chosen: Vec<&Workload> = workloads
-        .iter()
-        .filter(|w| bench.wants(&w.names()))
-        .collect();
-    let mut errors = Vec::new();
-    for group in chosen.chunk_by(|a, b| a.group == b.group) {
-        let mut columns = vec!["workload", "rml, s", "rml, MB"];
-        if bench.peer.is_some() && COMPARED.contains(&group[0].group) {
-            columns.extend(["rmlc, s", "rmlc, MB", "speed-up"]);
-            columns.extend(
-                ["tuned, s", "speed-up"]
-                    .iter()
-                    .filter(|_| !bench.options.untuned),
-            );
-        }
-        table(&format!("Workloads: {}", group[0].group), &columns);
-        let results = group.iter().map(|workload| compare(bench, workload));
-        let ratios: Vec<Vec<f64>> = results
-            .filter_map(|r| r.map_err(|e| errors.push(e)).ok())
-            .collect();
-        if ratios.len() == group.len() && !ratios[0].is_empty() {
-            print_means(&ratios);
-        }
+    let mut workloads = Vec::new();
+    for (list, text) in LISTS {
+        let lines = text
+            .lines()
+            .filter(|line| !line.is_empty() && !line.starts_with('#'));
+        workloads.extend(
+            lines.map(|line| parse(list, line).unwrap_or_else(|| panic!("{list}.txt: {line}"))),
+        );
     }
-    errors
+    workloads
 }
 
-/// Prints a row, and gives rml's speed-ups over rmlc as it comes and tuned.
-fn compare(bench: &Bench, workload: &Workload) -> Result<Vec<f64>> {
-    let Workload {
+fn parse(list: &'static str, line: &'static str) -> Option<Workload> {
+    let (run, output) = line.split_once(" = ")?;
+    let (group, run) = run.split_once(' ')?;
+    let (program, args) = run.split_once(' ').unwrap_or((run, ""));
+    Some(Workload {
+        list,
         group,
         program,
         args,
         output,
-    } = workload;
-    let ours = bench.measure(&mut bench.rml_run(program, args), output)?;
-    let mut cells = vec![
-        format!("{program} {args}"),
-        seconds(ours.seconds),
-        format!("{:.0}", ours.megabytes()),
-    ];
-    let mut ratios = Vec::new();
-    if let Some(peer) = bench.peer.as_ref().filter(|_| COMPARED.contains(group)) {
-        let plain = peer.measure(bench, program, args, output)?;
-        ratios.push(plain.seconds / ours.seconds);
-        cells.extend([
-            seconds(plain.seconds),
-            format!("{:.0}", plain.megabytes()),
-            times(ratios[0]),
-        ]);
-        if !bench.options.untuned {
-            let tuned = peer.tune(bench, program, args, &plain)?;
-            ratios.push(tuned.seconds / ours.seconds);
-            cells.extend([seconds(tuned.seconds), times(ratios[1])]);
-        }
-    }
-    row(&cells);
-    Ok(ratios)
+    })
 }
 
-fn print_means(rows: &[Vec<f64>]) {
-    let mean = |column: usize| {
-        let ratios: Vec<f64> = rows.iter().map(|ratios| ratios[column]).collect();
-        times(geometric_mean(&ratios))
-    };
-    let mut cells = vec![format!("geometric mean of {}", rows.len())];
+/// The workloads of these groups that the command line asks for.
+pub fn chosen<'a>(bench: &Bench, workloads: &'a [Workload], groups: &[&str]) -> Vec<&'a Workload> {
+    let is_chosen = |w: &&Workload| groups.contains(&w.group) && bench.wants(&w.names());
+    workloads.iter().filter(is_chosen).collect()
+}
+
+/// Has `compare` measure each workload and give its ratios, and then gives those column by column, each
+/// with its program. After a failure, which joins `errors`, there are none: their mean would mislead.
+pub fn ratios(
+    workloads: &[&Workload],
+    errors: &mut Vec<String>,
+    compare: impl Fn(&Workload) -> Result<Vec<f64>>,
+) -> Vec<Vec<(&'static str, f64)>> {
+    let (mut columns, earlier_errors) = (Vec::<Vec<_>>::new(), errors.len());
+    for workload in workloads {
+        match compare(workload) {
+            Ok(ratios) => {
+                columns.resize(ratios.len(), Vec::new());
+                for (column, ratio) in columns.iter_mut().zip(ratios) {
+                    column.push((workload.program, ratio));
+                }
+            }
+            Err(error) => errors.push(error),
+        }
+    }
+    if errors.len() > earlier_errors {
+        columns.clear();
+    }
+    columns
+}
+
+/// The last row of a table whose ratios are in its sixth column and in every second one after it.
+pub fn print_means(columns: &[Vec<(&str, f64)>]) {
+    let Some(first) = columns.first() else { return };
+    let (programs, _) = mean_of_programs(first);
+    let plural = if programs == 1 { "" } else { "s" };
+    let mut cells = vec![format!("geometric mean of {programs} program{plural}")];
     cells.resize(4, String::new());
-    cells.extend((0..rows[0].len()).flat_map(|column| [String::new(), mean(column)]));
+    for column in columns {
+        cells.extend([String::new(), times(mean_of_programs(column).1)]);
+    }
     row(&cells);
 }

@@ -1,6 +1,7 @@
 //! The integration tests: one binary, with a module per topic.
 
 mod abortion;
+mod benchmarks;
 mod cases;
 mod checking;
 mod compatibility;
