@@ -9,6 +9,8 @@ use crate::Result;
 use crate::measure::once;
 use crate::rivals::rival;
 
+const SYSTEMC_SOURCE: &str = "systemc.cpp";
+
 /// How an executable is made.
 #[derive(Clone, Copy)]
 pub enum Recipe {
@@ -33,7 +35,16 @@ impl Recipe {
         let folder = target.join("release");
         fs::create_dir_all(&folder).map_err(|error| format!("{}: {error}", folder.display()))?;
         let path = folder.join(file);
-        once(&mut self.build(&target, &path)).map_err(|error| summary(&error))?;
+        // The other tools know for themselves when there is nothing to do.
+        if matches!(self, Recipe::SystemC) && is_newer(&path, &rival(SYSTEMC_SOURCE)) {
+            return Ok(path);
+        }
+        let mut build = self.build(&target, &path);
+        let tool = build.get_program();
+        if Command::new(tool).output().is_err() {
+            return Err(format!("{} is not installed", tool.display()));
+        }
+        once(&mut build).map_err(|error| summary(&error))?;
         Ok(path)
     }
 
@@ -65,12 +76,17 @@ impl Recipe {
                 command = Command::new("g++");
                 command
                     .args(["-O3", "-std=c++17"])
-                    .arg(rival("systemc.cpp"));
+                    .arg(rival(SYSTEMC_SOURCE));
                 command.arg("-o").arg(executable).arg("-lsystemc");
             }
         }
         command
     }
+}
+
+fn is_newer(file: &Path, other: &Path) -> bool {
+    let modified = |path: &Path| path.metadata().and_then(|data| data.modified());
+    matches!((modified(file), modified(other)), (Ok(time), Ok(other)) if time > other)
 }
 
 /// The line of a failed build that says what is missing: its first error, or else its last line.
