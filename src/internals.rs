@@ -3,6 +3,7 @@
 
 pub use crate::abi::format::{FormatNeed, needs as format_needs};
 pub use crate::eval::{Ending, Horizon, Stuck};
+pub use crate::flow::Tampering;
 pub use crate::format::format_source;
 pub use crate::host::disk::Disk;
 pub use crate::host::embed::emit_line;
@@ -14,6 +15,10 @@ pub use crate::sys::files::write_atomically;
 pub use crate::sys::on_large_stack;
 pub use crate::verify::differential::{Observation, RunMode, Series};
 pub use crate::verify::generate::{INSTANTS, Profile, generate};
+
+pub mod core {
+    pub use crate::core::{CoreExpr, Prim, ProcessPrim, Reactive, Vars};
+}
 
 pub mod syntax {
     pub use crate::syntax::*;

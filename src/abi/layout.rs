@@ -47,3 +47,23 @@ pub mod frame {
     /// In the frame that the branches of a `||` return to: how many have not ended.
     pub const PENDING: usize = 2;
 }
+
+/// The block in which a statically scheduled `||` keeps its state. Its frame holds it.
+pub mod machine {
+    use crate::source::Span;
+
+    /// No value of a program has this tag.
+    pub const TAG: u32 = (1 << 24) - 1;
+    /// Which of the program's maps describes it.
+    pub const NUMBER: usize = 0;
+    /// A set of sites is kept in integers that are never negative.
+    pub const BITS_PER_WORD: usize = 62;
+
+    #[derive(Clone, Debug)]
+    pub struct MachineMap {
+        /// From here on, a word of the sites that are ready and one of those that wait, in turns.
+        pub first_field: usize,
+        /// For each site, where the user's code waits there.
+        pub places: Vec<Option<Span>>,
+    }
+}

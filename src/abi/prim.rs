@@ -168,6 +168,14 @@ pub enum ProcessPrim {
     /// this, and which has not ended. A caller outside it goes on at once, and gets the exception of
     /// a clean-up; what follows the `Escapable` only becomes ready.
     Cancel,
+    /// The rest have no `%name`: only a machine, which is made from a `||`, uses them. This one
+    /// takes a configuration or `()`. It gives `true` as soon as that holds, or else `false` at the
+    /// end of this instant, among the decisions. The branch must then pause or rest.
+    Settle,
+    /// Takes the same, and goes on when one of its signals is next emitted.
+    Rest,
+    /// Lets the ready branches that are further left run first.
+    GiveWay,
 }
 
 /// The `%names` that decide what is evaluated, and so are no operation on values.

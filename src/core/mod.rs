@@ -13,8 +13,10 @@
 //! its constructor's identity (an integer), its constructor's name, then its arguments. A block has
 //! [`FLOATS_TAG`] if it is a record declared with floats alone, or an array with a float in it.
 
+pub(crate) mod build;
 pub mod lower;
 pub mod print;
+mod visit;
 
 use std::sync::Arc;
 

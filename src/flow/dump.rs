@@ -1,4 +1,4 @@
-//! The text of `rml dump steps` and `rml dump optimised`. Both are the same on every run.
+//! The text of `rml dump schedule`, `steps` and `optimised`. Each is the same on every run.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -6,6 +6,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Atom, Block, FunId, Function, Static, StaticId, Tables};
+use super::machine::{Schedule, compile_machines};
 use super::print::GraphPrinter;
 use super::{BrokenGraph, Load, Optimiser, Passes, Settings};
 use crate::core::{CorePhrase, Kind, Var, Vars};
@@ -21,6 +22,11 @@ pub struct GraphDump<'a> {
 }
 
 impl GraphDump<'_> {
+    pub fn schedule(&self) -> Schedule {
+        let found = compile_machines(self.vars, self.sources, &mut self.phrases.to_vec());
+        found.map(|found| found.schedule).unwrap_or_default()
+    }
+
     /// Shows the phrases in the range; those before it are what they may use.
     ///
     /// Definitions are compiled one by one and without inlining, so an edit to one definition
@@ -109,6 +115,7 @@ impl GraphDump<'_> {
             passes,
             verify: false,
             shuffle: false,
+            tampering: None,
             native_result: self.native_result,
         })
     }

@@ -13,12 +13,13 @@
 //!
 //! # The passes
 //!
-//! [`Optimiser`] first runs `prepare` on the core, to drop unused definitions and to make a process
-//! of each branch. It then takes each function that the program can reach through these passes.
+//! [`Optimiser`] first runs `machine` on the core, and then `prepare`, to drop unused definitions and
+//! to make a process of each branch. It takes each function that the program can reach through the rest.
 //! [`Passes`] says which of the optional ones run; none of them changes what a program does.
 //!
 //! | pass | optional | what it does |
 //! |---|---|---|
+//! | `machine` | yes | makes one state machine of a `\|\|` of known processes |
 //! | `translate` | | makes a graph from the core |
 //! | `inline` | yes | within `translate`: inlines, folds, and makes loops of tail calls |
 //! | `prune` | | drops dead code, orders the blocks, and finds what closures capture |
@@ -61,6 +62,7 @@
 
 mod dump;
 pub mod graph;
+mod machine;
 mod optimiser;
 pub mod order;
 mod passes;
@@ -70,6 +72,7 @@ mod translate;
 mod verify;
 
 pub use dump::GraphDump;
+pub use machine::Schedule;
 pub use optimiser::{Batch, Load, Optimiser};
-pub use settings::{Pass, Passes, Settings};
+pub use settings::{Pass, Passes, Settings, Tampering};
 pub use verify::BrokenGraph;

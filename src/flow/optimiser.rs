@@ -1,5 +1,6 @@
 //! Drives the passes from the core to native steps, over only what the program can reach.
 
+use std::borrow::Cow;
 use std::slice;
 
 use rustc_hash::FxHashSet;
@@ -7,10 +8,12 @@ use rustc_hash::FxHashSet;
 use super::graph::{
     Atom, Callee, ExitKind, FunId, Function, Object, Op, Static, StaticId, Tables, Val,
 };
+use super::machine::{Schedule, compile_machines};
 use super::passes::{close, cut, pair, prune, reuse, splice, unpack};
 use super::translate::{Origins, Stub, World};
 use super::verify::{Outside, Verifier};
 use super::{BrokenGraph, Pass, Settings};
+use crate::abi::layout::machine::MachineMap;
 use crate::core::{CorePhrase, Var, Vars};
 use crate::source::Sources;
 
@@ -43,6 +46,9 @@ pub struct Batch {
     pub emit: Atom,
     pub end_branch: Atom,
     pub end_top_level: Atom,
+    /// The machines that were made of `||`, by their numbers.
+    pub machines: Vec<MachineMap>,
+    pub schedule: Schedule,
 }
 
 impl Optimiser {
@@ -72,9 +78,21 @@ impl Optimiser {
     pub fn batch(
         &mut self,
         vars: &Vars,
-        phrases: Vec<CorePhrase>,
+        mut phrases: Vec<CorePhrase>,
         load: &Load<'_>,
     ) -> Result<Batch, BrokenGraph> {
+        // A later batch could bring hooks, and would give other meanings to the new variables.
+        let is_static =
+            self.runs(Pass::Machine) && !self.world.settings.shuffle && !load.open_ended;
+        let found = is_static.then(|| compile_machines(vars, load.sources, &mut phrases));
+        let (vars, machines, schedule) = match found.flatten() {
+            Some(found) => (Cow::Owned(found.vars), found.maps, found.schedule),
+            None => (Cow::Borrowed(vars), Vec::new(), Schedule::default()),
+        };
+        let vars = &*vars;
+        if let Some(tamper) = self.world.settings.tampering {
+            (phrases.iter_mut()).for_each(|phrase| phrase.walk_mut(&mut |expr| tamper(vars, expr)));
+        }
         let context = Origins {
             vars,
             sources: load.sources,
@@ -92,6 +110,8 @@ impl Optimiser {
             emit: self.world.static_closure(emit),
             end_branch: self.static_frame(Stub::EndBranch),
             end_top_level: self.static_frame(Stub::EndTopLevel),
+            machines,
+            schedule,
         };
         let mut wanted = vec![
             batch.start,

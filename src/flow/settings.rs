@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::core::Kind;
+use crate::core::{CoreExpr, Kind, Vars};
 
 /// How an optimiser compiles all its batches.
 #[derive(Clone, Copy)]
@@ -13,13 +13,20 @@ pub struct Settings {
     pub verify: bool,
     /// Leaves it to the scheduler which operand of a `||` starts first.
     pub shuffle: bool,
+    pub tampering: Option<Tampering>,
     /// The kind of a native's result.
     pub native_result: fn(&str) -> Kind,
 }
 
+/// Changes each expression of the core once machines are made. A test plants a fault with it, to
+/// show that generated programs would find one.
+pub type Tampering = fn(&Vars, &mut CoreExpr);
+
 /// Something that makes or changes flow graphs. They are ordered as they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pass {
+    /// Static scheduling, on the core.
+    Machine,
     Translate,
     /// The inlining and folding that translation does on its way.
     Inline,
@@ -34,7 +41,8 @@ pub enum Pass {
 
 impl Pass {
     /// The passes that only make the code faster.
-    pub const OPTIONAL: [Pass; 5] = [
+    pub const OPTIONAL: [Pass; 6] = [
+        Pass::Machine,
         Pass::Inline,
         Pass::Unpack,
         Pass::Splice,
@@ -46,6 +54,7 @@ impl Pass {
 
     pub fn name(self) -> &'static str {
         match self {
+            Pass::Machine => "machine",
             Pass::Translate => "translate",
             Pass::Inline => "inline",
             Pass::Prune => "prune",

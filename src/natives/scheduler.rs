@@ -93,6 +93,14 @@ natives! {
         rt.scheduler.wait(Wait::Sample, signal, Word::UNIT, frame)
     }
     [Runtime]
+    fn step_settle(rt: &mut Runtime, config: Word, frame: Word) { rt.scheduler.settle(config, frame) }
+    [Runtime]
+    fn step_rest(rt: &mut Runtime, config: Word, frame: Word) { rt.scheduler.rest(config, frame) }
+    [Runtime]
+    fn step_give_way(rt: &mut Runtime, frame: Word) { rt.scheduler.give_way(frame) }
+    [Runtime]
+    fn step_is_overtaken(rt: &mut Runtime) -> bool { rt.scheduler.is_overtaken() }
+    [Runtime]
     fn step_cancel(rt: &mut Runtime, scope: i64, frame: Word) { rt.scheduler.cancel(scope, frame) }
     [Runtime]
     fn step_run_now(rt: &mut Runtime, tickets: Word, frame: Word) {

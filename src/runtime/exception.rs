@@ -52,7 +52,7 @@ pub enum Stop {
 }
 
 /// A position in the source, as a number that the code generator gave it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Place(pub(crate) u32);
 

@@ -151,8 +151,9 @@ impl Runtime {
     fn decide(&mut self, id: NodeId, verdict: Verdict) -> Result<(), Stop> {
         let value = match verdict {
             Verdict::Known(value) => value,
-            Verdict::Ask(select) => match self.call(select, Word::UNIT)? {
+            Verdict::Ask(code) | Verdict::Resume(code) => match self.call(code, Word::UNIT)? {
                 None => return self.unwind(self.scheduler.enclosing(id)).map(drop),
+                // That is also how a step ends.
                 Some(Word::UNIT) => return Ok(()),
                 Some(chosen) => chosen.field(0),
             },

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::core::CorePhrase;
 use crate::core::lower::Lowerer;
 use crate::eval::{self, Ending, EvalCode, Horizon, Script, Stuck};
-use crate::flow::Passes;
+use crate::flow::{Passes, Tampering};
 use crate::host::{Engine, Lowered, Setup, disk};
 use crate::natives;
 use crate::project::{Compilation, MemoryFiles, Program, Project, Refusal};
@@ -18,6 +18,7 @@ use crate::runtime::{Options, SharedOutput, Stop};
 pub struct RunMode {
     pub stress: bool,
     pub passes: Passes,
+    pub tampering: Option<Tampering>,
 }
 
 /// What a run shows.
@@ -87,23 +88,19 @@ impl Series {
 
 impl RunMode {
     pub const ALL: [RunMode; 4] = [
-        RunMode {
-            stress: false,
-            passes: Passes::ALL,
-        },
-        RunMode {
-            stress: true,
-            passes: Passes::ALL,
-        },
-        RunMode {
-            stress: false,
-            passes: Passes::NONE,
-        },
-        RunMode {
-            stress: true,
-            passes: Passes::NONE,
-        },
+        RunMode::new(false, Passes::ALL),
+        RunMode::new(true, Passes::ALL),
+        RunMode::new(false, Passes::NONE),
+        RunMode::new(true, Passes::NONE),
     ];
+
+    const fn new(stress: bool, passes: Passes) -> RunMode {
+        RunMode {
+            stress,
+            passes,
+            tampering: None,
+        }
+    }
 }
 
 impl Program {
@@ -129,6 +126,7 @@ impl Program {
                 },
                 passes: mode.passes,
                 verifies: true,
+                tampering: mode.tampering,
             });
             (native != expected).then(|| Disagreement {
                 mode,
@@ -146,6 +144,18 @@ impl Program {
             output: run.output,
             ending: Ok(run.ending),
         })
+    }
+
+    /// Which of its `||` become machines.
+    #[cfg(feature = "internals")]
+    pub fn schedule(&self) -> crate::flow::Schedule {
+        let dump = crate::flow::GraphDump {
+            vars: self.lowerer.vars(),
+            phrases: &self.phrases,
+            sources: &self.compilation.sources,
+            native_result: natives::result_kind,
+        };
+        dump.schedule()
     }
 
     /// Runs the program as native code.

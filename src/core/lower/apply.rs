@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Lowering;
-use super::build::*;
 use super::module::LoweredName;
 use super::place::LocationQuery;
+use crate::core::build::*;
 use crate::core::{
     Compared, Comparison, CoreBinding, CoreExpr, Element, Kind, Prim, ProcessPrim, Reactive, Var,
 };

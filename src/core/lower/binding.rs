@@ -1,10 +1,10 @@
 //! `let`, and the patterns that need no test.
 
 use super::Lowering;
-use super::build::*;
 use super::clause::Places;
 use super::matching::NoMatch;
 use super::module::LoweredName;
+use crate::core::build::*;
 use crate::core::{CoreBinding, CoreExpr, Kind, Reactive, Var};
 use crate::source::Span;
 use crate::types::typed::{

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use super::build::{FIRST_ARGUMENT, constant};
 use super::module::Exception;
+use crate::core::build::{FIRST_ARGUMENT, constant};
 use crate::core::{Constant, Element, Kind, Var};
 use crate::types::typed::{Binder, Constructor, Literal, TypedPattern, TypedPatternKind};
 

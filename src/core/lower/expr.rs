@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Lowering;
-use super::build::*;
 use super::matching::NoMatch;
 use super::module::Exception;
+use crate::core::build::*;
 use crate::core::{
     CoreBinding, CoreExpr, Element, FLOATS_TAG, For, Kind, Predefined, Prim, Reactive, Try,
 };

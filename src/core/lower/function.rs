@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::Lowering;
 use super::binding::{always_matches, is_inert, name_of};
-use super::build::*;
 use super::matching::NoMatch;
+use crate::core::build::*;
 use crate::core::{CoreBinding, CoreExpr, CoreFunction, Kind, Prim, Var};
 use crate::source::Span;
 use crate::types::Type;

@@ -4,10 +4,10 @@
 //! leads to stands in the place of that jump; the others are handlers of a `Catch`.
 
 use super::Lowering;
-use super::build::*;
 use super::clause::{Access, Clause, Domain, Key, Places, Subject};
 use super::decision::{Decision, MatchTarget, TargetInfo, plan};
 use super::module::LoweredName;
+use crate::core::build::*;
 use crate::core::{
     CatchLabel, Compared, Comparison, Constant, CoreBinding, CoreExpr, Kind, Predefined, Prim,
     Switch, Var,

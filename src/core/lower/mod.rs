@@ -8,7 +8,6 @@
 
 mod apply;
 mod binding;
-mod build;
 mod clause;
 mod decision;
 mod expr;

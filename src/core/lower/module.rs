@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::apply::LoweredExternal;
-use super::build::{block, int, string};
+use crate::core::build::{block, int, string};
 use crate::core::{CoreBinding, CoreExpr, Kind, Predefined, Prim, Var};
 use crate::source::Span;
 use crate::types::typed::{

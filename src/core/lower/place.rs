@@ -1,8 +1,8 @@
 //! `__LOC__` and its kin, which stand for the place where they are written.
 
 use super::Lowering;
-use super::build::{block, int, string};
 use crate::core::CoreExpr;
+use crate::core::build::{block, int, string};
 use crate::source::Span;
 
 #[derive(Clone, Copy)]

@@ -5,9 +5,9 @@
 
 use super::Lowering;
 use super::binding::always_matches;
-use super::build::*;
 use super::clause::{Access, BOOLEAN, Clause, Key, Places};
 use super::matching::{GuardedClause, NoMatch};
+use crate::core::build::*;
 use crate::core::{CoreBinding, CoreConfig, CoreExpr, Kind, Prim, Reactive, Selector, Switch, Var};
 use crate::source::Span;
 use crate::types::typed::{

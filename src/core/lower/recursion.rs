@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use super::build::*;
+use crate::core::build::*;
 use crate::core::{
     Constant, CoreBinding, CoreExpr, CoreFunction, FLOATS_TAG, Kind, Prim, Reactive, Var,
 };

@@ -44,6 +44,8 @@ pub enum Op {
     Now,
     /// The same, or a number that no signal has while emissions are put off.
     Emitting,
+    /// Whether a branch may have been woken since the running one was chosen.
+    Stirred,
     Native(Arc<str>),
     Call(Callee),
     /// An `Unknown` call with too few arguments, which therefore has no effect.

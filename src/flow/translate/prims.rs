@@ -53,6 +53,10 @@ impl Translator<'_> {
                 Atom::UNIT
             }
             Prim::FreshException => self.native("step_fresh_exception", &[]),
+            Prim::Native(ref name) if &**name == "instant" => self.emit(Op::Now, &[], Repr::Int),
+            Prim::Native(ref name) if &**name == "step_is_stirred" => {
+                self.emit(Op::Stirred, &[], Repr::Int)
+            }
             Prim::Native(ref name) => {
                 (self.sized_native(name, &args)).unwrap_or_else(|| self.native(name, &args))
             }

@@ -89,6 +89,9 @@ impl Translator<'_> {
             ProcessPrim::Work => self.wait_to("step_work", args, dest),
             ProcessPrim::Cancel => self.wait_to("step_cancel", args, dest),
             ProcessPrim::RunNow => self.wait_to("step_run_now", args, dest),
+            ProcessPrim::Settle => self.wait_to("step_settle", args, dest),
+            ProcessPrim::Rest => self.wait_to("step_rest", args, dest),
+            ProcessPrim::GiveWay => self.wait_to("step_give_way", args, dest),
             ProcessPrim::Protect => {
                 let (value, _) = self.scope("step_protect", &args[..1], run_last);
                 self.joined(|this, dest| this.apply(args[0], &[Atom::UNIT], false, dest));

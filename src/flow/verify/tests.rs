@@ -283,6 +283,7 @@ fn the_faulty_pass_is_the_one_named() {
             passes,
             verify: true,
             shuffle: false,
+            tampering: None,
             native_result: |_| Kind::Any,
         });
         optimiser.faulty = faulty;

@@ -11,7 +11,7 @@ use crate::abi::Kind;
 use crate::backend::BackendSettings;
 use crate::core::{CorePhrase, Var, Vars};
 use crate::flow::graph::Atom;
-use crate::flow::{Load, Optimiser, Passes, Settings};
+use crate::flow::{Load, Optimiser, Passes, Schedule, Settings, Tampering};
 use crate::heap::Word;
 use crate::natives::{self, Native};
 use crate::project::manifest::Manifest;
@@ -32,6 +32,7 @@ pub struct Setup {
     pub passes: Passes,
     /// Whether the flow graphs are verified after each pass, as they always are in a debug build.
     pub verifies: bool,
+    pub tampering: Option<Tampering>,
 }
 
 /// Phrases of the core, with what they refer to.
@@ -94,6 +95,7 @@ impl Engine {
         let optimiser = Optimiser::new(Settings {
             passes: setup.passes,
             verify: setup.verifies,
+            tampering: setup.tampering,
             shuffle: setup.options.shuffle.is_some(),
             native_result: |name| find_native(name).map_or(Kind::Any, |native| native.result),
         });
@@ -109,6 +111,7 @@ impl Engine {
             backend,
             stack,
             stopped: None,
+            schedule: Schedule::default(),
             compile_time: Duration::ZERO,
             run_time: Duration::ZERO,
         })
@@ -139,6 +142,8 @@ impl Engine {
         let tables = self.optimiser.tables();
         self.runtime.globals.grow(tables.globals.len())?;
         let process = self.backend.load(&mut self.runtime, tables, &batch);
+        (batch.machines.iter()).for_each(|map| self.runtime.code.add_machine(map));
+        self.schedule = batch.schedule;
         self.compile_time += started.elapsed();
         process
     }
@@ -185,6 +190,7 @@ impl Setup {
             options,
             passes,
             verifies: false,
+            tampering: None,
         }
     }
 }

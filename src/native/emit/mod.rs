@@ -168,6 +168,7 @@ impl Emitter<'_, '_, '_> {
                 self.b.ins().select(same, words[2], words[3])
             }
             Op::Now => self.runtime_field(offset_of!(Runtime, scheduler.now)),
+            Op::Stirred => self.runtime_field(offset_of!(Runtime, scheduler.stirred)),
             Op::Emitting => self.runtime_field(offset_of!(Runtime, scheduler.emitting)),
             Op::CheckElement | Op::CheckByte | Op::CheckDivisor => {
                 return self.check(&inst.op, args);

@@ -145,6 +145,7 @@ impl Scheduler {
     #[inline]
     pub(super) fn schedule(&mut self, id: NodeId) {
         self.nodes[id].flags.set(Flags::QUEUED);
+        self.stirred = Word::bool(true);
         match (self.phase, self.queues.outer_levels.first_mut()) {
             (Phase::Ending, _) => self.schedule_next(id),
             (Phase::Holding, Some((outermost, _))) => outermost.woken.push(id),

@@ -16,6 +16,8 @@ pub enum Verdict {
     Known(Word),
     /// This function matches its patterns and guards, and gives an option of the value.
     Ask(Word),
+    /// It is a machine, and now the running branch. Its frame is resumed to decide for itself.
+    Resume(Word),
 }
 
 impl Scheduler {
@@ -69,12 +71,17 @@ impl Scheduler {
     }
 
     #[inline]
-    fn verdict(&self, id: NodeId) -> Verdict {
+    fn verdict(&mut self, id: NodeId) -> Verdict {
         let node = &self.nodes[id];
         let (select, config) = (node.value, node.config);
         match node.role {
             Role::AwaitValue | Role::Sample => {
                 Verdict::Known(config.field(if self.holds(config) { VALUE } else { DEFAULT }))
+            }
+            Role::Settling => {
+                self.unwatch(id);
+                (self.current, self.nodes[id].role) = (id, Role::Run);
+                Verdict::Resume(self.nodes[id].frame)
             }
             _ if select.is_int() => Verdict::Known(Word::UNIT),
             _ => Verdict::Ask(select),

@@ -16,6 +16,7 @@ mod abort;
 mod combinators;
 mod decisions;
 mod gates;
+mod machines;
 mod node;
 mod order;
 mod queues;
@@ -53,6 +54,8 @@ pub struct Scheduler {
     pub(crate) now: Word,
     /// `now`, except at the end of an instant, when it matches no signal. Generated code reads it.
     pub(crate) emitting: Word,
+    /// A `bool`: whether a branch may have been woken in this turn. Generated code reads it.
+    pub(crate) stirred: Word,
     phase: Phase,
     /// The running branch.
     current: NodeId,
@@ -75,6 +78,7 @@ pub struct Scheduler {
     shuffle: Option<fastrand::Rng>,
     max_memory: Option<usize>,
     counts: BranchCounts,
+    place_sets: stranded::PlaceSets,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -102,6 +106,7 @@ impl Scheduler {
         Ok(Scheduler {
             now: Word::int(0),
             emitting: Word::int(0),
+            stirred: Word::UNIT,
             phase: Phase::Running,
             current: NodeId::NONE,
             nodes: node::Nodes::new(nursery)?,
@@ -118,6 +123,7 @@ impl Scheduler {
             shuffle: shuffle.map(fastrand::Rng::with_seed),
             max_memory,
             counts: BranchCounts::default(),
+            place_sets: stranded::PlaceSets::default(),
         })
     }
 

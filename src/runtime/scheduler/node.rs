@@ -63,6 +63,8 @@ pub(super) enum Role {
     AwaitValue,
     AwaitSelect,
     Sample,
+    /// A machine that runs again when its signals come, or else at the end of the instant.
+    Settling,
     Halted,
     Sleeping,
     /// Waits on a ticket; its value is the function that withdraws its offers.

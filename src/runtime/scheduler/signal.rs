@@ -82,8 +82,11 @@ impl Scheduler {
                 self.unwatch(id);
                 self.schedule_next(id);
             }
-            Role::Present | Role::AwaitImmediate | Role::Marker(Construct::When) => {
-                if node.role == Role::Present || node.role == Role::AwaitImmediate && !gated {
+            Role::Present
+            | Role::Settling
+            | Role::AwaitImmediate
+            | Role::Marker(Construct::When) => {
+                if !node.is_marker() && !(node.role == Role::AwaitImmediate && gated) {
                     (node.role, node.value) = (Role::Run, Word::bool(true));
                     node.flags.take(Flags::UNDECIDED);
                 }

@@ -21,12 +21,29 @@ use super::scope::{Construct, ScopeId};
 use super::signal::first_watcher;
 use crate::abi::layout::signal::{AND, STAMP};
 use crate::heap::{Marks, Shape, Word};
+use crate::runtime::code_map::Places;
 use crate::runtime::{CodeMap, Place};
 
 /// Freeing a waiter pays for a collection of this much heap.
 const BYTES_PER_WAITER: usize = 512;
 /// Fewer waiters than this are not worth a collection of their own.
 const FEW_WAITERS: usize = 1 << 15;
+
+/// Numbers the places of stranded branches, so that a node need not point to them.
+#[derive(Default)]
+pub(super) struct PlaceSets {
+    sets: Vec<Places>,
+    numbers: FxHashMap<Places, usize>,
+}
+
+impl PlaceSets {
+    fn number(&mut self, places: Places) -> usize {
+        *self.numbers.entry(places).or_insert_with_key(|places| {
+            self.sets.push(places.clone());
+            self.sets.len() - 1
+        })
+    }
+}
 
 /// The search for the live nodes.
 struct Revival<'a> {
@@ -49,7 +66,22 @@ impl Scheduler {
         .map(|id| &nodes[id])
         .filter(|node| !node.is_marker())
         .filter(|node| node.frame.is_object() || node.is_stranded())
-        .map(|node| node.waits_at(code))
+        .flat_map(|node| {
+            let (places, count) = self.waits_at(node, code);
+            places.into_iter().map(move |place| (place, count))
+        })
+    }
+
+    /// Where a branch waits, or each thread of a machine, and how many such branches it stands for.
+    fn waits_at(&self, node: &Node, code: &CodeMap) -> (Places, usize) {
+        if node.is_stranded() {
+            let places = &self.place_sets.sets[node.value.as_int() as usize];
+            return (places.clone(), node.config.as_int() as usize);
+        }
+        // A branch that has not started yet knows only the frame that it will return to.
+        let has_started = node.role != Role::Run || node.frame.shape() == Some(Shape::Frame);
+        let frame = if has_started { node.frame } else { node.value };
+        (code.places_of_frame(frame), 1)
     }
 
     /// Marks what the nodes can still use, and frees the stranded. All other roots are marked.
@@ -109,17 +141,18 @@ impl Scheduler {
             dead.iter().partition(|id| self.nodes[**id].is_marker());
         let mut kept = FxHashMap::default();
         for &id in &branches {
-            let (place, count) = self.nodes[id].waits_at(code);
+            let (places, count) = self.waits_at(&self.nodes[id], code);
+            let places = self.place_sets.number(places);
             let scope = self.live_scope(self.nodes[id].scope, is_dead);
             let node = &mut self.nodes[id];
             (node.role, node.scope, node.flags) =
                 (Role::Halted, scope, node.flags.only(Flags::DIRTY));
             (node.frame, node.value, node.config) = (
                 Word::UNIT,
-                Word::int(place.0.into()),
+                Word::int(places as i64),
                 Word::int(count as i64),
             );
-            self.merge_stranded(id, kept.entry((scope, place.0)).or_insert(id));
+            self.merge_stranded(id, kept.entry((scope, places)).or_insert(id));
         }
         // What is parked on a dead gate is dead too, unless it was aborted before.
         for &marker in &markers {
@@ -294,21 +327,8 @@ impl Node {
             && !self.flags.has(Flags::BUSY)
     }
 
-    /// Such a node has its place as its value, and its number of branches as its configuration.
+    /// Such a node has the number of its places as its value, and its number of branches as its configuration.
     fn is_stranded(&self) -> bool {
         self.role == Role::Halted && self.frame.is_int()
-    }
-
-    fn waits_at(&self, code: &CodeMap) -> (Place, usize) {
-        if self.is_stranded() {
-            return (
-                Place(self.value.as_int() as u32),
-                self.config.as_int() as usize,
-            );
-        }
-        // A branch that has not started yet knows only the frame that it will return to.
-        let has_started = self.role != Role::Run || self.frame.shape() == Some(Shape::Frame);
-        let frame = if has_started { self.frame } else { self.value };
-        (code.place_of_frame(frame), 1)
     }
 }

@@ -47,6 +47,8 @@ enum DumpStage {
     Typed,
     /// The untyped core, without modules, patterns or labels
     Core,
+    /// Which `||` become state machines, and why the others do not
+    Schedule,
     /// Functions and the steps of processes, as flow graphs
     Steps,
     /// The flow graphs of the whole program, after the last pass
@@ -128,6 +130,7 @@ fn typed(args: &DumpArgs, project: &Project) -> Result<String, Status> {
     };
     let broken = |error| fail(Status::BUG, error);
     match stage {
+        DumpStage::Schedule => Ok(graphs.schedule().describe(sources)),
         DumpStage::Steps => graphs.steps(own).map_err(broken),
         DumpStage::Optimised => graphs.optimised(args.passes.passes()).map_err(broken),
         DumpStage::Asm => Engine::listing(

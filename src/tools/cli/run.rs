@@ -120,9 +120,13 @@ fn run(project: &Project, mut setup: Setup, reporter: Reporter) -> Exit {
         reporter,
     );
     if project.run.stats {
-        io::stderr()
-            .write_all(statistics(&engine.statistics(), checking).as_bytes())
-            .ok();
+        let (compiled, all) = engine.schedule().counts();
+        let mut text = statistics(&engine.statistics(), checking);
+        if all > 0 {
+            text += &format!("{:12} {compiled} of {all} `||`\n", "machines");
+            text += &engine.schedule().describe(sources);
+        }
+        io::stderr().write_all(text.as_bytes()).ok();
     }
     let traced = driver.map_or(Ok(None), Driver::finish);
     if let Some(remark) = traced.map_err(|error| explain(error, reporter))? {

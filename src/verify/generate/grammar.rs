@@ -11,6 +11,7 @@
 //! | `$-` | nothing; this production's variables go out of scope |
 //! | `$n`, `$tag` | a number below 4; a string that occurs nowhere else |
 
+use super::machines::{self, MACHINES};
 use super::productions::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +32,7 @@ pub enum Family {
     Mailboxes,
     Timers,
     Tasks,
+    Machines,
 }
 
 pub struct Production {
@@ -157,6 +159,7 @@ let process ruler = for i = 1 to 9 do pause; print_newline () done
 ",
         &[("items", "ints")],
     ),
+    (Family::Machines, machines::PRELUDE, &[]),
     (Family::Mutation, "let shared = ref 0\nlet cells = Array.make 3 0\nlet kept = ref [[0]]\n", &[("shared", "ref"), ("cells", "array")]),
     (Family::Hooks, "let hook : int Hook.t = Hook.create ()\nlet () = Process.spawn (process (for i = 1 to 6 do run Hook.fire hook i; print_char 'f'; pause done))\n", &[("hook", "hook")]),
     (Family::Channels, "let channel : int Event.channel = Event.new_channel ()\nlet () = Process.spawn (process (for i = 1 to 6 do run Event.sync (Event.send channel i); print_char 's'; pause done))\n", &[("channel", "channel")]),
@@ -182,6 +185,7 @@ pub const PRODUCTIONS: &[(Family, &[Production])] = &[
     (Family::Mailboxes, MAILBOXES),
     (Family::Timers, TIMERS),
     (Family::Tasks, TASKS),
+    (Family::Machines, MACHINES),
 ];
 
 impl Production {

@@ -5,6 +5,7 @@
 //! program uses a random part of the grammar, so that rare constructs meet each other often.
 
 mod grammar;
+mod machines;
 mod productions;
 mod shrink;
 
@@ -19,7 +20,7 @@ pub const INSTANTS: u64 = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(not(feature = "internals"), allow(dead_code))]
 pub enum Profile {
-    /// The whole language. Every loop pauses.
+    /// The whole language. Every loop pauses. Most programs have a `||` that becomes a machine.
     Full,
     /// No shared effect, and only commutative and associative gathers. One branch prints.
     Confluent,
@@ -48,7 +49,9 @@ enum Fragment {
 pub fn generate(seed: u64, profile: Profile) -> Generated {
     let mut random = fastrand::Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
     let families = families(profile, &mut random);
+    let is_static = families.contains(&Family::Machines);
     let rules = RULES.iter().filter(|rule| families.contains(&rule.family));
+    let rules = rules.filter(|rule| !(is_static && rule.production.template.contains(" dopar ")));
     let productions = rules
         .filter(|rule| rule.production.weight >= 10 || random.u8(..4) > 0)
         .collect();
@@ -69,6 +72,10 @@ pub fn generate(seed: u64, profile: Profile) -> Generated {
             .extend(variables.iter().map(|(name, ty)| (name.to_string(), *ty)));
     }
     let (template, size) = match profile {
+        Profile::Full if is_static => (
+            machines::SURROUNDINGS[generator.random.usize(..machines::SURROUNDINGS.len())],
+            generator.random.usize(3..30),
+        ),
         // Compiling is the main cost of a test, and most faults show in small programs.
         Profile::Full if generator.random.u8(..10) > 0 => (
             grammar::SMALL[generator.random.usize(..grammar::SMALL.len())],
@@ -87,6 +94,17 @@ pub fn generate(seed: u64, profile: Profile) -> Generated {
 fn families(profile: Profile, random: &mut fastrand::Rng) -> Vec<Family> {
     use Family::*;
     let chances: &[(Family, u8)] = match profile {
+        Profile::Full if random.u8(..100) < 55 => &[
+            (Effects, 100),
+            (Loops, 100),
+            (Machines, 100),
+            (Data, 10),
+            (Mutation, 30),
+            (Exceptions, 12),
+            (Hooks, 3),
+            (Numeric, 4),
+            (Sized, 3),
+        ],
         Profile::Full => &[
             (Effects, 100),
             (Data, 40),

@@ -122,6 +122,9 @@ fn process(prim: ProcessPrim, params: &[Formal]) -> Conduct {
         ProcessPrim::Block => Conduct::Wait(Awaited::Partner),
         ProcessPrim::Sleep | ProcessPrim::Work => Conduct::Wait(Awaited::TIMER),
         ProcessPrim::RunNow | ProcessPrim::Cancel => Conduct::SKIP,
+        ProcessPrim::Settle | ProcessPrim::Rest | ProcessPrim::GiveWay => {
+            unreachable!("no external names {prim:?}")
+        }
         ProcessPrim::Protect => Conduct::node(
             BehaviourKind::Protect,
             vec![Conduct::Run(last), Conduct::act(first, Act::Call)],
