@@ -26,6 +26,10 @@ impl Ticks {
     /// nearest tick. What is negative or nan counts as 0.
     #[inline(always)]
     pub fn of_seconds(seconds: f64) -> Ticks {
+        let whole = seconds as i64;
+        if whole as f64 == seconds && (0..EXACT_SECONDS as i64).contains(&whole) {
+            return Ticks(u128::from(whole as u64) * PER_SECOND);
+        }
         if !(seconds > 0.0 && seconds < 1e6) {
             return Ticks::of_unusual(seconds);
         }
@@ -180,17 +184,19 @@ impl Ticks {
 
     /// So large a float may stand for several decimals, and the shortest is meant.
     fn of_long(seconds: f64) -> Ticks {
-        let whole = seconds as u64 as f64;
-        let decimal = |places: u32| {
-            let scale = 10_u64.pow(places) as f64;
-            let digits = ((seconds - whole) * scale + 0.5) as u64;
-            let ticks = u128::from(whole as u64) * PER_SECOND
-                + u128::from(digits) * 10_u128.pow(22 - places);
-            (whole + digits as f64 / scale == seconds).then_some(Ticks(ticks))
-        };
-        (0..=9)
-            .find_map(decimal)
-            .unwrap_or_else(|| Ticks::nearest(seconds))
+        let whole = seconds as i64;
+        let fraction = seconds - whole as f64;
+        let mut scale = 1.0;
+        for places in 0..=9 {
+            let digits = (fraction * scale + 0.5) as i64;
+            if whole as f64 + digits as f64 / scale == seconds {
+                let nanoseconds = digits as u64 * 10_u64.pow(9 - places);
+                let whole = u128::from(whole as u64) * PER_SECOND;
+                return Ticks(whole + Ticks::of_nanoseconds(nanoseconds).0);
+            }
+            scale *= 10.0;
+        }
+        Ticks::nearest(seconds)
     }
 
     #[inline(always)]

@@ -14,6 +14,7 @@
 
 mod abort;
 mod combinators;
+mod deadlines;
 mod decisions;
 mod gates;
 mod machines;

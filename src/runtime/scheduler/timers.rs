@@ -1,37 +1,28 @@
-//! The model's clock, and a heap of deadlines from which any can be removed.
+//! The model's clock, and what becomes of a branch whose timer expires.
 //!
-//! A table gives each node's place in the heap. Equal deadlines need no order among themselves:
-//! they expire together, and their branches then run in source order.
-
-use std::hint::select_unpredictable;
+//! Equal deadlines need no order among themselves: they expire together, and their branches then run
+//! in source order.
 
 use super::Scheduler;
-use super::node::{Flags, NodeId, Role};
+use super::deadlines::Deadlines;
+use super::node::{Flags, Node, NodeId, Role};
 use super::scope::ScopeId;
 use crate::abi::prim::Predefined;
 use crate::abi::time::Ticks;
-use crate::heap::{Heap, Word, prefetch};
+use crate::heap::{Heap, Word};
 use crate::runtime::Raise;
 
 /// This many rounds of timers in a row that leave the clock in place raise `Time.Zeno`.
 const ZENO_ROUNDS: u32 = 10_000;
-const CHILDREN: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Timers {
-    heap: Vec<PendingTimer>,
-    /// By node number. Kept apart from the nodes, so that moving timers about stays in the cache.
-    places: Vec<u32>,
+    pub deadlines: Deadlines,
     clock: Ticks,
     still_rounds: u32,
     last_due: Option<Ticks>,
-}
-
-#[derive(Clone, Copy)]
-#[repr(C, packed(4))]
-struct PendingTimer {
-    deadline: Ticks,
-    id: NodeId,
+    /// Room for sorting the emissions that are due, by their deadline and their rank.
+    postponed: Vec<(Ticks, u64, [Word; 2])>,
 }
 
 impl Scheduler {
@@ -47,7 +38,7 @@ impl Scheduler {
 
     #[inline]
     pub fn next_deadline(&self) -> Option<Ticks> {
-        self.timers.heap.first().map(|timer| timer.deadline)
+        self.timers.deadlines.earliest()
     }
 
     /// The `due` of the latest [`Scheduler::expire`], if there has been one since this was last asked.
@@ -65,43 +56,67 @@ impl Scheduler {
             timers.still_rounds + 1
         };
         (timers.clock, timers.last_due) = (timers.clock.max(time), Some(due));
-        let mut postponed = Vec::new();
-        while let Some(&PendingTimer { deadline, id }) = self.timers.heap.first()
-            && deadline <= due
-        {
-            self.timers.remove_at(0);
-            if let Some(following) = self.timers.heap.first() {
-                self.nodes.prefetch(following.id);
+        if timers.still_rounds >= ZENO_ROUNDS {
+            self.expire_as_zeno(due);
+        }
+        while let Some((deadline, id)) = self.timers.deadlines.take_due(due) {
+            if let Some(coming) = self.timers.deadlines.coming(0) {
+                self.nodes.prefetch(coming);
             }
-            if self.nodes[id].flags.take(Flags::WORKING) {
-                self.end_work(id);
+            self.expire_timer(id, deadline);
+        }
+        if !self.timers.postponed.is_empty() {
+            self.release_postponed();
+        }
+    }
+
+    #[inline(always)]
+    fn expire_timer(&mut self, id: NodeId, deadline: Ticks) {
+        if self.nodes[id].flags.take(Flags::WORKING) {
+            self.end_work(id);
+        }
+        let node = &mut self.nodes[id];
+        node.flags.take(Flags::TIMED);
+        match node.role {
+            // Nothing is left to settle at its turn.
+            Role::Sleeping => node.role = Role::Run,
+            Role::Postponed => {
+                let emission = [node.config, node.value];
+                self.timers.postponed.push((deadline, node.label, emission));
+                return self.nodes.release(id);
             }
+            _ => node.flags.set(Flags::EXPIRED),
+        }
+        if !node.flags.has(Flags::QUEUED) {
+            self.schedule(id);
+        }
+    }
+
+    /// The leftmost of the branches whose timers expire is to raise `Time.Zeno`.
+    #[cold]
+    fn expire_as_zeno(&mut self, due: Ticks) {
+        let expired: Vec<_> = std::iter::from_fn(|| self.timers.deadlines.take_due(due)).collect();
+        let leftmost = (expired.iter().map(|&(_, id)| (id, self.nodes[id])))
+            .filter(|(_, node)| node.role != Role::Postponed)
+            .min_by_key(|(_, node)| node.label);
+        for (deadline, id) in expired {
+            self.expire_timer(id, deadline);
+        }
+        if let Some((id, Node { role, .. })) = leftmost {
+            self.timers.still_rounds = 0;
             let node = &mut self.nodes[id];
-            node.flags.take(Flags::TIMED);
-            if node.role == Role::Postponed {
-                postponed.push((deadline, node.label, [node.config, node.value]));
-                self.nodes.release(id);
-                continue;
-            }
-            if self.timers.still_rounds >= ZENO_ROUNDS {
-                self.timers.still_rounds = 0;
-                node.flags.set(Flags::EXPIRED);
-                node.flags.set(Flags::ZENO);
-            } else if node.role == Role::Sleeping {
-                // Nothing is left to settle at its turn.
-                node.role = Role::Run;
-            } else {
-                node.flags.set(Flags::EXPIRED);
-            }
-            if !node.flags.has(Flags::QUEUED) {
-                self.schedule(id);
-            }
+            node.role = role;
+            node.flags.set(Flags::EXPIRED);
+            node.flags.set(Flags::ZENO);
         }
-        if !postponed.is_empty() {
-            postponed.sort_unstable_by_key(|&(deadline, rank, _)| (deadline, rank));
-            self.deferred
-                .extend(postponed.into_iter().map(|(.., emission)| emission));
-        }
+    }
+
+    #[inline(never)]
+    fn release_postponed(&mut self) {
+        let postponed = &mut self.timers.postponed;
+        postponed.sort_unstable_by_key(|&(deadline, rank, _)| (deadline, rank));
+        self.deferred
+            .extend(postponed.drain(..).map(|(.., emission)| emission));
     }
 
     /// Has the value emitted at the start of the instant in which a timer that long would expire.
@@ -134,14 +149,14 @@ impl Scheduler {
     pub(super) fn set_timer(&mut self, id: NodeId, deadline: Ticks) {
         if deadline != Ticks::NEVER {
             self.nodes[id].flags.set(Flags::TIMED);
-            self.timers.insert(id, deadline);
+            self.timers.deadlines.insert(id, deadline);
         }
     }
 
     #[inline(always)]
     pub(super) fn cancel_timer(&mut self, id: NodeId) {
         if self.nodes[id].flags.take(Flags::TIMED) {
-            self.timers.remove(id);
+            self.timers.deadlines.remove(id);
         }
         if self.nodes[id].flags.take(Flags::WORKING) {
             self.end_work(id);
@@ -150,88 +165,7 @@ impl Scheduler {
 }
 
 impl Timers {
-    pub fn clock(&self) -> Ticks {
-        self.clock
-    }
-
     pub fn count(&self) -> usize {
-        self.heap.len()
-    }
-
-    #[inline]
-    pub fn insert(&mut self, id: NodeId, deadline: Ticks) {
-        if self.places.len() <= id.index() {
-            self.places.resize(id.index() + 1, 0);
-        }
-        let timer = PendingTimer { deadline, id };
-        self.heap.push(timer);
-        self.rise(self.heap.len() - 1, timer);
-    }
-
-    /// Gives the deadline that the node had.
-    #[inline(never)]
-    pub fn remove(&mut self, id: NodeId) -> Ticks {
-        let place = self.places[id.index()] as usize;
-        let deadline = self.heap[place].deadline;
-        self.remove_at(place);
-        deadline
-    }
-
-    #[inline(always)]
-    fn remove_at(&mut self, place: usize) {
-        if let Some(last) = self.heap.pop().filter(|_| place < self.heap.len()) {
-            // The last timer nearly always belongs near the bottom, so it is compared from there.
-            let bottom = self.sink(place);
-            self.rise(bottom, last);
-        }
-    }
-
-    /// Fills a hole with its earliest child, and so on down. Gives where the hole ends up.
-    #[inline(always)]
-    fn sink(&mut self, mut hole: usize) -> usize {
-        loop {
-            let (heap, first) = (&self.heap, hole * CHILDREN + 1);
-            // No processor can guess which it is.
-            let earlier =
-                |a: usize, b: usize| select_unpredictable(heap[b].precedes(heap[a]), b, a);
-            let least = if first + CHILDREN <= heap.len() {
-                // The next round will want the children of one of these children.
-                let below = heap.as_ptr().wrapping_add(first * CHILDREN + 1) as usize;
-                (0..=CHILDREN * CHILDREN * size_of::<PendingTimer>())
-                    .step_by(64)
-                    .for_each(|offset| prefetch(below + offset));
-                earlier(earlier(first, first + 1), earlier(first + 2, first + 3))
-            } else if let Some(least) = (first..heap.len()).reduce(earlier) {
-                least
-            } else {
-                return hole;
-            };
-            self.put(hole, self.heap[least]);
-            hole = least;
-        }
-    }
-
-    /// Puts the timer in the hole, or as far above it as it belongs.
-    #[inline(always)]
-    fn rise(&mut self, mut hole: usize, timer: PendingTimer) {
-        while hole > 0 && timer.precedes(self.heap[(hole - 1) / CHILDREN]) {
-            self.put(hole, self.heap[(hole - 1) / CHILDREN]);
-            hole = (hole - 1) / CHILDREN;
-        }
-        self.put(hole, timer);
-    }
-
-    #[inline(always)]
-    fn put(&mut self, place: usize, timer: PendingTimer) {
-        self.heap[place] = timer;
-        self.places[timer.id.index()] = place as u32;
-    }
-}
-
-impl PendingTimer {
-    #[inline(always)]
-    fn precedes(self, other: PendingTimer) -> bool {
-        let (own, other) = (self.deadline, other.deadline);
-        own < other
+        self.deadlines.count()
     }
 }

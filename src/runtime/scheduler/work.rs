@@ -27,7 +27,7 @@ pub(super) struct Shifts {
 }
 
 struct Shift {
-    /// Each with the time that it has left, while the shift is stopped.
+    /// Each with its deadline, or with the time that it has left while the shift is stopped.
     workers: FxHashMap<NodeId, Ticks>,
     is_stopped: bool,
 }
@@ -56,12 +56,13 @@ impl Scheduler {
         }
         self.set_stopped(gate, false);
         self.nodes[id].flags.set(Flags::WORKING);
+        let deadline = self.clock().plus(span);
         let shift = self
             .shifts
             .by_gate
             .get_mut(&gate)
             .expect("the shift has started");
-        shift.workers.insert(id, span);
+        shift.workers.insert(id, deadline);
     }
 
     /// The running branch is about to `work` for a finite time, and the observer lasts as long.
@@ -131,6 +132,7 @@ impl Scheduler {
     }
 
     fn set_stopped(&mut self, gate: ScopeId, is_stopped: bool) {
+        let clock = self.clock();
         let Some(shift) = self
             .shifts
             .by_gate
@@ -140,17 +142,20 @@ impl Scheduler {
             return;
         };
         shift.is_stopped = is_stopped;
-        let clock = self.timers.clock();
-        for (&id, left) in &mut shift.workers {
+        for (&id, time) in &mut shift.workers {
             if let Some(observer) = self.shifts.observers.get(&id) {
                 observer(clock, is_stopped);
             }
             let flags = &mut self.nodes[id].flags;
             if !is_stopped {
-                flags.set(Flags::TIMED);
-                self.timers.insert(id, clock.plus(*left));
+                *time = clock.plus(*time);
+                if *time != Ticks::NEVER {
+                    flags.set(Flags::TIMED);
+                    self.timers.deadlines.insert(id, *time);
+                }
             } else if flags.take(Flags::TIMED) {
-                *left = self.timers.remove(id).since(clock);
+                self.timers.deadlines.remove(id);
+                *time = time.since(clock);
             }
         }
     }
