@@ -67,3 +67,14 @@ pub mod machine {
         pub places: Vec<Option<Span>>,
     }
 }
+
+/// A channel or a mailbox, as `lib/internal/internal_event.rml` declares them.
+pub mod place {
+    /// Below 0, minus the scheduler's number for the first branch that waits to receive. Above 0, the
+    /// number of the first that waits to send, or how many messages a mailbox has in its backlog.
+    pub const LINE: usize = 0;
+    /// In a mailbox: the newest chunk of its messages, or `()`.
+    pub const BACKLOG: usize = 2;
+    /// How many fields a channel and a mailbox have.
+    pub const SIZES: [usize; 2] = [2, 3];
+}

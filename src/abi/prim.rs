@@ -150,6 +150,10 @@ pub enum ProcessPrim {
     /// aborted before it runs again, the function is called with 0 before any clean-up of that
     /// abortion, and with 1 at the branch's place among the clean-ups.
     Block,
+    /// `place -> int -> 'a -> 'b process`: waits in the line of a channel or a mailbox, to send the
+    /// value if the number is 1, and to receive if it is -1. Gives what its partner brings. The
+    /// evaluator has no lines, and the library makes offers there instead.
+    StandInLine,
     /// `float -> unit process`: waits that many seconds.
     Sleep,
     /// The same, without counting the time for which the branch is suspended.
@@ -242,14 +246,15 @@ impl Predefined {
 
 impl Prim {
     /// The primitive behind `external … = "name"`, at its most general type. Lowering itself
-    /// expands `%and`, `%or`, `%apply`, `%revapply` and `%ignore`, and the names of [`ProcessPrim`].
+    /// expands `%and`, `%or`, `%apply`, `%revapply`, `%ignore` and `%retype`, and the names of
+    /// [`ProcessPrim`].
     pub fn from_name(name: &str) -> Option<Prim> {
         let Some(name) = name.strip_prefix('%') else {
             return Some(Prim::Native(name.into()));
         };
         let (kind, element) = (Kind::Any, Element::Unknown);
         Some(match name {
-            "identity" => Prim::Identity,
+            "identity" | "retype" => Prim::Identity,
             "not" => Prim::Not,
             "neg" => Prim::Neg,
             "add" => Prim::Add,
@@ -409,6 +414,7 @@ impl ProcessPrim {
     pub fn from_name(name: &str) -> Option<ProcessPrim> {
         Some(match name {
             "%block" => ProcessPrim::Block,
+            "%stand_in_line" => ProcessPrim::StandInLine,
             "%sleep" => ProcessPrim::Sleep,
             "%work" => ProcessPrim::Work,
             "%cancel" => ProcessPrim::Cancel,

@@ -25,6 +25,9 @@ impl<'p> Rewriter<'_, 'p> {
             ("status", [ticket]) => return Ok(Datum::Int(self.status(ticket)?)),
             // Nothing is shelved or freed here, so the queues stay as the rules have them.
             ("shelve" | "seniority" | "anchor" | "unanchor", _) => return Ok(Datum::Int(0)),
+            // Every wait on a channel or a mailbox is an offer, and the library stores the messages.
+            ("has_gates" | "has_offers" | "is_gated", _) => return Ok(Datum::bool(true)),
+            ("has_lines" | "needs_offers" | "on_aborted_loan", _) => return Ok(Datum::Int(0)),
             // Sounds take their time and are not heard.
             ("sound_begin" | "sound_end" | "sound_set_volume", _) => return Ok(Datum::Int(0)),
             // No signal of the system ever arrives.

@@ -7,6 +7,7 @@
 mod declare;
 pub mod arrays;
 mod assets;
+mod backlog;
 mod compare;
 pub mod files;
 mod graphics;
@@ -15,6 +16,7 @@ mod io;
 mod marshal;
 mod math;
 pub mod media;
+mod messages;
 pub mod numbers;
 mod objects;
 pub mod printf;
@@ -34,6 +36,7 @@ use crate::abi::native::NativeSignature;
 
 const TABLES: &[&[Native]] = &[
     scheduler::NATIVES,
+    messages::NATIVES,
     time::NATIVES,
     waiting::NATIVES,
     arrays::NATIVES,

@@ -28,6 +28,8 @@ enum Operation {
     Apply,
     ReverseApply,
     Ignore,
+    /// A cast that, unlike `%identity`, hides nothing about its operand from the optimiser.
+    Retype,
 }
 
 /// The types at which an external is used, as far as they are known.
@@ -134,6 +136,7 @@ impl Lowering<'_> {
             ("%apply", _) => Operation::Apply,
             ("%revapply", _) => Operation::ReverseApply,
             ("%ignore", _) => Operation::Ignore,
+            ("%retype", _) => Operation::Retype,
             _ => {
                 let prim = Prim::from_name(name);
                 let prim = prim.unwrap_or_else(|| panic!("the library names no primitive: {name}"));
@@ -202,6 +205,7 @@ impl Lowering<'_> {
             Operation::Place(place) if external.arity == 0 => self.place(*place, span),
             Operation::Place(place) => block(0, vec![self.place(*place, span), last()], span),
             Operation::Ignore => scope(vec![CoreBinding::Effect(last())], CoreExpr::UNIT),
+            Operation::Retype => last(),
             binary => match (binary, last(), last()) {
                 (Operation::And, right, left) => branch(left, right, int(0)),
                 (Operation::Or, right, left) => branch(left, int(1), right),

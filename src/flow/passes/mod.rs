@@ -8,3 +8,4 @@ pub(super) mod prune;
 pub(super) mod reuse;
 pub(super) mod splice;
 pub(super) mod unpack;
+mod waits;

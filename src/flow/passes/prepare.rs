@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::waits::WaitsInUse;
 use crate::core::{
     CoreBinding, CoreExpr, CoreFunction, CorePhrase, Kind, Mutability, Prim, Reactive, Selector,
     Var,
@@ -18,6 +19,7 @@ pub struct Facts {
     sizes: FxHashMap<usize, usize>,
     /// References that are only read and written, by the code that made them.
     cells: FxHashMap<Var, Cell>,
+    pub waits: WaitsInUse,
 }
 
 struct Cell {
@@ -37,6 +39,9 @@ impl Facts {
         exports
             .iter()
             .for_each(|&var| *self.uses.entry(var).or_default() += 2);
+        if keep_all {
+            self.waits = WaitsInUse::ALL;
+        }
         let mut walk = Walk {
             facts: self,
             region: 0,
@@ -110,6 +115,7 @@ impl Walk<'_> {
             expr,
             CoreExpr::Var(_) | CoreExpr::Const(_) | CoreExpr::Let(..)
         ));
+        self.facts.waits.note(expr);
         match expr {
             CoreExpr::Var(var) => {
                 self.use_var(*var);

@@ -57,6 +57,9 @@ impl Translator<'_> {
             Prim::Native(ref name) if &**name == "step_is_stirred" => {
                 self.emit(Op::Stirred, &[], Repr::Int)
             }
+            Prim::Native(ref name) if let Some(answer) = self.world.facts.waits.answer(name) => {
+                Atom::Int(answer.into())
+            }
             Prim::Native(ref name) => {
                 (self.sized_native(name, &args)).unwrap_or_else(|| self.native(name, &args))
             }

@@ -85,6 +85,9 @@ impl Translator<'_> {
         let run_last = |this: &mut Self, frame| this.tail_call(&[args[args.len() - 1], frame]);
         match prim {
             ProcessPrim::Block => self.wait_to("step_block", args, dest),
+            ProcessPrim::StandInLine => self.with_frame(dest, |this, frame| {
+                this.hand_over("step_stand_in_line", args, frame)
+            }),
             ProcessPrim::Sleep => self.wait_to("step_sleep", args, dest),
             ProcessPrim::Work => self.wait_to("step_work", args, dest),
             ProcessPrim::Cancel => self.wait_to("step_cancel", args, dest),

@@ -117,9 +117,14 @@ impl Scheduler {
             self.close_until(innermost, enclosing);
             let node = self.nodes[id];
             innermost = node.scope;
-            if node.role == Role::Blocked {
-                self.cleanups.push_front([node.value, Word::int(0)]);
-                self.cleanups.push_back([node.value, Word::int(1)]);
+            match node.role {
+                Role::Blocked => {
+                    self.cleanups.push_front([node.value, Word::int(0)]);
+                    self.cleanups.push_back([node.value, Word::int(1)]);
+                }
+                Role::InLine => self.leave_line(id),
+                Role::Lent => self.abort_loan(id),
+                _ => {}
             }
             if !node.is_marker() {
                 self.retire(id);

@@ -10,13 +10,15 @@
 //! walk to the right of its marker.
 //!
 //! Nothing is polled, so a waiting branch costs no time: a node is reached only through a signal
-//! that it watches, a timer, a ticket, or the `when` or `control` that has suspended it.
+//! that it watches, a timer, a ticket, the line of a channel or a mailbox, or the `when` or
+//! `control` that has suspended it.
 
 mod abort;
 mod combinators;
 mod deadlines;
 mod decisions;
 mod gates;
+mod lines;
 mod machines;
 mod node;
 mod order;
@@ -66,6 +68,7 @@ pub struct Scheduler {
     timers: timers::Timers,
     shifts: work::Shifts,
     tasks: tasks::Tasks,
+    loans: lines::Loans,
     /// Functions to call, with their arguments, for an abortion in progress.
     cleanups: VecDeque<[Word; 2]>,
     /// Signals and values emitted at the end of the last instant, which belong to this one.
@@ -116,6 +119,7 @@ impl Scheduler {
             timers: timers::Timers::default(),
             shifts: work::Shifts::default(),
             tasks: tasks::Tasks::default(),
+            loans: lines::Loans::default(),
             cleanups: VecDeque::new(),
             deferred: VecDeque::new(),
             unshelved: Vec::new(),
@@ -170,6 +174,7 @@ impl Scheduler {
     }
 
     fn pending_values(&mut self) -> impl Iterator<Item = &mut Word> {
-        self.cleanups.iter_mut().chain(&mut self.deferred).flatten()
+        let calls = self.cleanups.iter_mut().chain(&mut self.deferred);
+        calls.flatten().chain(self.loans.values())
     }
 }

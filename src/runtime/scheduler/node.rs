@@ -57,6 +57,8 @@ pub(super) enum Role {
     Run,
     /// To be resumed with what its signal gathered in the last instant.
     Deliver,
+    /// To be resumed with a message, which goes back to its mailbox if the branch is aborted first.
+    Lent,
     Present,
     AwaitImmediate,
     Await,
@@ -69,6 +71,8 @@ pub(super) enum Role {
     Sleeping,
     /// Waits on a ticket; its value is the function that withdraws its offers.
     Blocked,
+    /// In the line of the channel or mailbox that is its configuration, with the value that it sends.
+    InLine,
     /// Its turn comes next, and first aborts the scope whose marker its value names.
     Cancelling,
     Marker(Construct),
@@ -153,7 +157,7 @@ impl Node {
     /// Whether it is a branch that has only to be resumed when its turn comes.
     #[inline(always)]
     pub fn is_runnable(&self) -> bool {
-        matches!(self.role, Role::Run | Role::Deliver) && !self.flags.has(Flags::GATED)
+        matches!(self.role, Role::Run | Role::Deliver | Role::Lent) && !self.flags.has(Flags::GATED)
     }
 
     #[inline]

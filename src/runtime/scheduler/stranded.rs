@@ -11,6 +11,7 @@
 //! | it is parked on a live gate | |
 //! | it watches signals, and enough of them are marked or present | |
 //! | it is blocked on a ticket | it is anchored, and its function is not marked |
+//! | it is in the line of a marked channel or mailbox | |
 //! | it is a marker with a live node inside, or with nothing inside | |
 
 use rustc_hash::FxHashMap;
@@ -215,7 +216,10 @@ impl Revival<'_> {
                 self.anchored.insert(nodes[id].value, id);
             }
         }
-        let mut found = Vec::new();
+        let has_lines = nodes
+            .ids()
+            .any(|id| self.is_doubtful[id.index()] && nodes[id].role == Role::InLine);
+        let (mut found, mut in_line) = (Vec::new(), Vec::new());
         while let Some(id) = self.revived.pop() {
             for root in nodes[id].values() {
                 self.marks.mark_noting(root, |object, shape| {
@@ -223,10 +227,13 @@ impl Revival<'_> {
                         || shape == Shape::Closure && self.anchored.contains_key(&object)
                     {
                         found.push(object);
+                    } else if has_lines && shape == Shape::Block {
+                        in_line.extend(self.scheduler.line_of(object));
                     }
                 });
             }
             self.revive_neighbours(id);
+            in_line.drain(..).for_each(|id| self.revive(id));
             found
                 .drain(..)
                 .for_each(|object| self.revive_waiters(object));
@@ -276,6 +283,7 @@ impl Revival<'_> {
         let node = &self.scheduler.nodes[id];
         match node.role {
             Role::Blocked => self.marks.is_live(node.value),
+            Role::InLine => self.marks.is_live(node.config),
             _ => node.flags.has(Flags::WATCHING) && self.can_hold(node.config),
         }
     }
@@ -312,7 +320,7 @@ impl Node {
                 self.flags.has(Flags::WATCHING)
             }
             Role::Blocked => self.flags.has(Flags::ANCHORED),
-            role => role == Role::Halted,
+            role => role == Role::Halted || role == Role::InLine,
         };
         waits && !self.flags.has(Flags::QUEUED) && !self.flags.has(Flags::BUSY)
     }

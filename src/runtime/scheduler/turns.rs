@@ -70,7 +70,7 @@ impl Scheduler {
         let node = &self.nodes[id];
         let frame = node.frame;
         let value = match node.role {
-            Role::Run => Some(node.value),
+            Role::Run | Role::Lent => Some(node.value),
             Role::Deliver => Some(self.last_value(node.config)),
             Role::Cancelling => return Turn::Cancel(self.begin_cancelling()),
             _ => self.end_wait(id),

@@ -5,6 +5,7 @@ mod behavioural;
 mod differential;
 mod equiv;
 mod explore;
+mod messages;
 mod theorems;
 mod verdicts;
 

@@ -119,7 +119,7 @@ fn controlling(control: ControlPrim, blank: Summary) -> Summary {
 fn process(prim: ProcessPrim, params: &[Formal]) -> Conduct {
     let (first, last) = (params[0], params[params.len() - 1]);
     match prim {
-        ProcessPrim::Block => Conduct::Wait(Awaited::Partner),
+        ProcessPrim::Block | ProcessPrim::StandInLine => Conduct::Wait(Awaited::Partner),
         ProcessPrim::Sleep | ProcessPrim::Work => Conduct::Wait(Awaited::TIMER),
         ProcessPrim::RunNow | ProcessPrim::Cancel => Conduct::SKIP,
         ProcessPrim::Settle | ProcessPrim::Rest | ProcessPrim::GiveWay => {
