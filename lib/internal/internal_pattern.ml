@@ -31,16 +31,26 @@ let has_two_cases code =
 
 let no_bytes () = { members = Bytes.make 256 '\000'; low = 255; high = 0 }
 
-let add set code =
-  Bytes.unsafe_set set.members code '\001';
-  if code < set.low then set.low <- code;
-  if code > set.high then set.high <- code
+let add set low high =
+  if low <= high then begin
+    Bytes.fill set.members low (high - low + 1) '\001';
+    if low < set.low then set.low <- low;
+    if high > set.high then set.high <- high
+  end
 
 let add_range source set low high =
-  for code = Char.code low to Char.code high do
-    add set code;
-    if source.ignore_case && has_two_cases code then add set (code lxor 32)
-  done
+  add set low high;
+  if source.ignore_case then
+    for code = low to high do
+      if has_two_cases code then add set (code lxor 32) (code lxor 32)
+    done
+
+(* Shared by all patterns, most of which are mostly literal. *)
+let single_bytes =
+  Array.init 256 (fun code ->
+    let set = no_bytes () in
+    add set code code;
+    set)
 
 let all_but set =
   let members = Bytes.make 256 '\001' in
@@ -50,10 +60,7 @@ let all_but set =
   done;
   { members; low = 0; high = 255 }
 
-let within_line =
-  let line_feed = no_bytes () in
-  add line_feed (Char.code '\n');
-  all_but line_feed
+let within_line = all_but single_bytes.(Char.code '\n')
 
 let left source = String.length source.text - source.at
 let skip source count = source.at <- source.at + count
@@ -79,7 +86,8 @@ let bracket source =
       peek source 1 = '-' && left source > 2 && peek source 2 <> ']'
     in
     let last = if is_range then 2 else 0 in
-    add_range source set (peek source 0) (peek source last);
+    add_range source set (Char.code (peek source 0))
+      (Char.code (peek source last));
     skip source (last + 1)
   done;
   if is_negated then all_but set else set
@@ -125,9 +133,12 @@ and atom source =
       failwith "\\( group not closed by \\)";
     Group (number, inside)
   | _ ->
-    let set = no_bytes () in
-    add_range source set c c;
-    One_of set
+    let code = Char.code c in
+    if source.ignore_case then begin
+      let set = no_bytes () in
+      add_range source set code code;
+      One_of set
+    end else One_of (Array.unsafe_get single_bytes code)
 
 (* The pattern, the number of its groups with the whole as one, and whether it has a [Same_as]. *)
 let parse ~(ignore_case : bool) (text : string) : t * int * bool =

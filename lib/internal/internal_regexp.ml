@@ -140,7 +140,9 @@ let search regexp text partial from step =
       if at = length then out_of_text trail
       else if has set text at then walk next (at + 1) trail
       else back trail
-    | Longest_run (set, next) -> give_back next (run_end set text at) at trail
+    | Longest_run (set, next) ->
+      let stop = run_end set text at in
+      if stop = at then walk next at trail else give_back next stop at trail
     | Check (anchor, next) ->
       if holds anchor text at then walk next at trail else back trail
     | Copy_of (group, next) ->

@@ -73,7 +73,7 @@ let of_pattern pattern =
   while !width < widest && ends land (firsts lsl !width) = 0 do incr width done;
   if !width = 0 then anywhere else { allowed; width = !width }
 
-let offsets_of allowed text at =
+let offsets_of (allowed : int array) text at =
   Array.unsafe_get allowed (Char.code (String.unsafe_get text at))
 
 let may_start { allowed; width } text at =
@@ -97,7 +97,7 @@ let rec first_byte allowed text length at =
     first_byte allowed text length (at + 1)
   else at
 
-let next { allowed; width } scan text from =
+let read_forward { allowed; width } scan text from =
   let lasts = (firsts lsl width) lsr 1
   and length = String.length text in
   let rec read at stop state =
@@ -116,11 +116,14 @@ let next { allowed; width } scan text from =
       let at = if state = 0 then first_byte allowed text length at else at in
       read at (if at + stretch < length then at + stretch else length) state
   in
-  if width = 0 then if from > length then -1 else from
-  else
-    let goes_on = from = scan.neighbour in
-    read (if goes_on then from + width - 1 else from) 0
-      (if goes_on then scan.state else 0)
+  let goes_on = from = scan.neighbour in
+  read (if goes_on then from + width - 1 else from) 0
+    (if goes_on then scan.state else 0)
+
+let next window scan text from =
+  if window.width > 0 then read_forward window scan text from
+  else if from > String.length text then -1
+  else from
 
 let previous { allowed; width } scan text from =
   let lasts = (firsts lsl width) lsr 1 in
