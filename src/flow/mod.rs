@@ -29,6 +29,7 @@
 //! | `splice` | yes | copies a small step into those that jump to it |
 //! | `reuse` | yes | drops a read or a check that was just made |
 //! | `pair` | yes | runs two turns of a loop at once, to share a division |
+//! | `follow` | yes | makes one loop of the neighbouring branches that resume at the same step |
 //!
 //! # What always holds
 //!

@@ -9,7 +9,7 @@ use super::graph::{
     Atom, Callee, ExitKind, FunId, Function, Object, Op, Static, StaticId, Tables, Val,
 };
 use super::machine::{Schedule, compile_machines};
-use super::passes::{close, cut, pair, prune, reuse, splice, unpack};
+use super::passes::{close, cut, follow, pair, prune, reuse, splice, unpack};
 use super::translate::{Origins, Stub, World};
 use super::verify::{Outside, Verifier};
 use super::{BrokenGraph, Pass, Settings};
@@ -217,6 +217,11 @@ impl Optimiser {
         if self.runs(Pass::Pair) {
             (steps.iter_mut()).for_each(|step| pair::pair_loops(&mut self.world.tables, step));
             self.check(Pass::Pair, &mut steps)?;
+        }
+        // A shuffled run has no next branch until one is drawn.
+        if self.runs(Pass::Follow) && !self.world.settings.shuffle {
+            follow::follow(&mut self.world.tables, &mut steps);
+            self.check(Pass::Follow, &mut steps)?;
         }
         Ok(steps)
     }

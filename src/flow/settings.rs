@@ -37,17 +37,19 @@ pub enum Pass {
     Splice,
     Reuse,
     Pair,
+    Follow,
 }
 
 impl Pass {
     /// The passes that only make the code faster.
-    pub const OPTIONAL: [Pass; 6] = [
+    pub const OPTIONAL: [Pass; 7] = [
         Pass::Machine,
         Pass::Inline,
         Pass::Unpack,
         Pass::Splice,
         Pass::Reuse,
         Pass::Pair,
+        Pass::Follow,
     ];
     /// The passes without which a back end cannot take the graphs.
     pub const REQUIRED: [Pass; 4] = [Pass::Translate, Pass::Prune, Pass::Close, Pass::Cut];
@@ -64,6 +66,7 @@ impl Pass {
             Pass::Splice => "splice",
             Pass::Reuse => "reuse",
             Pass::Pair => "pair",
+            Pass::Follow => "follow",
         }
     }
 }

@@ -6,6 +6,10 @@
 
 use super::{Generation, Heap, Roots, Shape, Word};
 
+/// While less than one part in this many of the old space is dead, nothing is moved. So what lives
+/// long is copied once, out of the nursery.
+const SPARSE_GARBAGE: usize = 8;
+
 impl Heap {
     pub(super) fn collect_major(&mut self, roots: &mut dyn Roots) {
         let mut marks = Marks::new(self.old.start(), self.old_top);
@@ -14,7 +18,11 @@ impl Heap {
         }
         roots.mark(&mut marks);
 
-        let top = marks.sum();
+        let mut top = marks.sum();
+        let garbage = self.old_top - top;
+        if garbage < self.old_size() / SPARSE_GARBAGE && self.may_keep_garbage() {
+            top = self.old_top;
+        }
         if top < self.old_top {
             let mut relocate = |root: &mut Word| *root = marks.relocated(*root);
             roots.trace(Generation::All, &mut relocate);
@@ -29,6 +37,11 @@ impl Heap {
         self.old.release(self.old.start() + kept, self.old_top);
         (self.old_top, self.unscanned) = (top, top);
         self.statistics.major_collections += 1;
+    }
+
+    /// Not if the collection was asked for, or memory is short.
+    fn may_keep_garbage(&self) -> bool {
+        self.next_major > 0 && !self.options.stress && self.footprint() < self.capacity() / 2
     }
 }
 

@@ -336,7 +336,9 @@ impl Heap {
     /// collection's work is a sizeable part of it, up to a share of the data that the program keeps.
     fn resize_nursery(&mut self, work: minor::Work) {
         let bytes = work.promoted + work.roots * 8;
-        let ceiling = (self.old_size() / 4)
+        // When nearly all survives, the program is building something, and waiting would save nothing.
+        let is_building = work.promoted > self.nursery_size / 4 * 3;
+        let ceiling = (self.old_size() / if is_building { 64 } else { 4 })
             .max(self.nursery_allowance)
             .max(work.roots * 32);
         let ceiling = ceiling.min(self.largest_nursery());

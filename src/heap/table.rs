@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut};
 use crate::sys::memory::{Space, address_share};
 use crate::sys::processor::prefetch;
 
-/// Unlike a `Vec`, it starts on a cache line, uses huge pages, and never holds two copies.
+/// Unlike a `Vec`, it uses huge pages, and never holds two copies.
 pub struct Table<T: Copy> {
     space: Space,
     length: usize,

@@ -140,22 +140,38 @@ fn address(b: &mut FunctionBuilder<'_>, function: *const ()) -> ir::Value {
 fn enter(b: &mut FunctionBuilder<'_>, args: &[ir::Value]) {
     let outer = b.ins().get_pinned_reg(I64);
     b.ins().set_pinned_reg(args[0]);
-    let code = b.ins().load(I64, TRUSTED, args[1], 8);
-    let (returned, raised) = (b.create_block(), b.create_block());
+    let [next, call, returned, raised, done] = [(); 5].map(|()| b.create_block());
+    let [callee, argument] = [(); 2].map(|()| b.append_block_param(call, I64));
+    let [value, _, result] = [returned, raised, done].map(|block| b.append_block_param(block, I64));
+    let takes_turns = b
+        .ins()
+        .icmp_imm_u(IntCC::Equal, args[1], Word::UNIT.0 as i64);
+    let given = [args[1], args[2]].map(BlockArg::Value);
+    b.ins().brif(takes_turns, next, &[], call, &given);
+
+    b.switch_to_block(next);
+    let code = address(b, next_frame as *const ());
+    let (frame, runtime) = (call_rust(b, code, &[], I64), b.ins().get_pinned_reg(I64));
+    let resumed_with = offset_of!(Runtime, edge.resumed_with) as i32;
+    let given = [frame, b.ins().load(I64, TRUSTED, runtime, resumed_with)].map(BlockArg::Value);
+    b.ins().brif(frame, call, &given, done, &[args[1].into()]);
+
+    b.switch_to_block(call);
+    let code = b.ins().load(I64, TRUSTED, callee, 8);
     let signature = b.import_signature(tail_signature(2));
     let table = exception_table(b, signature, returned, raised);
-    b.ins().try_call_indirect(code, &args[1..], table);
-    for block in [returned, raised] {
-        let value = b.append_block_param(block, I64);
-        b.switch_to_block(block);
-        b.ins().set_pinned_reg(outer);
-        let result = if block == returned {
-            value
-        } else {
-            b.ins().iconst(I64, 0)
-        };
-        b.ins().return_(&[result]);
-    }
+    b.ins().try_call_indirect(code, &[callee, argument], table);
+
+    b.switch_to_block(returned);
+    b.ins().brif(takes_turns, next, &[], done, &[value.into()]);
+
+    b.switch_to_block(raised);
+    let nothing = b.ins().iconst(I64, 0);
+    b.ins().jump(done, &[nothing.into()]);
+
+    b.switch_to_block(done);
+    b.ins().set_pinned_reg(outer);
+    b.ins().return_(&[result]);
 }
 
 fn remember(b: &mut FunctionBuilder<'_>, slot: ir::Value, nursery: usize) {
@@ -191,6 +207,10 @@ fn remember(b: &mut FunctionBuilder<'_>, slot: ir::Value, nursery: usize) {
 
     b.switch_to_block(done);
     b.ins().return_(&[]);
+}
+
+extern "C" fn next_frame(runtime: &mut Runtime) -> u64 {
+    runtime.next_frame().map_or(0, |frame| frame.0)
 }
 
 extern "C" fn box_float(runtime: &mut Runtime, number: f64) -> Word {

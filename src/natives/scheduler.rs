@@ -118,6 +118,14 @@ natives! {
         let start = |index: usize| [body, Word::int(first + stride * index as i64)];
         rt.scheduler.fork(&mut rt.heap, count as usize, start)
     }
+    [Runtime, accidents]
+    fn step_check_room(rt: &mut Runtime, count: i64) -> Result<(), Raise> {
+        rt.scheduler.check_room(&mut rt.heap, count as usize)
+    }
+    [Runtime, accidents]
+    fn step_fork_rest(rt: &mut Runtime, frame: Word, count: i64) -> Result<(), Raise> {
+        rt.scheduler.fork_rest(&mut rt.heap, frame, count as u64)
+    }
     [Runtime]
     fn step_end_branch(rt: &mut Runtime) { rt.scheduler.end_branch(&mut rt.heap) }
     [Runtime]

@@ -1,6 +1,7 @@
 //! Calls from the scheduler into generated code.
 #![allow(unsafe_code)]
 
+use super::scheduler::Turn;
 use super::{Runtime, Stop};
 use crate::heap::{FLOAT_BIAS, Word};
 use crate::sys::processor::{EntryPoint, enter_nothing};
@@ -11,12 +12,17 @@ pub struct Edge {
     pub frame_pointer: usize,
     /// The float that generated code has just had boxed.
     pub boxed: Word,
+    /// What the frame that [`Runtime::next_frame`] gave is to be resumed with.
+    pub resumed_with: Word,
+    /// The turn for which it gave none, since that is more than a resumption.
+    pub(super) unusual_turn: Option<Turn>,
     /// Always `FLOAT_BIAS`, which is cheaper to load than to spell in an instruction.
     pub float_bias: u64,
     pub hooks: Hooks,
 }
 
-/// Calls a closure or resumes a frame with one argument. Gives 0 if that was abandoned.
+/// Calls a closure or resumes a frame with one argument. Gives 0 if that was abandoned. Given `()`
+/// for the first, it resumes each frame that [`Runtime::next_frame`] gives.
 pub type Enter = EntryPoint<Runtime, Word>;
 
 /// The pieces of generated code that the runtime calls or hands out.
@@ -37,6 +43,8 @@ impl Edge {
         Edge {
             frame_pointer: 0,
             boxed: none,
+            resumed_with: none,
+            unusual_turn: None,
             float_bias: FLOAT_BIAS,
             hooks: Hooks {
                 enter: enter_nothing,

@@ -1,6 +1,6 @@
 //! One instant: run the ready branches leftmost first, then decide guards and preemptions.
 
-use super::scheduler::{NodeId, Scheduler, ScopeId, Turn, Verdict};
+use super::scheduler::{NodeId, ScopeId, Turn, Verdict};
 use super::{Raise, Runtime, Stop, Task};
 use crate::abi::prim::Predefined;
 use crate::heap::Word;
@@ -67,21 +67,41 @@ impl Runtime {
         Ok(())
     }
 
+    /// Makes the next ready branch the running one, if it has only to be resumed.
+    #[inline(always)]
+    pub fn next_frame(&mut self) -> Option<Word> {
+        match self.scheduler.next_turn() {
+            Some(Turn::Resume { frame, value }) => {
+                self.edge.resumed_with = value;
+                Some(frame)
+            }
+            other => {
+                self.edge.unusual_turn = other;
+                None
+            }
+        }
+    }
+
+    #[inline(always)]
     fn run_ready(&mut self) -> Result<(), Stop> {
         if self.scheduler.is_shuffled() {
             return self.run_shuffled();
         }
-        self.run_turns(Scheduler::next_turn)
+        loop {
+            let has_ended = self.call(Word::UNIT, Word::UNIT)?.is_some()
+                && match self.edge.unusual_turn.take() {
+                    Some(turn) => self.take_turn(turn)?,
+                    None => return Ok(()),
+                };
+            if !has_ended {
+                self.resume_handlers()?;
+            }
+        }
     }
 
     #[cold]
     fn run_shuffled(&mut self) -> Result<(), Stop> {
-        self.run_turns(Scheduler::next_shuffled_turn)
-    }
-
-    #[inline(always)]
-    fn run_turns(&mut self, next: impl Fn(&mut Scheduler) -> Option<Turn>) -> Result<(), Stop> {
-        while let Some(turn) = next(&mut self.scheduler) {
+        while let Some(turn) = self.scheduler.next_shuffled_turn() {
             if !self.take_turn(turn)? {
                 self.resume_handlers()?;
             }
@@ -90,7 +110,6 @@ impl Runtime {
     }
 
     /// Runs one step of the running branch. Says whether it ended without raising.
-    #[inline(always)]
     fn take_turn(&mut self, turn: Turn) -> Result<bool, Stop> {
         match turn {
             Turn::Resume { frame, value } => Ok(self.call(frame, value)?.is_some()),

@@ -37,7 +37,7 @@ pub use interrupt::{Interruption, Interrupts, StackBounds, StopHandle};
 pub use jobs::JobWait;
 pub use options::{Options, SharedOutput};
 pub use outside::Doorbell;
-pub use scheduler::{Construct, Scheduler, Task, Wait};
+pub use scheduler::{Construct, Scheduler, Task, Wait, exposed};
 pub use service::Service;
 pub use waiting::WaitEnd;
 

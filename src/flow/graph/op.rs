@@ -46,6 +46,9 @@ pub enum Op {
     Emitting,
     /// Whether a branch may have been woken since the running one was chosen.
     Stirred,
+    /// Once the running branch has been handed over: if the next to run has only to be resumed at
+    /// this code, makes it the running one and gives its frame. Otherwise gives `()`.
+    Follow,
     Native(Arc<str>),
     Call(Callee),
     /// An `Unknown` call with too few arguments, which therefore has no effect.
@@ -131,6 +134,7 @@ impl Op {
                 | Op::CheckByte
                 | Op::CheckDivisor
                 | Op::SetGlobal(_)
+                | Op::Follow
                 | Op::Native(_)
                 | Op::Call(_)
         )
@@ -138,7 +142,7 @@ impl Op {
 
     /// Whether its result may be used. That of a store or a check only names the instruction.
     pub fn gives_value(&self) -> bool {
-        !self.has_effect() || matches!(self, Op::Native(_) | Op::Call(_))
+        !self.has_effect() || matches!(self, Op::Follow | Op::Native(_) | Op::Call(_))
     }
 
     /// Whether this store may change what `read` gives. Objects have no inner pointers, and code

@@ -154,9 +154,15 @@ fn connect(
         ways_in: vec![0; plan.segments.len()],
         rank: vec![None; plan.segments.len()],
         finished: Vec::new(),
+        postponed: Vec::new(),
         entries: [start].iter().chain(&plan.rescans).copied().collect(),
     };
     graph.visit(plan, start);
+    while let Some(fork) = graph.postponed.pop() {
+        if graph.rank[fork.0].is_none() {
+            graph.visit(plan, fork);
+        }
+    }
     let mut entries: Vec<SegmentId> = graph.entries.iter().copied().collect();
     entries.sort_unstable();
     let mut order = Vec::new();
@@ -198,6 +204,8 @@ struct SegmentGraph {
     /// When each segment finished; the largest number while it is being visited.
     rank: Vec<Option<usize>>,
     finished: Vec<SegmentId>,
+    /// The forks that were met. An exit to one goes back, so that those within a thread need not.
+    postponed: Vec<SegmentId>,
     /// Those that `go` can name.
     entries: FxHashSet<SegmentId>,
 }
@@ -215,6 +223,10 @@ impl SegmentGraph {
             let SegmentId(index) = target;
             self.ways_in[index] += 1;
             match self.rank[index] {
+                None if plan.forks.contains(&target) => {
+                    self.entries.insert(target);
+                    self.postponed.push(target);
+                }
                 None => self.visit(plan, target),
                 Some(usize::MAX) => _ = self.entries.insert(target),
                 Some(_) => {}

@@ -36,6 +36,8 @@ pub struct MachinePlan {
     pub polls: Mask,
     /// The segments that `back` can name.
     pub rescans: Vec<SegmentId>,
+    /// Those at which the first operand of a `||` starts.
+    pub forks: Vec<SegmentId>,
     /// The `blocked` of the thread whose segments are being made.
     pub thread: SegmentId,
     /// The variables that conditions and selectors use.
@@ -157,6 +159,7 @@ impl MachinePlan {
             pauses: Mask::default(),
             polls: Mask::default(),
             rescans: Vec::new(),
+            forks: Vec::new(),
             thread: SegmentId(usize::MAX),
             watched: FxHashSet::default(),
         }

@@ -91,6 +91,7 @@ impl Expander<'_, '_> {
             if !starts_later {
                 let code = body(this)?;
                 let start = this.plan.add(this.names, code);
+                this.plan.forks.push(start);
                 return Ok(this.plan.go(start));
             }
             let (site, code) = (this.site()?, body(this)?);

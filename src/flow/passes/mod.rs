@@ -2,6 +2,7 @@
 
 pub(super) mod close;
 pub(super) mod cut;
+pub(super) mod follow;
 pub(super) mod pair;
 pub(super) mod prepare;
 pub(super) mod prune;

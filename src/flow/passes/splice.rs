@@ -55,7 +55,7 @@ fn target(block: &Block) -> Option<FunId> {
 }
 
 /// A copy of the blocks with values of its own, numbered from `start`.
-fn renamed(tables: &mut Tables, blocks: &[Block], start: u32) -> Vec<Block> {
+pub(super) fn renamed(tables: &mut Tables, blocks: &[Block], start: u32) -> Vec<Block> {
     let fresh = |val: Val| (val, tables.fresh(tables.repr(Atom::Val(val))));
     let values: FxHashMap<Val, Val> = blocks
         .iter()

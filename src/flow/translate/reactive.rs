@@ -6,11 +6,11 @@
 
 use super::builder::LabelId;
 use super::{Dest, Stub, Translator};
-use crate::abi::layout::{frame, signal};
+use crate::abi::layout::{closure, frame, signal};
 use crate::core::{
     Comparison, CoreConfig, CoreExpr, For, Mutability, ProcessPrim, Reactive, Selector, Try, Var,
 };
-use crate::flow::graph::{Atom, Atoms, ExitKind, IntOp, Object, Op, Repr, Test};
+use crate::flow::graph::{Atom, Atoms, Callee, ExitKind, IntOp, Object, Op, Repr, Test};
 use crate::source::Span;
 
 impl Translator<'_> {
@@ -203,26 +203,51 @@ impl Translator<'_> {
         self.at(l.span);
         self.with_join(count, dest, |this, join| {
             let body = this.value(&l.body);
-            let code = Atom::Code(this.world.stub(Stub::Iteration));
-            let iteration = this.emit(
-                Op::Alloc(Object::Closure),
-                &[code, Atom::Int(1), body, join],
-                Repr::Any,
-            );
             if this.world.settings.shuffle {
+                let code = Atom::Code(this.world.stub(Stub::Iteration));
+                let fields = [code, Atom::Int(1), body, join];
+                let iteration = this.emit(Op::Alloc(Object::Closure), &fields, Repr::Any);
                 this.native(
                     "step_fork_range",
                     &[iteration, first, Atom::Int(stride), count],
                 );
                 return this.end_branch();
             }
-            let second = this.arithmetic(IntOp::Add, first, Atom::Int(stride));
-            this.native(
-                "step_fork_range",
-                &[iteration, second, Atom::Int(stride), others],
-            );
-            this.tail_call(&[body, first, join]);
+            this.native("step_check_room", &[others]);
+            let step = this.world.stub(Stub::Iterations);
+            let fields = [
+                Atom::Code(step),
+                join,
+                body,
+                first,
+                Atom::Int(stride),
+                others,
+            ];
+            let rest = this.emit(Op::Alloc(Object::Frame), &fields, Repr::Any);
+            this.tail_call(&[rest, Atom::UNIT]);
         });
+    }
+
+    /// Resumes the frame that `dopar` makes: leaves the later iterations to a new branch, and runs one.
+    pub(super) fn iterations(&mut self, rest: Atom) {
+        const INDEX: usize = 3;
+        const OTHERS: usize = 5;
+        let [join, body] = [frame::PARENT, 2].map(|field| self.load(rest, field, Repr::Any));
+        let [index, stride, others] = [INDEX, 4, OTHERS].map(|at| self.load(rest, at, Repr::Int));
+        let fork = |this: &mut Self| {
+            for (field, value, step) in [(INDEX, index, stride), (OTHERS, others, Atom::Int(-1))] {
+                let next = this.arithmetic(IntOp::Add, value, step);
+                this.effect(Op::Store(field), &[rest, next]);
+            }
+            this.native("step_fork_rest", &[rest, others]);
+            Atom::UNIT
+        };
+        self.if_else(others, fork, |_| Atom::UNIT);
+        let code = self.load(body, closure::FULL_CODE, Repr::Int);
+        self.terminate(
+            ExitKind::TailCall(Callee::Indirect),
+            &[body, index, join, code],
+        );
     }
 
     fn with_join(&mut self, count: Atom, dest: Dest, fork: impl FnOnce(&mut Self, Atom)) {

@@ -16,8 +16,10 @@ pub(in crate::flow) enum Stub {
     Apply(usize),
     /// The code of the frame that the branches of a `||` return to.
     Join,
-    /// The code of a closure that starts one iteration of a `dopar`.
+    /// The code of a closure that starts one iteration of a `dopar`, in a shuffled run.
     Iteration,
+    /// The code of a frame that starts those that are left, one after the other.
+    Iterations,
     Emit,
     /// `Emit` on a pair.
     EmitPair,
@@ -72,6 +74,7 @@ impl Translator<'_> {
                 let last = all[1..count].iter().fold(all[0], call);
                 self.tail_call(&[last, all[count]]);
             }
+            Stub::Iterations => self.iterations(all[0]),
             Stub::Join => self.join(all[0]),
             Stub::Emit => {
                 self.emit_with(all[1], all[2], None);

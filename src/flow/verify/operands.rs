@@ -201,6 +201,7 @@ fn fixed_signature(op: &Op) -> (&'static [Allowed], Allowed) {
         Op::FloatOfInt => (&[VALUE], FLOAT),
         Op::Choose => (&[INT; 4], INT),
         Op::Closure(_) => (&[], ANY),
+        Op::Follow => (&[INT], ANY),
         Op::Now | Op::Emitting | Op::Stirred => (&[], INT),
         Op::Load(_) => (&[VALUE], SINGLE),
         Op::Store(_) => (&[VALUE, SINGLE], INT),

@@ -6,6 +6,7 @@ mod memory;
 mod numbers;
 mod roots;
 mod sized;
+mod turns;
 
 use std::io;
 use std::mem::offset_of;
@@ -172,6 +173,10 @@ impl Emitter<'_, '_, '_> {
             Op::Emitting => self.runtime_field(offset_of!(Runtime, scheduler.emitting)),
             Op::CheckElement | Op::CheckByte | Op::CheckDivisor => {
                 return self.check(&inst.op, args);
+            }
+            Op::Follow => self.follow(args[0]),
+            Op::Native(ref name) if &**name == "step_pause" => {
+                return self.pause(result, self.around.natives[name], args[0]);
             }
             Op::Native(ref name) => return self.native(result, self.around.natives[name], args),
             Op::Call(callee) => return self.call(result, callee, args),

@@ -159,7 +159,7 @@ impl Scheduler {
         if !is_queued {
             return self.remove(id);
         }
-        node.role = Role::Dead;
+        (node.role, self.queues.next.has_dead) = (Role::Dead, true);
         node.flags.take(Flags::SHELVED);
         (node.frame, node.value, node.config) = (Word::UNIT, Word::UNIT, Word::UNIT);
         if !node.flags.has(Flags::IN_HEAP) {

@@ -26,7 +26,7 @@ impl Scheduler {
             .nodes
             .hold(self.current, [frame, Word::UNIT, Word::UNIT]);
         node.flags.set(Flags::QUEUED);
-        self.queues.next.push(node.label, self.current);
+        self.queues.next.push_running(&mut self.nodes, self.current);
     }
 
     pub fn halt(&mut self, frame: Word) {
@@ -55,7 +55,13 @@ impl Scheduler {
             } else {
                 Role::Deliver
             };
-            return self.schedule_next(id);
+            let flags = &mut self.nodes[id].flags;
+            flags.set(Flags::QUEUED);
+            // Where there are ranks, many others are woken, and two long lists are slow to merge.
+            return match flags.has(Flags::RANKED) {
+                true => self.queues.next.push(&self.nodes, id),
+                false => self.queues.next.push_running(&mut self.nodes, id),
+            };
         }
         if wait != Wait::Sample {
             self.watch(id);
@@ -101,6 +107,24 @@ impl Scheduler {
         Ok(())
     }
 
+    /// Starts one branch just to the right of the running one, to stand for the `count` iterations
+    /// that a `dopar` has left. So only those that have waited exist at once.
+    #[inline(always)]
+    pub fn fork_rest(&mut self, heap: &mut Heap, frame: Word, count: u64) -> Result<(), Raise> {
+        self.check_room(heap, 1)?;
+        let nodes = &mut self.nodes;
+        let parent = &nodes[self.current];
+        let (scope, mut flags) = (parent.scope, parent.flags.only(Flags::GATED));
+        flags.set(Flags::QUEUED);
+        let rest = nodes.create(Role::Run, scope, flags);
+        nodes.hold(rest, [frame, Word::UNIT, Word::UNIT]);
+        nodes.link_after(self.current, rest);
+        nodes.label_ahead(rest, count);
+        self.queues.ready.stack.push(rest);
+        self.counts.branches += 1;
+        Ok(())
+    }
+
     /// Starts a process to the right of all others and outside every scope. It returns to `end`.
     pub fn spawn(&mut self, heap: &mut Heap, process: Word, end: Word) -> Result<(), Raise> {
         self.check_room(heap, 1)?;
@@ -128,8 +152,9 @@ impl Scheduler {
         }
     }
 
+    /// Fails if there cannot be that many more branches.
     #[inline]
-    pub(super) fn check_room(&mut self, heap: &mut Heap, count: usize) -> Result<(), Raise> {
+    pub fn check_room(&mut self, heap: &mut Heap, count: usize) -> Result<(), Raise> {
         let wanted = self.nodes.live().saturating_add(count);
         if wanted > self.nodes.crowded {
             heap.request_collection(Generation::All);
@@ -155,9 +180,8 @@ impl Scheduler {
 
     #[inline]
     pub(super) fn schedule_next(&mut self, id: NodeId) {
-        let node = &mut self.nodes[id];
-        node.flags.set(Flags::QUEUED);
-        self.queues.next.push(node.label, id);
+        self.nodes[id].flags.set(Flags::QUEUED);
+        self.queues.next.push(&self.nodes, id);
     }
 
     #[inline]

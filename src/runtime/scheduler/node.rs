@@ -1,7 +1,7 @@
 //! The scheduler's one kind of record, and the table that holds them.
 //!
-//! A node is a branch, the marker of a scope, or a link from a signal to one of those. It fills one
-//! cache line. Nodes are roots of the heap; a minor collection visits only those marked dirty.
+//! A node is a branch, the marker of a scope, or a link from a signal to one of those. Nodes are
+//! roots of the heap; a minor collection visits only those marked dirty.
 #![allow(unsafe_code)]
 
 use std::io;
@@ -26,7 +26,7 @@ impl NodeId {
 }
 
 #[derive(Clone, Copy)]
-#[repr(C, align(64))]
+#[repr(C)]
 pub(super) struct Node {
     /// Increases along the source order.
     pub label: u64,
@@ -40,12 +40,12 @@ pub(super) struct Node {
     pub previous: NodeId,
     pub next: NodeId,
     /// Neighbours among the watchers of one signal, oldest first. The first has the last as its previous.
+    /// One that watches through links has the first of them as its next.
     pub previous_watcher: NodeId,
     pub next_watcher: NodeId,
     /// A branch's innermost scope, or a marker's own.
     pub scope: ScopeId,
-    /// The first link, for a configuration of several signals.
-    pub first_link: NodeId,
+
     pub flags: Flags,
     pub role: Role,
 }
@@ -53,7 +53,7 @@ pub(super) struct Node {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub(super) enum Role {
-    /// Running, or to be resumed with its value.
+    /// Running, or to be resumed with its value. Generated code relies on its being the first.
     Run,
     /// To be resumed with what its signal gathered in the last instant.
     Deliver,
@@ -85,7 +85,7 @@ pub(super) enum Role {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Flags(u32);
+pub(super) struct Flags(pub u16);
 
 impl Flags {
     /// In a ready set, in the next instant's, or parked on a gate.
@@ -111,6 +111,10 @@ impl Flags {
     pub const ANCHORED: Flags = Flags(4096);
     /// In a shift: its timer stands still while it is suspended.
     pub const WORKING: Flags = Flags(8192);
+    /// Watches a configuration of several signals, through a link to each.
+    pub const LINKED: Flags = Flags(16384);
+    /// Its label is still the one that it got with its rank.
+    pub const RANKED: Flags = Flags(32768);
     /// Any of those by which something other than a queue or a signal knows the node.
     pub const BUSY: Flags = Flags(Flags::UNDECIDED.0 | Flags::TIMED.0 | Flags::SHELVED.0);
 
@@ -149,7 +153,7 @@ impl Node {
         previous_watcher: NodeId::NONE,
         next_watcher: NodeId::NONE,
         scope: ScopeId::ROOT,
-        first_link: NodeId::NONE,
+
         flags: Flags(0),
         role: Role::Free,
     };
@@ -170,12 +174,16 @@ const MOST_NODES: usize = 1 << 29;
 
 pub(super) struct Nodes {
     table: Table<Node>,
+    /// That of node 0.
+    pub address: usize,
     nursery: Nursery,
     free: Vec<NodeId>,
     dirty: Vec<NodeId>,
     tidied_at: u64,
     /// Counts the times that labels were spread out, so that copies of them can be refreshed.
     pub relabellings: u64,
+    /// A branch with at least this label is right of all those that have paused in order.
+    pub frontier: u64,
     /// With more nodes than this, a major collection is likely to find many of them stranded.
     pub crowded: usize,
 }
@@ -198,12 +206,14 @@ impl Nodes {
         table.push(first);
         table.push(last);
         Ok(Nodes {
+            address: table.as_ptr() as usize,
             table,
             nursery,
             free: Vec::new(),
             dirty: Vec::new(),
             tidied_at: 0,
             relabellings: 0,
+            frontier: 0,
             crowded: usize::MAX,
         })
     }

@@ -5,7 +5,7 @@
 //! too narrow, the smallest aligned range of labels that is sparse enough is spread evenly, which
 //! costs a logarithm per insertion, amortised. Spreading never changes the order of two nodes.
 
-use super::node::{NodeId, Nodes};
+use super::node::{Flags, NodeId, Nodes};
 
 /// A range of 2^i labels is sparse enough when it holds at most this to the power i nodes.
 const CAPACITY_GROWTH: f64 = 1.42;
@@ -64,19 +64,35 @@ impl Nodes {
         self.spread(first, count, low + gap, gap);
     }
 
+    /// Labels a node that is the first of `count`. Each of the others will be put just after the last.
+    #[inline]
+    pub fn label_ahead(&mut self, id: NodeId, count: u64) {
+        let (low, high) = (self[self[id].previous].label, self[self[id].next].label);
+        match (high - low) / (count + 1) {
+            0 => self.label(id, id, 1),
+            gap => self[id].label = low + gap,
+        }
+    }
+
+    /// Copies of labels are now stale.
+    pub fn note_relabelling(&mut self) {
+        (self.relabellings, self.frontier) = (self.relabellings + 1, u64::MAX);
+    }
+
     #[inline]
     fn spread(&mut self, first: NodeId, count: u64, start: u64, gap: u64) {
         let mut id = first;
         for index in 0..count {
             let node = &mut self[id];
             node.label = start + index * gap;
+            node.flags.take(Flags::RANKED);
             id = node.next;
         }
     }
 
     #[cold]
     fn make_room(&mut self, mut first: NodeId, mut last: NodeId, mut count: u64, around: u64) {
-        self.relabellings += 1;
+        self.note_relabelling();
         let mut capacity = 1.0;
         for bits in 1..=64 {
             capacity *= CAPACITY_GROWTH;
@@ -100,7 +116,7 @@ impl Nodes {
 
 #[cfg(test)]
 mod tests {
-    use super::super::node::{Flags, Role};
+    use super::super::node::Role;
     use super::super::scope::ScopeId;
     use super::*;
     use crate::heap::{Heap, HeapOptions};

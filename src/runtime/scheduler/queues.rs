@@ -1,5 +1,6 @@
 //! The nodes that have something to do: in this instant, at its end, or in the next.
 
+use super::next::NextInstant;
 use super::node::{Flags, NodeId, Nodes, Role};
 use super::ready::Ready;
 use super::upcoming::Upcoming;
@@ -10,7 +11,7 @@ pub(super) struct Queues {
     /// A hook runs its handlers before anything else, in a ready set of their own (a *level*).
     /// These are the sets under the present one, each with the branch that waits to go on in it.
     pub outer_levels: Vec<(Ready, NodeId)>,
-    pub next: Upcoming,
+    pub next: NextInstant,
     /// Nodes to look at when the instant ends.
     pub undecided: Vec<NodeId>,
     /// Room for sorting those.
@@ -22,7 +23,7 @@ pub(super) struct Queues {
 impl Queues {
     /// Makes ready what was waiting for the next instant.
     #[inline]
-    pub fn open_next_instant(&mut self, nodes: &Nodes) {
+    pub fn open_next_instant(&mut self, nodes: &mut Nodes) {
         let stack = &mut self.ready.stack;
         if !stack.is_empty() {
             self.ready.woken.append(stack);
@@ -55,9 +56,9 @@ impl Queues {
 
     /// Makes one ready set of all the levels, after a step was abandoned within them.
     pub fn merge_levels(&mut self) {
-        for (mut level, caller) in std::mem::take(&mut self.outer_levels) {
+        for (level, caller) in std::mem::take(&mut self.outer_levels) {
             let caller = (caller != NodeId::NONE).then_some(caller);
-            self.ready.woken.extend(level.drain().chain(caller));
+            self.ready.woken.extend(level.all().chain(caller));
         }
     }
 
@@ -81,7 +82,7 @@ impl Queues {
         self.undecided.dedup();
         self.undecided
             .retain(|&id| nodes[id].flags.has(Flags::UNDECIDED));
-        let mut keep = |id: NodeId| {
+        let keep = |nodes: &mut Nodes, id: NodeId| {
             let is_dead = nodes[id].role == Role::Dead;
             if is_dead {
                 nodes.unlink(id);
@@ -89,10 +90,10 @@ impl Queues {
             }
             !is_dead
         };
-        self.next.retain(&mut keep);
-        self.ready.retain(&mut keep);
+        self.next.retain(nodes, keep);
+        self.ready.retain(|id| keep(nodes, id));
         for (level, _) in &mut self.outer_levels {
-            level.retain(&mut keep);
+            level.retain(|id| keep(nodes, id));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The branches that can run in this instant, leftmost first.
 
+use super::id_list::IdList;
 use super::node::{Flags, NodeId, Nodes};
 use crate::heap::{Word, prefetch};
 
@@ -7,10 +8,10 @@ use crate::heap::{Word, prefetch};
 #[derive(Default)]
 pub(super) struct Ready {
     /// Rightmost first. The children of the running branch go on top, since it was the leftmost.
-    pub stack: Vec<NodeId>,
+    pub stack: IdList,
     /// Woken since the last pick, in no order.
-    pub woken: Vec<NodeId>,
-    heap: Vec<NodeId>,
+    pub woken: IdList,
+    pub heap: IdList,
 }
 
 impl Ready {
@@ -75,20 +76,22 @@ impl Ready {
     pub fn pop_random(&mut self, random: &mut fastrand::Rng) -> Option<NodeId> {
         self.stack.append(&mut self.woken);
         self.stack.append(&mut self.heap);
-        (!self.stack.is_empty()).then(|| self.stack.swap_remove(random.usize(..self.stack.len())))
+        self.stack
+            .edit(|ids| (!ids.is_empty()).then(|| ids.swap_remove(random.usize(..ids.len()))))
     }
 
-    pub fn drain(&mut self) -> impl Iterator<Item = NodeId> {
+    pub fn all(&self) -> impl Iterator<Item = NodeId> {
         self.stack
-            .drain(..)
-            .chain(self.woken.drain(..))
-            .chain(self.heap.drain(..))
+            .iter()
+            .chain(&*self.woken)
+            .chain(&*self.heap)
+            .copied()
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(NodeId) -> bool) {
         self.woken.append(&mut self.heap);
-        self.woken.retain(|&id| keep(id));
-        self.stack.retain(|&id| keep(id));
+        self.woken.edit(|ids| ids.retain(|&id| keep(id)));
+        self.stack.edit(|ids| ids.retain(|&id| keep(id)));
     }
 
     fn push_heap(&mut self, nodes: &Nodes, id: NodeId) {
@@ -103,7 +106,7 @@ impl Ready {
     }
 
     fn remove_least(&mut self, nodes: &Nodes) {
-        self.heap.swap_remove(0);
+        self.heap.edit(|heap| heap.swap_remove(0));
         let Some(&moved) = self.heap.first() else {
             return;
         };

@@ -144,11 +144,13 @@ impl Scheduler {
     pub(super) fn watch(&mut self, id: NodeId) {
         let node = &mut self.nodes[id];
         node.flags.set(Flags::WATCHING);
-        node.first_link = NodeId::NONE;
+
         let config = node.config;
         if config.header().shape() == Shape::Signal {
             self.push_watcher(config, id);
         } else {
+            node.flags.set(Flags::LINKED);
+            node.next_watcher = NodeId::NONE;
             self.watch_through_links(id, config);
         }
     }
@@ -164,7 +166,7 @@ impl Scheduler {
         // One link for each signal, so that a walk of its watchers never loses its next node.
         if latest.role != Role::Link || latest.previous != owner {
             let link = nodes.create(Role::Link, ScopeId::ROOT, Flags::default());
-            let sibling = std::mem::replace(&mut nodes[owner].first_link, link);
+            let sibling = std::mem::replace(&mut nodes[owner].next_watcher, link);
             let node = nodes.hold(link, [Word::UNIT, Word::UNIT, config]);
             (node.previous, node.next) = (owner, sibling);
             self.push_watcher(config, link);
@@ -189,9 +191,11 @@ impl Scheduler {
     pub(super) fn unwatch(&mut self, id: NodeId) {
         let node = &mut self.nodes[id];
         if node.flags.take(Flags::WATCHING) {
-            match node.first_link {
-                NodeId::NONE => self.remove_watcher(id),
-                first => self.remove_links(first),
+            if node.flags.take(Flags::LINKED) {
+                let first = node.next_watcher;
+                self.remove_links(first)
+            } else {
+                self.remove_watcher(id)
             }
         }
     }

@@ -95,7 +95,7 @@ impl Scheduler {
         }
         self.now = Word::int(self.instant() + 1);
         (self.phase, self.emitting) = (Phase::Running, self.now);
-        self.queues.open_next_instant(&self.nodes);
+        self.queues.open_next_instant(&mut self.nodes);
     }
 
     /// Whether some branch will run in the open instant even if nothing is emitted into it.

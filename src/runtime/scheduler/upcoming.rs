@@ -25,23 +25,32 @@ impl Upcoming {
         self.entries.push((label, id));
     }
 
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     pub fn retain(&mut self, mut keep: impl FnMut(NodeId) -> bool) {
         self.entries.retain(|entry| keep(entry.1));
     }
 
-    /// Moves all the nodes onto `stack`, rightmost first.
+    /// Moves all the nodes onto `stack`, rightmost first. Says whether they were far from in order.
     #[inline]
-    pub fn pour(&mut self, nodes: &Nodes, stack: &mut Vec<NodeId>) {
+    pub fn pour(&mut self, nodes: &Nodes, stack: &mut impl Extend<NodeId>) -> bool {
         let stale =
             std::mem::replace(&mut self.relabellings, nodes.relabellings) != nodes.relabellings;
-        if self.entries.len() > 1 {
-            self.sort(stale.then_some(nodes));
-        }
+        let was_mixed = self.entries.len() > 1 && self.sort(stale.then_some(nodes));
         stack.extend(self.entries.iter().rev().map(|entry| entry.1));
         self.entries.clear();
+        was_mixed
     }
 
-    fn sort(&mut self, relabelled: Option<&Nodes>) {
+    fn sort(&mut self, relabelled: Option<&Nodes>) -> bool {
         if let Some(nodes) = relabelled {
             self.entries
                 .iter_mut()
@@ -50,7 +59,7 @@ impl Upcoming {
         // Branches mostly come in order, or wake near neighbours. Those that are decided when the
         // instant ends, or that wait on a signal of their own, make another run.
         let (mut bounds, mut runs, mut start) = ([0; MOST_RUNS + 1], 1, 0);
-        let entries = &mut self.entries[..];
+        let (entries, mut moves) = (&mut self.entries[..], 0);
         for index in 1..entries.len() {
             let entry = entries[index];
             if entries[index - 1].0 <= entry.0 {
@@ -63,8 +72,10 @@ impl Upcoming {
                     hole -= 1;
                 }
                 entries[hole] = entry;
+                moves += 1;
             } else if runs == MOST_RUNS {
-                return self.distribute();
+                self.distribute();
+                return true;
             } else {
                 (bounds[runs], start, runs) = (index, index, runs + 1);
             }
@@ -73,6 +84,7 @@ impl Upcoming {
             bounds[runs] = entries.len();
             self.merge_runs(&bounds[..=runs]);
         }
+        runs > 1 || moves > self.entries.len() / 8
     }
 
     /// Each run ends where the next starts.
