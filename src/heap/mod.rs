@@ -338,10 +338,13 @@ impl Heap {
         let bytes = work.promoted + work.roots * 8;
         // When nearly all survives, the program is building something, and waiting would save nothing.
         let is_building = work.promoted > self.nursery_size / 4 * 3;
-        let ceiling = (self.old_size() / if is_building { 64 } else { 4 })
+        let ceiling = match is_building {
+            true => self.old_size() / 64,
+            false => (self.old_size() / 4).max(work.roots * 32),
+        };
+        let ceiling = ceiling
             .max(self.nursery_allowance)
-            .max(work.roots * 32);
-        let ceiling = ceiling.min(self.largest_nursery());
+            .min(self.largest_nursery());
         let is_cached = self.nursery_size < CACHED_NURSERY;
         if bytes > self.nursery_size / if is_cached { 32 } else { 8 } {
             self.nursery_size = (self.nursery_size * 2).min(ceiling).max(self.nursery_size);

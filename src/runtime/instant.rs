@@ -70,6 +70,18 @@ impl Runtime {
     /// Makes the next ready branch the running one, if it has only to be resumed.
     #[inline(always)]
     pub fn next_frame(&mut self) -> Option<Word> {
+        match self.scheduler.usual_turn() {
+            Ok([frame, value]) => {
+                self.edge.resumed_with = value;
+                Some(frame)
+            }
+            Err(true) => self.find_frame(),
+            Err(false) => None,
+        }
+    }
+
+    #[inline(never)]
+    fn find_frame(&mut self) -> Option<Word> {
         match self.scheduler.next_turn() {
             Some(Turn::Resume { frame, value }) => {
                 self.edge.resumed_with = value;

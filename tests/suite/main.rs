@@ -21,6 +21,7 @@ mod layers;
 mod library;
 mod lowering;
 mod lsp;
+mod machines;
 mod manifest;
 mod media;
 mod modules;

@@ -14,6 +14,7 @@ const MOST_COPIES: usize = 3;
 
 /// `steps` are those of one process, its entry first.
 pub fn splice(tables: &mut Tables, steps: &mut Vec<Function>) {
+    bypass(steps);
     let mut jumps: FxHashMap<FunId, usize> = FxHashMap::default();
     steps
         .iter()
@@ -44,6 +45,29 @@ pub fn splice(tables: &mut Tables, steps: &mut Vec<Function>) {
             }
         }
         step.blocks = order::reorder(&mut step.blocks, BlockId::ENTRY);
+    }
+}
+
+/// Drops the steps that only hand their frame to another.
+fn bypass(steps: &mut Vec<Function>) {
+    let mut onwards: FxHashMap<FunId, FunId> = FxHashMap::default();
+    for step in steps[1..].iter().filter(|step| !step.is_step) {
+        if let [block] = &step.blocks[..]
+            && block.insts.is_empty()
+            && (block.params.iter().copied().map(Atom::Val)).eq(block.exit.args.iter().copied())
+            && let Some(next) = target(block)
+ // So they form no cycle.
+            && next != step.id
+            && !onwards.contains_key(&next)
+        {
+            onwards.insert(step.id, next);
+        }
+    }
+    steps.retain(|step| !onwards.contains_key(&step.id));
+    for block in steps.iter_mut().flat_map(|step| &mut step.blocks) {
+        while let Some(next) = target(block).and_then(|id| onwards.get(&id)) {
+            block.exit.kind = ExitKind::TailCall(Callee::Known(*next));
+        }
     }
 }
 

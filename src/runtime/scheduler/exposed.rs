@@ -1,5 +1,5 @@
 //! Where generated code finds the parts of the scheduler that it needs in order to pause a branch
-//! and to take the next, as [`Scheduler::pause`] and [`Scheduler::next_turn`] would.
+//! and to take the next, as [`Scheduler::pause`] and [`Scheduler::usual_turn`] would.
 
 use std::mem::offset_of;
 

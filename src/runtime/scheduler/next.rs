@@ -14,6 +14,9 @@ const FEW: usize = 8;
 /// A list this many times shorter than another is merged into it by searching.
 const LOPSIDED: usize = 16;
 
+/// Sorting one node costs about as much as ranking this many.
+const RANKS_PER_SORTED: usize = 2;
+
 #[derive(Default)]
 pub(super) struct NextInstant {
     /// Leftmost first. `Nodes::frontier` is the label of the last, or above all labels.
@@ -102,7 +105,7 @@ impl NextInstant {
             });
             self.in_order.clear();
         }
-        if self.sorted > nodes.live() {
+        if self.sorted * RANKS_PER_SORTED > nodes.live() {
             self.sorted = 0;
             self.ranked.rank(nodes);
         }
@@ -128,14 +131,19 @@ fn merge(
         let label = nodes[id].label;
         // An aborted node may stand anywhere.
         let is_right = |other: &NodeId| nodes[*other].label.wrapping_sub(1) >= label;
-        let count = match (label, searches) {
-            (0, _) => 0,
-            (_, true) => rest.partition_point(is_right),
-            (_, false) => rest.iter().take_while(|other| is_right(other)).count(),
-        };
-        merged.extend_from_slice(&rest[..count]);
+        if searches {
+            let (right, left) = rest.split_at(rest.partition_point(is_right));
+            merged.extend_from_slice(right);
+            rest = left;
+        }
+        while let [first, others @ ..] = rest
+            && label > 0
+            && is_right(first)
+        {
+            merged.push(*first);
+            rest = others;
+        }
         merged.push(id);
-        rest = &rest[count..];
     }
     merged.extend_from_slice(rest);
     std::mem::swap(all, merged);

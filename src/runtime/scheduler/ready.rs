@@ -4,6 +4,9 @@ use super::id_list::IdList;
 use super::node::{Flags, NodeId, Nodes};
 use crate::heap::{Word, prefetch};
 
+/// So few branches are likely to be in the cache already.
+const CACHED: usize = 1024;
+
 /// A sorted stack, which is all that most instants need, and a heap for branches woken meanwhile.
 #[derive(Default)]
 pub(super) struct Ready {
@@ -17,15 +20,23 @@ pub(super) struct Ready {
 impl Ready {
     #[inline(always)]
     pub fn pop(&mut self, nodes: &mut Nodes) -> Option<NodeId> {
-        if self.woken.is_empty() && self.heap.is_empty() {
-            return self.pop_stack(nodes);
+        match self.leading(nodes) {
+            Some(list) => list.pop(),
+            None => self.pop_mixed(nodes),
         }
-        if let ([only], []) = (&self.woken[..], &self.heap[..])
-            && self.precedes_stack(nodes, *only)
-        {
-            return self.woken.pop();
+    }
+
+    /// The list that has the leftmost branch on top, if that is plain to see.
+    #[inline(always)]
+    pub fn leading(&mut self, nodes: &Nodes) -> Option<&mut IdList> {
+        match (&self.woken[..], self.heap.is_empty()) {
+            ([], true) => {
+                self.look_ahead(nodes);
+                Some(&mut self.stack)
+            }
+            ([only], true) if self.precedes_stack(nodes, *only) => Some(&mut self.woken),
+            _ => None,
         }
-        self.pop_mixed(nodes)
     }
 
     #[inline(always)]
@@ -40,10 +51,12 @@ impl Ready {
             .is_none_or(|&top| nodes[id].label < nodes[top].label)
     }
 
-    /// Also has the processor fetch the nodes that come soon, and then what those point to.
+    /// Has the processor fetch the nodes that come soon, and then what those point to.
     #[inline(always)]
-    fn pop_stack(&mut self, nodes: &Nodes) -> Option<NodeId> {
-        if let [.., far, _, _, _, _, _, _, near, _, _, _, _] = &self.stack[..] {
+    fn look_ahead(&self, nodes: &Nodes) {
+        if let [.., far, _, _, _, _, _, _, near, _, _, _, _] = &self.stack[..]
+            && self.stack.len() > CACHED
+        {
             nodes.prefetch(*far);
             let near = &nodes[*near];
             prefetch(near.frame.0 as usize + 16);
@@ -51,7 +64,6 @@ impl Ready {
                 prefetch(near.config.0 as usize + 16);
             }
         }
-        self.stack.pop()
     }
 
     fn pop_mixed(&mut self, nodes: &mut Nodes) -> Option<NodeId> {
@@ -69,7 +81,7 @@ impl Ready {
                 nodes[least].flags.take(Flags::IN_HEAP);
                 Some(least)
             }
-            _ => self.pop_stack(nodes),
+            _ => self.stack.pop(),
         }
     }
 

@@ -20,31 +20,40 @@ pub enum Turn {
 
 impl Scheduler {
     /// Takes the leftmost branch that can run, which becomes the running one.
-    #[inline(always)]
     pub fn next_turn(&mut self) -> Option<Turn> {
         loop {
             let ready = self.queues.ready.pop(&mut self.nodes);
             let id = ready.or_else(|| self.queues.close_level())?;
-            let node = &mut self.nodes[id];
-            if !node.is_runnable() {
-                match self.try_turn(id) {
-                    None => continue,
-                    turn => return turn,
-                }
+            if self.admit(id) {
+                return Some(self.start_turn(id));
             }
-            // What `try_turn` would come to, which is how most branches run.
-            node.flags.take(Flags::QUEUED);
-            let (frame, value, signal) = (node.frame, node.value, node.config);
-            let delivers = std::mem::replace(&mut node.role, Role::Run) == Role::Deliver;
-            let value = if delivers {
+        }
+    }
+
+    /// What [`Scheduler::next_turn`] comes to for most branches: a frame and its value. Otherwise it
+    /// changes nothing, and says whether that may find a turn.
+    #[inline(always)]
+    pub fn usual_turn(&mut self) -> Result<[Word; 2], bool> {
+        let list = self.queues.ready.leading(&self.nodes).ok_or(true)?;
+        let id = *list.last().ok_or(!self.queues.outer_levels.is_empty())?;
+        let node = &mut self.nodes[id];
+        if !node.is_runnable() {
+            return Err(true);
+        }
+        list.pop();
+        node.flags.take(Flags::QUEUED);
+        let (frame, value, signal) = (node.frame, node.value, node.config);
+        let delivers = std::mem::replace(&mut node.role, Role::Run) == Role::Deliver;
+        self.current = id;
+        self.counts.steps += 1;
+        Ok([
+            frame,
+            if delivers {
                 self.last_value(signal)
             } else {
                 value
-            };
-            self.current = id;
-            self.counts.steps += 1;
-            return Some(Turn::Resume { frame, value });
-        }
+            },
+        ])
     }
 
     pub fn is_shuffled(&self) -> bool {
@@ -56,8 +65,8 @@ impl Scheduler {
         loop {
             let ready = self.queues.ready.pop_random(self.shuffle.as_mut()?);
             let id = ready.or_else(|| self.queues.close_level())?;
-            if let Some(turn) = self.try_turn(id) {
-                return Some(turn);
+            if self.admit(id) {
+                return Some(self.start_turn(id));
             }
         }
     }
@@ -118,11 +127,6 @@ impl Scheduler {
             }
         }
         !self.deferred.is_empty()
-    }
-
-    #[inline(never)]
-    fn try_turn(&mut self, id: NodeId) -> Option<Turn> {
-        self.admit(id).then(|| self.start_turn(id))
     }
 
     /// Takes a node whose turn has come. Says whether it is a branch that runs now; any other is

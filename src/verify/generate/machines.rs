@@ -52,6 +52,8 @@ let process keep x = pause; x
 #[rustfmt::skip]
 pub const MACHINES: &[Production] = &[
     leaf("unit", 10, "put $sum $n"),
+    leaf("unit", 10, "emit a (); emit b ()"),
+    waiting_leaf("unit", 25, "loop emit (if $n > 1 then a else b) (); say $tag; pause end"),
     leaf("unit", 20, "emit $pure (); say $tag"),
     leaf("unit", 4, "show $tag (List.length (pre ?$pure))"),
     leaf("unit", 6, "show $tag (if pre $sum then pre ?$sum else - last ?$sum)"),

@@ -94,7 +94,7 @@ pub fn generate(seed: u64, profile: Profile) -> Generated {
 fn families(profile: Profile, random: &mut fastrand::Rng) -> Vec<Family> {
     use Family::*;
     let chances: &[(Family, u8)] = match profile {
-        Profile::Full if random.u8(..100) < 55 => &[
+        Profile::Full if random.u8(..100) < 62 => &[
             (Effects, 100),
             (Loops, 100),
             (Machines, 100),
