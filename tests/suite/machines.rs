@@ -33,13 +33,13 @@ fn the_dump_says_what_became_of_each_par() {
 signal go
 let process relay a b = loop await a; emit b () end
 let process own = signal a, b in run relay a b || run relay b a || emit a ()
-let process listening = signal a in run relay go a || (await a || halt)
+let process listening = signal a, b in let wake () = emit b () in run relay go a || (await b || wake ())
 let process given p = run p || pause
 let rec process growing = pause || (pause; run growing)
 let process counted = pause || for _ = 1 to 3 dopar pause done
 let process guarded = pause || try pause with Exit -> ()
 let process timed = pause || run Time.delay 1.
-let process crowded a b c d = await a || await b || await c || await d
+let process exposed a b = await a || await b
 let () = run given (process ()) || pause
 ";
     insta::assert_snapshot!(schedule(source));
@@ -69,7 +69,9 @@ let hook = Hook.create ()
 let () =
   for _ = 1 to 1 dopar run Hook.next hook; emit s () done
   || for _ = 1 to 1 dopar pause; run Hook.fire hook (); print_string \"b\" done
-  || for _ = 1 to 1 dopar (await immediate s; print_string \"a\") || (pause; print_string \"c\") done";
+  || for _ = 1 to 1 dopar
+       signal t, u in (await immediate s; print_string \"a\") || (await t; print_string \"c\") || (emit t (); emit u ())
+     done";
     assert!(schedule(source).contains("which a hook may emit"));
     run_with(source, "").prints("abc");
 }
@@ -80,7 +82,7 @@ fn a_machine_takes_one_step_an_instant_and_none_while_it_waits() {
         format!(
             "signal go, noise
 let process relay a b = loop await immediate a; emit b (); pause end
-let process unit = signal a, b, c in run relay b c || run relay a b || {work}
+let process unit = signal a, b, c, d in run relay b c || run relay a b || {work}
 let () = for _ = 1 to 100 dopar run unit done
   || (for _ = 1 to 1000 do emit noise (); pause done; emit go (); pause; exit 0)"
         )

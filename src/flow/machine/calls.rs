@@ -16,7 +16,10 @@ const DEEPEST: usize = 64;
 /// How many copies a process gets in one tail position, when it is given different signals.
 const MOST_VARIANTS: usize = 4;
 
-/// A process that exists only at compile time, perhaps with some of its arguments.
+/// The largest local function that is copied to each of its calls, whatever it uses.
+const SMALL: usize = 24;
+
+/// A process or a function that exists only at compile time, perhaps with some of its arguments.
 #[derive(Clone)]
 pub struct ProcessValue {
     function: Arc<CoreFunction>,
@@ -100,6 +103,12 @@ impl Expander<'_, '_> {
             CoreExpr::Var(var) => return self.meaning(*var),
             CoreExpr::Const(constant) => return Meaning::Constant(constant.clone()),
             _ if self.findings.escaping.contains(&binder) => {}
+            CoreExpr::Function(function)
+                if !function.is_process && self.is_worth_copying(function) =>
+            {
+                let function = ProcessValue::new(function, self.at.copy, binder);
+                return Meaning::Process(Rc::new(function));
+            }
             _ => {
                 if let Some(process) = self.process_value(expr, binder, out) {
                     return Meaning::Process(Rc::new(process));
@@ -137,6 +146,42 @@ impl Expander<'_, '_> {
         self.copies.push(around);
         let keys = params.iter().map(|param| (self.at.copy, *param));
         self.meanings.extend(keys.zip(given));
+    }
+
+    /// Whether a function is small, or would make a local signal escape.
+    fn is_worth_copying(&self, function: &CoreFunction) -> bool {
+        let (mut size, mut uses_signal) = (0, false);
+        function.body.walk(&mut |_| size += 1);
+        function.body.for_each_use(&mut |var| {
+            uses_signal |= matches!(self.meaning(var), Meaning::Signal(_) | Meaning::Process(_))
+        });
+        size <= SMALL || uses_signal
+    }
+
+    /// Copies in a function that has no value, or a known one that is given a local signal.
+    pub fn call(&mut self, callee: &CoreExpr, args: &[CoreExpr]) -> Option<CoreExpr> {
+        let meaning = |expr: &CoreExpr| match expr {
+            CoreExpr::Var(var) => Some(self.meaning(*var)),
+            _ => None,
+        };
+        let is_signal = |arg| matches!(meaning(arg), Some(Meaning::Signal(_)));
+        let (function, around) = match meaning(callee)? {
+            Meaning::Process(known) => (known.function.clone(), known.around),
+            Meaning::Variable(var) if args.iter().any(is_signal) => {
+                let (function, is_recursive) = self.definitions.functions.get(&var)?;
+                (!is_recursive).then(|| (function.clone(), CopyId(0)))?
+            }
+            _ => return None,
+        };
+        if function.is_process || args.len() != function.params.len() {
+            return None;
+        }
+        let mut out = Vec::new();
+        let given = self.arguments(args, &function.params, &mut out);
+        Some(scope(
+            out,
+            self.inline(&function, around, given, Licence::Everything),
+        ))
     }
 
     /// It evaluates nothing unless the process is known.

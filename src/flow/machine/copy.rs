@@ -3,7 +3,6 @@
 use super::expand::{CopyId, Expander, Meaning};
 use super::state::{Mask, before};
 use crate::abi::prim::Comparison;
-use crate::core::build::scope;
 use crate::core::{Compared, Constant, CoreExpr, CoreFunction, Prim, Selector, Var};
 
 /// What the code being copied may do with a local signal.
@@ -118,9 +117,13 @@ impl Expander<'_, '_> {
         if self.room < 0 {
             return;
         }
-        if let Some(code) =
-            (self.local_operation(expr, licence)).or_else(|| self.call_with_signal(expr, licence))
-        {
+        let copied = match expr {
+            CoreExpr::Apply(callee, args, _) if licence == Licence::Everything => {
+                self.call(callee, args)
+            }
+            _ => self.local_operation(expr, licence),
+        };
+        if let Some(code) = copied {
             return *expr = code;
         }
         match expr {
@@ -158,29 +161,6 @@ impl Expander<'_, '_> {
                 signal
             }
         }
-    }
-
-    /// Copies in a known function that is given a local signal, which then need not escape.
-    fn call_with_signal(&mut self, expr: &CoreExpr, licence: Licence) -> Option<CoreExpr> {
-        let CoreExpr::Apply(callee, args, _) = expr else {
-            return None;
-        };
-        let meaning = |expr: &CoreExpr| match expr {
-            CoreExpr::Var(var) => Some(self.meaning(*var)),
-            _ => None,
-        };
-        let Meaning::Variable(callee) = meaning(callee)? else {
-            return None;
-        };
-        let (function, is_recursive) = self.definitions.functions.get(&callee)?;
-        let is_signal = |arg| matches!(meaning(arg), Some(Meaning::Signal(_)));
-        let is_call = !is_recursive && !function.is_process && args.len() == function.params.len();
-        if licence != Licence::Everything || !is_call || !args.iter().any(is_signal) {
-            return None;
-        }
-        let mut out = Vec::new();
-        let given = self.arguments(args, &function.params, &mut out);
-        Some(scope(out, self.inline(function, CopyId(0), given, licence)))
     }
 }
 

@@ -99,6 +99,7 @@ pub struct Expander<'a, 'b> {
 pub struct Expanded {
     /// Where its `||` are, the outermost first.
     pub pars: Vec<Span>,
+    /// Without those that only wait for a `||` within them.
     pub threads: usize,
     pub locals: usize,
     /// The outside signals that it waits for, and whether it reacts to one within the instant.

@@ -49,7 +49,7 @@ impl Schedule {
             .iter()
             .map(|var| vars.name(*var).to_string());
         let fate = ParFate::Machine {
-            threads: machine.threads + 1 - machine.pars.len(),
+            threads: machine.threads,
             locals: machine.locals,
             outside: outside.collect(),
         };
@@ -129,8 +129,9 @@ impl Obstacle {
             Obstacle::Scheduler(span) => {
                 at("it uses a timer, an event, a task or a clean-up", span)
             }
+            Obstacle::Outside(1) => "it is too small to gain, with an outside signal".into(),
             Obstacle::Outside(count) => {
-                format!("it waits for {count} signals that are not its own")
+                format!("it is too small to gain, with {count} outside signals")
             }
             Obstacle::Hooks => {
                 "it reacts at once to an outside signal, which a hook may emit".into()

@@ -20,9 +20,10 @@ use crate::source::{Sources, Span};
 const LARGEST: usize = 5000;
 const ALLOWANCE: usize = 4 * LARGEST;
 const GROWTH: usize = 4;
-/// Each outside signal is watched anew whenever the machine stops, so there must not be many more
-/// of them than it saves by its own.
-const FEW_OUTSIDE: usize = 3;
+/// A machine saves by each of its threads and local signals. If it waits for outside signals, it
+/// spends about this much of that on settling, and this much on watching each of them anew.
+const COST_OF_SETTLING: usize = 3;
+const COST_OF_WATCHING: usize = 2;
 /// How many machines deep the closures within machines are searched. A copy may hold a copy of itself.
 const DEEPEST: usize = 2;
 
@@ -215,8 +216,9 @@ impl MachineSearch<'_> {
         let mut own = summary.pars.iter();
         let own = own.find(|span| !self.sources.is_library(span.file));
         let span = *own.ok_or(Obstacle::Alone)?;
-        if summary.outside.len() > FEW_OUTSIDE + summary.locals {
-            Err(Obstacle::Outside(summary.outside.len()))
+        let (outside, saving) = (summary.outside.len(), summary.threads + summary.locals);
+        if outside > 0 && saving < COST_OF_SETTLING + COST_OF_WATCHING * outside {
+            Err(Obstacle::Outside(outside))
         } else if summary.polls_outside && self.has_hooks {
             Err(Obstacle::Hooks)
         } else {

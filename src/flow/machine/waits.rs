@@ -113,7 +113,7 @@ impl Expander<'_, '_> {
 
     fn par(&mut self, operands: &[CoreExpr], span: Span, next: SegmentId) -> Expansion<CoreExpr> {
         self.summary.pars.push(span);
-        self.summary.threads += operands.len();
+        self.summary.threads = self.summary.threads.max(1) + operands.len() - 1;
         let first = self.plan.places.len();
         let (mut starts, mut ends) = (Vec::new(), Vec::new());
         for operand in operands {

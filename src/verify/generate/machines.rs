@@ -8,9 +8,9 @@ macro_rules! around {
         concat!(
             "let () = ",
             $before,
-            "run guarded (process (signal $s, $u in signal $t default $n gather (+) in ",
-            "$+t:sum$+u:pure$+s:pure",
-            "$UNIT || $UNIT || run feed $n $s $u $t || $UNIT$-))",
+            "run guarded (process (signal $s, $u, $w in signal $t default $n gather (+) in ",
+            "$+w:pure$+t:sum$+u:pure$+s:pure",
+            "$UNIT || $UNIT || run feed $n $s $u $t || $UNIT || (await $u; emit $w ())$-))",
             $after
         )
     };
@@ -31,7 +31,7 @@ pub const SURROUNDINGS: [&str; 8] = [
         "loop do ",
         " until $config -> say $tag done; pause end || run drive $n"
     ),
-    "let () = run echo a || run guarded (process ($UNIT || $UNIT)) || run drive $n",
+    "let () = run echo a || run guarded (process (signal $s, $t in $+s:pure$UNIT || $UNIT || emit $s ()$-)) || run drive $n",
 ];
 
 /// A line is one definition.
@@ -45,6 +45,7 @@ let rec process delays n source out = if n = 0 then run smooth n source out else
 let rec process low n s = present s then (show \"l\" n; pause; run high (n + 1) s) else run low n s and process high n s = do halt until s -> show \"h\" n; run low (n * 2) s done
 let rec process swap s u = await s; say \"w\"; run swap u s
 let rec process renew old = signal s in emit old; emit s; present old then say \"o\"; pause; if pre old then say \"p\"; run renew s
+let process apply f source out = loop await source(x) in emit out (f x); show \"a\" x end
 let process twice p = run p; run p
 let process keep x = pause; x
 ";
@@ -59,6 +60,8 @@ pub const MACHINES: &[Production] = &[
     leaf("unit", 6, "show $tag (if pre $sum then pre ?$sum else - last ?$sum)"),
     plain("unit", 3, "for $i = 0 to $n do emit $sum $i done"),
     plain("any", 3, "let $x = $int in let $f () = $x in $Unit; show $tag ($f ()); $Any"),
+    plain("any", 4, "let $f $x = emit $sum $x; $x + 1 in $Unit; show $tag ($f $int); $Any"),
+    waiting_leaf("unit", 3, "run apply (fun $x -> $x * $n + 1) $sum $sum"),
     waiting_leaf("unit", 20, "loop present $config then (say $tag; emit $pure (); pause) else say $tag end"),
     waiting_leaf("unit", 20, "loop await immediate $config; say $tag; emit $pure (); pause end"),
     waiting_leaf("unit", 10, "do loop say $tag; emit $pure (); pause end when $config done"),
