@@ -1,28 +1,45 @@
 //! The fields of the objects that generated code and the runtime share.
 
 pub mod signal {
-    /// The instant of the last emission.
+    /// The [opening stamp](opening) of the instant of the last emission, plus 1 if the signal was
+    /// absent in the instant before that. So it is present if this is at least the opening stamp of
+    /// the current instant.
     pub const STAMP: usize = 0;
     /// What was gathered in that instant.
     pub const VALUE: usize = 1;
-    /// A closure, [`GATHER_LIST`], [`GATHER_SUM`] or [`GATHER_LATEST`].
-    pub const GATHER: usize = 2;
     /// The first watcher's number in the scheduler, or 0.
-    pub const WATCHERS: usize = 3;
-    /// `STAMP` and `VALUE` as they were before the instant of `STAMP`.
-    pub const PREVIOUS_STAMP: usize = 4;
-    pub const PREVIOUS_VALUE: usize = 5;
-    pub const DEFAULT: usize = 6;
+    pub const WATCHERS: usize = 2;
+    /// `VALUE` as it was before that instant.
+    pub const PREVIOUS_VALUE: usize = 3;
+    pub const DEFAULT: usize = 4;
+    /// A closure. Only a signal with [`GATHER_CALL`] has this field.
+    pub const GATHER: usize = 5;
+
+    pub const fn opening(instant: i64) -> i64 {
+        2 * instant
+    }
 
     /// The stamp of a signal that was never emitted.
-    pub const NEVER: i64 = -2;
-    /// The tag of a signal that gathers from its last value.
-    pub const MEMORY: u32 = 1;
-    /// The tag of a signal declared without a gather function.
-    pub const PLAIN: u32 = 2;
-    pub const GATHER_LIST: i64 = 0;
-    pub const GATHER_SUM: i64 = 1;
-    pub const GATHER_LATEST: i64 = 2;
+    pub const NEVER: i64 = opening(-2);
+    /// Stands for the opening stamp while emissions are put off. No signal reaches it.
+    pub const CLOSED: i64 = (1 << 62) - 1;
+
+    /// The bits of a signal's tag that say how it gathers, and their values.
+    pub const GATHER_BITS: u32 = 3;
+    pub const GATHER_LIST: u32 = 0;
+    pub const GATHER_SUM: u32 = 1;
+    pub const GATHER_LATEST: u32 = 2;
+    pub const GATHER_CALL: u32 = 3;
+    /// In the tag of a signal that gathers from its last value.
+    pub const MEMORY: u32 = 4;
+    /// In the tag of a signal declared without a gather function.
+    pub const PLAIN: u32 = 8;
+
+    /// How many fields a signal with this tag has.
+    pub const fn size(tag: u32) -> usize {
+        GATHER + (tag & GATHER_BITS == GATHER_CALL) as usize
+    }
+
     /// The tags of compound configurations.
     pub const AND: u32 = 0;
     pub const OR: u32 = 1;

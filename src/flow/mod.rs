@@ -27,7 +27,10 @@
 //! | `unpack` | yes | passes the fields of a tuple along jumps, so that it is never built |
 //! | `cut` | | splits a process into steps, which keep their values in a frame |
 //! | `splice` | yes | copies a small step into those that jump to it |
+//! | `dissolve` | yes | keeps in registers a mutable block that is only read and written |
 //! | `reuse` | yes | drops a read or a check that was just made |
+//! | `choose` | yes | makes a conditional move of a branch whose sides do next to nothing |
+//! | `hoist` | yes | moves before a loop the reads, checks and divisions that never change in it |
 //! | `pair` | yes | runs two turns of a loop at once, to share a division |
 //! | `follow` | yes | makes one loop of the neighbouring branches that resume at the same step |
 //!
@@ -63,6 +66,7 @@
 
 mod dump;
 pub mod graph;
+pub mod loops;
 mod machine;
 mod optimiser;
 pub mod order;

@@ -9,13 +9,26 @@ use super::graph::{
     Atom, Callee, ExitKind, FunId, Function, Object, Op, Static, StaticId, Tables, Val,
 };
 use super::machine::{Schedule, compile_machines};
-use super::passes::{close, cut, follow, pair, prune, reuse, splice, unpack};
+use super::passes::{
+    choose, close, cut, dissolve, follow, hoist, pair, prune, reuse, splice, unpack,
+};
 use super::translate::{Origins, Stub, World};
 use super::verify::{Outside, Verifier};
 use super::{BrokenGraph, Pass, Settings};
 use crate::abi::layout::machine::MachineMap;
 use crate::core::{CorePhrase, Var, Vars};
 use crate::source::Sources;
+
+type StepPass = fn(&mut Tables, &mut Function);
+
+/// The last passes, which take one step at a time.
+const ON_EACH_STEP: [(Pass, StepPass); 5] = [
+    (Pass::Dissolve, dissolve::dissolve),
+    (Pass::Reuse, |tables, step| reuse::reuse(tables, step)),
+    (Pass::Choose, choose::choose),
+    (Pass::Hoist, hoist::hoist),
+    (Pass::Pair, pair::pair_loops),
+];
 
 /// Keeps what it knows from one batch of phrases to the next.
 pub struct Optimiser {
@@ -210,13 +223,11 @@ impl Optimiser {
             splice::splice(&mut self.world.tables, &mut steps);
             self.check(Pass::Splice, &mut steps)?;
         }
-        if self.runs(Pass::Reuse) {
-            (steps.iter_mut()).for_each(|step| reuse::reuse(&self.world.tables, step));
-            self.check(Pass::Reuse, &mut steps)?;
-        }
-        if self.runs(Pass::Pair) {
-            (steps.iter_mut()).for_each(|step| pair::pair_loops(&mut self.world.tables, step));
-            self.check(Pass::Pair, &mut steps)?;
+        for (pass, improve) in ON_EACH_STEP {
+            if self.runs(pass) {
+                (steps.iter_mut()).for_each(|step| improve(&mut self.world.tables, step));
+                self.check(pass, &mut steps)?;
+            }
         }
         // A shuffled run has no next branch until one is drawn.
         if self.runs(Pass::Follow) && !self.world.settings.shuffle {

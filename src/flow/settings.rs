@@ -35,19 +35,25 @@ pub enum Pass {
     Unpack,
     Cut,
     Splice,
+    Dissolve,
     Reuse,
+    Choose,
+    Hoist,
     Pair,
     Follow,
 }
 
 impl Pass {
     /// The passes that only make the code faster.
-    pub const OPTIONAL: [Pass; 7] = [
+    pub const OPTIONAL: [Pass; 10] = [
         Pass::Machine,
         Pass::Inline,
         Pass::Unpack,
         Pass::Splice,
+        Pass::Dissolve,
         Pass::Reuse,
+        Pass::Choose,
+        Pass::Hoist,
         Pass::Pair,
         Pass::Follow,
     ];
@@ -64,7 +70,10 @@ impl Pass {
             Pass::Unpack => "unpack",
             Pass::Cut => "cut",
             Pass::Splice => "splice",
+            Pass::Dissolve => "dissolve",
             Pass::Reuse => "reuse",
+            Pass::Choose => "choose",
+            Pass::Hoist => "hoist",
             Pass::Pair => "pair",
             Pass::Follow => "follow",
         }

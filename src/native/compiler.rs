@@ -126,6 +126,7 @@ impl Compiler {
             globals: runtime.globals.address(),
             code: &mut runtime.code,
             natives: emit::find_natives(functions, self.settings.natives)?,
+            divisors: emit::find_divisors(functions),
             nursery,
         };
         for function in functions {

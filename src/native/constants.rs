@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::flow::graph::{Atom, FunId, Object, Static, StaticId, Tables};
+use crate::flow::graph::{Atom, FunId, GlobalId, Object, Static, StaticId, Tables};
 use crate::heap::{Shape, Statics, Word};
 
 #[derive(Default)]
 pub(super) struct Constants {
     statics: Statics,
     made: FxHashMap<StaticId, Word>,
+    float_holders: FxHashMap<Atom, Word>,
+    reciprocal_holders: FxHashMap<GlobalId, Word>,
     /// Fields that wait for the address of a function.
     unlinked: Vec<(Word, usize, FunId)>,
 }
@@ -28,6 +30,23 @@ impl Constants {
             ),
             _ => None,
         }
+    }
+
+    /// An object that holds a float constant as a plain number. For a global, code fills it in.
+    pub fn float_holder(&mut self, atom: Atom) -> Word {
+        let bits = if let Atom::Float(bits) = atom {
+            bits
+        } else {
+            0
+        };
+        let holder = || self.statics.object(Shape::Floats, 0, &[Word(bits)]);
+        *self.float_holders.entry(atom).or_insert_with(holder)
+    }
+
+    /// An object of two plain numbers, which code fills in so as to divide by the global.
+    pub fn reciprocal_holder(&mut self, id: GlobalId) -> Word {
+        let holder = || self.statics.object(Shape::Floats, 0, &[Word(0); 2]);
+        *self.reciprocal_holders.entry(id).or_insert_with(holder)
     }
 
     pub fn link(&mut self, address: impl Fn(FunId) -> usize) {

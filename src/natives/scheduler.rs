@@ -61,8 +61,10 @@ natives! {
     }
 
     [Runtime]
-    fn step_begin_emission(rt: &mut Runtime, signal: Word, value: Word) -> bool {
-        rt.scheduler.begin_emission(&mut rt.heap, signal, value)
+    fn step_wake_watchers(rt: &mut Runtime, signal: Word) { rt.scheduler.wake_watchers(signal) }
+    [Runtime]
+    fn step_defer_emission(rt: &mut Runtime, signal: Word, value: Word) {
+        rt.scheduler.defer_emission(signal, value)
     }
     [Runtime]
     fn step_pause(rt: &mut Runtime, frame: Word) { rt.scheduler.pause(frame) }

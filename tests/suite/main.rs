@@ -4,6 +4,7 @@ mod abortion;
 mod benchmarks;
 mod cases;
 mod checking;
+mod code_quality;
 mod compatibility;
 mod doc;
 mod docs;

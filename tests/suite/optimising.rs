@@ -88,15 +88,26 @@ let norms a =
   for i = 0 to Array.length a - 1 do s := !s +. sqrt a.(i) done;
   !s
 let rec count l (n, m) = match l with [] -> n + m | x :: l -> count l (n + 1, m + x)
+let total = ref 0
+let peak l =
+  let most = ref 0 in
+  List.iter (fun x -> most := max !most x) l;
+  for i = 1 to !most do total := !total + i done
 let process tick c = loop c.n <- c.n + 1; print_int (c.n * c.n); pause end
+let process wait n = for _ = 1 to n do pause done
 let () =
+  run wait (Array.length Sys.argv);
   print_float (norms (Array.init 7 (fun i -> float (i * i))));
   print_int (count [1; 2; 3] (0, 0));
+  peak (List.init 3 succ);
   signal stop in
   do run tick { n = 0 } until stop done || (pause; pause; emit stop ())
 ";
 
-const OPTIONAL: [&str; 5] = ["inline", "unpack", "splice", "reuse", "pair"];
+const OPTIONAL: [&str; 10] = [
+    "machine", "inline", "unpack", "splice", "dissolve", "reuse", "choose", "hoist", "pair",
+    "follow",
+];
 
 #[test]
 fn each_pass_can_be_turned_off_alone() {

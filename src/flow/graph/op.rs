@@ -18,8 +18,9 @@ pub enum Op {
     FloatOfInt,
     IntOfFloat,
     Test(Test),
-    /// The third operand if the first two are the same word, else the fourth. Never pointers.
-    Choose,
+    /// The first operand if the test holds of those after the second, else the second. Both are
+    /// words, or both are held as the result is.
+    Choose(Test),
     Tag,
     Size,
     StringLength,
@@ -42,7 +43,7 @@ pub enum Op {
     SetGlobal(GlobalId),
     /// The number of this instant.
     Now,
-    /// The same, or a number that no signal has while emissions are put off.
+    /// Its opening stamp, or one that no signal reaches while emissions are put off.
     Emitting,
     /// Whether a branch may have been woken since the running one was chosen.
     Stirred,
@@ -137,6 +138,13 @@ impl Op {
                 | Op::Follow
                 | Op::Native(_)
                 | Op::Call(_)
+        )
+    }
+
+    pub fn may_raise(&self) -> bool {
+        matches!(
+            self,
+            Op::CheckElement | Op::CheckByte | Op::CheckDivisor | Op::Native(_) | Op::Call(_)
         )
     }
 

@@ -6,8 +6,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::abi::layout::closure;
+use crate::core::Comparison;
 use crate::flow::graph::{
-    Atom, Atoms, Block, Callee, ExitKind, FunId, Function, Inst, Object, Op, Repr, Site, Val,
+    Atom, Atoms, Block, Callee, ExitKind, FunId, Function, Inst, Object, Op, Repr, Site, Test, Val,
 };
 use crate::flow::translate::{Stub, World};
 
@@ -30,7 +31,6 @@ pub(in crate::flow) fn close(world: &mut World, functions: &mut [(Function, Vec<
             free.iter().copied().filter(is_needed).collect::<Vec<Val>>(),
         );
     }
-    let mut statics = FxHashMap::default();
     for (function, _) in functions {
         let (id, own) = (function.id, function.blocks[0].params[0]);
         let first = closure::first_captured(world.arity(id));
@@ -45,7 +45,6 @@ pub(in crate::flow) fn close(world: &mut World, functions: &mut [(Function, Vec<
         Closer {
             world,
             captured: &captured,
-            statics: &mut statics,
             id,
             own,
             fields,
@@ -81,7 +80,6 @@ struct Closer<'a> {
     world: &'a mut World,
     /// For each function that needs a closure in the heap.
     captured: &'a FxHashMap<FunId, Vec<Val>>,
-    statics: &'a mut FxHashMap<FunId, Atom>,
     id: FunId,
     own: Val,
     /// Where each captured value is in the closure, and the copies at hand.
@@ -184,8 +182,8 @@ impl Closer<'_> {
             let full = self.add(Op::Load(closure::FULL_CODE), &[target], Repr::Int, site);
             let stepwise = Atom::Code(self.world.stub(Stub::Apply(count)));
             self.add(
-                Op::Choose,
-                &[arity, Atom::Int(count as i64), full, stepwise],
+                Op::Choose(Test::Word(Comparison::Equal)),
+                &[full, stepwise, arity, Atom::Int(count as i64)],
                 Repr::Int,
                 site,
             )
@@ -201,10 +199,7 @@ impl Closer<'_> {
     fn resolve(&mut self, atom: Atom) -> Atom {
         let Some(val) = atom.val() else { return atom };
         match (self.world.closure_of(val), self.fields.get(&val)) {
-            (Some(id), _) if !self.captured.contains_key(&id) => *self
-                .statics
-                .entry(id)
-                .or_insert_with(|| self.world.static_closure(id)),
+            (Some(id), _) if !self.captured.contains_key(&id) => self.world.static_closure(id),
             (Some(id), _) if id == self.id => Atom::Val(self.own),
             (_, Some(&field)) => self.loaded.get(&val).copied().unwrap_or_else(|| {
                 let copy = self.add(

@@ -11,7 +11,7 @@ use crate::flow::graph::{
 use crate::flow::order;
 
 /// The most instructions and blocks in a step that is copied into the loop.
-const SMALL: usize = 32;
+const SMALL: usize = 48;
 
 /// `steps` are those of one process, its entry first.
 pub fn follow(tables: &mut Tables, steps: &mut [Function]) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::census::SignalKinds;
 use super::waits::WaitsInUse;
 use crate::core::{
     CoreBinding, CoreExpr, CoreFunction, CorePhrase, Kind, Mutability, Prim, Reactive, Selector,
@@ -20,6 +21,8 @@ pub struct Facts {
     /// References that are only read and written, by the code that made them.
     cells: FxHashMap<Var, Cell>,
     pub waits: WaitsInUse,
+    /// Those that this batch or a later one may make.
+    pub signals: SignalKinds,
 }
 
 struct Cell {
@@ -66,6 +69,11 @@ impl Facts {
             kept.push(phrase);
         }
         kept.reverse();
+        self.signals = if keep_all {
+            SignalKinds::ALL
+        } else {
+            SignalKinds::made_by(&kept)
+        };
         kept
     }
 
@@ -99,9 +107,16 @@ fn is_pure(expr: &CoreExpr) -> bool {
     }
 }
 
+/// Whether there is a reactive construct in it, be it only in a process that it defines.
+fn takes_time(expr: &CoreExpr) -> bool {
+    let mut found = matches!(expr, CoreExpr::Reactive(..));
+    expr.for_each_child(&mut |child| found = found || takes_time(child));
+    found
+}
+
 struct Walk<'a> {
     facts: &'a mut Facts,
-    /// Changes on entering a function or a `try`, where a cell could not stay in a register.
+    /// Changes on entering what becomes a function of its own, where a cell is out of reach.
     region: u32,
     regions: u32,
     size: usize,
@@ -152,7 +167,11 @@ impl Walk<'_> {
             ),
             CoreExpr::Try(t) => {
                 let before = self.size;
-                let blocks = self.in_new_region(|walk| walk.expr(&mut t.body));
+                let blocks = if takes_time(&t.body) {
+                    self.in_new_region(|walk| walk.expr(&mut t.body))
+                } else {
+                    self.expr(&mut t.body)
+                };
                 if blocks {
                     self.wrap(&mut t.body, Vec::new(), before, t.span);
                     let process = std::mem::replace(&mut t.body, CoreExpr::UNIT);

@@ -9,7 +9,7 @@ use crate::flow::graph::{Atom, Block, BlockId, Callee, ExitKind, FunId, Function
 use crate::flow::order;
 
 /// The most instructions and blocks in a step that is copied, and the most copies of it.
-const SMALL: usize = 32;
+const SMALL: usize = 48;
 const MOST_COPIES: usize = 3;
 
 /// `steps` are those of one process, its entry first.

@@ -34,7 +34,7 @@ impl<'a> Translator<'a> {
             id,
             blocks: vec![Block::new(Vec::new(), None)],
             current: Some(BlockId::ENTRY),
-            handler: None,
+            open_try: None,
             labels: Vec::new(),
             exits: Default::default(),
             loops: Vec::new(),
@@ -69,6 +69,9 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn emit(&mut self, op: Op, args: &[Atom], repr: Repr) -> Atom {
+        if op.may_raise() {
+            self.take_handler();
+        }
         let Some(block) = self.current else {
             return Atom::UNIT;
         };
@@ -135,7 +138,7 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn block(&mut self) -> BlockId {
-        self.blocks.push(Block::new(Vec::new(), self.handler));
+        self.blocks.push(Block::new(Vec::new(), None));
         BlockId(self.blocks.len() as u32 - 1)
     }
 
@@ -146,6 +149,9 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn terminate(&mut self, kind: ExitKind, args: &[Atom]) {
+        if let ExitKind::Raise { .. } = kind {
+            self.take_handler();
+        }
         if let Some(block) = self.current.take() {
             self.blocks[block.index()].exit = BlockExit::new(kind, args, self.site);
         }
@@ -180,7 +186,7 @@ impl<'a> Translator<'a> {
                 self.current = None;
                 SmallVec::from_elem(Atom::UNIT, arity + self.labels[label.0].cells)
             }
-            [(block, values)] if self.blocks[block.index()].handler == self.handler => {
+            [(block, values)] => {
                 self.current = Some(*block);
                 values.clone()
             }

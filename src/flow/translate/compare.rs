@@ -1,8 +1,11 @@
 //! Comparisons, specialised by what the types or the operands themselves reveal.
 
 use super::{Known, Translator};
-use crate::core::{Compared, Comparison};
+use crate::core::{Compared, Comparison, Mutability};
 use crate::flow::graph::{Atom, IntOp, Op, Repr, Test};
+
+/// Larger tuples are left to the runtime.
+const MOST_PARTS: usize = 4;
 
 impl Translator<'_> {
     pub(super) fn test(&mut self, test: Test, args: &[Atom]) -> Atom {
@@ -71,18 +74,25 @@ impl Translator<'_> {
                 on_words(self)
             }
             Compared::Any => {
-                if let Some(pairs) = self.integer_tuples(left, right) {
-                    return self.lexicographic(how, &pairs);
-                }
-                let both_ints = self.test(Test::AreInts, &[left, right]);
-                self.if_else(both_ints, on_words, |this| match how {
-                    Comparison::Equal | Comparison::NotEqual => this.ask("equal", how, left, right),
-                    Comparison::Less => this.native("less", &[left, right]),
-                    Comparison::LessEqual => this.native("less_equal", &[left, right]),
-                    Comparison::Greater => this.native("less", &[right, left]),
-                    Comparison::GreaterEqual => this.native("less_equal", &[right, left]),
-                })
+                let in_full = |this: &mut Self, both| this.compare_in_full(how, both);
+                let by_parts =
+                    |this: &mut Self, pairs: &[[Atom; 2]]| this.compare_parts(how, pairs);
+                self.tuples(left, right, by_parts, in_full)
+                    .unwrap_or_else(|| {
+                        let both_ints = self.test(Test::AreInts, &[left, right]);
+                        self.if_else(both_ints, on_words, |this| in_full(this, [left, right]))
+                    })
             }
+        }
+    }
+
+    fn compare_in_full(&mut self, how: Comparison, [left, right]: [Atom; 2]) -> Atom {
+        match how {
+            Comparison::Equal | Comparison::NotEqual => self.ask("equal", how, left, right),
+            Comparison::Less => self.native("less", &[left, right]),
+            Comparison::LessEqual => self.native("less_equal", &[left, right]),
+            Comparison::Greater => self.native("less", &[right, left]),
+            Comparison::GreaterEqual => self.native("less_equal", &[right, left]),
         }
     }
 
@@ -101,10 +111,12 @@ impl Translator<'_> {
             Compared::Sized => self.order_sized(left, right),
             Compared::String => self.native("string_compare", &[left, right]),
             Compared::Any => {
-                let both_ints = self.test(Test::AreInts, &[left, right]);
-                self.if_else(both_ints, on_words, |this| {
-                    this.native("compare", &[left, right])
-                })
+                let in_full = |this: &mut Self, both: [Atom; 2]| this.native("compare", &both);
+                self.tuples(left, right, Self::order_parts, in_full)
+                    .unwrap_or_else(|| {
+                        let both_ints = self.test(Test::AreInts, &[left, right]);
+                        self.if_else(both_ints, on_words, |this| in_full(this, [left, right]))
+                    })
             }
         }
     }
@@ -129,27 +141,68 @@ impl Translator<'_> {
         self.test(Test::Word(how), &[equal, Atom::Int(1)])
     }
 
-    /// The components side by side, if both are tuples of integers that were just built.
-    fn integer_tuples(&self, left: Atom, right: Atom) -> Option<Vec<[Atom; 2]>> {
+    /// Compares two tuples that were just built by their parts, if those turn out to be numbers.
+    /// Otherwise it builds them anew, so that the usual path does not.
+    fn tuples(
+        &mut self,
+        left: Atom,
+        right: Atom,
+        by_parts: impl FnOnce(&mut Self, &[[Atom; 2]]) -> Atom,
+        in_full: impl FnOnce(&mut Self, [Atom; 2]) -> Atom,
+    ) -> Option<Atom> {
         let (Known::Block(tag, a), Known::Block(other, b)) =
             (self.known(left)?, self.known(right)?)
         else {
             return None;
         };
-        let alike = tag == other && a.len() == b.len() && (1..=4).contains(&a.len());
-        let integers = a
+        let (tag, is_alike) = (*tag, tag == other && a.len() == b.len());
+        let is_number = |&part: &Atom| {
+            self.repr(part) != Repr::Bits && self.decide(Test::AreInts, &[part]) != Some(false)
+        };
+        if !is_alike || !(1..=MOST_PARTS).contains(&a.len()) || !a.iter().chain(b).all(is_number) {
+            return None;
+        }
+        let sides = [a.clone(), b.clone()];
+        let pairs: Vec<[Atom; 2]> = a.iter().zip(b).map(|(&a, &b)| [a, b]).collect();
+        let words = pairs
             .iter()
-            .chain(b)
-            .all(|&field| self.repr(field) == Repr::Int);
-        (alike && integers).then(|| a.iter().zip(b).map(|(&a, &b)| [a, b]).collect())
+            .filter(|&&pair| self.kind_of_parts(pair) == Compared::Int);
+        let words: Vec<Atom> = words.flatten().copied().collect();
+        let are_ints = self.test(Test::AreInts, &words);
+        Some(self.if_else(
+            are_ints,
+            |this| by_parts(this, &pairs),
+            |this| {
+                let built = sides.map(|parts| this.new_block(tag, Mutability::Immutable, &parts));
+                in_full(this, built)
+            },
+        ))
     }
 
-    fn lexicographic(&mut self, how: Comparison, pairs: &[[Atom; 2]]) -> Atom {
-        let first = |this: &mut Self| this.test(Test::Word(how), &pairs[0]);
+    /// A nan differs from everything, and so decides the comparison as it should.
+    fn compare_parts(&mut self, how: Comparison, pairs: &[[Atom; 2]]) -> Atom {
+        let ([left, right], at) = (pairs[0], self.kind_of_parts(pairs[0]));
+        let first = |this: &mut Self| this.compare(how, at, left, right);
         if pairs.len() == 1 {
             return first(self);
         }
-        let differ = self.test(Test::Word(Comparison::NotEqual), &pairs[0]);
-        self.if_else(differ, first, |this| this.lexicographic(how, &pairs[1..]))
+        let differ = self.compare(Comparison::NotEqual, at, left, right);
+        self.if_else(differ, first, |this| this.compare_parts(how, &pairs[1..]))
+    }
+
+    fn order_parts(&mut self, pairs: &[[Atom; 2]]) -> Atom {
+        let first = self.order(self.kind_of_parts(pairs[0]), pairs[0][0], pairs[0][1]);
+        if pairs.len() == 1 {
+            return first;
+        }
+        self.if_else(first, |_| first, |this| this.order_parts(&pairs[1..]))
+    }
+
+    fn kind_of_parts(&self, pair: [Atom; 2]) -> Compared {
+        if pair.iter().any(|&part| self.repr(part) == Repr::Float) {
+            Compared::Float
+        } else {
+            Compared::Int
+        }
     }
 }

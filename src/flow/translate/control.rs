@@ -1,19 +1,13 @@
-//! Expressions: bindings, choices, loops and handlers.
+//! Expressions: bindings, choices and loops.
 
 use rustc_hash::FxHashSet;
 
-use super::builder::LabelId;
 use super::{Denotation, Dest, Translator};
-use crate::core::{
-    Catch, Comparison, Constant, CoreBinding, CoreExpr, For, Prim, Reactive, Switch, Try, Var,
-};
-use crate::flow::graph::{Atom, Atoms, BlockId, ExitKind, IntOp, Repr, Static, Test};
+use crate::core::{Catch, Comparison, Constant, CoreBinding, CoreExpr, For, Prim, Switch, Var};
+use crate::flow::graph::{Atom, Atoms, BlockId, ExitKind, IntOp, Op, Repr, Static, Test};
 
 /// More references than this in scope at once stay in the heap.
 const MOST_CELLS: usize = 24;
-
-/// A power of two.
-const STRETCH: i64 = 1024;
 
 /// The head of a loop that may assign cells.
 pub(super) struct LoopHead {
@@ -201,31 +195,6 @@ impl Translator<'_> {
         }
     }
 
-    fn try_with(&mut self, t: &Try, dest: Dest) {
-        self.at(t.span);
-        if let CoreExpr::Reactive(reactive, _) = &t.body
-            && let Reactive::Run(process) = &**reactive
-        {
-            return self.try_process(t, process, dest);
-        }
-        let (outer, cells) = (self.handler, self.cells.clone());
-        let (handler, after) = (self.block(), self.label());
-        let raised = self.param(handler, Repr::Any);
-        self.handler = Some(handler);
-        let body = self.block();
-        self.terminate(ExitKind::Jump(body), &[]);
-        self.current = Some(body);
-        self.expr(&t.body, Dest::Value(after));
-        self.handler = outer;
-
-        let value = self.place(after, 1)[0];
-        self.bind(t.on_value.0, value);
-        self.expr(&t.on_value.1, dest);
-        (self.current, self.cells) = (Some(handler), cells);
-        self.bind(t.on_raise.0, raised);
-        self.expr(&t.on_raise.1, dest);
-    }
-
     /// Without a test, loops for ever.
     pub(super) fn while_loop(&mut self, test: Option<&CoreExpr>, body: &CoreExpr, dest: Dest) {
         let site = self.site;
@@ -249,58 +218,31 @@ impl Translator<'_> {
         } else {
             (-1, Comparison::GreaterEqual)
         };
-        let beyond = self.arithmetic(IntOp::Add, last, Atom::Int(stride));
+        let mut beyond = self.arithmetic(IntOp::Add, last, Atom::Int(stride));
+        if beyond.val().is_some() && [first, last].map(|end| self.repr(end)) == [Repr::Int; 2] {
+            // Cranelift would compare the index with `last` instead, and so keep it beside the next.
+            let operands = [beyond, first, first, last];
+            beyond = self.emit(Op::Choose(Test::Word(within)), &operands, Repr::Int);
+        }
         let (start, done) = (self.label(), self.label());
         self.branch(Test::Word(within), &[first, last], start, done);
         self.place(start, 0);
-        let mut variables = vec![(first, Repr::Int)];
-        if !takes_time(&l.body) {
-            variables.push((self.end_of_stretch(first, last, stride), Repr::Int));
-        }
-        let (head, mut values) = self.loop_head([&l.body], &variables);
-        self.bind(l.index, values[0]);
+        let (head, index) = self.loop_head([&l.body], &[(first, Repr::Int)]);
+        self.bind(l.index, index[0]);
         self.statement(&l.body);
         self.at(l.span);
-        values[0] = self.arithmetic(IntOp::Add, values[0], Atom::Int(stride));
-        if let [next, end] = values[..] {
-            let stretch_done = self.label();
-            self.leave_if_equal(next, end, stretch_done);
-            if let Some(block) = self.current {
-                self.loop_back(&head, &values);
-                self.blocks[block.index()].exit.is_bounded = true;
-            }
-            self.place(stretch_done, 0);
-            values[1] = self.end_of_stretch(next, last, stride);
-        }
-        self.leave_if_equal(values[0], beyond, done);
-        self.loop_back(&head, &values);
-        self.place(done, 0);
-        self.finish(Atom::UNIT, dest);
-    }
-
-    /// A counted loop looks for an interruption only between stretches of turns. The first stretch
-    /// is cut so that the last one ends with the loop.
-    fn end_of_stretch(&mut self, index: Atom, last: Atom, stride: i64) -> Atom {
-        let (low, high, onwards) = if stride > 0 {
-            (index, last, IntOp::Add)
-        } else {
-            (last, index, IntOp::Sub)
-        };
-        let left = self.arithmetic(IntOp::Sub, high, low);
-        let in_stretch = self.arithmetic(IntOp::And, left, Atom::Int(STRETCH - 1));
-        let final_index = self.arithmetic(onwards, index, in_stretch);
-        self.arithmetic(IntOp::Add, final_index, Atom::Int(stride))
-    }
-
-    fn leave_if_equal(&mut self, left: Atom, right: Atom, target: LabelId) {
-        let stay = self.label();
+        let next = self.arithmetic(IntOp::Add, index[0], Atom::Int(stride));
+        let again = self.label();
         self.branch(
             Test::Word(Comparison::NotEqual),
-            &[left, right],
-            stay,
-            target,
+            &[next, beyond],
+            again,
+            done,
         );
-        self.place(stay, 0);
+        self.place(again, 0);
+        self.loop_back(&head, &[next]);
+        self.place(done, 0);
+        self.finish(Atom::UNIT, dest);
     }
 
     /// Starts a loop over `code`, with these variables and the cells that `code` assigns.
@@ -371,12 +313,6 @@ impl LoopHead {
             cells: Vec::new(),
         }
     }
-}
-
-fn takes_time(expr: &CoreExpr) -> bool {
-    let mut found = matches!(expr, CoreExpr::Reactive(..));
-    expr.for_each_child(&mut |child| found = found || takes_time(child));
-    found
 }
 
 fn assignments(expr: &CoreExpr, assigned: &mut FxHashSet<Var>) {

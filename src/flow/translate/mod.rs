@@ -12,6 +12,7 @@ mod builder;
 mod calls;
 mod compare;
 mod control;
+mod handlers;
 mod prims;
 mod reactive;
 mod recursion;
@@ -41,6 +42,7 @@ pub(super) struct World {
     known: FxHashMap<Atom, Known>,
     sources: FxHashMap<FunId, Source>,
     stubs: FxHashMap<Stub, FunId>,
+    static_closures: FxHashMap<FunId, Atom>,
     /// The activation around each activation; the top level is number 0.
     parents: Vec<Activation>,
     bindings: FxHashMap<(Activation, Var), Denotation>,
@@ -65,8 +67,7 @@ enum Known {
     /// An immutable block.
     Block(u32, Atoms),
     Test(Test, Atoms),
-    /// A signal, with its `GATHER` field.
-    Signal(Atom),
+    Signal(signals::DeclaredSignal),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +114,7 @@ struct Translator<'a> {
     blocks: Vec<Block>,
     /// `None` after a jump or a raise, where code would be unreachable.
     current: Option<BlockId>,
-    handler: Option<BlockId>,
+    open_try: Option<handlers::OpenTry>,
     labels: Vec<JoinPoint>,
     exits: FxHashMap<(Activation, core::CatchLabel), LabelId>,
     loops: Vec<calls::Loop>,
@@ -139,6 +140,7 @@ impl World {
             known: FxHashMap::default(),
             sources: FxHashMap::default(),
             stubs: FxHashMap::default(),
+            static_closures: FxHashMap::default(),
             parents: vec![Activation::TOP],
             bindings: FxHashMap::default(),
         }
@@ -213,14 +215,18 @@ impl World {
         header
     }
 
-    /// A closure that captures nothing.
+    /// The one closure of a function that captures nothing.
     pub fn static_closure(&mut self, id: FunId) -> Atom {
+        if let Some(&atom) = self.static_closures.get(&id) {
+            return atom;
+        }
         let mut fields = self.closure_header(id, self.arity(id));
         // A call reads `FULL_CODE` before it has looked at the arity.
         fields.resize(3, Atom::UNIT);
         let closure = Static::Object(super::graph::Object::Closure, fields);
         let atom = Atom::Static(self.tables.add_static(closure));
         self.known.insert(atom, Known::Function(id));
+        self.static_closures.insert(id, atom);
         atom
     }
 

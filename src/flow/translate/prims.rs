@@ -223,7 +223,8 @@ impl Translator<'_> {
     fn float_arithmetic(&mut self, op: FloatOp, args: &[Atom]) -> Atom {
         match (op, args) {
             (FloatOp::Neg, &[Atom::Float(bits)]) => Atom::Float((-f64::from_bits(bits)).to_bits()),
-            _ => self.emit(Op::Float(op), args, Repr::Float),
+            _ => (fold_floats(op, args).filter(|_| self.world.simplifies()))
+                .unwrap_or_else(|| self.emit(Op::Float(op), args, Repr::Float)),
         }
     }
 }
@@ -251,6 +252,22 @@ fn fold(op: IntOp, a: i64, b: i64) -> Option<i64> {
         IntOp::ShiftRight => Some(((a << 1) as u64 >> shift?) as i64 >> 1),
         IntOp::ShiftRightSigned => Some(a >> shift?),
     }
+}
+
+/// A nan is left for the processor to make, since its bits are the processor's choice.
+fn fold_floats(op: FloatOp, args: &[Atom]) -> Option<Atom> {
+    let &[Atom::Float(a), Atom::Float(b)] = args else {
+        return None;
+    };
+    let (a, b) = (f64::from_bits(a), f64::from_bits(b));
+    let result = match op {
+        FloatOp::Add => a + b,
+        FloatOp::Sub => a - b,
+        FloatOp::Mul => a * b,
+        FloatOp::Div => a / b,
+        FloatOp::Neg | FloatOp::Abs | FloatOp::Sqrt => return None,
+    };
+    (!result.is_nan()).then(|| Atom::Float(result.to_bits()))
 }
 
 fn int_op(prim: &Prim) -> Option<IntOp> {

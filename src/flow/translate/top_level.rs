@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use super::{Activation, Denotation, Dest, Known, Origins, Translator, World};
+use super::{
+    Activation, Denotation, Dest, Known, KnownFunction, Origins, Source, Translator, World,
+};
 use crate::core::{CoreExpr, CoreFunction, CorePhrase, Var};
 use crate::flow::graph::{Atom, BlockId, Callee, ExitKind, FunId, Function, GlobalId, Op, Repr};
 
@@ -44,6 +46,17 @@ impl World {
             functions.push(link.into_function(None));
         }
         functions
+    }
+
+    /// Whether a function that a phrase made mentions only its own and top-level variables.
+    fn captures_nothing(&self, lambda: &KnownFunction) -> bool {
+        let is_local = |var: Var| {
+            let outer = |scope: &Activation| Some(self.parents[scope.0 as usize]);
+            let scopes = std::iter::successors(Some(lambda.scope), outer);
+            (scopes.take_while(|&scope| scope != Activation::TOP))
+                .any(|scope| self.bindings.contains_key(&(scope, var)))
+        };
+        !mentions(&lambda.code.body, &is_local)
     }
 
     fn define_function(&mut self, var: Var, code: &Arc<CoreFunction>, own: Option<(Var, bool)>) {
@@ -93,10 +106,36 @@ impl Translator<'_> {
         self.effect(Op::SetGlobal(global), &[value]);
         match self.known(value) {
             Some(&Known::Function(id)) => self.learn(Atom::Global(global), Known::Opaque(id)),
-            Some(&Known::Signal(gather)) if gather.val().is_none() => {
-                self.learn(Atom::Global(global), Known::Signal(gather))
+            Some(&Known::Signal(declared)) => {
+                self.learn(Atom::Global(global), Known::Signal(declared.published()))
+            }
+            Some(Known::Partial(given)) => {
+                let given = given.clone().into_iter();
+                let given = given.map(|atom| self.publish_argument(atom)).collect();
+                self.learn(Atom::Global(global), Known::Partial(given))
             }
             _ => Atom::Global(global),
         }
     }
+
+    /// Publishes a part of a partial application. A closure that captures nothing stays open to
+    /// inlining.
+    fn publish_argument(&mut self, atom: Atom) -> Atom {
+        if let (Atom::Val(_), Some(&Known::Function(id))) = (atom, self.known(atom))
+            && let Some(Source::Core(lambda)) = self.world.sources.get(&id)
+            && self.world.captures_nothing(lambda)
+        {
+            return self.world.static_closure(id);
+        }
+        self.publish(atom, Repr::Any)
+    }
+}
+
+fn mentions(expr: &CoreExpr, wanted: &impl Fn(Var) -> bool) -> bool {
+    let mut found = matches!(expr, CoreExpr::Var(var) if wanted(*var));
+    if let CoreExpr::Reactive(reactive, _) = expr {
+        reactive.for_each_signal(&mut |signal| found |= wanted(signal));
+    }
+    expr.for_each_child(&mut |child| found = found || mentions(child, wanted));
+    found
 }

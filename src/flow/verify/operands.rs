@@ -74,6 +74,16 @@ impl Examined<'_> {
                 self.take(args, &[takes; 2][..count]).map(|()| gives)?
             }
             Op::Test(test) => self.check_test(test, args).map(|()| INT)?,
+            Op::Choose(test) => {
+                let (values, tested) = args.split_at(args.len().min(2));
+                let held = match result {
+                    Repr::Float => FLOAT,
+                    Repr::Bits => BITS,
+                    _ => WORD,
+                };
+                self.check_test(test, tested)?;
+                self.take(values, &[held; 2]).map(|()| held)?
+            }
             Op::Alloc(object) => self.check_fields(object, args).map(|()| ANY)?,
             Op::Call(callee) => self.check_call(callee, args).map(|()| WORD)?,
             Op::Partial => self.check_call(Callee::Unknown, args).map(|()| ANY)?,
@@ -131,7 +141,9 @@ impl Examined<'_> {
             Object::Int32 | Object::Int64 => self.take(fields, &[BITS]),
             Object::Closure => self.take_many(fields, closure::ARITY + 1, SINGLE),
             Object::Frame => self.take_many(fields, frame::PARENT + 1, SINGLE),
-            Object::Signal(_) => self.take(fields, &[VALUE; signal::DEFAULT + 1]),
+            Object::Signal(tag) => {
+                self.take(fields, &[VALUE; signal::GATHER + 1][..signal::size(tag)])
+            }
         }
     }
 
@@ -199,7 +211,6 @@ fn fixed_signature(op: &Op) -> (&'static [Allowed], Allowed) {
         Op::Sized(SizedOp::ToInt) => (&[BITS], INT),
         Op::Sized(SizedOp::ToFloat) => (&[BITS], FLOAT),
         Op::FloatOfInt => (&[VALUE], FLOAT),
-        Op::Choose => (&[INT; 4], INT),
         Op::Closure(_) => (&[], ANY),
         Op::Follow => (&[INT], ANY),
         Op::Now | Op::Emitting | Op::Stirred => (&[], INT),
@@ -218,7 +229,13 @@ fn fixed_signature(op: &Op) -> (&'static [Allowed], Allowed) {
             (&[VALUE, VALUE], INT)
         }
         Op::StoreElement(_) | Op::StoreByte => (&[VALUE; 3], INT),
-        Op::Float(_) | Op::Test(_) | Op::Alloc(_) | Op::Call(_) | Op::Partial | Op::Native(_) => {
+        Op::Float(_)
+        | Op::Test(_)
+        | Op::Choose(_)
+        | Op::Alloc(_)
+        | Op::Call(_)
+        | Op::Partial
+        | Op::Native(_) => {
             unreachable!("the operands of {op:?} vary")
         }
     }

@@ -233,7 +233,8 @@ breaches! { it;
         { it.add(5, Op::Sized(SizedOp::Narrow), &[Atom::Float(0)], Repr::Bits) }
         { let pair = it.pair(); it.add(5, Op::Float(FloatOp::Add), &[pair, Atom::Float(0)], Repr::Pair) }
         { let pair = it.pair(); it.add(5, Op::Store(0), &[UNIT, pair], Repr::Int) }
-        { let any = it.first_result(4); it.add(5, Op::Choose, &[UNIT, UNIT, any, UNIT], Repr::Int) }
+        { it.add(5, Op::Choose(Test::Below), &[UNIT, Atom::Float(0), UNIT, UNIT], Repr::Any) }
+        { it.add(5, Op::Choose(Test::Below), &[UNIT, Atom::Float(0), UNIT, UNIT], Repr::Float) }
     ResultRepr:
         { it.add(5, Op::Alloc(Object::Block(0)), &[UNIT], Repr::Int) }
         { it.add(5, Op::Native("any".into()), &[], Repr::Any) }

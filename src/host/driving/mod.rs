@@ -109,7 +109,7 @@ impl Interface {
         let (word, gathered) = engine.gathered(port.0, moment)?;
         let (gathered, is_whole) = engine
             .with_values(|_| values::read(&self.typing(), &self.sides(port).1, gathered, limits));
-        let is_plain = word.tag() == signal::PLAIN;
+        let is_plain = word.tag() & signal::PLAIN != 0;
         Some(Reading {
             gathered,
             is_plain,

@@ -129,7 +129,9 @@ impl Emitter<'_, '_, '_> {
             } else {
                 Op::Size
             };
-            let length = self.measure(&length, &words);
+            let known = self.lengths.get(&args[0]).copied();
+            let length = known.unwrap_or_else(|| self.measure(&length, &words));
+            self.lengths.insert(args[0], length);
             let outside = self
                 .b
                 .ins()
@@ -211,6 +213,7 @@ impl Emitter<'_, '_, '_> {
 
     fn collecting_call(&mut self, target: CallTarget, words: &[ir::Value]) -> ir::Value {
         let handler = self.handler_edge();
+        self.lengths.clear();
         self.safepoint(|this| this.invoke(target, words, handler))
     }
 

@@ -49,6 +49,14 @@ impl Emitter<'_, '_, '_> {
             Op::SetGlobal(id) => {
                 let address = self.global_address(id);
                 self.b.ins().store(TRUSTED, object, address, 0);
+                self.prepare_divisor(id, object);
+                if self.repr(Atom::Global(id)) == Repr::Float {
+                    let (number, copy) = (
+                        self.float(inst.args[0]),
+                        self.float_holder(Atom::Global(id)),
+                    );
+                    self.b.ins().store(TRUSTED, number, copy, offset(0));
+                }
                 return;
             }
             Op::StoreByte => {
@@ -114,6 +122,11 @@ impl Emitter<'_, '_, '_> {
         self.b
             .ins()
             .iconst(I64, (self.around.globals + 8 * id.0 as usize) as i64)
+    }
+
+    pub(super) fn float_holder(&mut self, atom: Atom) -> ir::Value {
+        let object = self.around.constants.float_holder(atom);
+        self.b.ins().iconst(I64, object.0 as i64)
     }
 
     pub(super) fn store(&mut self, op: &Op, args: &[Atom]) {

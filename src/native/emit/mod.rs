@@ -1,8 +1,11 @@
 //! One flow graph to one Cranelift function.
 
+mod branches;
 mod calls;
+mod division;
 mod flat;
 mod memory;
+mod nest;
 mod numbers;
 mod roots;
 mod sized;
@@ -16,13 +19,15 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder};
 use cranelift_frontend::{FunctionBuilder, Switch};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::division::find_divisors;
 use super::constants::Constants;
 use super::glue::TRUSTED;
 use super::image::LinkSymbol;
 use crate::flow::graph::{
-    Atom, BlockExit, BlockId, ExitKind, Function, Inst, Op, Repr, Site, Tables, Val,
+    Atom, BlockExit, BlockId, ExitKind, Function, GlobalId, Inst, IntOp, Op, Repr, Site, Tables,
+    Val,
 };
 use crate::heap::Word;
 use crate::natives::Native;
@@ -31,12 +36,18 @@ use crate::runtime::{CodeMap, Runtime};
 /// A switch with no more cases than this is a row of comparisons.
 const SHORT_SWITCH: usize = 3;
 
+/// For reading a constant, or a global that the collector never moves. Cranelift then reads it before
+/// the loops around its use, and no earlier. A global is set by then, since no loop spans two phrases.
+const UNCHANGING: ir::MemFlagsData = TRUSTED.with_readonly().with_can_move();
+
 /// What code may refer to outside itself.
 pub(super) struct Surroundings<'a> {
     pub tables: &'a Tables,
     pub constants: &'a mut Constants,
     pub code: &'a mut CodeMap,
     pub natives: FxHashMap<Arc<str>, &'static Native>,
+    /// The globals that the batch divides by.
+    pub divisors: FxHashSet<GlobalId>,
     /// The addresses of the first global and of the nursery.
     pub globals: usize,
     pub nursery: usize,
@@ -48,6 +59,9 @@ struct Emitter<'a, 'b, 'c> {
     function: &'a Function,
     blocks: Vec<ir::Block>,
     current: BlockId,
+    nest: nest::LoopNest,
+    /// The operands of the function's integer divisions.
+    divided: FxHashSet<&'a [Atom]>,
     /// The values that the collector need not know.
     plain: FxHashMap<Val, ir::Value>,
     roots: roots::StackRoots,
@@ -55,6 +69,8 @@ struct Emitter<'a, 'b, 'c> {
     reserved: Option<(ir::Value, usize)>,
     /// Whether this block has looked at the nursery's limit.
     polled: bool,
+    /// The lengths that this block has checked an index against, by their array or string.
+    lengths: FxHashMap<Atom, ir::Value>,
     float_bias: Option<ir::Value>,
     imports: FxHashMap<(LinkSymbol, usize), ir::FuncRef>,
 }
@@ -95,16 +111,21 @@ pub(super) fn function(
     let roots = roots::StackRoots::new(function, around.tables);
     let (plain, imports) = Default::default();
     let current = BlockId::ENTRY;
+    let insts = function.blocks.iter().flat_map(|block| &block.insts);
+    let divisions = insts.filter(|inst| inst.op == Op::Int(IntOp::Div));
     let mut emitter = Emitter {
         b,
         around,
         function,
         blocks,
         current,
+        nest: nest::LoopNest::of(&function.blocks),
+        divided: divisions.map(|inst| &inst.args[..]).collect(),
         plain,
         roots,
         reserved: None,
         polled: false,
+        lengths: FxHashMap::default(),
         float_bias: None,
         imports,
     };
@@ -131,6 +152,7 @@ impl Emitter<'_, '_, '_> {
     fn block(&mut self, id: BlockId) {
         let block = &self.function.blocks[id.index()];
         (self.current, self.reserved, self.polled) = (id, None, false);
+        self.lengths.clear();
         if !self.enter_block(id) {
             return;
         }
@@ -163,11 +185,7 @@ impl Emitter<'_, '_, '_> {
                 let bit = self.b.ins().uextend(I64, holds);
                 self.tag(bit)
             }
-            Op::Choose => {
-                let words = self.words(args);
-                let same = self.b.ins().icmp(IntCC::Equal, words[0], words[1]);
-                self.b.ins().select(same, words[2], words[3])
-            }
+            Op::Choose(test) => self.choose(test, result, args),
             Op::Now => self.runtime_field(offset_of!(Runtime, scheduler.now)),
             Op::Stirred => self.runtime_field(offset_of!(Runtime, scheduler.stirred)),
             Op::Emitting => self.runtime_field(offset_of!(Runtime, scheduler.emitting)),
@@ -188,16 +206,10 @@ impl Emitter<'_, '_, '_> {
     fn exit(&mut self, exit: &BlockExit) {
         match &exit.kind {
             ExitKind::Jump(target) => {
-                if target.0 <= self.current.0 && !exit.is_bounded {
-                    self.check_interruption();
-                }
+                self.before_jump(*target, exit);
                 self.jump(*target, &exit.args);
             }
-            ExitKind::Branch(test, targets) => {
-                let holds = self.test(*test, &exit.args);
-                let [yes, no] = targets.map(|target| self.settle(target));
-                self.b.ins().brif(holds, yes, &[], no, &[]);
-            }
+            ExitKind::Branch(test, sides) => self.branch(*test, &exit.args, *sides),
             ExitKind::Switch(cases, other) => self.switch(exit.args[0], cases, *other),
             ExitKind::Return => {
                 let value = self.words(&exit.args);
@@ -273,8 +285,12 @@ impl Emitter<'_, '_, '_> {
                 .copied()
                 .unwrap_or_else(|| self.pointer(val)),
             Atom::Global(id) => {
-                let address = self.global_address(id);
-                self.b.ins().load(I64, TRUSTED, address, 0)
+                let is_pointer = self.repr(atom) != Repr::Int;
+                let (address, flags) = (
+                    self.global_address(id),
+                    if is_pointer { TRUSTED } else { UNCHANGING },
+                );
+                self.b.ins().load(I64, flags, address, 0)
             }
             Atom::Code(id) => {
                 // Only the address is taken, so any signature will do.

@@ -7,12 +7,13 @@ use cranelift_codegen::ir::immediates::Ieee64;
 use cranelift_codegen::ir::types::{F64, F64X2, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
-use super::Emitter;
+use super::{Emitter, UNCHANGING};
 use crate::abi::prim::Comparison;
-use crate::flow::graph::{Atom, Block, FloatOp, IntOp, Op, Repr, Test};
+use crate::flow::graph::{Atom, Block, FloatOp, IntOp, Op, Repr, Test, Val};
 use crate::heap::{FLOAT_BIAS, FLOAT_ROTATION};
 use crate::native::glue::{Glue, TRUSTED};
 use crate::runtime::Runtime;
+use crate::sys::processor::SELECTS_FLOATS;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn tag(&mut self, number: ir::Value) -> ir::Value {
@@ -45,7 +46,11 @@ impl Emitter<'_, '_, '_> {
             IntOp::And => return ins.band(a, b),
             IntOp::Or => return ins.bor(a, b),
             IntOp::Xor => return ins.bxor(a, twice_b),
-            IntOp::Div | IntOp::Mod => return self.divide(op, a, plain_b, right),
+            IntOp::Div | IntOp::Mod => {
+                let plain_a = self.untag(a);
+                let result = self.divide(op, [plain_a, plain_b], [left, right]);
+                return self.tag(result);
+            }
             IntOp::Mul => ins.imul(twice_a, plain_b),
             IntOp::ShiftLeft => ins.ishl(twice_a, plain_b),
             IntOp::ShiftRight => ins.ushr(a, plain_b),
@@ -57,29 +62,6 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    /// With 63 bits a division cannot overflow. Cranelift multiplies instead if it sees a constant.
-    fn divide(
-        &mut self,
-        op: IntOp,
-        dividend: ir::Value,
-        divisor: ir::Value,
-        known: Atom,
-    ) -> ir::Value {
-        let dividend = self.untag(dividend);
-        let divisor = if let Atom::Int(n) = known {
-            self.b.ins().iconst(I64, n)
-        } else {
-            divisor
-        };
-        let ins = self.b.ins();
-        let result = if op == IntOp::Div {
-            ins.sdiv(dividend, divisor)
-        } else {
-            ins.srem(dividend, divisor)
-        };
-        self.tag(result)
-    }
-
     pub(super) fn float_arithmetic(&mut self, op: FloatOp, args: &[Atom]) -> ir::Value {
         let mut x: Vec<ir::Value> = args.iter().map(|&arg| self.float(arg)).collect();
         // A constant on the right is read from memory, and one on the left built anew each time.
@@ -87,6 +69,12 @@ impl Emitter<'_, '_, '_> {
             && !f64::from_bits(bits).is_nan()
         {
             x.swap(0, 1);
+        }
+        if let (FloatOp::Div, &[_, Atom::Float(bits)]) = (op, args)
+            && let Some(inverse) = exact_inverse(f64::from_bits(bits))
+        {
+            let inverse = self.b.ins().f64const(inverse);
+            return self.b.ins().fmul(x[0], inverse);
         }
         let ins = self.b.ins();
         match op {
@@ -163,16 +151,41 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
+    pub(super) fn choose(&mut self, test: Test, result: Val, args: &[Atom]) -> ir::Value {
+        let holds = self.test(test, &args[2..]);
+        if !self.is_unboxed(result) {
+            let words = self.words(&args[..2]);
+            return self.b.ins().select(holds, words[0], words[1]);
+        }
+        let floats = [args[0], args[1]].map(|arg| self.float(arg));
+        if SELECTS_FLOATS {
+            return self.b.ins().select(holds, floats[0], floats[1]);
+        }
+        let [yes, no] = floats.map(|x| self.b.ins().bitcast(I64, MemFlagsData::new(), x));
+        let bits = self.b.ins().select(holds, yes, no);
+        self.b.ins().bitcast(F64, MemFlagsData::new(), bits)
+    }
+
     pub(super) fn float(&mut self, atom: Atom) -> ir::Value {
         match atom {
+            // Cranelift would build a constant anew in each turn, but keeps what it has read.
+            Atom::Float(bits) if bits != 0 && self.nest.depth(self.current) > 0 => {
+                self.unboxed_copy(atom)
+            }
             Atom::Float(bits) => self.b.ins().f64const(Ieee64::with_bits(bits)),
             Atom::Bits(bits) => self.b.ins().f64const(Ieee64::with_bits(bits as u64)),
             Atom::Val(val) if self.is_unboxed(val) => self.plain[&val],
+            Atom::Global(_) if self.repr(atom) == Repr::Float => self.unboxed_copy(atom),
             _ => {
                 let word = self.word(atom);
                 self.unbox_float(word)
             }
         }
+    }
+
+    fn unboxed_copy(&mut self, atom: Atom) -> ir::Value {
+        let holder = self.float_holder(atom);
+        self.b.ins().load(F64, UNCHANGING, holder, 8)
     }
 
     pub(super) fn unbox_float(&mut self, word: ir::Value) -> ir::Value {
@@ -234,6 +247,12 @@ impl Emitter<'_, '_, '_> {
         self.float_bias
             .unwrap_or_else(|| self.b.ins().iconst(I64, FLOAT_BIAS as i64))
     }
+}
+
+/// Only a power of two has one. Multiplying by it rounds as dividing does.
+fn exact_inverse(x: f64) -> Option<f64> {
+    let has_no_fraction = x.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1;
+    Some(1.0 / x).filter(|inverse| has_no_fraction && x.is_normal() && inverse.is_normal())
 }
 
 fn conditions(comparison: Comparison) -> (IntCC, FloatCC) {

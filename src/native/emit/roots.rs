@@ -171,6 +171,12 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn jump(&mut self, target: BlockId, args: &[Atom]) {
+        let (label, values) = self.edge(target, args);
+        self.b.ins().jump(label, &block_args(&values));
+    }
+
+    /// Prepares to go to the block, and gives it with all that it takes.
+    pub(super) fn edge(&mut self, target: BlockId, args: &[Atom]) -> (ir::Block, Vec<ir::Value>) {
         let params = &self.function.blocks[target.index()].params;
         let boxed: Vec<Atom> = args
             .iter()
@@ -189,7 +195,7 @@ impl Emitter<'_, '_, '_> {
         }
         let label = self.settle(target);
         values.extend(self.comply(target));
-        self.b.ins().jump(label, &block_args(&values));
+        (label, values)
     }
 
     /// Saves what the block's handler needs, and gives the handler.

@@ -7,7 +7,7 @@
 use super::node::{Flags, NodeId, Role};
 use super::scope::{Construct, ScopeId};
 use super::{Phase, Scheduler};
-use crate::abi::layout::signal::{DEFAULT, VALUE};
+use crate::abi::layout::signal::{CLOSED, DEFAULT, VALUE};
 use crate::heap::Word;
 
 /// How to know whether a node goes on, and with what.
@@ -25,7 +25,7 @@ impl Scheduler {
     #[inline]
     pub fn end_turns(&mut self) -> bool {
         self.phase = Phase::Ending;
-        self.emitting = Word::int(-1);
+        self.emitting = Word::int(CLOSED);
         !self.queues.undecided.is_empty()
     }
 

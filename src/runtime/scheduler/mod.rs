@@ -59,7 +59,7 @@ const BYTES_PER_NODE: usize = size_of::<node::Node>() + 24;
 pub struct Scheduler {
     /// The number of this instant. Generated code reads it.
     pub(crate) now: Word,
-    /// `now`, except at the end of an instant, when it matches no signal. Generated code reads it.
+    /// The opening stamp of this instant, or `signal::CLOSED` at its end. Generated code reads it.
     pub(crate) emitting: Word,
     /// A `bool`: whether a branch may have been woken in this turn. Generated code reads it.
     pub(crate) stirred: Word,

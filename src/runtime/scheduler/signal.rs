@@ -1,43 +1,22 @@
 //! Signals and the nodes that watch them.
 //!
-//! A signal is present when its stamp equals the current instant, so nothing is reset between
-//! instants and an idle signal costs no time. Generated code gathers values itself, and calls
-//! here only for the first emission of an instant.
+//! A signal is present when its stamp is of the current instant, so nothing is reset between
+//! instants and an idle signal costs no time. Generated code emits by itself, and calls here only
+//! to wake the watchers of a signal, or to put an emission off.
 //!
 //! A configuration is a signal, or a block of two configurations tagged `AND` or `OR`.
 
+use super::Scheduler;
 use super::node::{Flags, NodeId, Role};
 use super::scope::{Construct, ScopeId};
-use super::{Phase, Scheduler};
-use crate::abi::layout::signal::{
-    AND, DEFAULT, MEMORY, PREVIOUS_STAMP, PREVIOUS_VALUE, STAMP, VALUE, WATCHERS,
-};
+use crate::abi::layout::signal::{AND, PREVIOUS_VALUE, STAMP, VALUE, WATCHERS, opening};
 use crate::heap::{Heap, Shape, Word};
 
 impl Scheduler {
-    /// Makes the signal present, ready to gather from its default or its memory. At the end of an
-    /// instant it keeps the emission for the next one instead, and answers `false`.
+    /// The signal has just become present.
     #[inline]
-    pub fn begin_emission(&mut self, heap: &mut Heap, signal: Word, value: Word) -> bool {
-        if self.phase == Phase::Ending {
-            self.defer_emission(signal, value);
-            return false;
-        }
-        Heap::set_int_field(signal, PREVIOUS_STAMP, signal.field(STAMP).as_int());
-        Heap::set_int_field(signal, STAMP, self.instant());
-        heap.set_field(signal, PREVIOUS_VALUE, signal.field(VALUE));
-        if signal.tag() != MEMORY {
-            heap.set_field(signal, VALUE, signal.field(DEFAULT));
-        }
-        let first = first_watcher(signal);
-        if first != NodeId::NONE {
-            self.notify_from(first);
-        }
-        true
-    }
-
-    #[inline(never)]
-    fn notify_from(&mut self, mut watcher: NodeId) {
+    pub fn wake_watchers(&mut self, signal: Word) {
+        let mut watcher = first_watcher(signal);
         while watcher != NodeId::NONE {
             let node = &self.nodes[watcher];
             let (owner, next) = (node.previous, node.next_watcher);
@@ -104,10 +83,15 @@ impl Scheduler {
     #[inline]
     pub(super) fn holds(&self, config: Word) -> bool {
         if config.header().shape() == Shape::Signal {
-            config.field(STAMP) == self.now
+            self.is_present(config)
         } else {
             self.compound_holds(config)
         }
+    }
+
+    #[inline]
+    pub(super) fn is_present(&self, signal: Word) -> bool {
+        signal.field(STAMP).as_int() >= opening(self.instant())
     }
 
     fn compound_holds(&self, config: Word) -> bool {
@@ -120,7 +104,7 @@ impl Scheduler {
     /// `last ?s`.
     #[inline]
     pub(super) fn last_value(&self, signal: Word) -> Word {
-        signal.field(if signal.field(STAMP) == self.now {
+        signal.field(if self.is_present(signal) {
             PREVIOUS_VALUE
         } else {
             VALUE
@@ -129,9 +113,8 @@ impl Scheduler {
 
     /// What the signal gathered in the instant that last ended, if it was present then.
     pub fn previous_value(&self, signal: Word) -> Option<Word> {
-        let before = Word::int(self.instant() - 1);
-        let was_present = signal.field(STAMP) == before || signal.field(PREVIOUS_STAMP) == before;
-        was_present.then(|| self.last_value(signal))
+        let stamps = opening(self.instant() - 1)..=opening(self.instant());
+        (stamps.contains(&signal.field(STAMP).as_int())).then(|| self.last_value(signal))
     }
 
     /// What the signal has gathered so far in the open instant, if it is present.

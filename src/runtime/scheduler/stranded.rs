@@ -20,7 +20,7 @@ use super::Scheduler;
 use super::node::{Flags, Node, NodeId, Role};
 use super::scope::{Construct, ScopeId};
 use super::signal::first_watcher;
-use crate::abi::layout::signal::{AND, STAMP};
+use crate::abi::layout::signal::AND;
 use crate::heap::{Marks, Shape, Word};
 use crate::runtime::code_map::Places;
 use crate::runtime::{CodeMap, Place};
@@ -291,9 +291,7 @@ impl Revival<'_> {
     /// A present signal's waiter may be the one whose guard is running.
     fn can_hold(&self, config: Word) -> bool {
         match (config.header().shape(), config.tag()) {
-            (Shape::Signal, _) => {
-                self.marks.is_live(config) || config.field(STAMP) == self.scheduler.now
-            }
+            (Shape::Signal, _) => self.marks.is_live(config) || self.scheduler.is_present(config),
             (_, AND) => config.fields().all(|side| self.can_hold(side)),
             _ => config.fields().any(|side| self.can_hold(side)),
         }

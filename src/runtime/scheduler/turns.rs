@@ -2,6 +2,7 @@
 
 use super::node::{Flags, NodeId, Role};
 use super::{Phase, Scheduler, ScopeId};
+use crate::abi::layout::signal::opening;
 use crate::heap::Word;
 
 /// What the branch that now runs is to do.
@@ -103,7 +104,8 @@ impl Scheduler {
             self.review_shifts();
         }
         self.now = Word::int(self.instant() + 1);
-        (self.phase, self.emitting) = (Phase::Running, self.now);
+        self.phase = Phase::Running;
+        self.emitting = Word::int(opening(self.instant()));
         self.queues.open_next_instant(&mut self.nodes);
     }
 

@@ -29,6 +29,9 @@ pub const SETTINGS: &[(&str, &str)] = if cfg!(windows) {
     &[]
 };
 
+/// Whether Cranelift chooses between two floats without a branch. It always does between words.
+pub const SELECTS_FLOATS: bool = cfg!(target_arch = "aarch64");
+
 /// The call that made a frame.
 #[derive(Clone, Copy)]
 pub struct CallingFrame {
