@@ -58,6 +58,8 @@ impl Translator<'_> {
     pub(super) fn whole_function(mut self, lambda: &KnownFunction) -> Function {
         self.at(lambda.code.span);
         let site = self.site;
+        // A machine is as large as many processes, which would each have had their own.
+        self.fuel = self.fuel.max(self.world.facts.size(&lambda.code).min(4 * self.fuel));
         self.param(BlockId::ENTRY, Repr::Any);
         let vars = self.context.vars;
         let params = lambda.code.params.iter();
