@@ -59,7 +59,9 @@ impl Translator<'_> {
         self.at(lambda.code.span);
         let site = self.site;
         // A machine is as large as many processes, which would each have had their own.
-        self.fuel = self.fuel.max(self.world.facts.size(&lambda.code).min(4 * self.fuel));
+        self.fuel = self
+            .fuel
+            .max(self.world.facts.size(&lambda.code).min(4 * self.fuel));
         self.param(BlockId::ENTRY, Repr::Any);
         let vars = self.context.vars;
         let params = lambda.code.params.iter();

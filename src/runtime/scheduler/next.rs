@@ -14,8 +14,8 @@ const FEW: usize = 8;
 /// A list this many times shorter than another is merged into it by searching.
 const LOPSIDED: usize = 16;
 
-/// Sorting one node costs about as much as ranking this many.
-const RANKS_PER_SORTED: usize = 2;
+/// Sorting and merging one node costs about as much as ranking this many.
+const RANKS_PER_SORTED: usize = 4;
 
 #[derive(Default)]
 pub(super) struct NextInstant {
@@ -93,7 +93,7 @@ impl NextInstant {
         }
         let count = self.others.len();
         if self.others.pour(nodes, stack) && count > FEW {
-            self.sorted += count;
+            self.sorted += count + self.in_order.len().min(count);
         }
         if self.ranked.is_used || !self.in_order.is_empty() {
             stack.edit(|stack| {

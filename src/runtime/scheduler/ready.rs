@@ -4,7 +4,7 @@ use super::id_list::IdList;
 use super::node::{Flags, NodeId, Nodes};
 use crate::heap::{Word, prefetch};
 
-/// So few branches are likely to be in the cache already.
+/// So few nodes are likely to be in the nearest cache already.
 const CACHED: usize = 1024;
 
 /// A sorted stack, which is all that most instants need, and a heap for branches woken meanwhile.
@@ -55,7 +55,7 @@ impl Ready {
     #[inline(always)]
     fn look_ahead(&self, nodes: &Nodes) {
         if let [.., far, _, _, _, _, _, _, near, _, _, _, _] = &self.stack[..]
-            && self.stack.len() > CACHED
+            && nodes.ids().len() > CACHED
         {
             nodes.prefetch(*far);
             let near = &nodes[*near];
