@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Atom, Block, FunId, Function, Static, StaticId, Tables};
-use super::machine::{Schedule, compile_machines};
+use super::machine::{ParReport, compile_machines};
 use super::print::GraphPrinter;
 use super::{BrokenGraph, Load, Optimiser, Passes, Settings};
 use crate::core::{CorePhrase, Kind, Var, Vars};
@@ -22,7 +22,7 @@ pub struct GraphDump<'a> {
 }
 
 impl GraphDump<'_> {
-    pub fn schedule(&self) -> Schedule {
+    pub fn schedule(&self) -> ParReport {
         let found = compile_machines(self.vars, self.sources, &mut self.phrases.to_vec());
         found.map(|found| found.schedule).unwrap_or_default()
     }

@@ -77,7 +77,7 @@ mod translate;
 mod verify;
 
 pub use dump::GraphDump;
-pub use machine::Schedule;
+pub use machine::ParReport;
 pub use optimiser::{Batch, Load, Optimiser};
 pub use settings::{Pass, Passes, Settings, Tampering};
 pub use verify::BrokenGraph;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::graph::{
     Atom, Callee, ExitKind, FunId, Function, Object, Op, Static, StaticId, Tables, Val,
 };
-use super::machine::{Schedule, compile_machines};
+use super::machine::{ParReport, compile_machines};
 use super::passes::{
     choose, close, cut, dissolve, follow, hoist, pair, prune, reuse, splice, unpack,
 };
@@ -61,7 +61,7 @@ pub struct Batch {
     pub end_top_level: Atom,
     /// The machines that were made of `||`, by their numbers.
     pub machines: Vec<MachineMap>,
-    pub schedule: Schedule,
+    pub schedule: ParReport,
 }
 
 impl Optimiser {
@@ -100,7 +100,7 @@ impl Optimiser {
         let found = is_static.then(|| compile_machines(vars, load.sources, &mut phrases));
         let (vars, machines, schedule) = match found.flatten() {
             Some(found) => (Cow::Owned(found.vars), found.maps, found.schedule),
-            None => (Cow::Borrowed(vars), Vec::new(), Schedule::default()),
+            None => (Cow::Borrowed(vars), Vec::new(), ParReport::default()),
         };
         let vars = &*vars;
         if let Some(tamper) = self.world.settings.tampering {

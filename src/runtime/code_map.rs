@@ -10,7 +10,7 @@ use crate::heap::{Shape, Word};
 use crate::source::Span;
 
 /// One for a branch, and one for each thread of a machine.
-pub(super) type Places = SmallVec<[Place; 4]>;
+pub(super) type WaitPlaces = SmallVec<[Place; 4]>;
 
 #[derive(Default)]
 pub struct CodeMap {
@@ -54,7 +54,7 @@ impl CodeMap {
         self.machines.push((map.first_field, places));
     }
 
-    pub(super) fn places_of_frame(&self, waiting: Word) -> Places {
+    pub(super) fn places_of_frame(&self, waiting: Word) -> WaitPlaces {
         let is_state =
             |field: &Word| field.shape() == Some(Shape::Block) && field.tag() == machine::TAG;
         let frame = (waiting.shape() == Some(Shape::Frame)).then_some(waiting);

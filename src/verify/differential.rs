@@ -148,7 +148,7 @@ impl Program {
 
     /// Which of its `||` become machines.
     #[cfg(feature = "internals")]
-    pub fn schedule(&self) -> crate::flow::Schedule {
+    pub fn schedule(&self) -> crate::flow::ParReport {
         let dump = crate::flow::GraphDump {
             vars: self.lowerer.vars(),
             phrases: &self.phrases,

@@ -9,7 +9,7 @@ use super::decide::Decider;
 use super::expand::Draft;
 use super::forget::forget;
 use super::plan::{MachinePlan, SegmentId};
-use super::scan::{Scanner, is_stirred};
+use super::scan::{ScanWriter, is_stirred};
 use super::spill::Spiller;
 use super::state::{
     Mask, NOWHERE, NameSupply, Slot, before, both, cell, compare, get, only_if, prim, put, sequence,
@@ -48,7 +48,7 @@ pub fn assemble(
     plan.define(end, before(keep, put(go, int(ENDED))));
     let (idle, diverted) = (put(go, int(IDLE)), divert(&plan, go, root.scan));
     let (idle, diverted) = (plan.add(names, idle), plan.add(names, diverted));
-    let mut scanner = Scanner {
+    let mut scanner = ScanWriter {
         plan: &mut plan,
         names,
         diverted,

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::copy::Licence;
-use super::expand::{CopyId, Expander, Expansion, Meaning};
+use super::expand::{CopyId, Expander, Expansion, Standin};
 use super::plan::SegmentId;
 use super::report::Obstacle;
 use crate::core::build::scope;
@@ -25,18 +25,18 @@ pub struct ProcessValue {
     function: Arc<CoreFunction>,
     /// The copy in which it was defined.
     around: CopyId,
-    given: Vec<Meaning>,
+    given: Vec<Standin>,
     /// The variable of the source that must hold it, if it turns out to be needed as a value.
     pub origin: Var,
 }
 
 /// A copy of a process's body.
-pub struct Instance {
+pub struct BodyCopy {
     function: Arc<CoreFunction>,
     around: CopyId,
     next: SegmentId,
     /// `None` for each that the head takes as a parameter.
-    args: Vec<Option<Meaning>>,
+    args: Vec<Option<Standin>>,
     head: SegmentId,
     is_being_expanded: bool,
 }
@@ -52,9 +52,9 @@ impl Expander<'_, '_> {
             None if self.is_endless(&process) => return Err(Obstacle::Recursion(place)),
             None => self.instantiate(&process, next)?,
         };
-        let Instance { args, head, .. } = &self.instances[index];
+        let BodyCopy { args, head, .. } = &self.instances[index];
         let (head, passed) = (*head, process.given.iter().zip(args));
-        let passed: Vec<&Meaning> = passed.filter(|a| a.1.is_none()).map(|a| a.0).collect();
+        let passed: Vec<&Standin> = passed.filter(|a| a.1.is_none()).map(|a| a.0).collect();
         let passed = passed.into_iter().map(|arg| self.value_of(arg)).collect();
         Ok(scope(out, self.plan.jump(head, passed)))
     }
@@ -76,7 +76,7 @@ impl Expander<'_, '_> {
             CoreBinding::Rec(group) if group.iter().all(|(v, f)| f.is_process && !escapes(v)) => {
                 for (var, function) in group {
                     let process = Rc::new(ProcessValue::new(function, self.at.copy, *var));
-                    (self.meanings).insert((self.at.copy, *var), Meaning::Process(process));
+                    (self.meanings).insert((self.at.copy, *var), Standin::Process(process));
                 }
             }
             CoreBinding::Rec(_) => {
@@ -95,29 +95,29 @@ impl Expander<'_, '_> {
         expr: &CoreExpr,
         binder: Var,
         out: &mut Vec<CoreBinding>,
-    ) -> Meaning {
+    ) -> Standin {
         if let Some(number) = self.number(expr) {
-            return Meaning::Constant(Constant::Int(number));
+            return Standin::Constant(Constant::Int(number));
         }
         match expr {
             CoreExpr::Var(var) => return self.meaning(*var),
-            CoreExpr::Const(constant) => return Meaning::Constant(constant.clone()),
+            CoreExpr::Const(constant) => return Standin::Constant(constant.clone()),
             _ if self.findings.escaping.contains(&binder) => {}
             CoreExpr::Function(function)
                 if !function.is_process && self.is_worth_copying(function) =>
             {
                 let function = ProcessValue::new(function, self.at.copy, binder);
-                return Meaning::Process(Rc::new(function));
+                return Standin::Process(Rc::new(function));
             }
             _ => {
                 if let Some(process) = self.process_value(expr, binder, out) {
-                    return Meaning::Process(Rc::new(process));
+                    return Standin::Process(Rc::new(process));
                 }
             }
         }
         let var = self.names.like(binder);
         out.push(CoreBinding::Value(var, self.plain(expr)));
-        Meaning::Variable(var)
+        Standin::Variable(var)
     }
 
     /// The same as a variable or a constant.
@@ -132,16 +132,16 @@ impl Expander<'_, '_> {
         args: &[CoreExpr],
         params: &[Var],
         out: &mut Vec<CoreBinding>,
-    ) -> Vec<Meaning> {
+    ) -> Vec<Standin> {
         let pairs = args.iter().zip(params).rev();
         let given = pairs.map(|(arg, param)| self.evaluate(arg, *param, out));
-        let mut given: Vec<Meaning> = given.collect();
+        let mut given: Vec<Standin> = given.collect();
         given.reverse();
         given
     }
 
     /// Starts a copy of a body, in which its parameters mean these.
-    pub fn open_copy(&mut self, around: CopyId, params: &[Var], given: Vec<Meaning>) {
+    pub fn open_copy(&mut self, around: CopyId, params: &[Var], given: Vec<Standin>) {
         self.at.copy = CopyId(self.copies.len());
         self.copies.push(around);
         let keys = params.iter().map(|param| (self.at.copy, *param));
@@ -153,7 +153,7 @@ impl Expander<'_, '_> {
         let (mut size, mut uses_signal) = (0, false);
         function.body.walk(&mut |_| size += 1);
         function.body.for_each_use(&mut |var| {
-            uses_signal |= matches!(self.meaning(var), Meaning::Signal(_) | Meaning::Process(_))
+            uses_signal |= matches!(self.meaning(var), Standin::Signal(_) | Standin::Process(_))
         });
         size <= SMALL || uses_signal
     }
@@ -164,10 +164,10 @@ impl Expander<'_, '_> {
             CoreExpr::Var(var) => Some(self.meaning(*var)),
             _ => None,
         };
-        let is_signal = |arg| matches!(meaning(arg), Some(Meaning::Signal(_)));
+        let is_signal = |arg| matches!(meaning(arg), Some(Standin::Signal(_)));
         let (function, around) = match meaning(callee)? {
-            Meaning::Process(known) => (known.function.clone(), known.around),
-            Meaning::Variable(var) if args.iter().any(is_signal) => {
+            Standin::Process(known) => (known.function.clone(), known.around),
+            Standin::Variable(var) if args.iter().any(is_signal) => {
                 let (function, is_recursive) = self.definitions.functions.get(&var)?;
                 (!is_recursive).then(|| (function.clone(), CopyId(0)))?
             }
@@ -209,10 +209,10 @@ impl Expander<'_, '_> {
         Some(ProcessValue { origin, ..process })
     }
 
-    fn known_process(&self, meaning: &Meaning) -> Option<ProcessValue> {
+    fn known_process(&self, meaning: &Standin) -> Option<ProcessValue> {
         match meaning {
-            Meaning::Process(process) => Some((**process).clone()),
-            Meaning::Variable(var) => {
+            Standin::Process(process) => Some((**process).clone()),
+            Standin::Variable(var) => {
                 let (function, _) = self.definitions.functions.get(var)?;
                 Some(ProcessValue::new(function, CopyId(0), *var))
             }
@@ -225,11 +225,11 @@ impl Expander<'_, '_> {
         let mut variants = self.instances.iter().enumerate().filter(|(_, instance)| {
             instance.is_of(process) && instance.around == process.around && instance.next == next
         });
-        let is_value = |meaning: &Meaning| {
-            matches!(meaning, Meaning::Variable(_) | Meaning::Constant(_))
+        let is_value = |meaning: &Standin| {
+            matches!(meaning, Standin::Variable(_) | Standin::Constant(_))
                 && (self.known_process(meaning)).is_none_or(|known| !known.function.is_process)
         };
-        let fits = |(own, given): (&Option<Meaning>, &Meaning)| {
+        let fits = |(own, given): (&Option<Standin>, &Standin)| {
             (own.as_ref()).is_none_or(|own| own.is(given) || is_value(own) && is_value(given))
         };
         let fitting = (variants.clone())
@@ -248,8 +248,8 @@ impl Expander<'_, '_> {
     fn is_endless(&self, process: &ProcessValue) -> bool {
         let open = self.instances.iter().rev();
         let mut open = open.filter(|open| open.is_being_expanded && open.is_of(process));
-        let is_news = |(own, given): (&Option<Meaning>, &Meaning)| {
-            matches!(given, Meaning::Constant(_) | Meaning::Process(_))
+        let is_news = |(own, given): (&Option<Standin>, &Standin)| {
+            matches!(given, Standin::Constant(_) | Standin::Process(_))
                 && own.as_ref().is_some_and(|own| !own.is(given))
         };
         open.next().is_some_and(|latest| {
@@ -267,7 +267,7 @@ impl Expander<'_, '_> {
             params.extend(varies.then(|| self.rebind(*param)));
         }
         let (index, head) = (self.instances.len(), self.segment(params));
-        self.instances.push(Instance {
+        self.instances.push(BodyCopy {
             function: function.clone(),
             around: process.around,
             next,
@@ -292,7 +292,7 @@ impl ProcessValue {
     }
 }
 
-impl Instance {
+impl BodyCopy {
     fn is_of(&self, process: &ProcessValue) -> bool {
         Arc::ptr_eq(&self.function, &process.function)
     }

@@ -1,6 +1,6 @@
 //! Copies code that takes no time into a machine, with new variables and local signals made plain.
 
-use super::expand::{CopyId, Expander, Meaning};
+use super::expand::{CopyId, Expander, Standin};
 use super::state::{Mask, before};
 use crate::abi::prim::Comparison;
 use crate::core::{Compared, Constant, CoreExpr, CoreFunction, Prim, Selector, Var};
@@ -28,7 +28,7 @@ impl Expander<'_, '_> {
 
     /// The copy of a selector's body, and whether its answer depends on signals and constants alone.
     pub fn selector(&mut self, select: &Selector) -> (CoreExpr, bool) {
-        let given = vec![Meaning::Constant(Constant::Int(0)); select.params.len()];
+        let given = vec![Standin::Constant(Constant::Int(0)); select.params.len()];
         let code = self.inline(select, self.at.copy, given, Licence::Reading);
         code.for_each_use(&mut |var| _ = self.plan.watched.insert(var));
         (code, !select.body.any(&mut |inner| !is_steady(inner)))
@@ -38,7 +38,7 @@ impl Expander<'_, '_> {
         &mut self,
         function: &CoreFunction,
         around: CopyId,
-        given: Vec<Meaning>,
+        given: Vec<Standin>,
         licence: Licence,
     ) -> CoreExpr {
         let (outer, mut code) = (self.at.copy, function.body.clone());
@@ -48,7 +48,7 @@ impl Expander<'_, '_> {
         code
     }
 
-    pub fn meaning(&self, var: Var) -> Meaning {
+    pub fn meaning(&self, var: Var) -> Standin {
         let mut copy = self.at.copy;
         while copy != CopyId(0) {
             if let Some(meaning) = self.meanings.get(&(copy, var)) {
@@ -57,25 +57,25 @@ impl Expander<'_, '_> {
             copy = self.copies[copy.0];
         }
         let number = self.definitions.numbers.get(&var);
-        number.map_or(Meaning::Variable(var), |number| {
-            Meaning::Constant(Constant::Int(*number))
+        number.map_or(Standin::Variable(var), |number| {
+            Standin::Constant(Constant::Int(*number))
         })
     }
 
     /// Gives a variable of the source a new one in this copy.
     pub fn rebind(&mut self, var: Var) -> Var {
         let fresh = self.names.like(var);
-        (self.meanings).insert((self.at.copy, var), Meaning::Variable(fresh));
+        (self.meanings).insert((self.at.copy, var), Standin::Variable(fresh));
         fresh
     }
 
     /// A signal or a process that has no value escapes, and this attempt will be dropped.
-    pub fn value_of(&mut self, meaning: &Meaning) -> CoreExpr {
+    pub fn value_of(&mut self, meaning: &Standin) -> CoreExpr {
         let origin = match meaning {
-            Meaning::Variable(var) => return CoreExpr::Var(*var),
-            Meaning::Constant(constant) => return CoreExpr::Const(constant.clone()),
-            Meaning::Signal(index) => self.signals[*index].origin,
-            Meaning::Process(process) => process.origin,
+            Standin::Variable(var) => return CoreExpr::Var(*var),
+            Standin::Constant(constant) => return CoreExpr::Const(constant.clone()),
+            Standin::Signal(index) => self.signals[*index].origin,
+            Standin::Process(process) => process.origin,
         };
         self.findings.escaping.insert(origin);
         CoreExpr::Var(origin)
@@ -86,7 +86,7 @@ impl Expander<'_, '_> {
         let (prim, left, right) = match expr {
             CoreExpr::Const(Constant::Int(number)) => return Some(*number),
             CoreExpr::Var(var) => match self.meaning(*var) {
-                Meaning::Constant(Constant::Int(number)) => return Some(number),
+                Standin::Constant(Constant::Int(number)) => return Some(number),
                 _ => return None,
             },
             CoreExpr::Prim(prim, args, _) if args.len() == 2 => (prim, &args[0], &args[1]),

@@ -1,7 +1,8 @@
 //! What a machine does once none of its threads can run: it settles, decides, and pauses or rests.
 
 use super::plan::{
-    Condition, Enclosure, EnclosureKind, MachinePlan, PlanPart, Reading, SiteKind, Trigger,
+    Enclosure, EnclosureKind, EndTrigger, MachinePlan, PlanPart, SignalTest, SiteKind,
+    TriggerReading,
 };
 use super::state::{
     Mask, NameSupply, before, both, cell, compare, either, get, now, only_if, prim, put, sequence,
@@ -75,15 +76,15 @@ impl Decider<'_, '_> {
     fn doubts(&self, parts: &[PlanPart], vigil: Vigil) -> Option<CoreExpr> {
         let state = &self.plan.state;
         let unsettle = || put(vigil.is_unsettled, int(1));
-        let expect = |condition: &Condition| {
+        let expect = |condition: &SignalTest| {
             let signals = condition.outside().into_iter().map(|signal| {
-                let is_present = Condition::Outside(signal).holds(state);
+                let is_present = SignalTest::Outside(signal).holds(state);
                 let watch = sequence([vigil.watch(signal), unsettle()]);
                 branch(is_present, CoreExpr::UNIT, watch)
             });
             all_of(signals.map(Some))
         };
-        let doubt = |trigger: &Trigger| {
+        let doubt = |trigger: &EndTrigger| {
             let holds = trigger.condition.holds(state);
             match (trigger.condition.outside().is_empty(), trigger.must_be_last) {
                 (true, false) => None,
@@ -166,12 +167,12 @@ impl Decider<'_, '_> {
         only_if(state.is_at(*sites), code)
     }
 
-    fn fires(&mut self, trigger: &Trigger) -> CoreExpr {
+    fn fires(&mut self, trigger: &EndTrigger) -> CoreExpr {
         let state = &self.plan.state;
         let accepts = match &trigger.reading {
-            Reading::Nothing => int(1),
-            Reading::Value(slot, code) => before([state.store(*slot, code.clone())], int(1)),
-            Reading::Selection(slot, code) => {
+            TriggerReading::Nothing => int(1),
+            TriggerReading::Value(slot, code) => before([state.store(*slot, code.clone())], int(1)),
+            TriggerReading::Selection(slot, code) => {
                 let answer = self.names.vars.fresh("answer", Kind::Any);
                 let keep = state.store(*slot, field(answer, 0, Kind::Any, self.span));
                 let is_none = prim(Prim::IsInt, [CoreExpr::Var(answer)]);
@@ -234,14 +235,14 @@ impl Decider<'_, '_> {
     /// all wait, so that neither kind wakes the machine in vain at each instant.
     fn alarms(&self, parts: &[PlanPart], vigil: Vigil) -> Option<CoreExpr> {
         let state = &self.plan.state;
-        let watch = |condition: &Condition| {
+        let watch = |condition: &SignalTest| {
             all_of((condition.outside().into_iter()).map(|signal| Some(vigil.watch(signal))))
         };
         all_of(parts.iter().map(|part| match part {
             PlanPart::Thread(thread) => self.alarms(&thread.parts, vigil),
             PlanPart::Site(
                 site,
-                SiteKind::Poll(condition, _) | SiteKind::Await(Trigger { condition, .. }, _),
+                SiteKind::Poll(condition, _) | SiteKind::Await(EndTrigger { condition, .. }, _),
             ) => Some(only_if(state.waiting.any(*site), watch(condition)?)),
             PlanPart::Site(..) => None,
             PlanPart::Scope(Enclosure { sites, parts, kind }) => {

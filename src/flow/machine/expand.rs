@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls::{Instance, ProcessValue};
+use super::calls::{BodyCopy, ProcessValue};
 use super::plan::{MachinePlan, PlanPart, SegmentId, Thread};
 use super::report::Obstacle;
 use super::signals::{Interest, LocalSignal};
@@ -46,7 +46,7 @@ pub struct Findings {
 
 /// What a variable of the source stands for.
 #[derive(Clone)]
-pub enum Meaning {
+pub enum Standin {
     Variable(Var),
     Constant(Constant),
     /// An index into the local signals.
@@ -84,11 +84,11 @@ pub struct Expander<'a, 'b> {
     pub handlers: Vec<SegmentId>,
     /// The copy around each copy.
     pub copies: Vec<CopyId>,
-    pub meanings: FxHashMap<(CopyId, Var), Meaning>,
+    pub meanings: FxHashMap<(CopyId, Var), Standin>,
     pub labels: FxHashMap<(CopyId, CatchLabel), CatchLabel>,
     pub signals: Vec<LocalSignal>,
     pub interests: Vec<Interest>,
-    pub instances: Vec<Instance>,
+    pub instances: Vec<BodyCopy>,
     pub summary: Expanded,
     /// How many more operations it may copy.
     pub room: isize,
@@ -179,17 +179,17 @@ impl Findings {
     }
 }
 
-impl Meaning {
-    pub fn is(&self, other: &Meaning) -> bool {
+impl Standin {
+    pub fn is(&self, other: &Standin) -> bool {
         match (self, other) {
-            (Meaning::Variable(a), Meaning::Variable(b)) => a == b,
+            (Standin::Variable(a), Standin::Variable(b)) => a == b,
             // Unlike `==`, this tells the two zeros apart.
-            (Meaning::Constant(Constant::Float(a)), Meaning::Constant(Constant::Float(b))) => {
+            (Standin::Constant(Constant::Float(a)), Standin::Constant(Constant::Float(b))) => {
                 a.to_bits() == b.to_bits()
             }
-            (Meaning::Constant(a), Meaning::Constant(b)) => a == b,
-            (Meaning::Signal(a), Meaning::Signal(b)) => a == b,
-            (Meaning::Process(a), Meaning::Process(b)) => Rc::ptr_eq(a, b),
+            (Standin::Constant(a), Standin::Constant(b)) => a == b,
+            (Standin::Signal(a), Standin::Signal(b)) => a == b,
+            (Standin::Process(a), Standin::Process(b)) => Rc::ptr_eq(a, b),
             _ => false,
         }
     }

@@ -40,5 +40,5 @@ mod spill;
 mod state;
 mod waits;
 
-pub use report::Schedule;
+pub use report::ParReport;
 pub(super) use search::compile_machines;

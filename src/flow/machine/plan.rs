@@ -64,12 +64,12 @@ pub enum SiteKind {
     /// Goes on at the segment when it is ready. It is among the pauses, or something makes it so.
     Plain(SegmentId),
     /// Goes on at the segment as soon as the condition holds.
-    Poll(Condition, SegmentId),
+    Poll(SignalTest, SegmentId),
     /// Becomes ready at the end of an instant in which the trigger fires.
-    Await(Trigger, SegmentId),
+    Await(EndTrigger, SegmentId),
     /// Becomes ready at the end of this instant, with what the code gives then.
     Sample {
-        signal: Condition,
+        signal: SignalTest,
         value: (Slot, CoreExpr),
         resume: SegmentId,
     },
@@ -83,22 +83,22 @@ pub struct Enclosure {
 
 pub enum EnclosureKind {
     /// With the site of its handler.
-    Until(Trigger, Mask),
-    When(Condition),
+    Until(EndTrigger, Mask),
+    When(SignalTest),
     /// With its flag.
-    Control(Trigger, Mask),
+    Control(EndTrigger, Mask),
 }
 
 /// What is tried at the end of an instant.
-pub struct Trigger {
-    pub condition: Condition,
-    pub reading: Reading,
+pub struct EndTrigger {
+    pub condition: SignalTest,
+    pub reading: TriggerReading,
     /// Whether it may give another answer, or be noticed, if it is tried before the instant ends.
     pub must_be_last: bool,
 }
 
 /// What a trigger does when its condition holds.
-pub enum Reading {
+pub enum TriggerReading {
     Nothing,
     /// It fires, and keeps what the code gives.
     Value(Slot, CoreExpr),
@@ -107,29 +107,29 @@ pub enum Reading {
 }
 
 #[derive(Clone)]
-pub enum Condition {
+pub enum SignalTest {
     /// With the signal's flag.
     Local(Mask),
     Outside(Var),
-    And(Box<Condition>, Box<Condition>),
-    Or(Box<Condition>, Box<Condition>),
+    And(Box<SignalTest>, Box<SignalTest>),
+    Or(Box<SignalTest>, Box<SignalTest>),
 }
 
-impl Condition {
+impl SignalTest {
     pub fn holds(&self, state: &MachineState) -> CoreExpr {
         match self {
-            Condition::Local(flag) => state.flags.any(*flag),
-            Condition::Outside(signal) => prim(Prim::IsPresent, [CoreExpr::Var(*signal)]),
-            Condition::And(left, right) => both(left.holds(state), right.holds(state)),
-            Condition::Or(left, right) => either(left.holds(state), right.holds(state)),
+            SignalTest::Local(flag) => state.flags.any(*flag),
+            SignalTest::Outside(signal) => prim(Prim::IsPresent, [CoreExpr::Var(*signal)]),
+            SignalTest::And(left, right) => both(left.holds(state), right.holds(state)),
+            SignalTest::Or(left, right) => either(left.holds(state), right.holds(state)),
         }
     }
 
     pub fn outside(&self) -> Vec<Var> {
         match self {
-            Condition::Local(_) => Vec::new(),
-            Condition::Outside(signal) => vec![*signal],
-            Condition::And(left, right) | Condition::Or(left, right) => {
+            SignalTest::Local(_) => Vec::new(),
+            SignalTest::Outside(signal) => vec![*signal],
+            SignalTest::And(left, right) | SignalTest::Or(left, right) => {
                 [left.outside(), right.outside()].concat()
             }
         }
@@ -138,9 +138,9 @@ impl Condition {
     /// The flags of its local signals.
     pub fn locals(&self) -> Mask {
         match self {
-            Condition::Local(flag) => *flag,
-            Condition::Outside(_) => Mask::default(),
-            Condition::And(left, right) | Condition::Or(left, right) => {
+            SignalTest::Local(flag) => *flag,
+            SignalTest::Outside(_) => Mask::default(),
+            SignalTest::And(left, right) | SignalTest::Or(left, right) => {
                 left.locals() | right.locals()
             }
         }

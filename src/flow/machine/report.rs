@@ -23,7 +23,7 @@ pub enum Obstacle {
 
 /// The fate of each `||`. One whose process is copied into machines may have several.
 #[derive(Clone, Debug, Default)]
-pub struct Schedule {
+pub struct ParReport {
     fates: Vec<(Span, ParFate)>,
 }
 
@@ -39,7 +39,7 @@ enum ParFate {
     Dynamic(Obstacle),
 }
 
-impl Schedule {
+impl ParReport {
     pub(super) fn accept(&mut self, machine: &Expanded, vars: &Vars, sources: &Sources) {
         let mut own = machine.pars.iter().copied();
         let mut own = own.by_ref().filter(|span| !sources.is_library(span.file));

@@ -8,7 +8,7 @@ use crate::core::{Comparison, CoreExpr, Prim};
 /// A thread with more sites than this is first tested as a whole.
 const FEW_SITES: u32 = 2;
 
-pub struct Scanner<'a, 'b> {
+pub struct ScanWriter<'a, 'b> {
     pub plan: &'a mut MachinePlan,
     pub names: &'a mut NameSupply<'b>,
     /// Where a thread that blocks goes when the next to run may not be to its right.
@@ -20,7 +20,7 @@ pub fn is_stirred() -> CoreExpr {
     prim(Prim::Native("step_is_stirred".into()), [])
 }
 
-impl Scanner<'_, '_> {
+impl ScanWriter<'_, '_> {
     /// Writes the thread's two segments. The scan goes on at `after`.
     pub fn thread(&mut self, thread: &Thread, after: SegmentId) {
         let first = self.parts(&thread.parts, after);

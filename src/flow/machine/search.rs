@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assemble::assemble;
 use super::expand::{Definitions, Expanded, expand, is_plain};
-use super::report::{Obstacle, Schedule};
+use super::report::{Obstacle, ParReport};
 use super::state::NameSupply;
 use crate::abi::layout::machine::MachineMap;
 use crate::core::build::scope;
@@ -31,7 +31,7 @@ const DEEPEST: usize = 2;
 pub struct Machines {
     pub vars: Vars,
     pub maps: Vec<MachineMap>,
-    pub schedule: Schedule,
+    pub schedule: ParReport,
 }
 
 /// It is `None` if the user's code has no `||`.
@@ -40,13 +40,11 @@ pub fn compile_machines(
     sources: &Sources,
     phrases: &mut [CorePhrase],
 ) -> Option<Machines> {
-    let (mut size, mut has_par, mut has_hooks) = (0, false, false);
+    let (mut size, mut has_par) = (0, false);
     for code in phrases.iter().flat_map(CorePhrase::code) {
         code.walk(&mut |inner| {
             size += 1;
             has_par |= is_own_par(inner, sources);
-            has_hooks |= matches!(inner, CoreExpr::Reactive(reactive, _)
-                if matches!(**reactive, Reactive::Primitive(ProcessPrim::RunNow, _)));
         });
     }
     let mut vars = has_par.then(|| vars.clone())?;
@@ -57,11 +55,11 @@ pub fn compile_machines(
         },
         sources,
         definitions: Definitions::default(),
-        has_hooks,
+        has_hooks: fires_hooks(phrases),
         room: ALLOWANCE + GROWTH * size,
         depth: 0,
         maps: Vec::new(),
-        schedule: Schedule::default(),
+        schedule: ParReport::default(),
     };
     for phrase in phrases {
         match phrase {
@@ -85,7 +83,7 @@ struct MachineSearch<'a> {
     room: usize,
     depth: usize,
     maps: Vec<MachineMap>,
-    schedule: Schedule,
+    schedule: ParReport,
 }
 
 impl MachineSearch<'_> {
@@ -217,10 +215,10 @@ impl MachineSearch<'_> {
         let own = own.find(|span| !self.sources.is_library(span.file));
         let span = *own.ok_or(Obstacle::Alone)?;
         let (outside, saving) = (summary.outside.len(), summary.threads + summary.locals);
-        if outside > 0 && saving < COST_OF_SETTLING + COST_OF_WATCHING * outside {
-            Err(Obstacle::Outside(outside))
-        } else if summary.polls_outside && self.has_hooks {
+        if summary.polls_outside && self.has_hooks {
             Err(Obstacle::Hooks)
+        } else if outside > 0 && saving < COST_OF_SETTLING + COST_OF_WATCHING * outside {
+            Err(Obstacle::Outside(outside))
         } else {
             Ok(span)
         }
@@ -232,6 +230,26 @@ impl MachineSearch<'_> {
             false => self.closures(child),
         });
     }
+}
+
+/// Whether the program can reach `Hook.fire`.
+fn fires_hooks(phrases: &[CorePhrase]) -> bool {
+    let (mut used, mut fires) = (FxHashSet::default(), false);
+    for phrase in phrases.iter().rev() {
+        let is_reached = match phrase {
+            CorePhrase::Let(var, CoreExpr::Function(_)) => used.contains(var),
+            CorePhrase::Let(..) => true,
+            CorePhrase::Rec(group) => group.iter().any(|(var, _)| used.contains(var)),
+        };
+        for code in phrase.code().filter(|_| is_reached) {
+            code.for_each_use(&mut |var| _ = used.insert(var));
+            fires |= code.any(&mut |inner| {
+                matches!(inner, CoreExpr::Reactive(reactive, _)
+                    if matches!(**reactive, Reactive::Primitive(ProcessPrim::RunNow, _)))
+            });
+        }
+    }
+    fires
 }
 
 fn is_own_par(expr: &CoreExpr, sources: &Sources) -> bool {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::copy::Licence;
-use super::expand::{CopyId, Expander, Meaning};
-use super::plan::{Condition, SegmentId};
+use super::expand::{CopyId, Expander, Standin};
+use super::plan::{SegmentId, SignalTest};
 use super::state::{Mask, Slot, both, compare, get, now, only_if, prim, put, sequence};
 use crate::abi::layout::signal::NEVER;
 use crate::core::build::{branch, call, int, scope};
@@ -23,7 +23,7 @@ pub struct LocalSignal {
     gathering: Gathering,
     /// What it gathered when it was last present, unless nothing can tell.
     value: Option<Slot>,
-    past: Option<Past>,
+    past: Option<SignalPast>,
 }
 
 #[derive(Clone)]
@@ -36,7 +36,7 @@ enum Gathering {
 
 /// As in a signal of the heap.
 #[derive(Clone, Copy)]
-struct Past {
+struct SignalPast {
     stamp: Slot,
     previous_stamp: Slot,
     previous_value: Slot,
@@ -79,17 +79,21 @@ impl Expander<'_, '_> {
         let state = &mut self.plan.state;
         let is_valued = !args.is_empty() || self.findings.valued.contains(&origin);
         let value = is_valued.then(|| state.slot(kind));
-        let past = self.findings.remembered.contains(&origin).then(|| Past {
-            stamp: state.slot(Kind::Int),
-            previous_stamp: state.slot(Kind::Int),
-            previous_value: state.slot(kind),
-        });
+        let past = self
+            .findings
+            .remembered
+            .contains(&origin)
+            .then(|| SignalPast {
+                stamp: state.slot(Kind::Int),
+                previous_stamp: state.slot(Kind::Int),
+                previous_value: state.slot(kind),
+            });
         let mut resets = vec![state.flags.clear(flag)];
         resets.extend(value.map(|slot| state.store(slot, default.clone())));
         resets.extend(past.map(|past| state.store(past.stamp, int(NEVER))));
         out.push(CoreBinding::Effect(sequence(resets)));
         self.plan.presences = self.plan.presences | flag;
-        (self.meanings).insert((self.at.copy, origin), Meaning::Signal(self.signals.len()));
+        (self.meanings).insert((self.at.copy, origin), Standin::Signal(self.signals.len()));
         self.signals.push(LocalSignal {
             origin,
             flag,
@@ -101,20 +105,20 @@ impl Expander<'_, '_> {
         });
     }
 
-    pub fn condition(&mut self, config: &CoreConfig) -> Condition {
+    pub fn condition(&mut self, config: &CoreConfig) -> SignalTest {
         let mut side = |config| Box::new(self.condition(config));
         match config {
-            CoreConfig::And(left, right) => Condition::And(side(left), side(right)),
-            CoreConfig::Or(left, right) => Condition::Or(side(left), side(right)),
+            CoreConfig::And(left, right) => SignalTest::And(side(left), side(right)),
+            CoreConfig::Or(left, right) => SignalTest::Or(side(left), side(right)),
             CoreConfig::Signal(signal) => match self.meaning(*signal) {
-                Meaning::Signal(index) => Condition::Local(self.signals[index].flag),
+                Standin::Signal(index) => SignalTest::Local(self.signals[index].flag),
                 _ => {
                     let signal = self.outside(*signal);
                     if !self.summary.outside.contains(&signal) {
                         self.summary.outside.push(signal);
                     }
                     self.plan.watched.insert(signal);
-                    Condition::Outside(signal)
+                    SignalTest::Outside(signal)
                 }
             },
         }
@@ -131,7 +135,7 @@ impl Expander<'_, '_> {
         code
     }
 
-    pub fn note_interest(&mut self, condition: &Condition, sites: Mask) {
+    pub fn note_interest(&mut self, condition: &SignalTest, sites: Mask) {
         let is_outside = !condition.outside().is_empty();
         self.summary.polls_outside |= is_outside;
         self.interests.push(Interest {
@@ -172,7 +176,7 @@ impl Expander<'_, '_> {
         let (CoreExpr::Var(var), true) = (args.first()?, licence != Licence::Nothing) else {
             return None;
         };
-        let Meaning::Signal(index) = self.meaning(*var) else {
+        let Standin::Signal(index) = self.meaning(*var) else {
             return None;
         };
         let signal = self.signals[index].clone();
@@ -234,7 +238,7 @@ impl Expander<'_, '_> {
             Gathering::List => prim(Prim::Block(0, Mutability::Immutable), operands),
             Gathering::Held(function) => call(function.clone(), operands.into(), span),
             Gathering::Written(function, around) => {
-                let given = [emitted, so_far].map(Meaning::Variable).into();
+                let given = [emitted, so_far].map(Standin::Variable).into();
                 self.inline(function, *around, given, Licence::Nothing)
             }
         };
@@ -251,7 +255,7 @@ impl Expander<'_, '_> {
         &mut self,
         signal: &LocalSignal,
         latest: CoreExpr,
-        previous: fn(Past) -> Slot,
+        previous: fn(SignalPast) -> Slot,
     ) -> CoreExpr {
         self.findings.remembered.insert(signal.origin);
         let state = &self.plan.state;

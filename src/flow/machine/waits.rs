@@ -2,7 +2,7 @@
 
 use super::expand::{Expander, Expansion};
 use super::plan::{
-    Enclosure, EnclosureKind, PlanPart, Reading, SegmentId, SiteKind, Thread, Trigger,
+    Enclosure, EnclosureKind, EndTrigger, PlanPart, SegmentId, SiteKind, Thread, TriggerReading,
 };
 use super::report::Obstacle;
 use super::state::{MOST_BITS, Mask, Slot, before};
@@ -41,7 +41,8 @@ impl Expander<'_, '_> {
             }
             Reactive::AwaitValue(signal) => {
                 let mut trigger = self.trigger(&CoreConfig::Signal(*signal), None);
-                trigger.reading = Reading::Value(self.slot_for(next), self.gathered(*signal));
+                trigger.reading =
+                    TriggerReading::Value(self.slot_for(next), self.gathered(*signal));
                 trigger.must_be_last = !trigger.condition.outside().is_empty();
                 self.await_trigger(trigger, next)
             }
@@ -197,7 +198,7 @@ impl Expander<'_, '_> {
         branch(holds, self.plan.go(resume), self.wait_at(site, sequels))
     }
 
-    fn await_trigger(&mut self, trigger: Trigger, next: SegmentId) -> Expansion<CoreExpr> {
+    fn await_trigger(&mut self, trigger: EndTrigger, next: SegmentId) -> Expansion<CoreExpr> {
         let (site, kept) = (self.site()?, self.kept_by(&trigger));
         let resume = self.giving(kept, next);
         (self.parts).push(PlanPart::Site(site, SiteKind::Await(trigger, resume)));
@@ -221,27 +222,29 @@ impl Expander<'_, '_> {
         Ok(self.wait_at(site, &[resume]))
     }
 
-    fn trigger(&mut self, config: &CoreConfig, select: Option<&Selector>) -> Trigger {
+    fn trigger(&mut self, config: &CoreConfig, select: Option<&Selector>) -> EndTrigger {
         let condition = self.condition(config);
         let Some(select) = select else {
-            return Trigger {
+            return EndTrigger {
                 condition,
-                reading: Reading::Nothing,
+                reading: TriggerReading::Nothing,
                 must_be_last: false,
             };
         };
         let (code, is_steady) = self.selector(select);
-        Trigger {
+        EndTrigger {
             must_be_last: !is_steady || !condition.outside().is_empty(),
-            reading: Reading::Selection(self.plan.state.slot(Kind::Any), code),
+            reading: TriggerReading::Selection(self.plan.state.slot(Kind::Any), code),
             condition,
         }
     }
 
-    fn kept_by(&mut self, trigger: &Trigger) -> CoreExpr {
+    fn kept_by(&mut self, trigger: &EndTrigger) -> CoreExpr {
         match trigger.reading {
-            Reading::Nothing => CoreExpr::UNIT,
-            Reading::Value(slot, _) | Reading::Selection(slot, _) => self.taken_from(slot),
+            TriggerReading::Nothing => CoreExpr::UNIT,
+            TriggerReading::Value(slot, _) | TriggerReading::Selection(slot, _) => {
+                self.taken_from(slot)
+            }
         }
     }
 
@@ -257,7 +260,7 @@ impl Expander<'_, '_> {
     fn until(
         &mut self,
         body: &CoreExpr,
-        trigger: Trigger,
+        trigger: EndTrigger,
         (chosen, handler): &(Var, CoreExpr),
         next: SegmentId,
     ) -> Expansion<CoreExpr> {

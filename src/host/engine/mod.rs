@@ -16,7 +16,7 @@ pub use ports::Moment;
 pub use start::{Lowered, Setup};
 
 use crate::backend::{Backend, CodeSize};
-use crate::flow::{Optimiser, Schedule};
+use crate::flow::{Optimiser, ParReport};
 use crate::heap::HeapStatistics;
 use crate::natives::files::{channel_flush, channel_write};
 use crate::runtime::{Options, Raise, Runtime, StackBounds, Stop, Task};
@@ -34,7 +34,7 @@ pub struct Engine {
     pace: clock::Pace,
     /// How a signal's handler ended the run while the host was waiting.
     stopped: Option<Stop>,
-    schedule: Schedule,
+    schedule: ParReport,
     compile_time: Duration,
     run_time: Duration,
 }
@@ -163,7 +163,7 @@ impl Engine {
     }
 
     /// Which `||` were scheduled statically.
-    pub fn schedule(&self) -> &Schedule {
+    pub fn schedule(&self) -> &ParReport {
         &self.schedule
     }
 

@@ -11,7 +11,7 @@ use crate::abi::Kind;
 use crate::backend::BackendSettings;
 use crate::core::{CorePhrase, Var, Vars};
 use crate::flow::graph::Atom;
-use crate::flow::{Load, Optimiser, Passes, Schedule, Settings, Tampering};
+use crate::flow::{Load, Optimiser, ParReport, Passes, Settings, Tampering};
 use crate::heap::Word;
 use crate::natives::{self, Native};
 use crate::project::manifest::Manifest;
@@ -111,7 +111,7 @@ impl Engine {
             backend,
             stack,
             stopped: None,
-            schedule: Schedule::default(),
+            schedule: ParReport::default(),
             compile_time: Duration::ZERO,
             run_time: Duration::ZERO,
         })

@@ -22,7 +22,7 @@ use super::scope::{Construct, ScopeId};
 use super::signal::first_watcher;
 use crate::abi::layout::signal::AND;
 use crate::heap::{Marks, Shape, Word};
-use crate::runtime::code_map::Places;
+use crate::runtime::code_map::WaitPlaces;
 use crate::runtime::{CodeMap, Place};
 
 /// Freeing a waiter pays for a collection of this much heap.
@@ -33,12 +33,12 @@ const FEW_WAITERS: usize = 1 << 15;
 /// Numbers the places of stranded branches, so that a node need not point to them.
 #[derive(Default)]
 pub(super) struct PlaceSets {
-    sets: Vec<Places>,
-    numbers: FxHashMap<Places, usize>,
+    sets: Vec<WaitPlaces>,
+    numbers: FxHashMap<WaitPlaces, usize>,
 }
 
 impl PlaceSets {
-    fn number(&mut self, places: Places) -> usize {
+    fn number(&mut self, places: WaitPlaces) -> usize {
         *self.numbers.entry(places).or_insert_with_key(|places| {
             self.sets.push(places.clone());
             self.sets.len() - 1
@@ -74,7 +74,7 @@ impl Scheduler {
     }
 
     /// Where a branch waits, or each thread of a machine, and how many such branches it stands for.
-    fn waits_at(&self, node: &Node, code: &CodeMap) -> (Places, usize) {
+    fn waits_at(&self, node: &Node, code: &CodeMap) -> (WaitPlaces, usize) {
         if node.is_stranded() {
             let places = &self.place_sets.sets[node.value.as_int() as usize];
             return (places.clone(), node.config.as_int() as usize);

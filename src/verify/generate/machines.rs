@@ -9,8 +9,8 @@ macro_rules! around {
             "let () = ",
             $before,
             "run guarded (process (signal $s, $u, $w in signal $t default $n gather (+) in ",
-            "$+w:pure$+t:sum$+u:pure$+s:pure",
-            "$UNIT || $UNIT || run feed $n $s $u $t || $UNIT || (await $u; emit $w ())$-))",
+            "$+w:ints$+t:sum$+u:pure$+s:pure",
+            "$UNIT || $UNIT || run feed $n $s $u $t || $UNIT || (await $u; emit $w $n)$-))",
             $after
         )
     };
@@ -31,7 +31,7 @@ pub const SURROUNDINGS: [&str; 8] = [
         "loop do ",
         " until $config -> say $tag done; pause end || run drive $n"
     ),
-    "let () = run echo a || run guarded (process (signal $s, $t in $+s:pure$UNIT || $UNIT || emit $s ()$-)) || run drive $n",
+    "let () = run echo a || run guarded (process (signal $s, $t, $u in $+s:pure$UNIT || $UNIT || emit $s () || (await $s; emit $t (); emit $u ())$-)) || run drive $n",
 ];
 
 /// A line is one definition.

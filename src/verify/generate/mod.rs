@@ -71,6 +71,12 @@ pub fn generate(seed: u64, profile: Profile) -> Generated {
             .scope
             .extend(variables.iter().map(|(name, ty)| (name.to_string(), *ty)));
     }
+    if is_static {
+        // With many outside signals it would not be worth a machine.
+        generator
+            .scope
+            .retain(|(name, _)| !["peak", "items"].contains(&&**name));
+    }
     let (template, size) = match profile {
         Profile::Full if is_static => (
             machines::SURROUNDINGS[generator.random.usize(..machines::SURROUNDINGS.len())],
@@ -94,7 +100,7 @@ pub fn generate(seed: u64, profile: Profile) -> Generated {
 fn families(profile: Profile, random: &mut fastrand::Rng) -> Vec<Family> {
     use Family::*;
     let chances: &[(Family, u8)] = match profile {
-        Profile::Full if random.u8(..100) < 62 => &[
+        Profile::Full if random.u8(..100) < 65 => &[
             (Effects, 100),
             (Loops, 100),
             (Machines, 100),
