@@ -11,6 +11,8 @@ const PER_SECOND: u128 = 10_u128.pow(22);
 const ODD_FACTOR: u64 = 5_u64.pow(22);
 const RECIPROCAL: u64 = ((1 << 115) / ODD_FACTOR as u128) as u64;
 const EXACT_SECONDS: f64 = 1e16;
+/// From here to its double, the floats are the whole numbers, and their bits count them.
+const UNIT_STEPS: f64 = (1_u64 << 52) as f64;
 /// Above this are the bits of a float, which keep its order.
 const EXACT: u128 = 10_u128.pow(38);
 
@@ -26,9 +28,10 @@ impl Ticks {
     /// nearest tick. What is negative or nan counts as 0.
     #[inline(always)]
     pub fn of_seconds(seconds: f64) -> Ticks {
-        let whole = seconds as i64;
-        if whole as f64 == seconds && (0..EXACT_SECONDS as i64).contains(&whole) {
-            return Ticks(u128::from(whole as u64) * PER_SECOND);
+        let rounded = seconds + UNIT_STEPS;
+        let whole = rounded.to_bits().wrapping_sub(UNIT_STEPS.to_bits());
+        if whole < 1 << 52 && rounded - UNIT_STEPS == seconds {
+            return Ticks(u128::from(whole) * PER_SECOND);
         }
         if !(seconds > 0.0 && seconds < 1e6) {
             return Ticks::of_unusual(seconds);
@@ -56,13 +59,18 @@ impl Ticks {
             return self.unusual_seconds();
         }
         // Multiplying by the reciprocal falls short by under 2, which seldom changes the rounding.
-        let zeros = self.0.leading_zeros();
-        let shifted = self.0 << zeros;
-        let least = (((shifted >> 64) * u128::from(RECIPROCAL)) >> 65) as i64;
-        let quotient = if least as f64 == (least + 2) as f64 {
+        let (high, low) = ((self.0 >> 64) as u64, self.0 as u64);
+        let (zeros, leading) = match high.leading_zeros() {
+            64 => (64 + low.leading_zeros(), low << low.leading_zeros()),
+            zeros => (zeros, high << zeros | low >> 1 >> (63 - zeros)),
+        };
+        let least = ((u128::from(leading) * u128::from(RECIPROCAL)) >> 65) as i64;
+        // It has 62 or 63 bits, of which a float keeps 53.
+        let half = 256 << (least >> 62);
+        let quotient = if (least + 2 - half) & (2 * half - 1) > 2 {
             least
         } else {
-            divide(shifted)
+            divide(self.0 << zeros)
         };
         quotient as f64 * f64::from_bits(u64::from(1023 + 14 - 22 - zeros) << 52)
     }
@@ -244,6 +252,18 @@ mod tests {
             let digits = random.u128(..10_u128.pow(random.clone().u32(1..=15)));
             let ticks = digits * 10_u128.pow(22 - random.u32(..=9));
             assert_eq!(Ticks::of_seconds(written(ticks)), Ticks(ticks));
+        }
+    }
+
+    #[test]
+    fn a_whole_number_is_itself() {
+        for power in 0..54 {
+            for whole in [(1_u64 << power) - 1, 1 << power] {
+                let ticks = Ticks(u128::from(whole) * PER_SECOND);
+                assert_eq!(Ticks::of_seconds(whole as f64), ticks);
+                assert_eq!(Ticks::of_seconds(-(whole as f64)), Ticks::ZERO);
+                assert_eq!(ticks.seconds(), whole as f64);
+            }
         }
     }
 

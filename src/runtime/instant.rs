@@ -7,7 +7,7 @@ use crate::heap::Word;
 
 impl Runtime {
     /// Runs the open instant to its end, and opens the next.
-    #[inline]
+    #[inline(always)]
     pub fn react(&mut self) -> Result<(), Stop> {
         self.interrupts.note_activity(self.instant(), true);
         let outcome = self.run_instant();
@@ -38,7 +38,7 @@ impl Runtime {
         (task, outcome)
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_instant(&mut self) -> Result<(), Stop> {
         self.scheduler.begin_instant();
         if self.scheduler.has_deferred() {

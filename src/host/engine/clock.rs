@@ -1,5 +1,6 @@
 //! When instants happen: the limits of a run, the model's clock and the wall clock.
 
+use std::convert::Infallible;
 use std::time::Instant;
 
 use super::Engine;
@@ -139,7 +140,29 @@ impl Pace {
         }
     }
 
-    #[inline(always)]
+    /// Runs instants until there is a reason to stop.
+    pub fn run(&mut self, runtime: &mut Runtime) -> Result<Infallible, Stop> {
+        let options = &runtime.options;
+        let is_real = options.sampling.is_some() || options.follows_wall;
+        let last = options.instants.unwrap_or(u64::MAX);
+        let horizon = self.limit.unwrap_or(Ticks::NEVER);
+        loop {
+            // What `prepare_instant` would come to, which is how a simulation spends its time.
+            let is_usual =
+                !is_real && (runtime.instant() as u64) < last && !runtime.interrupts.is_pending();
+            if !is_usual || !runtime.scheduler.can_run() {
+                match runtime.scheduler.next_deadline() {
+                    Some(next) if is_usual && next <= horizon && !runtime.awaits_outside() => {
+                        runtime.scheduler.expire(next, next);
+                    }
+                    _ => self.prepare_instant(runtime)?,
+                }
+            }
+            runtime.react()?;
+        }
+    }
+
+    #[inline(never)]
     pub fn prepare_instant(&mut self, runtime: &mut Runtime) -> Result<(), Stop> {
         let can_run = runtime.scheduler.can_run();
         if !can_run && awaits_nothing(runtime) {
@@ -168,7 +191,6 @@ impl Pace {
         }
     }
 
-    #[inline(always)]
     fn jump(&mut self, runtime: &mut Runtime, deadline: Ticks) -> Result<(), Stop> {
         let time = self.limit.map_or(deadline, |limit| deadline.min(limit));
         if time < deadline && time.with_slack() < deadline {

@@ -73,11 +73,8 @@ impl Engine {
     /// Runs instants until there is a reason to stop.
     pub fn run(&mut self) -> Stop {
         self.paced(|pace, runtime| {
-            loop {
-                if let Err(stop) = pace.prepare_instant(runtime).and_then(|()| runtime.react()) {
-                    return stop;
-                }
-            }
+            let Err(stop) = pace.run(runtime);
+            stop
         })
     }
 

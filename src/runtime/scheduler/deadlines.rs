@@ -11,7 +11,7 @@
 //! when that would pay for it, all the timers are put in their places afresh.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
 use super::node::NodeId;
 use crate::abi::time::Ticks;
@@ -24,14 +24,18 @@ const LEVELS: usize = u128::BITS.div_ceil(DIGIT_BITS) as usize;
 const FEW: usize = 16;
 /// Less debt than this is not worth putting anything in its place.
 const SMALL_DEBT: usize = 64;
+const CACHED_TIMERS: usize = 2048;
+pub const LOOK_AHEAD: usize = 4;
 const NO_CHUNK: u32 = u32::MAX;
 
 pub(super) struct Deadlines {
-    /// The latest first. This and the overflow hold nothing after the base, and both are empty only if
-    /// the wheel is too. The earliest timer in them has not been removed.
+    /// The latest first. Its last timer is the earliest of all, and has not been removed. Neither this
+    /// nor the overflow holds anything after the wheel's base.
     run: Vec<PendingTimer>,
     overflow: BinaryHeap<Reverse<PendingTimer>>,
     wheel: Wheel,
+    /// Empty, and only room for the next run.
+    spare: Vec<PendingTimer>,
     /// By node number: how many times its timer has been removed.
     stamps: Vec<u32>,
     /// How many timers are pending, and how many removed ones are still held.
@@ -40,10 +44,11 @@ pub(super) struct Deadlines {
     debt: usize,
 }
 
+/// Its deadline is in halves, which spares it the alignment of a `u128`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-#[repr(C, packed(8))]
 struct PendingTimer {
-    deadline: Ticks,
+    high: u64,
+    low: u64,
     node: u32,
     stamp: u32,
 }
@@ -87,6 +92,7 @@ impl Default for Deadlines {
                 chunks: Vec::new(),
                 free: NO_CHUNK,
             },
+            spare: Vec::new(),
             stamps: Vec::new(),
             count: 0,
             removed: 0,
@@ -102,34 +108,30 @@ impl Deadlines {
 
     #[inline(always)]
     pub fn earliest(&self) -> Option<Ticks> {
-        self.first().map(|timer| timer.deadline)
+        self.run.last().map(|timer| timer.deadline())
     }
 
-    /// A node whose timer is likely to be taken that many after the next.
+    /// Whether the branches of so many timers are likely to be out of the processor's cache.
+    #[inline(always)]
+    pub fn is_crowded(&self) -> bool {
+        self.count > CACHED_TIMERS
+    }
+
+    /// A node whose timer is likely to be taken that many after the next, up to [`LOOK_AHEAD`].
     #[inline(always)]
     pub fn coming(&self, ahead: usize) -> Option<NodeId> {
-        let timer = self.run.iter().nth_back(ahead);
-        timer.map(|timer| NodeId(timer.node))
+        self.run.iter().nth_back(ahead).map(|timer| timer.node())
     }
 
     /// The node has no timer, and the deadline is not `NEVER`.
     #[inline(always)]
     pub fn insert(&mut self, id: NodeId, deadline: Ticks) {
-        if self.stamps.len() <= id.index() {
-            self.stamps.resize(id.index() + 1, 0);
-        }
-        let timer = PendingTimer {
-            deadline,
-            node: id.0,
-            stamp: self.stamps[id.index()],
-        };
         self.count += 1;
-        if deadline >= self.wheel.base {
-            self.wheel.push(timer);
-        } else if self.run.len() < FEW {
-            insert_in_order(&mut self.run, timer);
-        } else {
-            self.insert_past_run(timer);
+        match self.stamps.get(id.index()) {
+            Some(&stamp) if deadline < self.wheel.base && self.run.len() < FEW => {
+                insert_in_order(&mut self.run, PendingTimer::new(deadline, id, stamp));
+            }
+            _ => self.insert_anywhere(id, deadline),
         }
     }
 
@@ -146,65 +148,65 @@ impl Deadlines {
     /// Takes the earliest timer, if it is due by then.
     #[inline(always)]
     pub fn take_due(&mut self, due: Ticks) -> Option<(Ticks, NodeId)> {
-        let timer = self.first().filter(|timer| { timer.deadline } <= due)?;
-        self.drop_first();
+        let timer = self.run.pop_if(|timer| timer.deadline() <= due)?;
         self.count -= 1;
-        if self.removed > 0 || self.run.is_empty() && self.wheel.base != Ticks::NEVER {
+        if self.removed > 0 || self.count != self.run.len() {
             self.settle();
         }
-        Some((timer.deadline, NodeId(timer.node)))
-    }
-
-    #[inline(always)]
-    fn first(&self) -> Option<PendingTimer> {
-        if self.overflow_is_first() {
-            self.overflow.peek().map(|timer| timer.0)
-        } else {
-            self.run.last().copied()
-        }
-    }
-
-    #[inline(always)]
-    fn drop_first(&mut self) {
-        if self.overflow_is_first() {
-            self.drop_first_of_overflow();
-        } else {
-            self.run.pop();
-        }
-    }
-
-    #[inline(always)]
-    fn overflow_is_first(&self) -> bool {
-        let (overflow, run) = (self.overflow.peek(), self.run.last());
-        overflow.is_some_and(|first| run.is_none_or(|other| first.0.precedes(*other)))
+        Some((timer.deadline(), timer.node()))
     }
 
     #[inline(never)]
-    fn drop_first_of_overflow(&mut self) {
-        self.overflow.pop();
+    fn insert_anywhere(&mut self, id: NodeId, deadline: Ticks) {
+        if self.stamps.len() <= id.index() {
+            self.stamps.resize(id.index() + 1, 0);
+        }
+        let timer = PendingTimer::new(deadline, id, self.stamps[id.index()]);
+        if self.wheel.levels == 0 && self.run.is_empty() {
+            self.wheel.base = Ticks::NEVER;
+        }
+        if deadline >= self.wheel.base {
+            self.wheel.push(timer);
+        } else if self.run.len() < FEW || self.earliest() > Some(deadline) {
+            insert_in_order(&mut self.run, timer);
+        } else {
+            self.overflow.push(Reverse(timer));
+            self.add_debt();
+        }
     }
 
-    /// Brings the earliest pending timer to the front.
+    /// Brings the earliest pending timer to the end of the run.
     #[inline(never)]
     fn settle(&mut self) {
         loop {
-            match self.first() {
-                Some(timer) if self.removed == 0 || timer.is_pending(&self.stamps) => return,
+            if let Some(first) = self.overflow.peek_mut()
+                && self.run.last().is_none_or(|other| first.0.precedes(*other))
+            {
+                self.run.push(PeekMut::pop(first).0);
+            }
+            match self.run.last() {
+                Some(timer) if self.removed == 0 || timer.is_pending(&self.stamps) => {
+                    return self.look_ahead();
+                }
                 Some(_) => {
-                    self.drop_first();
+                    self.run.pop();
                     self.removed -= 1;
                 }
-                None if self.wheel.levels == 0 => return self.wheel.base = Ticks::NEVER,
+                None if self.wheel.levels == 0 => return,
                 None if self.count + self.removed <= FEW / 2 => return self.rebuild(),
                 None => self.wheel.advance(&mut self.run),
             }
         }
     }
 
-    #[inline(never)]
-    fn insert_past_run(&mut self, timer: PendingTimer) {
-        self.overflow.push(Reverse(timer));
-        self.add_debt();
+    /// Lengthens the run, so that [`Deadlines::coming`] can see far enough.
+    #[inline(always)]
+    fn look_ahead(&mut self) {
+        while self.is_crowded() && self.run.len() <= LOOK_AHEAD && self.wheel.levels != 0 {
+            self.wheel.advance(&mut self.spare);
+            self.spare.append(&mut self.run);
+            std::mem::swap(&mut self.run, &mut self.spare);
+        }
     }
 
     /// The debt also keeps a removed timer from lasting until its stamp comes round again.
@@ -228,7 +230,7 @@ impl Deadlines {
             let in_order = |timer| insert_in_order(&mut self.run, timer);
             return all.into_iter().for_each(in_order);
         }
-        let deadlines = all.iter().map(|timer| timer.deadline);
+        let deadlines = all.iter().map(|timer| timer.deadline());
         self.wheel.base = deadlines.fold(Ticks::NEVER, Ticks::min);
         let buckets = &mut self.wheel.buckets;
         buckets.resize(LEVELS * DIGITS, WheelBucket::default());
@@ -240,7 +242,7 @@ impl Deadlines {
 impl Wheel {
     #[inline]
     fn push(&mut self, timer: PendingTimer) {
-        let deadline = timer.deadline;
+        let deadline = timer.deadline();
         let level = (deadline.0 ^ self.base.0 | 1).ilog2() / DIGIT_BITS;
         let digit = (deadline.0 >> (level * DIGIT_BITS)) as usize % DIGITS;
         let index = level as usize * DIGITS + digit;
@@ -259,20 +261,20 @@ impl Wheel {
         self.buckets[index] = bucket;
     }
 
-    /// Moves the base on, and some of the earliest timers to the run, which is empty.
+    /// Moves the base on, and some of the earliest timers to a run, which is empty.
     fn advance(&mut self, run: &mut Vec<PendingTimer>) {
         let bucket = self.take_first_bucket();
         let chunk = &self.chunks[bucket.chunk as usize];
         if chunk.next == NO_CHUNK {
             let timers = &chunk.timers[..bucket.filled as usize];
             timers.iter().for_each(|timer| insert_in_order(run, *timer));
-            self.base = run[0].deadline;
+            self.base = run[0].deadline();
             self.free_chunk(bucket.chunk);
             return;
         }
         self.base = bucket.earliest;
         self.empty(bucket, |wheel, timer| {
-            if { timer.deadline } == bucket.earliest {
+            if timer.deadline() == bucket.earliest {
                 run.push(timer);
             } else {
                 wheel.push(timer);
@@ -335,9 +337,28 @@ impl Wheel {
 
 impl PendingTimer {
     #[inline(always)]
+    fn new(deadline: Ticks, NodeId(node): NodeId, stamp: u32) -> PendingTimer {
+        PendingTimer {
+            high: (deadline.0 >> 64) as u64,
+            low: deadline.0 as u64,
+            node,
+            stamp,
+        }
+    }
+
+    #[inline(always)]
+    fn deadline(self) -> Ticks {
+        Ticks(u128::from(self.high) << 64 | u128::from(self.low))
+    }
+
+    #[inline(always)]
+    fn node(self) -> NodeId {
+        NodeId(self.node)
+    }
+
+    #[inline(always)]
     fn precedes(self, other: PendingTimer) -> bool {
-        let (own, other) = (self.deadline, other.deadline);
-        own < other
+        self.deadline() < other.deadline()
     }
 
     #[inline(always)]
@@ -349,8 +370,11 @@ impl PendingTimer {
 /// Of equal timers the older is taken first, since branches mostly set them in source order.
 #[inline(always)]
 fn insert_in_order(run: &mut Vec<PendingTimer>, timer: PendingTimer) {
-    let mut hole = run.len();
-    run.push(timer);
+    let Some(&last) = run.last().filter(|last| !timer.precedes(**last)) else {
+        return run.push(timer);
+    };
+    let mut hole = run.len() - 1;
+    run.push(last);
     while hole > 0 && !timer.precedes(run[hole - 1]) {
         run[hole] = run[hole - 1];
         hole -= 1;
@@ -400,7 +424,7 @@ mod tests {
 
     #[test]
     fn even_skewed_and_equal_deadlines_come_in_order() {
-        for nodes in [1, 2, 10, 17, 100, 3000] {
+        for nodes in [1, 2, 10, 17, 100, 6000] {
             agrees_with_a_sorted_set(nodes, |random| random.u128(..1 << 80));
             agrees_with_a_sorted_set(nodes, |random| random.u128(..) >> random.u32(1..128));
             agrees_with_a_sorted_set(nodes, |random| random.u128(..3) << 73);
@@ -418,6 +442,6 @@ mod tests {
             let (deadline, id) = queue.take_due(Ticks::NEVER).unwrap();
             queue.insert(id, Ticks(deadline.0 + 1000));
         }
-        assert!(queue.overflow.is_empty() && queue.run.len() <= FEW);
+        assert!(queue.overflow.is_empty() && queue.run.len() <= FEW + LOOK_AHEAD);
     }
 }

@@ -38,10 +38,15 @@ impl Scheduler {
         self.set_timer(self.current, deadline);
     }
 
-    #[inline]
+    /// A branch that sleeps for ever halts, and so can be reclaimed.
+    #[inline(always)]
     pub fn sleep(&mut self, span: Ticks, frame: Word) {
+        let deadline = self.clock().plus(span);
+        if deadline == Ticks::NEVER {
+            return self.halt(frame);
+        }
         self.suspend(Role::Sleeping, [frame, Word::UNIT, Word::UNIT]);
-        self.set_timer(self.current, self.clock().plus(span));
+        self.set_timer(self.current, deadline);
     }
 
     pub fn wake(&mut self, ticket: i64) {

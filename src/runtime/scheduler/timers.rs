@@ -4,12 +4,12 @@
 //! in source order.
 
 use super::Scheduler;
-use super::deadlines::Deadlines;
+use super::deadlines::{Deadlines, LOOK_AHEAD};
 use super::node::{Flags, Node, NodeId, Role};
 use super::scope::ScopeId;
 use crate::abi::prim::Predefined;
 use crate::abi::time::Ticks;
-use crate::heap::{Heap, Word};
+use crate::heap::{Heap, Word, prefetch};
 use crate::runtime::Raise;
 
 /// This many rounds of timers in a row that leave the clock in place raise `Time.Zeno`.
@@ -47,7 +47,7 @@ impl Scheduler {
     }
 
     /// Moves the clock forward to `time`, and has the timers up to `due` expire.
-    #[inline]
+    #[inline(always)]
     pub fn expire(&mut self, time: Ticks, due: Ticks) {
         let timers = &mut self.timers;
         timers.still_rounds = if time > timers.clock {
@@ -60,13 +60,25 @@ impl Scheduler {
             self.expire_as_zeno(due);
         }
         while let Some((deadline, id)) = self.timers.deadlines.take_due(due) {
-            if let Some(coming) = self.timers.deadlines.coming(0) {
-                self.nodes.prefetch(coming);
+            if self.timers.deadlines.is_crowded() {
+                self.prefetch_coming();
             }
             self.expire_timer(id, deadline);
         }
         if !self.timers.postponed.is_empty() {
             self.release_postponed();
+        }
+    }
+
+    /// Has the processor fetch the node of a timer that comes soon, and the frame of the next.
+    #[inline(always)]
+    fn prefetch_coming(&self) {
+        let deadlines = &self.timers.deadlines;
+        if let Some(soon) = deadlines.coming(LOOK_AHEAD) {
+            self.nodes.prefetch(soon);
+        }
+        if let Some(next) = deadlines.coming(0) {
+            prefetch(self.nodes[next].frame.0 as usize + 16);
         }
     }
 
@@ -145,7 +157,7 @@ impl Scheduler {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set_timer(&mut self, id: NodeId, deadline: Ticks) {
         if deadline != Ticks::NEVER {
             self.nodes[id].flags.set(Flags::TIMED);

@@ -55,7 +55,7 @@ fn suspended_waiters_are_not_looked_at_and_miss_nothing_later() {
     });
 }
 
-const FORGOTTEN: [&str; 10] = [
+const FORGOTTEN: [&str; 11] = [
     "signal a in await a",
     "signal a, b in await a \\/ b",
     "signal a, b in await immediate a /\\ b",
@@ -66,6 +66,7 @@ const FORGOTTEN: [&str; 10] = [
     "run Event.sync (Mailbox.take (Mailbox.create ()))",
     "run Event.select [Event.send (Event.new_channel ()) (); Mailbox.take (Mailbox.create ())]",
     "run Hook.next (Hook.create ())",
+    "run Event.sync (Time.after infinity)",
 ];
 
 #[test]
