@@ -25,7 +25,7 @@ pub fn push(heap: &mut Heap, mailbox: Word, message: Word) {
     let count = mailbox.field(LINE).as_int().max(0);
     let mut newest = mailbox.field(BACKLOG);
     if newest.is_int() || index(newest, WRITE) == newest.size() {
-        newest = add_chunk(heap, mailbox, count as usize);
+        newest = make_room(heap, mailbox, count as usize);
     }
     let slot = index(newest, WRITE);
     heap.set_field(newest, slot, message);
@@ -52,7 +52,22 @@ pub fn pop(heap: &mut Heap, mailbox: Word) -> Word {
     message
 }
 
+/// Gives the newest chunk. A backlog that stays small slides back in the one that it has.
 #[inline(never)]
+fn make_room(heap: &mut Heap, mailbox: Word, count: usize) -> Word {
+    let chunk = mailbox.field(BACKLOG);
+    if chunk.is_int() || following(chunk) != chunk || index(chunk, READ) < FIRST_SLOT + count {
+        return add_chunk(heap, mailbox, count);
+    }
+    for (from, to) in (index(chunk, READ)..chunk.size()).zip(FIRST_SLOT..) {
+        heap.set_field(chunk, to, chunk.field(from));
+        Heap::set_int_field(chunk, from, 0);
+    }
+    rewind(chunk);
+    Heap::set_int_field(chunk, WRITE, (FIRST_SLOT + count) as i64);
+    chunk
+}
+
 fn add_chunk(heap: &mut Heap, mailbox: Word, count: usize) -> Word {
     let slots = (count * 2).clamp(FEWEST_SLOTS, MOST_SLOTS);
     let chunk = heap.filled(Shape::Block, FIRST_SLOT + slots, Word::UNIT);
@@ -100,6 +115,18 @@ mod tests {
 
     use super::*;
     use crate::heap::HeapOptions;
+
+    #[test]
+    fn a_steady_backlog_stops_allocating() {
+        let mut heap = Heap::new(HeapOptions::default()).unwrap();
+        let mailbox = heap.block(0, &[Word::UNIT; 3]);
+        (0..10).for_each(|message| push(&mut heap, mailbox, Word::int(message)));
+        for message in 10..10_000 {
+            push(&mut heap, mailbox, Word::int(message));
+            assert_eq!(pop(&mut heap, mailbox).as_int(), message - 10);
+        }
+        assert!(heap.bytes_in_use() < 1000);
+    }
 
     #[test]
     fn messages_leave_in_the_order_in_which_they_came() {
