@@ -14,7 +14,7 @@ natives! {
     fn has_gates(_: &mut Runtime, _: ()) -> bool { true }
     [Runtime]
     fn has_offers(_: &mut Runtime, _: ()) -> bool { true }
-    [Runtime]
+    [Arguments]
     fn needs_offers(_: &mut Runtime, _: ()) {}
 
     [Runtime]

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::control::LoopHead;
 use super::{Denotation, Dest, Known, KnownFunction, Source, Translator, World};
-use crate::core::{CoreExpr, CoreFunction, Var};
+use crate::core::{CoreExpr, CoreFunction, Prim, Var};
 use crate::flow::graph::{Atom, Atoms, BlockId, Callee, ExitKind, FunId, Function, Op, Repr};
 use crate::flow::translate::recursion::Recursion;
 use crate::source::Span;
 
-/// The largest body that is inlined: always; when it is given a known function; at its only use.
+/// The largest body that is inlined: always; when it is given a known function, or the constructor
+/// that it matches on; at its only use.
 const SMALL: usize = 16;
 const HIGHER_ORDER: usize = 60;
 const SINGLE_USE: usize = 200;
@@ -212,6 +213,7 @@ impl Translator<'_> {
         let given_function = args
             .iter()
             .any(|&arg| matches!(self.known(arg), Some(Known::Function(_))));
+        let shrinks = given_function || self.knows_its_case(id, args);
         let Some(Source::Core(lambda)) = self.world.sources.get_mut(&id) else {
             return None;
         };
@@ -228,7 +230,7 @@ impl Translator<'_> {
                 mutual || self.context.vars.polymorphic.contains(&var)
             });
         let size = self.world.facts.size(&lambda.code);
-        let largest = match (lambda.single_use, given_function) {
+        let largest = match (lambda.single_use, shrinks) {
             (true, _) => SINGLE_USE,
             (false, true) => HIGHER_ORDER,
             (false, false) if is_loop => SMALL / 2,
@@ -243,6 +245,21 @@ impl Translator<'_> {
         self.fuel -= cost;
         lambda.single_use = false;
         Some(lambda.clone())
+    }
+
+    /// Whether the function only matches on a parameter whose constructor is known, so that one of its
+    /// cases is all that would be inlined.
+    fn knows_its_case(&self, id: FunId, args: &[Atom]) -> bool {
+        if let Some(Source::Core(lambda)) = self.world.sources.get(&id)
+            && let CoreExpr::Switch(switch) = &lambda.code.body
+            && let CoreExpr::Prim(Prim::Tag, operands, _) = &switch.on
+            && let [CoreExpr::Var(matched)] = &operands[..]
+            && let Some(index) = lambda.code.params.iter().position(|param| param == matched)
+        {
+            let is_loop = (lambda.recursion.as_ref()).is_some_and(|own| own.tail_calls > 0);
+            return !is_loop && matches!(self.known(args[index]), Some(Known::Block(..)));
+        }
+        false
     }
 
     fn inline(&mut self, lambda: &KnownFunction, args: &[Atom], dest: Dest) {

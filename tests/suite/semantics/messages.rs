@@ -106,6 +106,15 @@ fn a_copy_has_the_messages_and_none_of_the_waiters() {
 }
 
 #[test]
+fn events_without_functions_can_be_compared() {
+    let source = "
+        let box : int Mailbox.t = Mailbox.create ()
+        let () = List.iter (fun event -> print_int (Bool.to_int (event = Event.never)))
+          [Mailbox.take box; Event.never; Event.always 1]";
+    run_with(source, "").exits(0).prints("010");
+}
+
+#[test]
 fn the_leftmost_of_the_branches_that_stop_the_clock_raises() {
     let source = "
         let () =
