@@ -247,3 +247,16 @@ fn generated_programs_find_each_planted_fault() {
         is_found.then_some(()).ok_or("it was not found".into())
     });
 }
+
+#[test]
+fn a_machine_gives_way_to_whatever_it_wakes_on_its_left() {
+    agrees_as_a_machine(
+        "let box = Mailbox.create ()
+let process listen name = loop let n = run Event.sync (Mailbox.take box) in print_string name; print_int n end
+let process talk =
+  for i = 1 to 4 do Mailbox.post box i; print_string \"a\"; pause done
+  || for i = 5 to 7 do print_string \"b\"; Mailbox.post box i; Process.spawn (process (print_string \"s\")); pause done
+  || for _ = 1 to 5 do print_string \"c\"; pause done
+let () = run listen \"left\" || run talk || run listen \"right\"",
+    );
+}
