@@ -32,10 +32,12 @@ pub(crate) enum Glue {
     /// Takes the address of an old field that is about to be given a young value.
     Remember,
     MakeRoomToRemember,
+    /// Calls a native of one or two words that gives nothing.
+    Aside,
 }
 
 impl Glue {
-    pub const ALL: [Glue; 7] = [
+    pub const ALL: [Glue; 8] = [
         Glue::Enter,
         Glue::Fail,
         Glue::Pausing,
@@ -43,6 +45,7 @@ impl Glue {
         Glue::BoxFloat,
         Glue::Remember,
         Glue::MakeRoomToRemember,
+        Glue::Aside,
     ];
 
     pub fn signature(self) -> Signature {
@@ -50,6 +53,7 @@ impl Glue {
             Glue::Enter => signature(ENTRY_CONVENTION, &[I64; 3], Some(I64)),
             Glue::Fail | Glue::Pausing => signature(CallConv::Tail, &[I64; 2], Some(I64)),
             Glue::Collect | Glue::Remember => signature(CallConv::PreserveAll, &[I64], None),
+            Glue::Aside => signature(CallConv::PreserveAll, &[I64; 3], None),
             Glue::BoxFloat => signature(CallConv::PreserveAll, &[F64], None),
             Glue::MakeRoomToRemember => signature(CallConv::PreserveAll, &[], None),
         }
@@ -63,7 +67,7 @@ impl Glue {
         let (code, args) = match self {
             Glue::Enter => return enter(b, &args),
             Glue::Remember => return remember(b, args[0], nursery),
-            Glue::Pausing => (args[0], &args[1..]),
+            Glue::Pausing | Glue::Aside => (args[0], &args[1..]),
             Glue::Fail => (address(b, stack::fail as *const ()), &args[..]),
             Glue::Collect => (address(b, stack::collect as *const ()), &args[..]),
             Glue::BoxFloat => (address(b, box_float as *const ()), &args[..]),

@@ -1,12 +1,12 @@
 //! Moves before a loop the reads, checks and divisions that are the same in all its turns.
 //!
-//! Cranelift does that for arithmetic, but for nothing that reads memory or may fail. Most such
+//! Cranelift does that for some arithmetic, and for nothing that reads memory or may fail. Most such
 //! instructions are safe only where they stand, so they move only from the head of the loop, which
 //! runs whenever the loop is entered.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flow::graph::{Atom, Block, Function, Inst, IntOp, Op, Repr, Tables, Val};
+use crate::flow::graph::{Atom, Block, Function, Inst, IntOp, Op, Repr, Tables, Test, Val};
 use crate::flow::loops::{self, GraphLoop};
 
 /// More would only push other values out of the registers.
@@ -23,9 +23,13 @@ pub fn hoist(tables: &mut Tables, function: &mut Function) {
         let can_fail_early = [entry, found.head].map(|id| blocks[id.index()].handler) == [None; 2];
         let mut moved = body.take_from_head(&mut blocks[found.head.index()], can_fail_early);
         for id in &found.blocks[1..] {
-            // The function's own closure has its fields wherever they are read.
             let is_safe = |inst: &Inst| match inst.op {
+                // The function's own closure has its fields wherever they are read.
                 Op::Load(_) => inst.args[0] == own,
+                Op::Int(IntOp::Div | IntOp::Mod) => false,
+                Op::Int(_) | Op::Choose(Test::Word(_)) => {
+                    inst.args.iter().all(|&arg| tables.repr(arg) == Repr::Int)
+                }
                 _ => matches!(inst.op, Op::Now | Op::Emitting),
             };
             let insts = &mut blocks[id.index()].insts;

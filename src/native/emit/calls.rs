@@ -22,6 +22,11 @@ enum CallTarget {
     Indirect(ir::SigRef, ir::Value),
 }
 
+/// Whether the native is on a side path of `emit`. Those take words, give `()` and cannot fail.
+pub(super) fn is_aside(native: &str) -> bool {
+    matches!(native, "step_wake_watchers" | "step_defer_emission")
+}
+
 impl Emitter<'_, '_, '_> {
     pub(super) fn call(&mut self, result: Val, callee: Callee, args: &[Atom]) {
         let (target, words) = self.target(callee, args);
@@ -78,6 +83,18 @@ impl Emitter<'_, '_, '_> {
             self.roots.position += 1;
             self.poll();
         }
+    }
+
+    /// Calls it in a way that keeps every register: slowly, but at no cost to the loop around.
+    pub(super) fn native_aside(&mut self, result: Val, native: &Native, args: &[Atom]) {
+        let words = self.words(args);
+        let code = self.b.ins().iconst(I64, (native.code)() as i64);
+        let glue = self.import(LinkSymbol::Glue(Glue::Aside), 0);
+        self.b
+            .ins()
+            .call(glue, &[code, words[0], words[words.len() - 1]]);
+        let unit = self.word(Atom::UNIT);
+        self.define(result, unit);
     }
 
     /// Whether objects may move while the operation runs.

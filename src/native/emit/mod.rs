@@ -196,11 +196,27 @@ impl Emitter<'_, '_, '_> {
             Op::Native(ref name) if &**name == "step_pause" => {
                 return self.pause(result, self.around.natives[name], args[0]);
             }
+            Op::Native(ref name)
+                if self.nest.is_in_sweep(self.current) && calls::is_aside(name) =>
+            {
+                return self.native_aside(result, self.around.natives[name], args);
+            }
             Op::Native(ref name) => return self.native(result, self.around.natives[name], args),
             Op::Call(callee) => return self.call(result, callee, args),
             _ => return self.memory(inst),
         };
+        if matches!(inst.op, Op::Int(_) | Op::Choose(_)) && self.nest.outlasts_a_nest(result) {
+            self.pin(value);
+        }
         self.define(result, value);
+    }
+
+    /// Has the value computed here. Cranelift puts arithmetic off until its first use, and then
+    /// lifts what involves a constant out of one loop at most.
+    fn pin(&mut self, value: ir::Value) {
+        let word = ir::StackSlotData::new(ir::StackSlotKind::ExplicitSlot, 8, 3);
+        let slot = self.b.create_sized_stack_slot(word);
+        self.b.ins().stack_store(I64, value, slot, 0);
     }
 
     fn exit(&mut self, exit: &BlockExit) {

@@ -13,10 +13,15 @@ pub(super) const TURNS_PER_LOOK: i64 = 1024;
 /// A sweep with more instructions than this in a turn is still watched.
 const LARGEST_SWEEP: usize = 100;
 
+#[derive(Default)]
 pub(super) struct LoopNest {
     depths: Vec<u32>,
     /// By the head of the loop.
     watches: FxHashMap<BlockId, LoopWatch>,
+    /// The blocks of the loops that are never watched.
+    sweeping: FxHashSet<BlockId>,
+    /// The values that a loop with another inside takes from outside.
+    lasting: FxHashSet<Val>,
 }
 
 #[derive(Clone, Copy)]
@@ -30,17 +35,38 @@ pub(super) enum LoopWatch {
 
 impl LoopNest {
     pub fn of(blocks: &[Block]) -> LoopNest {
-        let (mut depths, mut watches) = (vec![0; blocks.len()], FxHashMap::default());
+        let mut nest = LoopNest {
+            depths: vec![0; blocks.len()],
+            ..LoopNest::default()
+        };
         for found in loops::find(blocks) {
-            found.blocks.iter().for_each(|id| depths[id.index()] += 1);
+            (found.blocks.iter()).for_each(|id| nest.depths[id.index()] += 1);
             let watch = match counter(blocks, &found) {
                 Some((param, _)) if is_sweep(blocks, &found, param) => LoopWatch::Never,
                 Some((_, next)) => LoopWatch::Seldom(Atom::Val(next)),
                 None => LoopWatch::Always,
             };
-            watches.insert(found.head, watch);
+            nest.watches.insert(found.head, watch);
+            if let LoopWatch::Never = watch {
+                nest.sweeping.extend(&found.blocks);
+            }
+            if !found.is_innermost {
+                let all = || found.blocks.iter().map(|id| &blocks[id.index()]);
+                let defined: FxHashSet<Val> = all().flat_map(Block::definitions).collect();
+                let used = all().flat_map(Block::operands).filter_map(Atom::val);
+                nest.lasting
+                    .extend(used.filter(|val| !defined.contains(val)));
+            }
         }
-        LoopNest { depths, watches }
+        nest
+    }
+
+    pub fn is_in_sweep(&self, id: BlockId) -> bool {
+        self.sweeping.contains(&id)
+    }
+
+    pub fn outlasts_a_nest(&self, val: Val) -> bool {
+        self.lasting.contains(&val)
     }
 
     pub fn depth(&self, id: BlockId) -> u32 {
