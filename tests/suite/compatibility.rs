@@ -88,3 +88,18 @@ fn a_regexp_marshalled_by_a_release_still_matches() {
     );
     sandbox.rml(["run", "read.ml"]).exits(0).prints("2b");
 }
+
+#[test]
+fn a_mailbox_and_a_channel_marshalled_by_a_release_still_work() {
+    let program = r#"
+        let file = open_in_bin "places.marshalled"
+        let box : int Mailbox.t = input_value file
+        let channel : int Event.channel = input_value file
+        let process show event = let n = run Event.sync event in print_int n
+        let () = Mailbox.post box 6; for _ = 1 to 3 do run show (Mailbox.take box) done
+        let () = run show (Event.receive channel) || run Event.sync (Event.send channel 7)"#;
+    let sandbox = Sandbox::with(&[("read.rml", program)]);
+    let name = "places.marshalled";
+    sandbox.copy(&repository("tests/released").join(name), name);
+    sandbox.rml(["run", "read.rml"]).exits(0).prints("4567");
+}
