@@ -302,11 +302,11 @@ fn the_faulty_pass_is_the_one_named() {
             .map(|broken| broken.pass)
     };
     assert_eq!(compile(Passes::ALL, None), None);
-    // `inline` is a part of `translate`, and leaves no graph of its own.
+    // `inline` is a part of `translate`, and `machine` comes before it. They leave no graph.
     for pass in Pass::REQUIRED
         .into_iter()
         .chain(Pass::OPTIONAL)
-        .filter(|&pass| pass != Pass::Inline)
+        .filter(|&pass| pass != Pass::Inline && pass != Pass::Machine)
     {
         assert_eq!(compile(Passes::ALL, Some(pass)), Some(pass));
         let blamed = Pass::REQUIRED.contains(&pass).then_some(pass);

@@ -7,6 +7,9 @@ use crate::heap::{Word, prefetch};
 /// So few nodes are likely to be in the nearest cache already.
 const CACHED: usize = 1024;
 
+/// A woken branch is looked for among this many at the top of the stack.
+const NEAR: usize = 6;
+
 /// A sorted stack, which is all that most instants need, and a heap for branches woken meanwhile.
 #[derive(Default)]
 pub(super) struct Ready {
@@ -72,6 +75,9 @@ impl Ready {
             self.stack.sort_by_key(|&id| !nodes[id].label);
         }
         while let Some(id) = self.woken.pop() {
+            if self.slip_into_stack(nodes, id) {
+                continue;
+            }
             nodes[id].flags.set(Flags::IN_HEAP);
             self.push_heap(nodes, id);
         }
@@ -83,6 +89,27 @@ impl Ready {
             }
             _ => self.stack.pop(),
         }
+    }
+
+    /// Puts the branch in its place in the stack, if that is near the top.
+    fn slip_into_stack(&mut self, nodes: &Nodes, id: NodeId) -> bool {
+        let is_left = |other: &&NodeId| nodes[**other].label < nodes[id].label;
+        let passed = self
+            .stack
+            .iter()
+            .rev()
+            .take(NEAR)
+            .take_while(is_left)
+            .count();
+        if passed == NEAR {
+            return false;
+        }
+        self.stack.push(id);
+        let top = self.stack.len() - 1;
+        (top - passed..top)
+            .rev()
+            .for_each(|place| self.stack.swap(place, place + 1));
+        true
     }
 
     pub fn pop_random(&mut self, random: &mut fastrand::Rng) -> Option<NodeId> {

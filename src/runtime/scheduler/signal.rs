@@ -65,7 +65,8 @@ impl Scheduler {
             | Role::Settling
             | Role::AwaitImmediate
             | Role::Marker(Construct::When) => {
-                if !node.is_marker() && !(node.role == Role::AwaitImmediate && gated) {
+                let looks_again = node.is_marker() || node.role == Role::AwaitImmediate && gated;
+                if !looks_again {
                     (node.role, node.value) = (Role::Run, Word::bool(true));
                     node.flags.take(Flags::UNDECIDED);
                 }
