@@ -219,8 +219,7 @@ impl Translator<'_> {
             (-1, Comparison::GreaterEqual)
         };
         let mut beyond = self.arithmetic(IntOp::Add, last, Atom::Int(stride));
-        let are_ints = [first, last].map(|end| self.repr(end)) == [Repr::Int; 2];
-        if self.world.simplifies() && beyond.val().is_some() && are_ints {
+        if beyond.val().is_some() && [first, last].map(|end| self.repr(end)) == [Repr::Int; 2] {
             // Cranelift would compare the index with `last` instead, and so keep it beside the next.
             let operands = [beyond, first, first, last];
             beyond = self.emit(Op::Choose(Test::Word(within)), &operands, Repr::Int);
