@@ -152,7 +152,9 @@ fn a_thread_keeps_nothing_that_it_has_done_with() {
 let newest = ref { next = None }
 let rec process follow cell = pause; run follow (match cell.next with Some next -> next | None -> cell)
 let () =
+  let early = !newest in
   (let first = !newest in pause; run follow first)
+  || run follow early
   || (for _ = 1 to 300_000 do
         let cell = { next = None } in !newest.next <- Some cell; newest := cell; pause
       done;

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::decide::Decider;
-use super::expand::Draft;
+use super::expand::{Definitions, Draft};
 use super::forget::forget;
 use super::plan::{MachinePlan, SegmentId};
 use super::scan::{ScanWriter, is_stirred};
@@ -31,6 +31,7 @@ const DEEPEST: usize = 32;
 pub fn assemble(
     names: &mut NameSupply<'_>,
     draft: Draft,
+    definitions: &Definitions,
     number: usize,
     span: Span,
 ) -> (CoreExpr, MachineMap) {
@@ -40,7 +41,14 @@ pub fn assemble(
         end: (end, result),
         ..
     } = draft;
-    let slots = forget(&mut plan, names.vars);
+    let captured = captured(&plan, definitions);
+    let mut slots = forget(&mut plan, names.vars, &captured);
+    let mut keep = |var: Var| {
+        *slots
+            .entry(var)
+            .or_insert_with(|| plan.state.slot(names.vars.kind(var)))
+    };
+    let captured: Vec<(Var, Slot)> = captured.into_iter().map(|var| (var, keep(var))).collect();
     let go = names.vars.fresh("go", Kind::Any);
     let given = plan.segments[end.0].params.first().copied();
     let keep = result.zip(given);
@@ -87,6 +95,9 @@ pub fn assemble(
     let instants = CoreExpr::While(Box::new(is_alive), Box::new(scope(turn, rest)), span);
 
     let mut fields = vec![int(0); state.slots as usize];
+    for (var, slot) in captured {
+        fields[slot.index as usize] = CoreExpr::Var(var);
+    }
     // The outermost thread is ready at site 0.
     (fields[0], fields[sets.first_field]) = (int(number as i64), int(1));
     let life = vec![
@@ -99,6 +110,21 @@ pub fn assemble(
         places: plan.places,
     };
     (code, map)
+}
+
+/// The local variables from around the machine. They are kept in its block, since what is computed
+/// from them would otherwise be moved out of the inner loop, and computed in every instant.
+fn captured(plan: &MachinePlan, definitions: &Definitions) -> Vec<Var> {
+    let mut used: Vec<Var> = plan.watched.iter().copied().collect();
+    (plan.segments.iter()).for_each(|segment| segment.code.for_each_use(&mut |var| used.push(var)));
+    used.retain(|var| {
+        let is_fixed = definitions.globals.contains(var) || definitions.functions.contains_key(var);
+        // The block is the first variable that the machine has made.
+        *var < plan.state.block && !is_fixed
+    });
+    used.sort_unstable();
+    used.dedup();
+    used
 }
 
 /// The words of the sets that are in use: `ready` and `waiting` in turns, then the flags.

@@ -30,6 +30,7 @@ pub struct Definitions {
     /// Each with whether it is recursive.
     pub functions: FxHashMap<Var, (Arc<CoreFunction>, bool)>,
     pub numbers: FxHashMap<Var, i64>,
+    pub globals: FxHashSet<Var>,
 }
 
 /// Sets of the source's variables, which only grow.

@@ -17,7 +17,7 @@ pub struct Segment {
     pub code: CoreExpr,
     /// The `blocked` of the thread whose code it is.
     pub thread: SegmentId,
-    /// If it waits, the segments at which the thread may go on.
+    /// If it waits or forks, the segments to which the scan may lead from it.
     pub sequels: Vec<SegmentId>,
 }
 
@@ -52,6 +52,8 @@ pub struct Thread {
     pub scan: SegmentId,
     /// Where its code goes when it waits, or ends before its siblings.
     pub blocked: SegmentId,
+    /// Where it starts, if the scan has to come to it first.
+    pub later: Option<SegmentId>,
 }
 
 pub enum PlanPart {

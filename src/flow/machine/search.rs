@@ -63,7 +63,10 @@ pub fn compile_machines(
     };
     for phrase in phrases {
         match phrase {
-            CorePhrase::Let(var, value) => search.definition(*var, value),
+            CorePhrase::Let(var, value) => {
+                search.definitions.globals.insert(*var);
+                search.definition(*var, value)
+            }
             CorePhrase::Rec(group) => search.recursion(group),
         }
     }
@@ -88,7 +91,9 @@ struct MachineSearch<'a> {
 
 impl MachineSearch<'_> {
     fn definition(&mut self, var: Var, value: &mut CoreExpr) {
-        let Definitions { functions, numbers } = &mut self.definitions;
+        let Definitions {
+            functions, numbers, ..
+        } = &mut self.definitions;
         match value {
             CoreExpr::Function(function) => _ = functions.insert(var, (function.clone(), false)),
             CoreExpr::Const(Constant::Int(number)) => _ = numbers.insert(var, *number),
@@ -199,7 +204,8 @@ impl MachineSearch<'_> {
         self.room -= summary.size;
         self.schedule
             .accept(&summary, self.names.vars, self.sources);
-        let (mut machine, map) = assemble(&mut self.names, draft, self.maps.len(), span);
+        let number = self.maps.len();
+        let (mut machine, map) = assemble(&mut self.names, draft, &self.definitions, number, span);
         self.maps.push(map);
         if self.depth < DEEPEST {
             self.depth += 1;

@@ -24,7 +24,7 @@ pub struct Register(pub [Var; WORDS]);
 /// A field of the machine's block.
 #[derive(Clone, Copy)]
 pub struct Slot {
-    index: u32,
+    pub index: u32,
     pub kind: Kind,
 }
 

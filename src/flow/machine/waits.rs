@@ -88,6 +88,7 @@ impl Expander<'_, '_> {
         if !self.at.is_gated {
             self.at.rescan = scan;
         }
+        let mut later = None;
         let (code, sites, parts) = self.enclose(false, |this| {
             if !starts_later {
                 let code = body(this)?;
@@ -100,6 +101,7 @@ impl Expander<'_, '_> {
             let start = this.plan.add(this.names, code);
             this.parts
                 .push(PlanPart::Site(site, SiteKind::Plain(start)));
+            later = Some(start);
             Ok(this.plan.state.ready.set(site))
         })?;
         (self.at, self.plan.thread) = outer;
@@ -108,6 +110,7 @@ impl Expander<'_, '_> {
             parts,
             scan,
             blocked,
+            later,
         };
         Ok((thread, code))
     }
@@ -116,13 +119,14 @@ impl Expander<'_, '_> {
         self.summary.pars.push(span);
         self.summary.threads = self.summary.threads.max(1) + operands.len() - 1;
         let first = self.plan.places.len();
-        let (mut starts, mut ends) = (Vec::new(), Vec::new());
+        let (mut starts, mut ends, mut later) = (Vec::new(), Vec::new(), Vec::new());
         for operand in operands {
             let end = self.segment(Vec::new());
             let (thread, start) =
                 self.thread(!starts.is_empty(), |this| this.expr(operand, end))?;
             ends.push((end, thread.blocked));
             starts.push(start);
+            later.extend(thread.later);
             self.parts.push(PlanPart::Thread(thread));
         }
         for (end, blocked) in ends {
@@ -132,7 +136,9 @@ impl Expander<'_, '_> {
             self.plan.segments[end.0].sequels.clone_from(&self.handlers);
         }
         let leftmost = starts.remove(0);
-        Ok(before(starts, leftmost))
+        let fork = self.plan.add(self.names, before(starts, leftmost));
+        self.plan.segments[fork.0].sequels = later;
+        Ok(self.plan.go(fork))
     }
 
     fn site(&mut self) -> Expansion<Mask> {

@@ -167,7 +167,7 @@ impl Scheduler {
     }
 
     /// Makes the node ready as soon as the phase allows.
-    #[inline]
+    #[inline(always)]
     pub(super) fn schedule(&mut self, id: NodeId) {
         self.nodes[id].flags.set(Flags::QUEUED);
         self.stirred = Word::bool(true);

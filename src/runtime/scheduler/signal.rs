@@ -81,7 +81,7 @@ impl Scheduler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn holds(&self, config: Word) -> bool {
         if config.header().shape() == Shape::Signal {
             self.is_present(config)
@@ -95,6 +95,7 @@ impl Scheduler {
         signal.field(STAMP).as_int() >= opening(self.instant())
     }
 
+    #[inline(never)]
     fn compound_holds(&self, config: Word) -> bool {
         match config.tag() {
             AND => self.holds(config.field(0)) && self.holds(config.field(1)),
