@@ -58,7 +58,8 @@ fn keys_and_the_mouse_are_signals_and_a_replay_has_them_at_the_same_times() {
         ("keydown Next", &["held: F11+page down"]),
         ("keydown Super_L", &["held: F11+page down+super"]),
         ("mousedown 3", &["right at 50 69 true"]),
-        ("mouseup 3 click 5", &["-1."]),
+        // Its release would count as a second notch, in this instant or the next.
+        ("mouseup 3 mousedown 5", &["-1."]),
     ] {
         desk.xdotool(deed);
         lines.iter().for_each(|line| program.expect(line));
