@@ -262,3 +262,16 @@ let process talk =
 let () = run listen \"left\" || run talk || run listen \"right\"",
     );
 }
+
+#[test]
+fn a_wait_that_is_never_reached_may_use_what_is_never_bound() {
+    for rest in [
+        "let x = (loop pause end; 1) in pause; print_int x",
+        "halt; let x = last ?s in let f () = x in pause; print_int (f ())",
+        "halt; for i = 1 to 2 do do pause until s(n) when n > i done done",
+    ] {
+        agrees_as_a_machine(&format!(
+            "let () = signal s default 0 gather (+) in ({rest}) || (emit s 1; print_int 2)"
+        ));
+    }
+}

@@ -30,6 +30,16 @@ impl<'a, 'b> Spiller<'a, 'b> {
             bound.extend(&in_scope);
             find_unbound(code, &mut in_scope, &mut bound, &mut unbound);
         }
+        // What is left in the plan is never reached, but the scan still leads to the waits after it.
+        for segment in &plan.segments {
+            bound.extend(&segment.params);
+            find_unbound(
+                &segment.code,
+                &mut FxHashSet::default(),
+                &mut bound,
+                &mut Vec::new(),
+            );
+        }
         rest.for_each_use(&mut |var| unbound.push(var));
         let params = entries.iter().flat_map(|id| &plan.segments[id.0].params);
         let shared = unbound.into_iter().filter(|var| bound.contains(var));
